@@ -2,16 +2,12 @@
 
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 site = Path(sys.argv[1])
-folders = tomllib.loads(Path("pyproject.toml").read_text())["tool"]["setuptools"]["package-dir"]
-expected = {
-    Path(*package.split("."), Path(file).relative_to(folder))
-    for package, folder in folders.items()
-    for file in subprocess.check_output(["git", "ls-files", folder], text=True).splitlines()
-}
+rooms = [file.parent for file in Path().glob("*/__init__.py")]
+tracked = ["git", "ls-files", ":(glob)*.py", "py.typed", *rooms]
+expected = {Path("critnode", file) for file in subprocess.check_output(tracked, text=True).split()}
 files = (file for file in (site / "critnode").rglob("*") if file.is_file())
 installed = {file.relative_to(site) for file in files if "__pycache__" not in file.parts}
 if differing := expected ^ installed:

@@ -11,7 +11,7 @@ import numpy as np
 
 import critnode
 from critnode.framework import build
-from critnode.operators.destruction import crumble
+from critnode.operators.destroy import crumble
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "destroy"
 SIZES = (100, 1000, 10_000)

@@ -20,6 +20,7 @@ from common import cndetector, geometric_mean, heading, rescored, row
 import critnode
 
 HERE = Path(__file__).parent
+STUDIES = HERE.parent / "experiments" / "studies"
 SUITES = ("cnp", "cc-cnp", "costs", "generated")
 # Kinds of graph and budgets that the search was not tuned on.
 GENERATED = {
@@ -48,7 +49,7 @@ def cases(suite, only):
         for name, (make, budget) in GENERATED.items():
             yield name, critnode.CNP(make(), budget), None
         return
-    study = yaml.safe_load((HERE.parent / "experiments" / f"benchmark-{suite}.yaml").read_text())
+    study = yaml.safe_load((STUDIES / f"benchmark-{suite}.yaml").read_text())
     for instance in study["instances"]:
         if not only or instance["graph"] in only:
             parameters = dict(instance["problem"])

@@ -20,7 +20,7 @@ def info(
     """Say what was read from a graph, and what was merged or dropped."""
     import numpy as np
 
-    from ..problems.scoring import summary
+    from ..engine.scoring import summary
 
     counts = summary(graph, np.zeros(graph.node_count, np.bool_))
     facts = {key: counts[key] for key in ("nodes", "edges", "components", "largest", "pairs")}

@@ -50,8 +50,8 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def with_graph(graph: str, plugins: list[Path] | None = None, **given: Any) -> None:
         from ..framework import load_plugin
-        from ..graphs.options import ReadOptions
-        from ..graphs.reading import read_with_format
+        from ..graphs.reading.files import read_with_format
+        from ..graphs.reading.options import ReadOptions
 
         for plugin in plugins or ():
             load_plugin(plugin)

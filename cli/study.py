@@ -16,7 +16,7 @@ from .progress import stopped_after
 from .reading import PluginOption
 
 if TYPE_CHECKING:
-    from ..experiments.reporting.tables import Table
+    from ..writing.tables import Table
 
 _MOST_ROWS = 200
 _MOST_FAILURES = 10
@@ -105,9 +105,9 @@ def _rounded(cell: object) -> object:
 def _print_forecast(
     experiment: Path, folder: Path, workers: int | None, scheduler: str | None
 ) -> None:
-    from ..experiments.reporting.tables import Table
     from ..experiments.runner import forecast, process_count
     from ..experiments.study import load_study
+    from ..writing.tables import Table
 
     study = load_study(experiment)
     found = forecast(study, folder)

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import yaml
 
 from ..framework import CritnodeError, resolve
-from ..graphs.decoding import as_utf8
+from ..graphs.reading.decoding import as_utf8
 
 MOST_BYTES = 2**20
 MOST_VALUES = 100_000  # once aliases are expanded

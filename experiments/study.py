@@ -54,7 +54,7 @@ def load_study(source: Source) -> Study:
 
 
 def shipped_studies() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(Path(__file__).parent.glob("*.yaml"))}
+    return {path.stem: path for path in sorted(Path(__file__).parent.glob("studies/*.yaml"))}
 
 
 def _located(path: Path) -> Path:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..experiments.reporting.results import write_whole
-from ..experiments.reporting.tables import Table, shown
 from ..strategies import Front
+from ..writing.files import write_whole
+from ..writing.tables import Table, shown
 from .removal import Removal
 
 

@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
+from ..engine.arrays import Reals
 from ..graphs import Graph
-from ..problems.connectivity import Reals
 from .removal import components
 
 _MARGIN = 0.7

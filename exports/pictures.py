@@ -14,9 +14,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ..experiments.reporting.tables import shown
-from ..problems.connectivity import Counts, Reals
+from ..engine.arrays import Counts, Reals
 from ..strategies import Front
+from ..writing.tables import shown
 from .layout import positions
 from .removal import Removal, components
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.arrays import Counts, Flags
 from ..framework import CritnodeError, Result
 from ..graphs import Graph
 from ..problems import DeletionProblem
-from ..problems.connectivity import Counts, Flags
 
 
 class Removal(NamedTuple):

@@ -1,11 +1,11 @@
 """Problems, encodings, operators, strategies, the budget and the registry. No graphs here."""
 
-from .building import build, resolve
 from .encoding import BinaryVector, Encoding, RandomKeys
 from .errors import CritnodeError, PluginError, under, unknown
 from .monitor import OperatorStatistics, Progress, TracePoint
 from .operator import Operator
 from .parameters import Count, Fraction, Positive, slot
+from .parts import build, resolve
 from .plugins import load_plugin
 from .problem import Problem
 from .registry import register

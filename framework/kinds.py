@@ -1,7 +1,8 @@
-"""The kinds of part, and the signature that each kind of operator has."""
+"""What a kind of part is. Each is declared beside its base class."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,8 @@ class Kind:
     inputs: tuple[str, ...] | None = None
     returns: Literal["solution", "index", "index or None", "bool"] = "solution"
     stand_ins: tuple[str, ...] = ()  # other kinds that fit a slot of this one
+    base: type = object  # of what is built
+    wrapper: Callable[..., Any] | None = None  # makes a part of a function's entry and arguments
 
     @property
     def accepted(self) -> tuple[str, ...]:
@@ -28,19 +31,3 @@ KINDS: dict[str, Kind] = {}
 def declare(*kinds: Kind) -> None:
     """Let parts of these kinds be registered."""
     KINDS.update((kind.name, kind) for kind in kinds)
-
-
-declare(
-    Kind("problem"),
-    Kind("encoding"),
-    Kind("strategy", stand_ins=("construct", "improve")),
-    Kind("construct", (), stand_ins=("strategy",)),
-    Kind("improve", ("solution",), stand_ins=("strategy",)),
-    Kind("mutation", ("solution",), stand_ins=("destroy",)),
-    Kind("destroy", ("solution",), stand_ins=("mutation",)),
-    Kind("repair", ("solution",)),
-    Kind("crossover", ("fitter", "other")),
-    Kind("selection", ("population",), "index"),
-    Kind("replacement", ("population", "child"), "index or None"),
-    Kind("acceptance", ("current", "candidate"), "bool"),
-)

@@ -4,12 +4,13 @@ import inspect
 from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from .errors import CritnodeError, PluginError
-from .kinds import KINDS
+from .kinds import KINDS, Kind, declare
 from .parts import Part
 from .plugins import explain
 from .problem import Problem
@@ -86,6 +87,20 @@ class FunctionOperator(Operator):
     def apply(self, run: Run, *inputs: Any) -> Any:
         extra = {"run": run} if self._wants_run else {}
         return self._entry.factory(*inputs, run.problem, run.rng, **self._arguments, **extra)
+
+
+_step = partial(Kind, base=Operator, wrapper=FunctionOperator)
+declare(
+    _step("construct", (), stand_ins=("strategy",)),
+    _step("improve", ("solution",), stand_ins=("strategy",)),
+    _step("mutation", ("solution",), stand_ins=("destroy",)),
+    _step("destroy", ("solution",), stand_ins=("mutation",)),
+    _step("repair", ("solution",)),
+    _step("crossover", ("fitter", "other")),
+    _step("selection", ("population",), "index"),
+    _step("replacement", ("population", "child"), "index or None"),
+    _step("acceptance", ("current", "candidate"), "bool"),
+)
 
 
 def as_solution(value: Any, size: int, dtype: Any) -> Any:

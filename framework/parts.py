@@ -1,18 +1,18 @@
-"""Configured parts: validated when made, and fitted to a problem before they run."""
+"""Configured parts: built from a name or a mapping, validated, and fitted to a problem."""
 
 import copy
+import inspect
 from abc import ABC
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, Self, dataclass_transform
+from typing import Any, Self, dataclass_transform
 
-from .errors import CritnodeError, under, unknown
+from .errors import CritnodeError, PluginError, under, unknown
+from .kinds import KINDS
 from .parameters import REQUIRED, Slot
-from .registry import Entry, default_name, entry_of
-
-if TYPE_CHECKING:
-    from .problem import Problem
+from .problem import Problem
+from .registry import Entry, check_kind, default_name, entry_meant, entry_of
 
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
@@ -50,14 +50,14 @@ class Part(ABC):  # noqa: B024
         """The encoding that this part hands to its slots of `kind`, when it is given `encoding`."""
         return encoding
 
-    def slot_problem(self, problem: "Problem") -> "Problem":
+    def slot_problem(self, problem: Problem) -> Problem:
         """The problem that this part hands to its slots, when it is given `problem`."""
         return problem
 
-    def check(self, problem: "Problem") -> None:  # noqa: B027
+    def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise CritnodeError if these parameters cannot work on `problem`."""
 
-    def fitted(self, problem: "Problem", encoding: str | None = None) -> Self:
+    def fitted(self, problem: Problem, encoding: str | None = None) -> Self:
         """A copy with its slots' defaults chosen. Raises if any part does not fit."""
         encoding = encoding or problem.encoding.entry.name
         _check_fit(self.entry, problem, encoding)
@@ -70,6 +70,37 @@ class Part(ABC):  # noqa: B024
                     fitted = fitted.with_arguments(**{name: filled})
         fitted.check(problem)
         return fitted
+
+
+def resolve(kind: str, spec: Any) -> tuple[Entry, dict[str, Any]]:
+    """The entry that `spec` names and its checked parameters, defaults included.
+
+    A spec is a name, a function or class, or a mapping with one of those under `name`.
+    """
+    if not isinstance(spec, Mapping):
+        entry = entry_meant(kind, spec)
+        return entry, validated(entry, {})
+    given = dict(spec)
+    if "name" not in given:
+        raise CritnodeError(f"needs a 'name' that says which {kind} is meant")
+    with under("name"):
+        entry = entry_meant(kind, given.pop("name"))
+    return entry, validated(entry, given)
+
+
+def build(kind: str, spec: Any, *inputs: Any) -> Any:
+    """The part of `kind` that `spec` describes. `inputs` go first to a class that takes them."""
+    if isinstance(spec, Part):
+        check_kind(spec.entry, kind)
+        return spec
+    entry, arguments = resolve(kind, spec)
+    base, wrapper = KINDS[entry.kind].base, KINDS[entry.kind].wrapper
+    if wrapper and not inspect.isclass(entry.factory):
+        return wrapper(entry, arguments)
+    made = entry.factory(*inputs, **arguments)
+    if not isinstance(made, base):
+        raise PluginError(f"{entry} is no {base.__name__}; expected a subclass of it")
+    return made
 
 
 def validated(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -89,8 +120,6 @@ def validated(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _built(slot: Slot, value: Any) -> Any:
-    from .building import build  # parts hold parts, so the two modules need each other
-
     if isinstance(value, Slot) or (value is None and slot.optional):
         return value
     if not slot.many:
@@ -105,7 +134,7 @@ def _built(slot: Slot, value: Any) -> Any:
     return parts
 
 
-def _fill(slot: Slot, value: Any, problem: "Problem", encoding: str) -> Any:
+def _fill(slot: Slot, value: Any, problem: Problem, encoding: str) -> Any:
     if isinstance(value, list):
         return [part.fitted(problem, encoding) for part in value]
     if not isinstance(value, Slot):
@@ -127,7 +156,7 @@ def _fill(slot: Slot, value: Any, problem: "Problem", encoding: str) -> Any:
     return fitting
 
 
-def _check_fit(entry: Entry, problem: "Problem", encoding: str) -> None:
+def _check_fit(entry: Entry, problem: Problem, encoding: str) -> None:
     if not isinstance(problem, entry.problems):
         raise CritnodeError(f"{entry} does not fit the problem {problem.name!r}")
     if refused := [variant for variant in entry.refuses if variant in problem.variants]:

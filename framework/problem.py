@@ -2,15 +2,16 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from math import inf
-from numbers import Integral
+from math import inf, isnan
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from .encoding import BinaryVector, Encoding
 from .errors import CritnodeError, PluginError
-from .registry import Entry, default_name, entry_of
+from .kinds import Kind, declare
+from .plugins import explain
+from .registry import Entry, default_name, entry_of, lookup
 from .score import Score, Solution
 
 
@@ -28,9 +29,9 @@ class Problem(ABC):
         """Score a solution from scratch."""
 
     @cached_property
-    def encoding(self) -> Encoding:
-        """How `evaluate` wants its solutions."""
-        return BinaryVector()
+    def encoding(self) -> Any:
+        """The `Encoding` in which `evaluate` wants its solutions."""
+        return lookup("encoding", "binary").factory()
 
     @property
     def name(self) -> str:
@@ -57,6 +58,9 @@ class Problem(ABC):
         return {"values": solution.tolist()}
 
 
+declare(Kind("problem", base=Problem))
+
+
 def problem_entry(problem: Problem) -> Entry:
     """The problem as messages name it, whether or not it is registered."""
     return Entry("problem", problem.name, type(problem))
@@ -71,3 +75,27 @@ def check_shape(problem: object) -> None:
     if not isinstance(size, Integral) or int(size) < 0:
         entry = problem_entry(problem)
         raise PluginError(f"{entry} has the size {size!r}; expected the length of a solution")
+
+
+def scored(problem: Problem, solution: Solution) -> Score:
+    """`problem.evaluate`, with a clear error where a user's problem misbehaves."""
+    try:
+        score: object = problem.evaluate(solution)
+    except (CritnodeError, MemoryError):
+        raise
+    except Exception as error:
+        cause = explain(error, type(problem).evaluate.__code__.co_filename)
+        raise PluginError(f"problem {problem.name!r} raised {cause}") from error
+    if (
+        isinstance(score, Score)
+        and isinstance(score.objective, Real)
+        and not isnan(score.objective)
+        and isinstance(score.violation, Real | np.bool_)
+        and score.violation >= 0
+        and len(score.others) == len(problem.objective_names) - 1
+    ):
+        return score
+    raise PluginError(
+        f"problem {problem.name!r} returned {score!r:.80}; expected a Score with a number for each "
+        f"of {problem.objective_names} and a violation of 0 or more"
+    )

@@ -151,6 +151,21 @@ def entry_of(factory: object) -> Entry | None:
     return next((entry for entry in entries() if entry.factory is factory), None)
 
 
+def entry_meant(kind: str, name: Any) -> Entry:
+    """The entry of a name, or of a function or class, registered or not."""
+    if not callable(name):
+        return lookup(kind, name)
+    entry = entry_of(name) or Entry(kind, default_name(name), name)
+    check_kind(entry, kind)
+    check_signature(entry)
+    return entry
+
+
+def check_kind(entry: Entry, kind: str) -> None:
+    if entry.kind in KINDS and entry.kind not in KINDS[kind].accepted:
+        raise PluginError(f"{entry} does not fit a slot of kind {kind}")
+
+
 @contextmanager
 def isolated() -> Iterator[None]:
     """Forget, on leaving, whatever was registered inside."""

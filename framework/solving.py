@@ -11,13 +11,13 @@ from typing import Any
 
 from numpy.random import default_rng
 
-from .building import build
 from .errors import CritnodeError
 from .monitor import Monitor, Progress
 from .operator import Operator, blamed_on
-from .problem import Problem, check_shape, problem_entry
+from .parts import build
+from .problem import Problem, check_shape, problem_entry, scored
 from .result import Result
-from .run import BudgetSpent, Run, scored
+from .run import BudgetSpent, Run
 from .score import Member, Solution
 from .stop import Stop
 from .strategy import Strategy

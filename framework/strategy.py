@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 from .errors import PluginError
+from .kinds import Kind, declare
 from .operator import Operator
 from .problem import Problem
 from .run import BudgetSpent, Run
@@ -43,3 +44,6 @@ class Strategy(Operator):
                 raise BudgetSpent
             raise PluginError(f"{self.entry} ended with no solution; expected a run.evaluate call")
         return run.best.solution.copy()
+
+
+declare(Kind("strategy", stand_ins=("construct", "improve"), base=Strategy))

@@ -1,14 +1,13 @@
 """The graph, and the ways to get one."""
 
-from . import formats, generators  # noqa: F401  (imported in order to register)
-from .conversion import as_graph
-from .costs import read_costs
+from . import generators  # noqa: F401  (imported in order to register)
 from .datasets import dataset_names, dataset_path
-from .format import Format
 from .graph import Graph
-from .options import ReadOptions
-from .reading import read_graph
-from .source import Source
+from .reading.costs import read_costs
+from .reading.files import as_graph, read_graph
+from .reading.format import Format
+from .reading.options import ReadOptions
+from .reading.source import Source
 
 __all__ = [
     "Format",

@@ -1,6 +1,5 @@
 """Graphs from what Python programs hold."""
 
-import os
 import sys
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
@@ -15,14 +14,10 @@ from .graph import Graph
 _ACCEPTED = "a Graph, a networkx graph, a scipy sparse matrix, edges, a path or a data set's name"
 
 
-def as_graph(graph: Any) -> Graph:
-    """A Graph from a networkx graph, a sparse matrix, edges, a path or a data set's name."""
+def converted(graph: Any) -> Graph:
+    """A Graph from a networkx graph, a sparse matrix or edges."""
     if isinstance(graph, Graph):
         return graph
-    if isinstance(graph, str | os.PathLike):
-        from .reading import read_graph  # which converts the data sets that networkx holds
-
-        return read_graph(graph)
     # An object of a library that was never imported cannot exist, so neither is imported here.
     if (nx := sys.modules.get("networkx")) and isinstance(graph, nx.Graph):
         return _from_networkx(graph)

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ..framework import CritnodeError, Fraction, register
 from ..framework.kinds import Kind, declare
-from .conversion import as_graph
+from .conversion import converted
 from .graph import Graph
 
 _MOST_NODES = 2_000_000  # a slip of the finger should not fill the memory
@@ -45,7 +45,7 @@ def erdos_renyi(nodes: Nodes, edges: Whole, seed: Whole = 1) -> Graph:
     import networkx as nx
 
     _check_edges(nodes, edges)
-    return as_graph(nx.gnm_random_graph(nodes, edges, seed=seed))
+    return converted(nx.gnm_random_graph(nodes, edges, seed=seed))
 
 
 @register("generator")
@@ -56,7 +56,7 @@ def watts_strogatz(nodes: Nodes, degree: Whole, rewiring: Fraction = 0.1, seed: 
     if degree % 2 or degree >= nodes:
         raise CritnodeError(f"should be even and below {nodes}, but is {degree}", ("degree",))
     _check_edges(nodes, nodes * degree // 2)
-    return as_graph(nx.watts_strogatz_graph(nodes, degree, rewiring, seed=seed))
+    return converted(nx.watts_strogatz_graph(nodes, degree, rewiring, seed=seed))
 
 
 @register("generator")

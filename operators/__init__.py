@@ -1,22 +1,16 @@
-"""Small steps of a search. Importing the modules registers them; they are used by name."""
+"""Small steps of a search, by kind. Importing the modules registers them; they are used by name."""
 
 from . import (
     acceptance,
     adapters,
-    budgets,
-    centrality,
-    construction,
-    corehd,
-    destruction,
-    exchange,
-    flipping,
-    greedy,
-    population,
-    recombination,
-    regions,
-    relinking,
-    trimming,
-    variation,
+    construct,
+    crossover,
+    destroy,
+    improve,
+    mutation,
+    repair,
+    replacement,
+    selection,
 )
 from .checking import check_operator, check_problem
 

@@ -28,7 +28,7 @@ from ..framework import (
     unknown,
 )
 from ..framework.global_random import seeded_global_random
-from .population import Individual
+from .individual import Individual
 
 _TRIALS = 8  # an operator may often do nothing, and so hide that it does not fit
 _PROPORTIONAL = ("selRoulette", "selStochasticUniversalSampling")

@@ -23,10 +23,10 @@ from ..framework import (
 from ..framework.kinds import KINDS
 from ..framework.monitor import Monitor
 from ..framework.operator import as_solution, blamed_on, sketch
-from ..framework.problem import check_shape, problem_entry
+from ..framework.problem import check_shape, problem_entry, scored
 from ..framework.registry import Entry
-from ..framework.run import BudgetSpent, scored
-from .population import Individual
+from ..framework.run import BudgetSpent
+from .individual import Individual
 
 _TRIALS = 12
 _POPULATION = 6

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.connectivity import connectivity
+from ..engine.limits import NO_CAP, Limits, restore_what_fits
 from ..framework import CritnodeError, Score, Solution, register
-from .connectivity import connectivity
 from .costs import Costs
 from .deletion import DeletionProblem
-from .limits import NO_CAP, Limits, restore_what_fits
 
 _MOST_NODES_NAMED = 10
 

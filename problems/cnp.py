@@ -9,13 +9,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..engine.arrays import Counts, Flags
+from ..engine.connectivity import connectivity
+from ..engine.hops import HopState, new_hop_state
+from ..engine.limits import Limits, restore_what_fits
+from ..engine.scoring import hop_restore_costs
 from ..framework import CritnodeError, Score, Solution, register
-from .connectivity import Counts, Flags, connectivity
 from .costs import Costs
 from .deletion import DeletionProblem
-from .hops import HopState, new_hop_state
-from .limits import Limits, restore_what_fits
-from .scoring import hop_restore_costs
 
 _ROUNDING = 1e-9  # relative slack on a budget, so that costs of 0.1 and 0.2 fit into 0.3
 

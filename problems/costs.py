@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..engine.arrays import Reals
 from ..framework import CritnodeError
 from ..graphs import Graph
-from .connectivity import Reals
 
 Costs: TypeAlias = str | Path | Mapping[Hashable, float] | Sequence[float]
 

@@ -6,14 +6,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..engine.arrays import Counts, Flags, Reals
+from ..engine.limits import Limits
+from ..engine.scoring import restore_costs, summary
+from ..engine.state import State, new_state
 from ..framework import CritnodeError, Problem, Solution, under
 from ..graphs import Graph, as_graph
-from .connectivity import Counts, Flags, Reals
 from .costs import node_costs
 from .epidemic import epidemic_threshold
-from .limits import Limits
-from .scoring import restore_costs, summary
-from .state import State, new_state
 
 _DEAREST = 1e100  # so that sums and ratios of costs stay finite
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..engine.arrays import Flags
 from ..graphs import Graph
-from .connectivity import Flags
 
 _MOST_NODES_DENSE = 100
 _TOLERANCE = 1e-5  # on the residual; the eigenvalue's error is usually near its square

@@ -8,7 +8,7 @@ from deap import base, tools
 
 from ..framework import Count, Operator, Positive, Run, Score, Solution, register, slot
 from ..framework.parameters import Slot
-from ..operators.population import Individual
+from ..operators.individual import Individual
 from .evolution import Evolution
 
 

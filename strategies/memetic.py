@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from ..framework import Count, Fraction, Operator, Run, Solution, Stop, Strategy, register, slot
-from ..operators.population import Individual
+from ..operators.individual import Individual
 from .roulette import Roulette
 
 # Effort grows as this power of the work so far, up to a few evaluations for each decision: large

@@ -15,7 +15,7 @@ from pymoo.core.termination import NoTermination
 
 from ..framework import CritnodeError, Encoding, Member, Problem, Score, Solution
 from ..framework.operator import as_solution
-from ..framework.run import scored
+from ..framework.problem import scored
 
 Config.warnings["not_compiled"] = False  # it would print into --json's output
 _MATING_ATTEMPTS = 3  # clones cost evaluations, so a converged population is soon given up

@@ -15,9 +15,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
+from ...writing.tables import shown
 from ..store import Record
 from .summary import Comparison
-from .tables import shown
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; dashes serve in grey print.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31")

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from ...framework import CritnodeError
+from ...writing.files import write_whole
+from ...writing.tables import Table, shown
 from ..store import Record, reading
 from . import summary
-from .results import write_results, write_whole
-from .tables import Table, shown
+from .results import write_results
 
 _MOST_ROWS = 500  # on the page; the files have all
 _MOST_INSTANCES_DRAWN = 48

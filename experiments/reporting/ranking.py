@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
+from ...writing.tables import Table, shown
 from .summary import Comparison
-from .tables import Table, shown
 
 LEVEL = 0.05
 LEAST_INSTANCES = 6  # with five, even a clean sweep has a two-sided p of 1/16

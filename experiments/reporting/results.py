@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ...writing.files import write_whole
+from ...writing.tables import Table
 from ..store import Record
-from .tables import Table
 
 _COLUMNS = (
     "instance", "strategy", "seed", "status", "objective", "seconds", "feasible", "bound",
@@ -23,13 +24,6 @@ def write_results(records: Sequence[Record], path: Path) -> None:
         for record, row in zip(records, facts, strict=True)
     ]
     write_whole(path, Table(path.stem, header, rows).as_csv())
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Replace a file at one stroke, so that nobody finds half of it."""
-    unfinished = path.with_name(f".{path.name}.part")
-    unfinished.write_text(text, encoding="utf-8", newline="")
-    unfinished.replace(path)
 
 
 def _scalars(details: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from math import inf, isfinite
 from statistics import fmean, stdev
 
+from ...writing.tables import Table
 from ..store import Record
-from .tables import Table
 
 
 class Comparison:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...engine.arrays import Flags, Reals
 from ...framework import Run
-from ...problems.connectivity import Flags, Reals
 from .relaxation import Relaxation
 from .rows import TOLERANCE
 

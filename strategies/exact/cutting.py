@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...engine.meter import Meter
 from ...framework import Run
 from ...framework.compiled import inline, lean, wide
-from ...operators.meter import Meter
 from .reduction import Core, adjacent
 from .rows import TOLERANCE, Point, Rows
 from .scene import Found, Scene, Scratch, new_scratch

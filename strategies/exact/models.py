@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from ...engine.arrays import Counts
 from ...framework import CritnodeError, Run
 from ...problems import DeletionProblem
-from ...problems.connectivity import Counts
 from .cutting import CuttingPlanes
 from .reduction import Core, components, reduced, unreduced
 from .rows import TOLERANCE, Point, Rows

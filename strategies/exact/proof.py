@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.arrays import Flags, Reals
+from ...engine.limits import has_budget
 from ...framework import Member, Run
-from ...problems.connectivity import Flags, Reals
-from ...problems.limits import has_budget
 from .branching import Branching, fixed
 from .reduction import Core, modelled
 from .relaxation import Relaxation

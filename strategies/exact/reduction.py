@@ -6,12 +6,12 @@ from math import ceil, floor
 
 import numpy as np
 
+from ...engine.arrays import Counts, Flags, Nodes, Reals
+from ...engine.limits import NO_CAP, has_budget
 from ...framework import CritnodeError, Problem, Solution
 from ...framework.compiled import inline, kernel, wide
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
-from ...problems.connectivity import Counts, Flags, Nodes, Reals
-from ...problems.limits import NO_CAP, has_budget
 
 _MOST_DECIMALS = 6
 _MOST_STEPS = 1e10  # in the sum of all costs; finer steps drown in rounding

@@ -7,8 +7,8 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from ...engine.arrays import Counts, Flags, Reals
 from ...framework import Run
-from ...problems.connectivity import Counts, Flags, Reals
 from .reduction import Core
 from .rows import TOLERANCE, Point, Rows
 

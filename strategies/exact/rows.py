@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.connectivity import Counts, Reals
+from ...engine.arrays import Counts, Reals
 
 TOLERANCE = 1e-6  # ten times what HiGHS allows itself, so that no row is found violated twice
 

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...framework.compiled import inline, wide
-from ...problems.connectivity import Counts, Flags, Nodes, Reals
 
 WORTHWHILE = 1e-3  # the least violation of a cut that only tightens
 _HOP = 1e-9  # added to each step of a path, so that of equal paths the shortest wins

@@ -6,9 +6,9 @@ from math import fsum
 
 import numpy as np
 
+from ...engine.arrays import Counts
+from ...engine.limits import NO_CAP
 from ...framework import Run, Stop
-from ...problems.connectivity import Counts
-from ...problems.limits import NO_CAP
 from .models import Model, core_of, separator
 from .proof import Proof, best_of
 from .reduction import components, modelled

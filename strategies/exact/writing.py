@@ -8,9 +8,9 @@ from typing import Any, get_args
 
 import numpy as np
 
+from ...engine.arrays import Counts
 from ...framework import CritnodeError, Problem, Run, Stop, unknown
 from ...framework.monitor import Monitor
-from ...problems.connectivity import Counts
 from .models import Model, all_rows, core_of, refuse_if_too_large, separator
 from .reduction import Core, modelled
 from .rows import Rows

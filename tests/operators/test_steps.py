@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 
 from critnode import CCCNP, CNP, Score, solve
-from critnode.operators import acceptance, destruction, greedy
-from critnode.operators.knapsack import best_trades
-from critnode.operators.population import Individual, quality_and_distance, worst
-from critnode.operators.recombination import backbone
-from critnode.operators.regions import regions
-from critnode.operators.relinking import path_relinking
-from critnode.operators.variation import bit_flip, parameterized_uniform
+from critnode.engine.knapsack import best_trades
+from critnode.operators import acceptance, destroy
+from critnode.operators.crossover.mixing import backbone, parameterized_uniform
+from critnode.operators.crossover.path_relinking import path_relinking
+from critnode.operators.crossover.regions import regions
+from critnode.operators.individual import Individual
+from critnode.operators.mutation import bit_flip
+from critnode.operators.repair import greedy
+from critnode.operators.replacement import quality_and_distance, worst
 from support import pairs_without, random_graph, sizes_without
 
 SEEDS = range(15)
@@ -99,7 +101,7 @@ def test_corehd_breaks_a_sparse_random_graph_with_few_nodes():
 def test_destroy_operators_delete_more_and_spare_protected_nodes(name):
     problem = CNP(nx.grid_2d_graph(8, 8), 5, protect=[(3, column) for column in range(8)])
     start = problem.solution_from([(0, 0), (7, 7)])
-    results = [getattr(destruction, name)(start.copy(), problem, rng(seed)) for seed in SEEDS]
+    results = [getattr(destroy, name)(start.copy(), problem, rng(seed)) for seed in SEEDS]
     assert all(nodes(start) <= nodes(r) and not (r & problem.protected).any() for r in results)
     assert sum(r.sum() > 2 for r in results) >= 12
 
@@ -107,9 +109,9 @@ def test_destroy_operators_delete_more_and_spare_protected_nodes(name):
 def test_split_parts_a_component_and_a_ball_is_connected():
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(8, 8))
     for seed in SEEDS:
-        cut = destruction.split(np.zeros(64, bool), CNP(graph, 5), rng(seed))
+        cut = destroy.split(np.zeros(64, bool), CNP(graph, 5), rng(seed))
         assert len(sizes_without(graph, nodes(cut))) >= 2
-        ball = destruction.ball(np.zeros(64, bool), CNP(graph, 5), rng(seed))
+        ball = destroy.ball(np.zeros(64, bool), CNP(graph, 5), rng(seed))
         assert nx.is_connected(graph.subgraph(nodes(ball)))
 
 

@@ -38,7 +38,7 @@ def test_it_is_computed_only_on_request():
 
 
 def test_the_shipped_study_gives_it_for_every_run(tmp_path):
-    study = yaml.safe_load((files("critnode.experiments") / "epidemic.yaml").read_text())
+    study = yaml.safe_load((files("critnode.experiments") / "studies/epidemic.yaml").read_text())
     study |= {"instances": study["instances"][:1], "seeds": 1, "stop": {"max_evaluations": 200}}
     (tmp_path / "short.yaml").write_text(yaml.safe_dump(study))
     done = command("run", "short.yaml", "--out", "out", "--workers", 1, "--no-report", cwd=tmp_path)

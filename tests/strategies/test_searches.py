@@ -142,7 +142,7 @@ def test_lns_leans_towards_the_destroy_operator_that_works():
 @needs_data
 @pytest.mark.parametrize("suite", ["cnp", "cc-cnp", "costs"])
 def test_each_kept_record_replays_to_its_value_and_beats_the_published_one(suite):
-    study = yaml.safe_load((ROOT / "experiments" / f"benchmark-{suite}.yaml").read_text())
+    study = yaml.safe_load((ROOT / "experiments/studies" / f"benchmark-{suite}.yaml").read_text())
     cases = {instance["graph"]: instance for instance in study["instances"]}
     files = sorted((ROOT / "benchmarks" / "records" / suite).glob("*.json"))
     assert files

@@ -1,0 +1,9 @@
+"""The types of the arrays that kernels take."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
+Nodes = NDArray[np.int32]
+Counts = NDArray[np.int64]
+Reals = NDArray[np.float64]

@@ -1,0 +1,56 @@
+"""A min-heap of nodes whose keys can change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..framework.compiled import lean, wide
+from .arrays import Counts, Nodes, Reals
+
+
+class Heap(NamedTuple):
+    node: Nodes
+    key: Reals
+    position: Nodes  # by node; -1 when absent
+    length: Counts
+
+
+def new_heap(n: int) -> Heap:
+    return Heap(np.empty(n, np.int32), np.empty(n), np.full(n, -1, np.int32), np.zeros(1, np.int64))
+
+
+@lean
+def put(heap: Heap, node: int, key: float) -> None:
+    """Add a node, or change its key."""
+    at = wide(heap.position[node])
+    if at < 0:
+        at = heap.length[0]
+        heap.length[0] += 1
+    while at > 0 and heap.key[(at - 1) >> 1] > key:
+        above = (at - 1) >> 1
+        heap.node[at], heap.key[at] = heap.node[above], heap.key[above]
+        heap.position[heap.node[at]] = at
+        at = above
+    while 2 * at + 1 < heap.length[0]:
+        under = 2 * at + 1
+        if under + 1 < heap.length[0] and heap.key[under + 1] < heap.key[under]:
+            under += 1
+        if heap.key[under] >= key:
+            break
+        heap.node[at], heap.key[at] = heap.node[under], heap.key[under]
+        heap.position[heap.node[at]] = at
+        at = under
+    heap.node[at], heap.key[at], heap.position[node] = node, key, at
+
+
+@lean
+def pop(heap: Heap) -> int:
+    """Take out the node with the least key."""
+    top = wide(heap.node[0])
+    heap.length[0] -= 1
+    last = heap.length[0]
+    if last > 0:
+        heap.position[heap.node[last]] = 0
+        put(heap, wide(heap.node[last]), heap.key[last])
+    heap.position[top] = -1
+    return top

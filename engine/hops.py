@@ -1,0 +1,216 @@
+"""The pairs of nodes at most a number of edges apart, kept up to date as nodes go and come back.
+
+A search from 63 sources at once, a bit for each, does the counting. No table of distances is kept,
+so memory is linear.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..framework.compiled import inline, lean, wide
+from ..graphs import Graph
+from .arrays import Counts, Flags, Nodes, Reals
+from .methods import offer_methods
+
+_SOURCES_AT_ONCE = 63  # the bits of an int64, less its sign
+PAIRS, STEPS = range(2)
+
+
+class Wave(NamedTuple):
+    """Scratch for the searches. Between calls `depth` is all -1 and `heard` all 0."""
+
+    ball: Nodes  # around one node, nearest first
+    depth: Nodes  # by node
+    heard: Counts  # by node: a bit for each source that has reached it
+    reached: Nodes
+    news: Counts  # by place in `reached`: the bits to pass on in this round
+    passed: Counts  # likewise: the bits passed on so far
+
+
+class HopState(NamedTuple):
+    """Made by `problem.hop_state(solution)`. It has State's methods, for pairs within `hops`."""
+
+    offsets: Counts
+    neighbours: Nodes
+    cost: Reals
+    protected: Flags
+    deleted: Flags
+    hops: int
+    counters: Counts  # the pairs, and the steps that searches have taken
+    outlay: Reals
+    wave: Wave
+
+    def delete(self, node: int) -> None:
+        if not _is_deleted(self, node):
+            flip(self, node, pairs_through(self, node))
+
+    def restore(self, node: int) -> None:
+        if _is_deleted(self, node):
+            flip(self, node, pairs_through(self, node))
+
+    def restore_cost(self, node: int) -> int:
+        return pairs_through(self, node) if _is_deleted(self, node) else 0
+
+    def delete_gain(self, node: int) -> int:
+        return 0 if _is_deleted(self, node) else pairs_through(self, node)
+
+    def pairs(self) -> int:
+        return wide(self.counters[PAIRS])
+
+    def spent(self) -> float:
+        return float(self.outlay[0])
+
+
+def new_hop_state(
+    graph: Graph, cost: Reals, protected: Flags, deleted: Flags, hops: int
+) -> HopState:
+    n = graph.node_count
+    ball, reached = np.empty(n + 1, np.int32), np.empty(n + 1, np.int32)
+    heard, news, passed = np.zeros((3, n), np.int64)
+    wave = Wave(ball, np.full(n, -1, np.int32), heard, reached, news, passed)
+    totals = np.zeros(2, np.int64), np.array([cost[deleted].sum()])
+    state = HopState(
+        graph.offsets,
+        graph.neighbours,
+        cost,
+        protected,
+        deleted.copy(),
+        min(hops, n),
+        *totals,
+        wave,
+    )
+    _count_pairs(state, np.flatnonzero(~deleted).astype(np.int32))
+    return state
+
+
+@inline
+def flip(state: HopState, node: int, through: int) -> None:
+    """Delete a kept node or restore a deleted one, given its `pairs_through`. O(1)."""
+    sign = 1 if state.deleted[node] else -1
+    state.deleted[node] = sign < 0
+    state.counters[PAIRS] += sign * through
+    state.outlay[0] -= sign * state.cost[node]
+
+
+@lean
+def pairs_through(state: HopState, node: int) -> int:
+    """The pairs that are within the limit with `node` and not without it, be it kept or deleted.
+
+    Of such a pair, one end is within half the limit of `node`, so only those are sources. With a
+    limit of 3 that costs three searches of the node's surroundings for each 63 neighbours.
+    """
+    wave, was_deleted = state.wave, state.deleted[node]
+    state.deleted[node] = True
+    size = _find_ball(state, node)
+    through, first = size - 1, 1
+    while first < size and 2 * wave.depth[wave.ball[first]] <= state.hops:
+        last, depth = first + 1, wave.depth[wave.ball[first]]
+        while last < min(size, first + _SOURCES_AT_ONCE) and wave.depth[wave.ball[last]] == depth:
+            last += 1
+        through += _without_detour(state, first, last, size)
+        first = last
+    for at in range(size):
+        wave.depth[wave.ball[at]] = -1
+    state.deleted[node] = was_deleted
+    return through
+
+
+@inline
+def _find_ball(state: HopState, centre: int) -> int:
+    ball, depth = state.wave.ball, state.wave.depth
+    ball[0], depth[centre] = centre, 0
+    head, size = 0, 1
+    while head < size and depth[ball[head]] < state.hops:
+        node = ball[head]
+        head += 1
+        further, start, end = depth[node] + 1, state.offsets[node], state.offsets[node + 1]
+        for edge in range(start, end):
+            other = state.neighbours[edge]
+            is_new = (depth[other] < 0) & (not state.deleted[other])
+            ball[size] = other
+            depth[other] += is_new * (further + 1)  # no branch: it could not be predicted
+            size += is_new
+        state.counters[STEPS] += 1 + end - start
+    return size
+
+
+@inline
+def _without_detour(state: HopState, first: int, last: int, size: int) -> int:
+    """Pairs of a source in `ball[first:last]` and a later node that only the centre keeps near."""
+    wave, count = state.wave, 0
+    reached = _spread(state, wave.ball[first:last], state.hops - 1)
+    deepest = state.hops - wave.depth[wave.ball[first]]
+    for at in range(first + 1, size):
+        node = wave.ball[at]
+        if wave.depth[node] > deepest:
+            break
+        unheard = ~(-1 << (min(at, last) - first)) & ~wave.heard[node]
+        # The last hop is taken from this end, which spares the widest round of the search.
+        edge = state.offsets[node]
+        while unheard and edge < state.offsets[node + 1]:
+            unheard &= ~wave.heard[state.neighbours[edge]]
+            edge += 1
+        state.counters[STEPS] += 1 + edge - state.offsets[node]
+        count += _ones(unheard)
+    for at in range(reached):
+        wave.heard[wave.reached[at]] = 0
+    return count
+
+
+@lean
+def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
+    """Fill `heard` and `reached` for the kept nodes within `rounds` edges. Returns how many."""
+    wave, count, listed = state.wave, len(sources), 0
+    for bit in range(count):
+        wave.reached[bit], wave.heard[sources[bit]] = sources[bit], 1 << bit
+    for _ in range(rounds):
+        steps = 0
+        for at in range(count):
+            passed = wave.passed[at] if at < listed else 0
+            wave.passed[at] = wave.heard[wave.reached[at]]
+            wave.news[at] = wave.passed[at] & ~passed
+        listed = count
+        for at in range(listed):
+            node, news = wave.reached[at], wave.news[at]
+            if news:
+                for edge in range(state.offsets[node], state.offsets[node + 1]):
+                    other = state.neighbours[edge]
+                    is_kept = not state.deleted[other]
+                    wave.reached[count] = other
+                    count += is_kept & (wave.heard[other] == 0)
+                    wave.heard[other] |= news * is_kept
+                steps += 1 + state.offsets[node + 1] - state.offsets[node]
+        state.counters[STEPS] += steps
+        if steps == 0:
+            break
+    return count
+
+
+@lean
+def _count_pairs(state: HopState, kept: Nodes) -> None:
+    wave, ends = state.wave, 0
+    for first in range(0, len(kept), _SOURCES_AT_ONCE):
+        for at in range(_spread(state, kept[first : first + _SOURCES_AT_ONCE], state.hops)):
+            ends += _ones(wave.heard[wave.reached[at]])
+            wave.heard[wave.reached[at]] = 0
+    state.counters[PAIRS] = (ends - len(kept)) // 2
+
+
+@inline
+def _ones(bits: int) -> int:
+    count = 0
+    while bits:  # the compiler knows this loop, and makes it one instruction
+        bits &= bits - 1
+        count += 1
+    return count
+
+
+@inline
+def _is_deleted(state: HopState, node: int) -> bool:
+    if not 0 <= node < len(state.deleted):
+        raise IndexError("a node is a position from 0 to n - 1, not a label")
+    return bool(state.deleted[node])
+
+
+offer_methods(HopState, "delete", "restore", "restore_cost", "delete_gain", "pairs", "spent")

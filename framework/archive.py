@@ -1,0 +1,34 @@
+"""The best solutions that a run has seen, and what it has proved."""
+
+from math import inf
+
+from .score import Member, Score
+
+
+class Archive:
+    """`front` holds what nothing seen dominates; with one objective, the best."""
+
+    def __init__(self) -> None:
+        self.front: list[Member] = []
+        self.bound: float | None = None
+
+    @property
+    def best(self) -> Member | None:
+        return min(self.front, key=lambda member: member.score, default=None)
+
+    def covers(self, score: Score) -> bool:
+        return any(member.score.covers(score) for member in self.front)
+
+    def add(self, member: Member) -> None:
+        self.front = [m for m in self.front if not member.score.covers(m.score)] + [member]
+
+    def prove(self, bound: float) -> None:
+        self.bound = bound if self.bound is None else max(self.bound, bound)
+
+    def goal_reached(self, floor: float, target: float | None) -> str | None:
+        if len(self.front) != 1 or self.front[0].score.others or self.front[0].score.violation:
+            return None
+        objective = self.front[0].score.objective
+        if objective <= max(floor, -inf if self.bound is None else self.bound):
+            return "optimal"
+        return "target" if target is not None and objective <= target else None

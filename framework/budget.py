@@ -1,0 +1,70 @@
+"""The time and the evaluations that a run may spend, within those of the runs around it."""
+
+from math import inf
+
+from . import clock
+from .stop import Stop
+
+_ENDLESS = 2**62
+
+
+class Budget:
+    """A job is charged to the outer budget only when it ends, so that no thread steers another."""
+
+    def __init__(self, stop: Stop, outer: "Budget | None" = None, *, is_job: bool = False) -> None:
+        self.stop = stop
+        self.evaluations = 0
+        self._started = clock.now()
+        self._improved_at = 0
+        self._outer = outer
+        self._payer = None if is_job else outer
+
+    @property
+    def seconds(self) -> float:
+        return clock.now() - self._started
+
+    @property
+    def progress(self) -> float:
+        by_time = self.seconds / (self.stop.time_limit or inf)
+        return min(max(by_time, self.evaluations / (self.stop.max_evaluations or inf)), 1.0)
+
+    @property
+    def rule_met(self) -> str | None:
+        """Of this budget's own rules."""
+        stop = self.stop
+        if stop.max_evaluations and self.evaluations >= stop.max_evaluations:
+            return "max_evaluations"
+        if stop.stagnation and self.evaluations - self._improved_at >= stop.stagnation:
+            return "stagnation"
+        return "time_limit" if stop.time_limit and self.seconds >= stop.time_limit else None
+
+    @property
+    def seconds_left(self) -> float:
+        own = self.stop.time_limit - self.seconds if self.stop.time_limit else inf
+        return min(own, self._outer.seconds_left) if self._outer else own
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether the evaluations are limited."""
+        return bool(self.stop.max_evaluations or (self._payer and self._payer.is_counted))
+
+    def allowance(self, wanted: int = _ENDLESS) -> int:
+        if self.stop.max_evaluations:
+            wanted = min(wanted, self.stop.max_evaluations - self.evaluations)
+        return self._payer.allowance(wanted) if self._payer else max(int(wanted), 0)
+
+    def charge(self, evaluations: int) -> None:
+        self.evaluations += evaluations
+        if self._payer:
+            self._payer.charge(evaluations)
+
+    def note_gain(self) -> None:
+        self._improved_at = self.evaluations
+
+    def share(self, fraction: float, at_most: int | None = None) -> Stop:
+        seconds = self.seconds_left
+        count = min(self.allowance() * fraction if self.is_counted else inf, at_most or inf)
+        return Stop(
+            time_limit=None if seconds == inf else max(seconds * fraction, 1e-6),
+            max_evaluations=None if count == inf else max(int(count), 1),
+        )

@@ -1,0 +1,102 @@
+"""The Graph Modelling Language."""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ....framework import register
+from ...graph import Graph
+from ..assembly import Named
+from ..content import quoted
+from ..format import Format
+from ..source import Source
+
+_OPENING = re.compile(r'(?:\w++\s++(?:"[^"]*+"|[\w.]++)\s++)*+graph\s*\[', re.IGNORECASE)
+_TOKEN = re.compile(r'\n|#.*|"(?:[^"\\]|\\"(?![ \t]*(?:\n|\]))|\\)*+"|[\[\]]|[^\s\[\]"]+|"')
+_KEY = re.compile(r"[^\W\d][\w.:-]*")
+_ENTITY = re.compile(r"&(#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w+);")
+
+
+class _Item(NamedTuple):
+    """A key with its text, or with the items in its brackets."""
+
+    key: str
+    line: int
+    text: str | None
+    items: list["_Item"]
+
+    def each(self, key: str) -> list["_Item"]:
+        return [item for item in self.items if item.key.lower() == key]
+
+    def get(self, key: str) -> str | None:
+        return next((item.text for item in self.each(key)), None)
+
+
+@register("format")
+class Gml(Format):
+    """Nested `graph [ node [ ... ] edge [ ... ] ]`, in any encoding and with repeated edges."""
+
+    extensions = ("gml",)
+
+    def is_announced(self, source: Source) -> bool:
+        return _OPENING.match("\n".join(source.opening)) is not None
+
+    def read(self, source: Source) -> Graph:
+        networks = _parse(source).each("graph")
+        if not networks:
+            raise source.error("expected `graph [`", 1)
+        source.note_first_of(len(networks))
+        graph = Named(source)
+        graph.directed = networks[0].get("directed") == "1"
+        for item in networks[0].each("node"):
+            node = graph.declare(item.get("id"), item.line)
+            drawn = (part.get("text") for part in item.each("labelgraphics"))
+            graph.names[node] = item.get("label") or item.get("name") or next(drawn, "") or ""
+            for key, _, text, _ in item.items:
+                if text and key.lower() not in ("id", "label", "name"):
+                    graph.describe(node, key, text)
+        for item in networks[0].each("edge"):
+            graph.join_declared(item.get("source"), item.get("target"), item.line)
+        return graph.graph()
+
+
+def _parse(source: Source) -> _Item:
+    opened, tokens = [_Item("", 1, None, [])], _tokens(source)
+    for line, key in tokens:
+        if key == "]" and len(opened) > 1:
+            opened.pop()
+            continue
+        if not _KEY.fullmatch(key):
+            raise source.error(f"expected a key, but found {quoted(key)}", line)
+        _, value = next(tokens, (line, "]"))
+        if value == "]":
+            raise source.error(f"{quoted(key)} has no value; the file may be cut short", line)
+        item = _Item(key, line, None if value == "[" else _text(value), [])
+        opened[-1].items.append(item)
+        if value == "[":
+            source.check_depth(len(opened), line)
+            opened.append(item)
+    if len(opened) > 1:
+        raise source.error(
+            f"the [ of line {opened[-1].line} is not closed; the file may be cut short",
+            source.last_line,
+        )
+    return opened[0]
+
+
+def _tokens(source: Source) -> Iterator[tuple[int, str]]:
+    line = 1
+    for found in _TOKEN.finditer(source.text):
+        token = found[0]
+        if token == '"':
+            raise source.error("a quote is not closed", line)
+        if token[0] not in "\n#":
+            yield line, token
+        line += token.count("\n")
+
+
+def _text(value: str) -> str:
+    if not value.startswith('"'):
+        return value
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), value[1:-1].replace('\\"', '"'))

@@ -1,0 +1,47 @@
+"""GraphML, with the labels that yEd draws."""
+
+from ....framework import register
+from ...graph import Graph
+from ..assembly import Named
+from ..format import Format
+from ..markup import Element, first_graph, parse, root_tag
+from ..source import Source
+
+
+@register("format", "graphml")
+class GraphMl(Format):
+    """GraphML; nested graphs are flattened."""
+
+    extensions = ("graphml",)
+
+    def is_announced(self, source: Source) -> bool:
+        return root_tag(source) == "graphml"
+
+    def read(self, source: Source) -> Graph:
+        root = parse(source)
+        network, graph = first_graph(source, root), Named(source)
+        if hyperedge := next(network.anywhere("hyperedge"), None):
+            raise source.error("a hyperedge has no place in a graph of pairs", hyperedge.line)
+        keys = [key for key in root.each("key") if key.get("for", "all") in ("node", "all")]
+        titles = {key.get("id"): key.get("attr.name") or key.get("id") for key in keys}
+        defaults = {titles[key.get("id")]: d.text for key in keys for d in key.each("default")}
+        for element in network.anywhere("node", outside="data"):
+            node = graph.declare(element.attributes.get("id"), element.line)
+            given = {titles.get(d.get("key"), d.get("key")): d.text for d in element.each("data")}
+            values = defaults | given
+            names = {title.lower(): text.strip() for title, text in values.items()}
+            graph.names[node] = names.get("label") or names.get("name") or _drawn_label(element)
+            for title, text in values.items():
+                if title.lower() not in ("label", "name"):
+                    graph.describe(node, title, text)
+        default = "true" if network.get("edgedefault") == "directed" else "false"
+        for edge in network.anywhere("edge", outside="data"):
+            ends = edge.attributes
+            graph.join_declared(ends.get("source"), ends.get("target"), edge.line)
+            graph.directed |= edge.get("directed", default) == "true"
+        return graph.graph()
+
+
+def _drawn_label(node: Element) -> str:
+    labels = (label for data in node.each("data") for label in data.anywhere("NodeLabel"))
+    return next(filter(None, (" ".join(label.text.split()) for label in labels)), "")

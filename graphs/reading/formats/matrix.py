@@ -1,0 +1,175 @@
+"""Adjacency matrices, with or without labels, as text or in a workbook."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ....framework import register
+from ...graph import Graph
+from ..assembly import Assembly
+from ..content import quoted
+from ..format import Format
+from ..labels import as_labels, is_missing, is_number, number
+from ..source import Source
+from ..tables.cells import tidy
+from ..tables.ends import WIDEST_EDGE_LIST
+from ..tables.header import counts_rows
+from ..tables.names import find_ends, squashed
+from ..tables.table import Row, Table
+
+_MARKS = {"true": 1.0, "false": 0.0, "x": 1.0, "yes": 1.0, "no": 0.0}
+
+
+class _Shape(NamedTuple):
+    """`rows` is the sample below any heading. Values lie in the cells from `skip` to `width`."""
+
+    headings: list[str] | None
+    rows: list[Row]
+    margin: int  # empty columns on the left
+    skip: int
+    width: int
+
+    @property
+    def row_labels(self) -> list[str]:
+        return [row.cells[self.margin] for row in self.rows] if self.skip > self.margin else []
+
+
+@register("format")
+class AdjacencyMatrix(Format):
+    """A square table in which a value other than 0 is an edge; labels are optional."""
+
+    options = ("header", "delimiter", "comments", "sheet")
+
+    def resembles(self, source: Source) -> bool:
+        if len(source.table.body) < 2:
+            return False
+        shape = _shape(source.table)
+        size, labels = shape.width - shape.skip, shape.row_labels
+        values = [[_value(c) for c in row.cells[shape.skip : shape.width]] for row in shape.rows]
+        if size < 2 or len(set(labels)) < len(labels):
+            return False
+        if shape.headings and len(labels) > 1:
+            known = set(map(_plain, shape.headings))
+            if sum(_plain(label) in known for label in labels) > max(1, 0.8 * len(labels)):
+                return 2 * sum(None in row for row in values) < len(values)
+        ends = find_ends(shape.headings or [])
+        if any(None in row for row in values) or (ends and ends.certain and not ends.twins):
+            return False
+        is_binary = all(value in (0, 1) for row in values for value in row)
+        if len(values) == size and all(len(row) == size for row in values):
+            is_symmetric = values == [list(column) for column in zip(*values, strict=True)]
+            is_hollow = not any(row[i] for i, row in enumerate(values))
+            clues = is_symmetric + is_hollow + 2 * (size > 2 and (is_binary or is_hollow))
+            return size > WIDEST_EDGE_LIST or clues >= (2 if size <= 3 else 1)
+        # Not square, so large, cut short or of two modes: edges would not be nearly all 0 to 0.
+        if size <= 3 or any(len(row) != size for row in values[:-1]):
+            return False
+        zeros = sum(not any(row[:2]) for row in values)
+        return is_binary or (size > WIDEST_EDGE_LIST and 3 * zeros > len(values) > 1)
+
+    def read(self, source: Source) -> Graph:
+        table = source.table
+        if len(table.body) < 2:
+            raise source.error("a matrix needs at least two rows")
+        shape = _shape(table)
+        size, graph, labels = shape.width - shape.skip, Assembly(source), []
+        source.check_nodes(size, shape.rows[0].line)
+        for position, row in enumerate(table.rows_from(shape.rows[0].line)):
+            labels.append(tidy(row.cells[shape.margin]) if shape.row_labels else str(position))
+            for column in _filled(source, shape, row):
+                graph.join(position, column)
+        table.note_title()
+        columns = [tidy(heading) for heading in shape.headings or ()]
+        if columns and shape.row_labels and _has_two_modes(labels, columns):
+            source.note("the rows and the columns were read as two kinds of node")
+            places, labels = [len(labels) + column for column in range(size)], labels + columns
+        elif len(labels) != size:
+            raise source.error(
+                f"the matrix has {size} columns but {len(labels)} rows; it may be cut short",
+                row.line,
+            )
+        else:
+            labels = labels if shape.row_labels else columns or labels
+            places = _places(source, labels, columns, table.body[0].line)
+        if len(set(labels)) < len(labels):
+            twice = next(label for label in labels if labels.count(label) > 1)
+            raise source.error(f"two nodes of the matrix are labelled {quoted(twice)}")
+        for end in range(1, len(graph.ends), 2):
+            graph.ends[end] = places[graph.ends[end]]
+        graph.directed = not graph.fold_mirrored() and len(labels) == size
+        return graph.labelled(as_labels(labels))
+
+
+def _shape(table: Table) -> _Shape:
+    first, *rest = table.body
+    margin = min(next(c for c, cell in enumerate(row.cells) if cell) for row in table.body)
+    width = max(len(row.cells) for row in rest)
+    if not any(any(row.cells[width - 1 :]) for row in table.body):
+        width -= 1  # every row ends with the delimiter
+    top = first.cells[margin:width]
+    side = [cell for row in rest for cell in row.cells[margin : margin + 1]]
+    is_short = len(top) == width - margin - 1
+    has_text = any(_value(cell) is None for cell in top[1:])
+    may_be_corner = bool(top) and not is_number(top[0]) and len(set(top[1:])) == len(top) - 1
+    has_corner = may_be_corner and (not top[0] or top[1 : len(side) + 1] == side)
+    if top[:1] == ["0"] and top[1:] == side and len(side) > 2 and counts_rows(side):
+        has_corner = all(cell in ("0", "1") for row in rest for cell in row.cells[margin + 1 :])
+    is_numbered = counts_rows(top) and len(rest) == len(top) > 2
+    is_headed = table.source.options.header
+    if is_headed is None:
+        is_headed = has_text or has_corner or is_short or is_numbered
+    rows = rest if is_headed else table.body
+    has_labels = any(_value(cell) is None for cell in side) or (
+        is_headed and (is_short or has_corner or len(rest) == len(top) - 1)
+    )
+    if is_headed and not has_labels and len(set(side)) == len(side):
+        has_labels = set(side) <= set(top[1:])
+    headings = top[has_labels and not is_short :] if is_headed else None
+    return _Shape(headings, rows, margin, margin + has_labels, width)
+
+
+def _value(cell: str) -> float | None:
+    value = number(cell)
+    if value is None:
+        return 0.0 if is_missing(cell) else _MARKS.get(cell.lower())
+    return value
+
+
+def _filled(source: Source, shape: _Shape, row: Row) -> Iterator[int]:
+    """The columns in which a row has an edge."""
+    if len(row.cells) < shape.width or any(row.cells[shape.width :]):
+        found, size = len(row.cells) - shape.skip, shape.width - shape.skip
+        raise source.error(f"the matrix has {size} columns, but this row has {found}", row.line)
+    for column, cell in enumerate(row.cells[shape.skip : shape.width]):
+        if cell != "0":
+            if (value := _value(cell)) is None:
+                raise source.error(f"{quoted(cell)} in the matrix is not a number", row.line)
+            if value:
+                yield column
+
+
+def _plain(label: str) -> str:
+    """A label as R leaves it in a heading, where `East Asia` is `East.Asia` and `7` is `X7`."""
+    key = squashed(label)
+    return key[1:] if key[:1] in ("x", "v") and key[1:2].isdigit() else key
+
+
+def _has_two_modes(rows: list[str], columns: list[str]) -> bool:
+    keys = [_plain(column) for column in columns]
+    is_positional = counts_rows(keys) or counts_rows(rows)
+    if is_positional and len(rows) == len(columns):
+        return False
+    return set(keys).isdisjoint(map(_plain, rows))
+
+
+def _places(source: Source, rows: list[str], columns: list[str], line: int) -> list[int]:
+    """The row of each column's node."""
+    if columns and len(columns) != len(rows):
+        raise source.error(f"there are {len(columns)} headings for {len(rows)} columns", line)
+    for key in (str, _plain):
+        place = {key(label): position for position, label in enumerate(rows)}
+        if len(place) == len(rows) and set(map(key, columns)) == set(place):
+            return [place[key(column)] for column in columns]
+    if not (counts_rows([_plain(column) for column in columns]) or counts_rows(rows)):
+        odd = next((c for c in columns if c not in rows), columns[0])
+        raise source.error(f"the column {quoted(odd)} has no row of its own", line)
+    return list(range(len(rows)))

@@ -1,0 +1,172 @@
+"""Graphs in JSON, as d3, networkx, Cytoscape, vis.js, graphology and JSON Graph write them."""
+
+import json
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from ....framework import register
+from ...graph import Graph
+from ..assembly import Named
+from ..content import quoted
+from ..format import Format
+from ..source import Source
+
+_OPENING = re.compile(rb'\s*(\{\s*("|\}|$)|\[\s*([\[{\]]|$))')
+_STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
+_ID_KEYS = ("id", "key")
+_NAME_KEYS = ("label", "name")
+_END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"))
+_WRAPPERS = ("graph", "elements", "network", "data")
+_PARTS = ("nodes", "vertices", "links", "edges")
+
+
+@register("format")
+class NodeLink(Format):
+    """JSON with `nodes` and `links` or `edges`, or a plain list of edges."""
+
+    extensions = ("json", "cyjs")
+
+    def is_announced(self, source: Source) -> bool:
+        return _OPENING.match(source.utf8) is not None
+
+    def read(self, source: Source) -> Graph:
+        document, graph = _unwrapped(source, _parse(source)), Named(source)
+        graph.directed = document.get("directed") is True
+        nodes = [_record(node) for node in _listed(source, document, "nodes", "vertices")]
+        links = _links(source, document, nodes)
+        if not nodes:
+            for one, other in links:
+                graph.join(graph.mention(_text(one)), graph.mention(_text(other)))
+            return graph.sorted_graph()
+        ids = _ids(nodes, links)
+        for position, (label, record) in enumerate(zip(ids, nodes, strict=True)):
+            if label is None:
+                raise source.error(f"node {position + 1} of the list has no id")
+            graph.declare(label, None)
+            graph.names[position] = _first(record, _NAME_KEYS) or ""
+            for key, value in record.items():
+                if key not in (*_ID_KEYS, *_NAME_KEYS) and isinstance(value, int | float | str):
+                    graph.describe(position, key, str(value))
+        by_position = _are_positions(links, len(ids)) and not any(map(str.isdigit, graph.positions))
+        for position, link in enumerate(links, 1):
+            one, other = (ids[end] if by_position else _text(end) for end in link)
+            if lacking := [str(end) for end in (one, other) if end not in graph.positions]:
+                reason = f"link {position} ends at the undeclared node {quoted(lacking[0])}"
+                raise source.error(reason)
+            graph.join_declared(one, other, None)
+        if "adjacency" in document:
+            graph.fold_mirrored()
+        return graph.graph()
+
+
+def _parse(source: Source) -> Any:
+    marks = np.frombuffer(_STRING.sub(b"", source.utf8), np.uint8)
+    marks = marks[np.isin(marks, list(b"[]{}\n"))]
+    depths = np.cumsum(np.isin(marks, list(b"[{")).astype(np.int32) - np.isin(marks, list(b"]}")))
+    if len(depths):
+        source.check_depth(int(depths.max()), int((marks[: depths.argmax()] == 10).sum()) + 1)
+    try:
+        return json.loads(source.text, strict=False)
+    except json.JSONDecodeError as error:
+        reason = f"the JSON is cut short or malformed at column {error.colno}: {error.msg}"
+        raise source.error(reason, error.lineno) from None
+    except (ValueError, RecursionError):
+        raise source.error("the JSON is nested too deeply, or has too long a number") from None
+
+
+def _unwrapped(source: Source, value: Any) -> dict[str, Any]:
+    """The object that holds the nodes and links."""
+    while isinstance(value, dict):
+        document = {key.lower(): part for key, part in value.items()}
+        if any(key in document for key in _PARTS):
+            return document
+        if isinstance(graphs := document.get("graphs"), list) and graphs:
+            source.note_first_of(len(graphs))
+            value = graphs[0]
+        elif wrapped := [document[key] for key in _WRAPPERS if document.get(key)]:
+            value = wrapped[0]
+        else:
+            break
+    if not isinstance(value, list):
+        raise source.error("the JSON has no `nodes`, `links` or `edges`")
+    is_node = [isinstance(item, dict) and not _ends(item) and "data" in item for item in value]
+    return {
+        "nodes": [item for item, node in zip(value, is_node, strict=True) if node],
+        "edges": [item for item, node in zip(value, is_node, strict=True) if not node],
+    }
+
+
+def _listed(source: Source, document: dict[str, Any], *keys: str) -> list[Any]:
+    key = next((key for key in keys if document.get(key)), keys[0])
+    part = document.get(key) or []
+    if isinstance(part, dict):
+        return [_record(item) | {"id": label} for label, item in part.items()]
+    if not isinstance(part, list):
+        raise source.error(f"`{key}` should be a list")
+    return part
+
+
+def _record(item: Any) -> dict[str, Any]:
+    """A node's or link's fields, with those that some programs keep one level down."""
+    if not isinstance(item, dict):
+        return {"id": item}
+    for key in ("data", "attributes", "metadata"):
+        if isinstance(item.get(key), dict):
+            item = item[key] | item
+    known = (*_ID_KEYS, *_NAME_KEYS, *(key for pair in _END_KEYS for key in pair))
+    return {key.lower(): value for key, value in item.items() if key.lower() in known} | {
+        key: value for key, value in item.items() if key in known or key.lower() not in known
+    }
+
+
+def _links(source: Source, document: dict[str, Any], nodes: list[dict[str, Any]]) -> list[Any]:
+    items = _listed(source, document, "links", "edges")
+    if "adjacency" in document:
+        for node, row in zip(nodes, _listed(source, document, "adjacency"), strict=False):
+            items += [[node, other] for other in (row if isinstance(row, list) else [None])]
+    elif "links" not in document and "edges" not in document:
+        raise source.error("the JSON has nodes, but no `links` or `edges`")
+    links = [_ends(item) for item in items]
+    if None in links:
+        position = links.index(None)
+        shown = quoted(json.dumps(items[position], ensure_ascii=False))
+        raise source.error(f"link {position + 1} lacks its source or its target: {shown}")
+    return links
+
+
+def _ends(item: Any) -> list[Any] | None:
+    ends = item[:2] if isinstance(item, list) and len(item) <= 3 else []
+    if isinstance(item, dict):
+        record = _record(item)
+        ends = next(([record[a], record.get(b)] for a, b in _END_KEYS if a in record), [])
+    # A d3 simulation puts the nodes themselves in its links.
+    ends = [_first(_record(e), _ID_KEYS + _NAME_KEYS) if isinstance(e, dict) else e for e in ends]
+    return ends if len(ends) == 2 and None not in ends else None
+
+
+def _ids(nodes: list[dict[str, Any]], links: list[Any]) -> list[str | None]:
+    """The nodes' ids; without any, their positions or names, as the links have them."""
+    ids = [_first(node, _ID_KEYS) for node in nodes]
+    if any(label is not None for label in ids):
+        return ids
+    if _are_positions(links, len(nodes)):
+        return [str(position) for position in range(len(nodes))]
+    return [_first(node, _NAME_KEYS[::-1]) for node in nodes]
+
+
+def _are_positions(links: list[Any], count: int) -> bool:
+    return all(type(end) is int and 0 <= end < count for link in links for end in link)
+
+
+def _first(record: dict[str, Any], keys: tuple[str, ...]) -> str | None:
+    return next((_text(record[key]) for key in keys if record.get(key) is not None), None)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return unicodedata.normalize("NFC", text)  # escapes were hidden when the file was decoded

@@ -1,0 +1,80 @@
+"""What a user may tell the readers, and the limits on what they read."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator
+
+from ...framework import CritnodeError, unknown
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_Limit = Annotated[int, Field(ge=1)]
+
+
+class ReadOptions(BaseModel):
+    """The keyword options of `read_graph`, checked."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: str | None = None
+    columns: tuple[str, str] | None = None
+    header: StrictBool | None = None
+    delimiter: str | None = None
+    comments: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    max_bytes: _Limit = 2**30
+    max_nodes: Annotated[_Limit, Field(lt=2**31)] = 20_000_000  # nodes are 32-bit in a Graph
+    max_depth: _Limit = 100
+
+    @classmethod
+    def checked(cls, **given: Any) -> Self:
+        """Options from plain data, where None stands for the default."""
+        for key, value in given.items():
+            if key not in cls.model_fields:
+                raise CritnodeError(unknown("reader option", key, cls.model_fields), (key,))
+            if isinstance(value, bool) and key != "header":
+                raise CritnodeError(f"{value} is not a value of {key!r}", (key,))
+        try:
+            return cls(**{key: value for key, value in given.items() if value is not None})
+        except ValidationError as error:
+            first = error.errors()[0]
+            reason = first["msg"].removeprefix("Value error, ").replace("Input should", "should")
+            key = str(first["loc"][0])
+            raise CritnodeError(f"{reason}, but is {given[key]!r}", (key,)) from None
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _two_columns(cls, value: Any) -> tuple[str, ...]:
+        parts = value.split(",") if isinstance(value, str) else value
+        if isinstance(parts, list | tuple):
+            names = tuple(str(part).strip() for part in parts)
+            if len(names) == len(set(names)) == 2 and all(names):
+                return names
+        raise ValueError("should be two different columns, by name or by number from 1")
+
+    @field_validator("delimiter")
+    @classmethod
+    def _one_character(cls, value: str) -> str:
+        value = _DELIMITER_NAMES.get(value.lower(), value)
+        if len(value) != 1 or value in '"\r\n':
+            raise ValueError("should be one character, or tab, space, comma or semicolon")
+        return value
+
+    @field_validator("comments")
+    @classmethod
+    def _marks(cls, value: str) -> str:
+        return "" if value.lower() == "none" else value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, value: str) -> str:
+        try:
+            "a".encode(value)
+        except (LookupError, ValueError):
+            raise ValueError("should be a text encoding, such as utf-8 or cp1252") from None
+        return value
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _sheet_as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, int) else value

@@ -1,1 +1,0 @@
-"""Annealing over labelled parts: its state, its moves and its loop."""

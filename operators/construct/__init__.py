@@ -1,0 +1,3 @@
+"""Starting solutions."""
+
+from . import baselines, corehd, independent_set, sampling

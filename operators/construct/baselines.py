@@ -1,0 +1,110 @@
+"""The baselines: delete nodes in order of a centrality."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ...engine.arrays import Counts, Flags, Nodes, Reals
+from ...engine.heap import Heap, new_heap, pop, put
+from ...engine.meter import Meter
+from ...framework import Count, Fraction, Run, Solution, register
+from ...framework.compiled import kernel, wide
+from ...problems import CCCNP, CNP, DeletionProblem
+from ..ranking import delete_by_rank
+
+_PAGERANK_ROUNDS, _PAGERANK_TOLERANCE = 200, 1e-10
+
+
+@register("construct", "random", problems=(CNP, CCCNP))
+def random_order(problem: DeletionProblem, rng: Generator) -> Solution:
+    """Delete nodes in random order."""
+    return delete_by_rank(problem, np.zeros(problem.size), rng)
+
+
+@register("construct", problems=(CNP, CCCNP))
+def degree(problem: DeletionProblem, rng: Generator) -> Solution:
+    """Delete nodes by their degree in the whole graph."""
+    return delete_by_rank(problem, problem.graph.degrees.astype(np.float64), rng)
+
+
+@register("construct", problems=(CNP, CCCNP))
+def adaptive_degree(problem: DeletionProblem, rng: Generator) -> Solution:
+    """Delete the node of highest degree in what is left, again and again."""
+    graph, heap, jitter = problem.graph, new_heap(problem.size), rng.random(problem.size)
+    rank = _peel(graph.offsets, graph.neighbours, problem.protected, heap, jitter)
+    return delete_by_rank(problem, rank, rng)
+
+
+@register("construct", problems=(CNP, CCCNP))
+def pagerank(problem: DeletionProblem, rng: Generator, *, damping: Fraction = 0.85) -> Solution:
+    """Delete nodes by PageRank."""
+    matrix, degrees = problem.graph.to_scipy(), np.maximum(problem.graph.degrees, 1)
+    rank = np.full(problem.size, 1 / problem.size)
+    for _ in range(_PAGERANK_ROUNDS):
+        previous, rank = rank, damping * (matrix @ (rank / degrees))
+        rank += (1 - rank.sum()) / problem.size
+        if np.abs(rank - previous).sum() < _PAGERANK_TOLERANCE:
+            break
+    return delete_by_rank(problem, rank, rng)
+
+
+@register("construct", problems=(CNP, CCCNP))
+def betweenness(
+    problem: DeletionProblem, rng: Generator, *, run: Run, sources: Count | None = None
+) -> Solution:
+    """Delete nodes by betweenness, estimated from fewer `sources` if asked or if time runs out."""
+    graph, rank = problem.graph, np.zeros(problem.size)
+    meter, waiting = Meter(run, graph), rng.permutation(problem.size)[:sources]
+    while len(waiting) and not run.done:
+        batch, waiting = np.split(waiting, [1 + (meter.slice() - 1) // meter.steps_per_evaluation])
+        _add_betweenness(graph.offsets, graph.neighbours, batch, rank)
+        run.spend(len(batch))
+    return delete_by_rank(problem, rank, rng)
+
+
+@kernel
+def _peel(offsets: Counts, neighbours: Nodes, protected: Flags, heap: Heap, jitter: Reals) -> Reals:
+    """Rank nodes by when they go, the first highest."""
+    rank = np.zeros(len(jitter))
+    for node in range(len(rank)):
+        if not protected[node]:
+            put(heap, node, offsets[node] - offsets[node + 1] + jitter[node])
+    while heap.length[0]:
+        node = pop(heap)
+        rank[node] = heap.length[0] + 1
+        for edge in range(offsets[node], offsets[node + 1]):
+            other = wide(neighbours[edge])
+            if heap.position[other] >= 0:
+                put(heap, other, heap.key[heap.position[other]] + 1)
+    return rank
+
+
+@kernel
+def _add_betweenness(offsets: Counts, neighbours: Nodes, sources: Counts, total: Reals) -> None:
+    """Brandes's algorithm."""
+    n = len(total)
+    depth, queue, paths, owed = (
+        np.empty(n, np.int32),
+        np.empty(n, np.int32),
+        np.empty(n),
+        np.empty(n),
+    )
+    for source in sources:
+        depth[:] = -1
+        queue[0], depth[source], paths[source], owed[source] = source, 0, 1, 0
+        head, count = 0, 1
+        while head < count:
+            node = queue[head]
+            head += 1
+            for other in neighbours[offsets[node] : offsets[node + 1]]:
+                if depth[other] < 0:
+                    queue[count], depth[other] = other, depth[node] + 1
+                    paths[other] = owed[other] = 0
+                    count += 1
+                if depth[other] == depth[node] + 1:
+                    paths[other] += paths[node]
+        for at in range(count - 1, 0, -1):
+            node = queue[at]
+            total[node] += owed[node]
+            for other in neighbours[offsets[node] : offsets[node + 1]]:
+                if depth[other] == depth[node] - 1:
+                    owed[other] += paths[other] / paths[node] * (1 + owed[node])

@@ -1,0 +1,3 @@
+"""From two parents to a child."""
+
+from . import mixing, path_relinking, reduce_solve_combine, regions

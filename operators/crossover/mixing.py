@@ -1,0 +1,29 @@
+"""Crossovers that choose between the parents allele by allele."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ...framework import Fraction, Problem, Solution, register
+
+
+@register("crossover")
+def parameterized_uniform(
+    fitter: Solution, other: Solution, problem: Problem, rng: Generator, *, bias: Fraction = 0.65
+) -> Solution:
+    """Take each allele from the fitter parent with probability `bias` (the paper's CrossProb)."""
+    differing = np.flatnonzero(fitter != other)
+    taken = differing[rng.random(len(differing)) >= bias]
+    fitter[taken] = other[taken]
+    return fitter
+
+
+@register("crossover", encoding="binary")
+def backbone(
+    fitter: Solution, other: Solution, problem: Problem, rng: Generator, *, keep: Fraction = 0.85
+) -> Solution:
+    """Keep the ones that the parents share, and each of their other ones with chance `keep`.
+
+    The child has more ones than either parent, and leaves the choice among them to the repair.
+    """
+    child: Solution = (fitter & other) | ((fitter ^ other) & (rng.random(problem.size) < keep))
+    return child

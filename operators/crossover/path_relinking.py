@@ -1,0 +1,67 @@
+"""Path relinking: a walk from one solution to another."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ...engine.arrays import Counts, Reals
+from ...engine.greedy import TINY_COST
+from ...engine.limits import Limits, has_budget
+from ...engine.state import State, delete, pairs, restore, restored, spent
+from ...framework import Solution, register
+from ...framework.compiled import inline, lean, wide
+from ...problems import CCCNP, CNP, DeletionProblem
+
+_CANDIDATES = 64  # priced for each restoration, so that a long path takes linear time
+
+
+@register("crossover", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+def path_relinking(
+    fitter: Solution, other: Solution, problem: DeletionProblem, rng: Generator
+) -> Solution:
+    """Walk from the fitter parent to the other, and return the best point of the middle half.
+
+    Each step deletes a node that only the other deletes, and restores the cheapest that it keeps.
+    """
+    entering = rng.permutation(np.flatnonzero(other & ~fitter))
+    leaving = rng.permutation(np.flatnonzero(fitter & ~other))
+    if len(entering) < 2:
+        return fitter
+    entering = entering[: max(3 * len(entering) // 4, 1)]
+    values, left = np.empty(len(entering)), np.empty(len(entering), np.int64)
+    _walk(problem.state(fitter), problem.limits, entering, leaving, values, left)
+    best = len(values) // 3 + int(values[len(values) // 3 :].argmin())
+    fitter[entering[: best + 1]] = True
+    fitter[leaving[: left[best]]] = False
+    return fitter
+
+
+@lean
+def _walk(
+    state: State, limits: Limits, entering: Counts, leaving: Counts, values: Reals, left: Counts
+) -> None:
+    """Record each step's objective, and how many of `leaving`, as reordered, have left by then."""
+    gone = 0
+    for step in range(len(entering)):
+        delete(state, entering[step])
+        while spent(state) > limits.budget or not has_budget(limits):
+            at = _cheapest(state, limits, leaving, gone, step)
+            if at < 0:
+                break
+            leaving[gone], leaving[at] = leaving[at], leaving[gone]
+            restore(state, leaving[gone])
+            gone += 1
+        values[step] = pairs(state) if has_budget(limits) else spent(state)
+        left[step] = gone
+
+
+@inline
+def _cheapest(state: State, limits: Limits, leaving: Counts, gone: int, step: int) -> int:
+    """The place of the candidate that fits and adds the fewest pairs for its cost, or -1."""
+    best, least, waiting = -1, np.inf, len(leaving) - gone
+    for turn in range(min(waiting, _CANDIDATES)):
+        at = gone + (step * _CANDIDATES + turn) % waiting
+        size, added = restored(state, wide(leaving[at]))
+        harm = added / (state.cost[leaving[at]] + TINY_COST)
+        if harm < least and size <= limits.size_cap and pairs(state) + added <= limits.pair_cap:
+            best, least = at, harm
+    return best

@@ -1,0 +1,3 @@
+"""Local searches."""
+
+from . import flip_descent, two_exchange

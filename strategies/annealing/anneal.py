@@ -1,0 +1,118 @@
+"""Simulated annealing over labelled parts."""
+
+from dataclasses import replace
+from math import ceil, inf
+from typing import Annotated, cast
+
+import numpy as np
+from pydantic import Field
+
+from ...engine.connectivity import connectivity
+from ...engine.limits import NO_CAP, Limits
+from ...framework import (
+    CritnodeError,
+    Operator,
+    Positive,
+    Problem,
+    Run,
+    Solution,
+    Stop,
+    Strategy,
+    register,
+    slot,
+)
+from ...operators.crossover.regions import best_of_both
+from ...operators.repair.greedy import repaired
+from ...problems import CCCNP, CNP, DeletionProblem
+from .cooling import LIFT, PRICE_OVER_CAP, cool
+
+_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 5000, 200  # of a cooling that nothing else limits
+# The phase under `cap`: its share of the budget, its last temperature, and the next one's first.
+_CAPPED_SHARE, _CAPPED_END, _UNCAPPED_START = 0.6, 0.12, 0.2
+# In the time of scoring a solution: the last repair and crossover; the least that `cap` needs.
+_SCORINGS_TO_FINISH, _SCORINGS_TO_RESHAPE = 30, 200
+_OVERRUN_SECONDS = 0.1  # that finishing may take past the time limit
+
+
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+class Anneal(Strategy):
+    """Cool once, over the whole budget. A temperature of 1 is the price of deleting a typical node.
+
+    With `cap`, a first phase holds parts to that share of the start's largest component; with no
+    start, it grows them from nothing, to that share of the graph's or, under a size limit, to the
+    limit. That leads to other basins. The phase is left out where the time would not do for it.
+    """
+
+    start_temperature: Positive = 0.3
+    end_temperature: Positive = 0.05
+    cap: Annotated[float, Field(gt=0, le=1)] | None = None
+    construct: Operator = slot("construct", "corehd")
+
+    def check(self, problem: Problem) -> None:
+        check_cooling(self.start_temperature, self.end_temperature)
+
+    def slot_stop(self, problem: Problem) -> Stop:
+        return Stop(max_evaluations=_EVALUATIONS_IN_A_SLOT)
+
+    def search(self, run: Run, start: Solution | None) -> None:
+        problem = cast(DeletionProblem, run.problem)
+        first, price, cap = self.start_temperature, None, self._part_cap(run, problem, start)
+        if start is None:
+            start = ~problem.protected if cap else self.construct(run)
+        start = start & ~problem.protected
+        if cap and cap < problem.limits.size_cap:
+            capped = run.child(_limit(run, _CAPPED_SHARE))
+            *_, start = cool(capped, problem, Limits(size_cap=cap), start, (first, _CAPPED_END))
+            first = min(first, _UNCAPPED_START)
+            # Over the budget, greedy restoring would make a giant. A rising price does not.
+            if problem.cost_of(start) > problem.limits.budget:
+                price = PRICE_OVER_CAP * cap
+        self._cool(run, problem, start, first, price)
+
+    def _part_cap(self, run: Run, problem: DeletionProblem, start: Solution | None) -> int | None:
+        """None where the budget is too short for parts to take shape."""
+        if not self.cap:
+            return None
+        began, gone = run.seconds, np.zeros(problem.size, np.bool_) if start is None else start
+        largest = connectivity(problem.graph, gone).largest
+        needed, limit = _SCORINGS_TO_RESHAPE * (run.seconds - began), run.share(1)
+        if needed > (limit.time_limit or inf):
+            return None
+        if start is None and problem.limits.size_cap < NO_CAP:
+            return problem.limits.size_cap
+        return max(ceil(self.cap * largest), 1)
+
+    def _cool(
+        self, run: Run, problem: DeletionProblem, start: Solution, first: float, price: float | None
+    ) -> None:
+        began = run.seconds
+        started = run.offer(start)
+        limit = _limit(run, 1.0)
+        if limit.time_limit:
+            finishing = _SCORINGS_TO_FINISH * (run.seconds - began)
+            seconds = limit.time_limit - max(finishing - _OVERRUN_SECONDS, 0)
+            if seconds <= 0 and started.feasible:
+                return
+            limit = replace(limit, time_limit=max(seconds, limit.time_limit / 2))
+        heat = first, min(first, self.end_temperature)
+        limits = problem.limits
+        lift = LIFT if limits.size_cap < NO_CAP else 1.0
+        has_free_nodes = not problem.cost.all()  # which no later, tidier tie would displace
+        for best in cool(run.child(limit), problem, limits, start, heat, lift=lift, price=price):
+            if not has_free_nodes:
+                run.offer(best)
+        best = repaired(best, problem, run.rng)
+        fitter, other = (best, start) if run.offer(best) <= started else (start, best)
+        run.offer(best_of_both(fitter, other, problem))
+
+
+def check_cooling(start: float, end: float) -> None:
+    if end > start:
+        raise CritnodeError(f"end_temperature ({end}) cannot be above start_temperature ({start})")
+
+
+def _limit(run: Run, fraction: float) -> Stop:
+    """A hot search makes no gains, so the whole cooling has to fit within a stagnation rule."""
+    patience = run.stagnation and max(int(run.stagnation * fraction * (1 - _CAPPED_SHARE)), 1)
+    limit = run.share(fraction, at_most=patience)
+    return limit if limit.is_finite else Stop(max_evaluations=int(_EVALUATIONS * fraction))

@@ -1,0 +1,76 @@
+"""One cooling of the annealer, paced by the budget of its run."""
+
+from collections.abc import Iterator
+from math import sqrt
+
+import numpy as np
+
+from ...engine.draws import new_stream
+from ...engine.limits import NO_CAP, Limits, has_budget
+from ...engine.meter import Meter
+from ...framework import Run, Solution
+from ...problems import DeletionProblem
+from .parts import DELETED, new_parts
+from .pricing import marginal_price
+from .walk import Schedule, walk
+
+# Under a cap the price starts low enough for the pairs to hold parts apart while they take shape,
+# and ends high enough for them not to matter.
+PRICE_OVER_CAP, LIFT = 10, 30.0
+_FIRST_FINE = 0.3  # in prices
+_STIFFNESS = 0.3  # over the square root of the number of deleted nodes
+_FIRST_STEPS = 200_000  # enough to learn the pace under a time limit
+_EVALUATIONS_TO_RECOVER = 80  # from the full heat; a shorter cooling is colder in proportion
+_REPORTS = 8  # in a cooling, at most; each costs an evaluation
+
+
+def cool(
+    run: Run,
+    problem: DeletionProblem,
+    limits: Limits,
+    start: Solution,
+    temperatures: tuple[float, float],
+    *,
+    lift: float = 1.0,
+    price: float | None = None,
+) -> Iterator[Solution]:
+    """Anneal within `limits` until `run` ends, and yield the best state now and then.
+
+    The last to be yielded is the best; where no state met the limits, it is the final state.
+    `price` is the first price of a typical node, where the caller knows better.
+    """
+    parts = new_parts(problem, start, limits.size_cap)
+    now, meter, stream = parts.now, Meter(run, problem.graph), new_stream(run.rng)
+    typical_cost = _typical_cost(problem, start)
+    if limits.size_cap < NO_CAP:
+        price = PRICE_OVER_CAP * limits.size_cap
+    price = price or marginal_price(problem, start) * typical_cost
+    now.price = now.settled_price = price / typical_cost
+    now.fine = _FIRST_FINE * price
+    count = (limits.budget if has_budget(limits) else now.spent) / typical_cost
+    stiffness = _STIFFNESS / sqrt(max(count, 1))
+    pace = 1 / (max(run.allowance(2**40), 1) * meter.steps_per_evaluation)
+    reported, reported_at, taken = np.inf, 0.0, 0
+    while not run.done:
+        progress = run.progress
+        if taken and progress:
+            pace = progress / taken
+        steps = min((1.01 - progress) / pace + 1, 4 * taken + _FIRST_STEPS, meter.slice())
+        calm = min(1 / (pace * meter.steps_per_evaluation * _EVALUATIONS_TO_RECOVER), 1.0)
+        first, last = (calm * temperature for temperature in temperatures)
+        schedule = Schedule(first, last, lift, typical_cost, stiffness)
+        walk(parts, limits, schedule, stream, progress, pace, int(steps))
+        meter.charge(int(now.steps) - taken)
+        taken = int(now.steps)
+        if now.best_objective < reported and progress - reported_at > 1 / _REPORTS:
+            reported, reported_at = float(now.best_objective), progress
+            yield parts.best
+    yield parts.best if now.best_objective < np.inf else parts.label == DELETED
+
+
+def _typical_cost(problem: DeletionProblem, start: Solution) -> float:
+    if "costs" in problem.variants:
+        for costs in (problem.cost[start], problem.cost):
+            if costs.any():
+                return float(np.median(costs[costs > 0]))
+    return 1.0

@@ -1,0 +1,57 @@
+"""A node's followers: the neighbours that have no neighbour which it lacks.
+
+They can change part along with it at no cost in deletions, which lets a clique cross a separator
+in one move.
+"""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ...engine.arrays import Counts, Nodes
+from ...framework.compiled import kernel
+from ...graphs import Graph
+
+_MOST_DEGREE = 64  # of a follower; it keeps the search for them linear on dense graphs
+
+
+class Followers(NamedTuple):
+    neighbours: Nodes  # the graph's, reordered so that each node's followers come first
+    counts: Nodes
+
+
+_known: WeakKeyDictionary[Graph, Followers] = WeakKeyDictionary()
+
+
+def followers_in(graph: Graph) -> Followers:
+    if graph not in _known:
+        neighbours, count = _find(graph.offsets, graph.neighbours)
+        neighbours.flags.writeable = False  # the type that shared kernels are compiled for
+        _known[graph] = Followers(neighbours, count)
+    return _known[graph]
+
+
+@kernel
+def _find(offsets: Counts, neighbours: Nodes) -> tuple[Nodes, Nodes]:
+    n = len(offsets) - 1
+    ordered, count = neighbours.copy(), np.zeros(n, np.int32)
+    near = np.full(n, -1, np.int32)
+    for node in range(n):
+        first, end = offsets[node], offsets[node + 1]
+        near[node] = node
+        for edge in range(first, end):
+            near[neighbours[edge]] = node
+        for edge in range(first, end):
+            other = ordered[edge]
+            at, last = offsets[other], offsets[other + 1]
+            if last - at <= min(end - first, _MOST_DEGREE):
+                while at < last and near[neighbours[at]] == node:
+                    at += 1
+                if at == last:
+                    ordered[edge], ordered[first + count[node]] = (
+                        ordered[first + count[node]],
+                        other,
+                    )
+                    count[node] += 1
+    return ordered, count

@@ -1,0 +1,97 @@
+"""The search for CNP with a hop limit."""
+
+from functools import partial
+
+import numpy as np
+
+from ...engine.draws import new_stream
+from ...engine.greedy import TINY_COST
+from ...engine.hops import STEPS, HopState
+from ...engine.meter import Meter
+from ...framework import (
+    CritnodeError,
+    Operator,
+    Positive,
+    Problem,
+    Run,
+    Solution,
+    Strategy,
+    register,
+    slot,
+)
+from ...problems import CNP
+from .anneal import check_cooling
+from .hop_moves import BEST, PRICE, HopWalk, wander
+
+_FIRST_ROUND, _GROWTH = 1000, 2.0  # in evaluations; short rounds answer early, long ones well
+_LEAST_STAGES = 100  # temperatures in a round
+_WORK_PER_OFFER = 10  # an offer recounts all pairs, so do this many recounts' work between two
+_NODES_SAMPLED = 32  # for the first price
+
+
+@register("strategy", problems=CNP)
+class HopAnneal(Strategy):
+    """Annealing for a hop limit, in rounds of growing length that each reheat the best so far.
+
+    The temperatures are shares of the pairs that a marginal node is worth.
+    """
+
+    start_temperature: Positive = 0.2
+    end_temperature: Positive = 0.005
+    construct: Operator = slot("construct", "adaptive-degree")
+    repair: Operator = slot("repair", "by-effect")
+
+    def check(self, problem: Problem) -> None:
+        if "hops" not in problem.variants:
+            raise CritnodeError(f"{self.entry} needs a problem with hops")
+        check_cooling(self.start_temperature, self.end_temperature)
+
+    def search(self, run: Run, start: Solution | None) -> None:
+        first = self.construct(run) if start is None else start
+        if not run.evaluate(first).feasible:
+            run.evaluate(self.repair(run, first))
+        length = float(_FIRST_ROUND)
+        while run.best and not run.done:
+            run.parallel([partial(self._round, run.best.solution, int(length))] * run.workers)
+            length *= _GROWTH
+
+    def _round(self, start: Solution, length: int, job: Run) -> None:
+        problem = job.problem
+        assert isinstance(problem, CNP)
+        run = job.child(job.share(1, at_most=length))
+        meter, state = Meter(run, problem.graph), problem.hop_state(start & ~problem.protected)
+        recount = int(state.counters[STEPS])
+        walk = _new_walk(state, problem, run)
+        stage = (run.stop.max_evaluations or 1) * meter.steps_per_evaluation // _LEAST_STAGES + 1
+        offered, offered_at, charged = walk.levels[BEST], 0, 0
+        hot, cold = self.start_temperature, self.end_temperature
+        while not run.done:
+            heat = hot * (cold / hot) ** run.progress
+            wander(state, walk, heat, min(meter.slice(), stage))
+            steps = int(state.counters[STEPS])
+            meter.charge(steps - charged)
+            charged = steps
+            if walk.levels[BEST] < offered and steps - offered_at >= _WORK_PER_OFFER * recount:
+                run.offer(walk.best)
+                offered, offered_at = walk.levels[BEST], steps
+        if walk.levels[BEST] < offered:
+            run.offer(walk.best)
+        if state.spent() > walk.budget:  # a short round may end before the price has settled
+            run.offer(self.repair(run, state.deleted))
+
+
+def _new_walk(state: HopState, problem: CNP, run: Run) -> HopWalk:
+    """The first price is what the weaker of the deleted nodes achieve for their cost."""
+    budget = problem.limits.budget
+    payable = (state.cost > 0) & (state.cost <= budget)
+    chosen = payable & state.deleted if (payable & state.deleted).any() else payable
+    nodes = run.rng.permutation(np.flatnonzero(chosen))[:_NODES_SAMPLED].tolist() or [0]
+    worths = [state.restore_cost(node) + state.delete_gain(node) + 1 for node in nodes]
+    costs = state.cost[nodes] + TINY_COST
+    levels = np.empty(2)
+    levels[PRICE] = np.quantile(worths / costs, 0.1)
+    levels[BEST] = state.pairs() if state.spent() <= budget else np.inf
+    unknown = np.full(problem.size, -1.0)
+    return HopWalk(
+        budget, float(costs.mean()), unknown, levels, state.deleted.copy(), new_stream(run.rng)
+    )

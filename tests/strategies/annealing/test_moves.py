@@ -1,0 +1,75 @@
+"""The annealer's running totals against networkx, in states that its own moves lead to."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from critnode import CCCNP, CNP
+from critnode.engine.draws import new_stream
+from critnode.graphs import as_graph
+from critnode.strategies.annealing.followers import followers_in
+from critnode.strategies.annealing.parts import DELETED, new_parts, relabel
+from critnode.strategies.annealing.walk import Schedule, walk
+from support import pairs_without, random_graph, sizes_without
+
+
+def clustered(seed):
+    graph = nx.powerlaw_cluster_graph(40, 2, 0.9, seed=seed)
+    graph.add_edges_from((node, 40 + node) for node in range(0, 10))
+    return graph
+
+
+def states(graph, problem, seed):
+    """Hot and in short walks, so that every kind of move is accepted often."""
+    parts = new_parts(problem, ~problem.protected, problem.limits.size_cap)
+    parts.now.price, parts.now.settled_price, parts.now.fine = 8.0, 8.0, 4.0
+    stream = new_stream(np.random.default_rng(seed))
+    for _ in range(100):
+        walk(parts, problem.limits, Schedule(0.6, 0.6, 1.0, 1.0, 0.2), stream, 0.0, 1e-5, 97)
+        yield parts, nx.restricted_view(graph, np.flatnonzero(parts.label == DELETED).tolist(), [])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_totals_match_a_recount_and_no_edge_joins_two_parts(seed):
+    graph = clustered(seed) if seed % 2 else random_graph(seed, 40)
+    costs = np.random.default_rng(seed).integers(0, 4, len(graph)).tolist()
+    options = {"costs": costs, "protect": [0]} if seed % 3 else {}
+    problem = CNP(graph, 6, **options) if seed % 4 < 2 else CCCNP(graph, 5, **options)
+    for parts, kept in states(graph, problem, seed):
+        label, now = parts.label, parts.now
+        sizes = np.bincount(label[label != DELETED], minlength=1)
+        assert all(label[one] == label[other] for one, other in kept.edges)
+        assert (parts.size[np.flatnonzero(sizes)] == sizes[sizes > 0]).all()
+        assert now.pairs == (sizes * (sizes - 1) // 2).sum()
+        assert now.excess == np.maximum(sizes - now.size_cap, 0).sum()
+        assert set(parts.deleted[: now.deleted]) == set(graph) - set(kept)
+        assert now.spent == problem.cost[label == DELETED].sum()
+        assert not (problem.protected & (label == DELETED)).any()
+        for node in kept:
+            assert parts.degree[node] == kept.degree[node]
+            assert parts.leaves[node] == sum(kept.degree[other] == 1 for other in kept[node])
+    relabel(parts)
+    assert parts.now.pairs == pairs_without(graph, set(graph) - set(kept))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_best_state_is_within_the_limit_and_no_worse_than_claimed(seed):
+    graph = clustered(seed)
+    *_, (parts, _) = states(graph, CNP(graph, 8), seed)
+    assert parts.best.sum() <= 8
+    assert pairs_without(graph, np.flatnonzero(parts.best)) <= parts.now.best_objective < np.inf
+    *_, (parts, _) = states(graph, CCCNP(graph, 6), seed)
+    assert max(sizes_without(graph, np.flatnonzero(parts.best))) <= 6
+    assert parts.best.sum() == parts.now.best_objective < len(graph)
+
+
+def test_followers_are_the_neighbours_whose_neighbourhood_is_inside():
+    graph = clustered(1)
+    nodes, held = list(graph), as_graph(graph)
+    found = followers_in(held)
+    assert found.counts.sum() > 10
+    for at, node in enumerate(nodes):
+        around = [nodes[i] for i in found.neighbours[held.offsets[at] : held.offsets[at + 1]]]
+        assert sorted(around) == sorted(graph[node])
+        inside = {other for other in around if set(graph[other]) <= {node, *around}}
+        assert set(around[: found.counts[at]]) == inside
