@@ -20,13 +20,19 @@ def info(
     """Say what was read from a graph, and what was merged or dropped."""
     import numpy as np
 
-    from ..engine.scoring import summary
+    from ..problems.summary import summary
 
     counts = summary(graph, np.zeros(graph.node_count, np.bool_))
     facts = {key: counts[key] for key in ("nodes", "edges", "components", "largest", "pairs")}
-    attributes = list(graph.attributes)
+    attributes = {
+        "attributes": list(graph.attributes),
+        "edge_attributes": list(graph.edge_attributes),
+    }
     if as_json:
-        print_json(facts | {"format": graph_format, "attributes": attributes, "notes": graph.notes})
+        print_json(facts | {"format": graph_format, **attributes, "notes": graph.notes})
         return
     rows = [("format", graph_format), *facts.items()]
-    print_table(("", ""), [*rows, ("attributes", ", ".join(attributes))] if attributes else rows)
+    rows += [
+        (key.replace("_", " "), ", ".join(names)) for key, names in attributes.items() if names
+    ]
+    print_table(("", ""), rows)

@@ -1,6 +1,8 @@
 """`critnode list`."""
 
 import json
+from itertools import zip_longest
+from textwrap import wrap
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +12,8 @@ from .reading import PluginOption
 
 if TYPE_CHECKING:
     from ..framework.registry import Entry
+
+_WIDTH = 72  # of a default
 
 
 def list_parts(
@@ -45,7 +49,16 @@ def _print_part(entry: "Entry") -> None:
     _print_paragraph([f"{entry.name} ({entry.kind})"])
     _print_paragraph(entry.description.splitlines())
     _print_paragraph(entry.restrictions)
-    rows = [(p.name, p.type_text, p.default_text) for p in entry.parameters.values()]
+    rows = [
+        row
+        for p in entry.parameters.values()
+        for row in zip_longest(
+            [p.name],
+            [p.type_text],
+            wrap(p.default_text, _WIDTH, break_on_hyphens=False),
+            fillvalue="",
+        )
+    ]
     if rows:
         print_table(["parameter", "takes", "default"], rows)
         print()

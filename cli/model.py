@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from . import options
+from .posing import problem_on
 from .reading import reads_graph
 
 if TYPE_CHECKING:
@@ -25,5 +26,5 @@ def model(
     """Write the integer program as LP or MPS, for another solver."""
     from ..strategies import write_model
 
-    problem = options.problem_on(graph, budget, max_size, protect, costs=costs)
+    problem = problem_on(graph, budget=budget, max_size=max_size, protect=protect, costs=costs)
     write_model(problem, out, cast(Any, model))

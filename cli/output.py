@@ -46,7 +46,11 @@ def note_if_cut_short(result: "Result") -> None:
     """Explain an empty answer that is due to the limits, and not to the graph."""
     if result.stopped_by in ("time_limit", "max_evaluations"):
         option = "--" + result.stopped_by.replace("_", "-")
-        note(f"the search ended before it found a node to remove; a higher {option} may find one")
+        note(f"the search ended before it found anything to remove; a higher {option} may do")
+
+
+def item_text(label: Any, delete: str | None) -> str:
+    return " - ".join(map(str, label)) if delete == "edges" else str(label)
 
 
 def shown(value: Any) -> str:

@@ -1,12 +1,14 @@
 """`critnode pareto`."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from . import options
-from .output import how_it_ended, note_if_cut_short, print_json, print_table, shown
+from .labels import labels_in
+from .output import how_it_ended, item_text, note_if_cut_short, print_json, print_table, shown
+from .posing import note_merged_costs
 from .progress import progress_bar
 from .reading import reads_graph
 from .writing import writer
@@ -30,6 +32,9 @@ def pareto(
     max_evaluations: options.MaxEvaluations = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
+    objective: options.Objective = "pairs",
+    values: options.Values = None,
+    delete: options.Delete = "nodes",
     costs: options.Costs = None,
     protect: options.Protect = None,
     hops: options.Hops = None,
@@ -37,20 +42,24 @@ def pareto(
     save: options.Save = None,
     json: options.Json = False,
 ) -> None:
-    """Show what each budget buys: nodes removed against pairs left, and the knee.
+    """Show what each budget buys: what is removed against the objective, and the knee.
 
     The strategy is swept over the budgets; nsga2 seeks the whole front at once.
     """
     from .. import strategies
 
-    write = writer(plot, save, inputs=[graph_name, costs], is_front=True)
+    write = writer(plot, save, inputs=[graph_name, costs, values], is_front=True)
+    note_merged_costs(graph, delete, costs)
     with progress_bar(shows_best=False) as on_progress:
         front = strategies.pareto(
             graph,
             max_budget,
             options.strategy_in(strategy),
+            objective=objective,
+            values=values,
+            delete=cast(Any, delete),
             costs=costs,
-            protect=options.labels_in(protect),
+            protect=labels_in(protect, delete),
             hops=hops,
             time_limit=time_limit,
             max_evaluations=max_evaluations,
@@ -61,28 +70,35 @@ def pareto(
     if json:
         print_json(front.to_dict())
     else:
-        _print_front(front, graph, "cost" if costs else "nodes", hops)
+        _print_front(front, graph, delete, "cost" if costs else delete, hops)
     if not front.points[-1].removed:
         note_if_cut_short(front.result)
     write(front)
 
 
-def _print_front(front: "Front", graph: "Graph", unit: str, hops: int | None) -> None:
+def _print_front(
+    front: "Front", graph: "Graph", delete: str | None, unit: str | None, hops: int | None
+) -> None:
     names = dict(zip(graph.labels, graph.names or graph.labels, strict=True))
+
+    def named(label: Any) -> str:
+        name = tuple(map(names.get, label)) if delete == "edges" else names[label] or label
+        return item_text(name, delete)
+
     first, knee = front.points[0], front.knee
     rows = []
     for previous, point in pairwise([first._replace(removed=[]), *front.points]):
         had, has = set(previous.removed), set(point.removed)
-        changes = [f"+{names[node] or node}" for node in point.removed if node not in had]
-        changes += [f"-{names[node] or node}" for node in previous.removed if node not in has]
+        changes = [f"+{named(node)}" for node in point.removed if node not in had]
+        changes += [f"-{named(node)}" for node in previous.removed if node not in has]
         listed = ", ".join(changes[:_MOST_NODES_LISTED])
         more = " ..." * (len(changes) > _MOST_NODES_LISTED)
         rows.append((point.budget, point.objective, "knee" * (point is knee), listed + more))
-    pairs = f"pairs within {hops} hops" if hops else "pairs"
-    print_table([unit, pairs, "", "change to the nodes removed"], rows)
+    pairs = f"pairs within {hops} hops" if hops else front.result.problem.objective_names[0]
+    print_table([str(unit), pairs, "", f"change to the {delete} removed"], rows)
     print(
-        f"\nknee: a budget of {shown(knee.budget)} leaves {shown(knee.objective)} of "
-        f"{shown(first.objective)} {pairs}; {how_it_ended(front.result)}"
+        f"\nknee: a budget of {shown(knee.budget)} takes {pairs} from "
+        f"{shown(first.objective)} to {shown(knee.objective)}; {how_it_ended(front.result)}"
     )
     if knee.removed:
-        print("--json or --save FILE.csv lists the nodes of each budget")
+        print(f"--json or --save FILE.csv lists the {delete} of each budget")

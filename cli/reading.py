@@ -44,11 +44,12 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
 
     The plug-ins are loaded first, as one may hold the reader, and the graph's notes are printed.
     A command that has the parameter `graph_name`, `graph_format` or `plugins` gets that too.
+    Where `graph` has a default, GRAPH may be left out.
     """
     own = inspect.signature(command).parameters
 
     @functools.wraps(command)
-    def with_graph(graph: str, plugins: list[Path] | None = None, **given: Any) -> None:
+    def with_graph(graph: str | None, plugins: list[Path] | None = None, **given: Any) -> None:
         from ..framework import load_plugin
         from ..graphs.reading.files import read_with_format
         from ..graphs.reading.options import ReadOptions
@@ -56,8 +57,8 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
         for plugin in plugins or ():
             load_plugin(plugin)
         options = ReadOptions.checked(**{key: given.pop(key, None) for key in _READER_OPTIONS})
-        read, graph_format = read_with_format(graph, options)
-        for message in read.notes:
+        read, graph_format = (None, None) if graph is None else read_with_format(graph, options)
+        for message in read.notes if read else ():
             note(message)
         ready = zip(_HANDED_OVER, (read, graph, graph_format, plugins or []), strict=True)
         command(**given, **{name: value for name, value in ready if name in own})
@@ -65,7 +66,7 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     keyword = inspect.Parameter.KEYWORD_ONLY
     added = {"plugins": PluginOption, **_READER_OPTIONS}
     parameters = [
-        inspect.Parameter("graph", keyword, annotation=GraphArgument),
+        own["graph"].replace(kind=keyword, annotation=GraphArgument),
         *(p.replace(kind=keyword) for p in own.values() if p.name not in _HANDED_OVER),
         *(inspect.Parameter(n, keyword, default=None, annotation=a) for n, a in added.items()),
     ]

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from . import options
-from .output import print_json, print_table
+from .labels import labels_in
+from .output import item_text, print_json, print_table
+from .posing import note_merged_costs
 from .reading import reads_graph
 
 if TYPE_CHECKING:
@@ -20,19 +22,27 @@ _MOST_ROWS = 50
 def score(
     graph: "Graph",
     remove: Annotated[
-        list[str], typer.Option(metavar="A,B,C", help="The nodes to delete, or @FILE.")
+        list[str],
+        typer.Option(
+            metavar="A,B,C", help="The nodes to delete, or the ends of the edges; or @FILE."
+        ),
     ],
+    objective: options.Objective = "pairs",
+    values: options.Values = None,
+    delete: options.Delete = "nodes",
     costs: options.Costs = None,
     hops: options.Hops = None,
     epidemic: options.Epidemic = False,
     json: options.Json = False,
 ) -> None:
-    """Re-score any set of nodes."""
+    """Re-score any set of nodes or edges."""
     from .. import problems
 
+    note_merged_costs(graph, delete, costs)
     facts = problems.score(
-        graph, options.labels_in(remove), costs=costs, hops=hops, epidemic=epidemic
-    )
+        graph, labels_in(remove, delete), objective=objective, values=values, delete=delete,
+        costs=costs, hops=hops, epidemic=epidemic,
+    )  # fmt: skip
     if json:
         print_json(facts)
     else:
@@ -40,16 +50,17 @@ def score(
 
 
 def print_removal(facts: dict[str, Any]) -> None:
-    """The deleted nodes by their marginal effect, then the graph before and after."""
-    count = len(facts["removed"])
+    """What is deleted, by its marginal effect, then the graph before and after."""
+    count, what = len(facts["removed"]), facts.get("delete", "nodes")
+    effect = "objective's rise" if "objective" in facts["before"] else "pairs back"
     columns = {
         "rank": range(1, count + 1),
-        "node": map(str, facts["removed"]),
-        "name": facts["names"],
-        "pairs back if kept": facts["effects"],
+        what.removesuffix("s"): (item_text(label, what) for label in facts["removed"]),
+        "name": facts["names"] and (item_text(name, what) for name in facts["names"]),
+        f"{effect} if kept": facts["effects"],
     }
     columns = {name: cells for name, cells in columns.items() if cells is not None}
-    title = f"{count:,} of {facts['nodes']:,} nodes removed"
+    title = f"{count:,} of {facts[what]:,} {what} removed"
     if facts["cost"] != count:
         title += f", at a cost of {facts['cost']:,.6g}"
     if count:

@@ -1,27 +1,38 @@
 """`critnode solve`."""
 
-from typing import TYPE_CHECKING, Annotated
+from textwrap import shorten
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from . import options
-from .output import how_it_ended, note, note_if_cut_short, print_json, shown
+from .labels import labels_in
+from .output import how_it_ended, note, note_if_cut_short, print_json, print_table, shown
+from .posing import problem_on
 from .progress import progress_bar
 from .reading import reads_graph
 from .score import print_removal
 from .writing import writer
 
 if TYPE_CHECKING:
-    from ..framework import Result
+    from ..framework import Problem, Result
     from ..graphs import Graph
+
+_LONGEST_FACT = 600  # characters; --json has it whole
 
 
 @reads_graph
 def solve(
-    graph: "Graph",
-    graph_name: str,
+    graph: "Graph | None" = None,
+    graph_name: str | None = None,
     budget: options.Budget = None,
     max_size: options.MaxSize = None,
+    objective: options.Objective = None,
+    values: options.Values = None,
+    delete: options.Delete = None,
+    problem: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="Any problem, by name or in YAML.")
+    ] = None,
     strategy: options.StrategyName = "auto",
     time_limit: options.TimeLimit = None,
     max_evaluations: options.MaxEvaluations = None,
@@ -34,42 +45,77 @@ def solve(
     protect: options.Protect = None,
     hops: options.Hops = None,
     start: Annotated[
-        list[str] | None, typer.Option(metavar="A,B", help="Start from these nodes, or @FILE.")
+        list[str] | None,
+        typer.Option(metavar="A,B", help="Start from these nodes or edges, or @FILE."),
     ] = None,
     epidemic: options.Epidemic = False,
     plot: options.Plot = None,
     save: options.Save = None,
     json: options.Json = False,
 ) -> None:
-    """Find the nodes to delete: the best K, or the fewest that break the graph up."""
+    """Find the nodes or edges to delete: the best K, or the fewest that break the graph up."""
     from .. import framework
+    from ..problems import DeletionProblem
 
-    write = writer(plot, save, inputs=[graph_name, costs])
-    problem = options.problem_on(
-        graph, budget, max_size, protect, hops, costs=costs, epidemic=epidemic
-    )
-    if budget and budget.endswith("%") and not costs and getattr(problem, "budget", None) == 0:
-        note(f"{budget} of {graph.node_count:,} nodes rounds down to a budget of 0")
+    write = writer(plot, save, inputs=[graph_name, costs, values])
+    posed = problem_on(
+        graph, problem, budget=budget, max_size=max_size, objective=objective, values=values,
+        delete=delete, costs=costs, protect=protect, hops=hops, epidemic=epidemic,
+    )  # fmt: skip
+    if isinstance(posed, DeletionProblem):
+        if budget and budget.endswith("%") and not costs and not posed.limits.budget:
+            items = f"{posed.items.count:,} {posed.items.noun}s"
+            note(f"{budget} of {items} rounds down to a budget of 0")
+    elif plot or save:
+        raise framework.CritnodeError(f"a result of {posed.name!r} has no network to draw or save")
     with progress_bar() as on_progress:
         result = framework.solve(
-            problem,
+            posed,
             options.strategy_in(strategy),
             time_limit=time_limit,
             max_evaluations=max_evaluations,
             target=target,
             seed=seed,
             workers=workers,
-            start=start and options.labels_in(start),
+            start=start and _start_of(posed, start),
             on_progress=on_progress,
         )
     if json:
         print_json(result.to_dict())
     else:
-        print_removal(result.details)
+        (print_removal if isinstance(posed, DeletionProblem) else _print_facts)(result.details)
         print(_verdict(result))
-    if not result.solution.any():
+    if isinstance(posed, DeletionProblem) and not result.solution.any():
         note_if_cut_short(result)
     write(result)
+
+
+def _start_of(problem: "Problem", given: list[str]) -> list[Any]:
+    """Labels, or for a problem that knows none, the solution's numbers."""
+    from ..framework import CritnodeError, Problem
+
+    cells = labels_in(given, "edges" if "edges" in problem.variants else None)
+    if type(problem).solution_from is not Problem.solution_from:
+        return cells
+    try:
+        numbers = list(map(float, cells))
+    except ValueError:
+        raise CritnodeError(
+            f"--start takes a number for each decision of {problem.name!r}"
+        ) from None
+    if problem.encoding.entry.name == "binary" and not set(numbers) <= {0, 1}:
+        raise CritnodeError(f"--start takes a 0 or a 1 for each decision of {problem.name!r}")
+    return numbers
+
+
+def _print_facts(facts: dict[str, Any]) -> None:
+    rows = []
+    for name, given in facts.items():
+        fact = given.tolist() if hasattr(given, "tolist") else given
+        text = ", ".join(map(str, fact)) if isinstance(fact, list | tuple) else shown(fact)
+        rows.append((name, shorten(text, _LONGEST_FACT)))
+    print_table(["", ""], rows)
+    print()
 
 
 def _verdict(result: "Result") -> str:

@@ -4,51 +4,59 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inline, kernel, wide
+from ..framework.compiled import kernel
 from ..graphs import Graph
-from .arrays import Counts, Flags, Nodes
+from .arrays import Counts, Flags, Nodes, Reals
+
+_UNVALUED = np.empty(0)
 
 
 class Connectivity(NamedTuple):
-    pairs: int
-    largest: int
-    components: int
-    excess: int  # nodes above the size cap, summed over the components
+    pairs: float  # the sum of v(i) * v(j) over the connected pairs
+    sizes: Reals
+
+    @property
+    def largest(self) -> float:
+        return float(self.sizes.max(initial=0))
 
 
-def connectivity(graph: Graph, deleted: Flags, size_cap: int = 0) -> Connectivity:
-    return Connectivity(*_measure(graph.offsets, graph.neighbours, deleted, size_cap))
-
-
-@inline
-def pairs_in(size: int) -> int:
-    return wide(size) * (size - 1) >> 1
+def connectivity(graph: Graph, deleted: Flags, value: Reals | None = None) -> Connectivity:
+    """Without `value`, each node counts 1."""
+    sizes, value = np.empty(len(deleted)), _UNVALUED if value is None else value
+    pairs, components = _measure(graph.offsets, graph.neighbours, deleted, value, sizes)
+    return Connectivity(pairs, sizes[:components])
 
 
 @kernel
 def _measure(
-    offsets: Counts, neighbours: Nodes, deleted: Flags, size_cap: int
-) -> tuple[int, int, int, int]:
+    offsets: Counts, neighbours: Nodes, deleted: Flags, value: Reals, sizes: Reals
+) -> tuple[float, int]:
     seen = deleted.copy()
     queue = np.empty(len(seen) + 1, np.int32)
-    pairs = largest = components = excess = 0
+    pairs, components = 0.0, 0
     for root in range(len(seen)):
         if seen[root]:
             continue
         seen[root] = True
         queue[0] = root
-        head, size = 0, 1
-        while head < size:
+        head, count = 0, 1
+        while head < count:
             node = queue[head]
             head += 1
             for edge in range(offsets[node], offsets[node + 1]):
                 # No branch: whether a neighbour is new cannot be predicted.
                 other = neighbours[edge]
-                queue[size] = other
-                size += not seen[other]
+                queue[count] = other
+                count += not seen[other]
                 seen[other] = True
-        pairs += pairs_in(size)
-        largest = max(largest, size)
+        if len(value):
+            size = 0.0
+            for at in range(count):
+                pairs += size * value[queue[at]]
+                size += value[queue[at]]
+        else:
+            size = float(count)
+            pairs += size * (size - 1) / 2
+        sizes[components] = size
         components += 1
-        excess += max(size - size_cap, 0)
-    return pairs, largest, components, excess
+    return pairs, components

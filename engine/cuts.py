@@ -4,46 +4,52 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import lean
-from .arrays import Counts, Nodes
-from .connectivity import pairs_in
+from ..framework.compiled import inner
+from .arrays import Counts, Nodes, Reals
+from .spans import of_spans
+from .terms import Terms, own_term, term
 
 
+@of_spans
 class Cuts(NamedTuple):
     """What `price_cuts` found. All but `position` are indexed by order of discovery."""
 
     node: Nodes
-    pairs_left: Counts  # in this component, with that node deleted
-    largest_left: Nodes
+    gain: Reals  # by which the sum of the terms falls, with that node deleted
+    largest_left: Reals
+    earlier: Reals  # the value of the nodes found before; after the last, the component's size
     position: Nodes  # by node; -1 between searches
     parent: Nodes
     low: Nodes
-    detached: Nodes  # nodes below that hang on this one alone
+    detached: Reals  # the value below that hangs on this node alone
     next_edge: Counts
 
 
 def new_cuts(n: int) -> Cuts:
-    node, largest_left, parent, low, detached = (np.empty(n, np.int32) for _ in range(5))
-    pairs_left, next_edge = np.empty(n, np.int64), np.empty(n, np.int64)
-    position = np.full(n, -1, np.int32)
-    return Cuts(node, pairs_left, largest_left, position, parent, low, detached, next_edge)
+    node, parent, low = (np.empty(n, np.int32) for _ in range(3))
+    gain, largest_left, earlier, detached = (np.empty(n + 1) for _ in range(4))
+    position, next_edge = np.full(n, -1, np.int32), np.empty(n, np.int64)
+    return Cuts(node, gain, largest_left, earlier, position, parent, low, detached, next_edge)
 
 
-@lean
-def price_cuts(offsets: Counts, neighbours: Nodes, label: Nodes, root: int, cuts: Cuts) -> int:
-    """Fill `cuts` for the component of `root` and return its size, in O(its edges).
+@inner
+def price_cuts(
+    offsets: Counts, neighbours: Nodes, terms: Terms, label: Nodes, root: int, cuts: Cuts
+) -> int:
+    """Fill `cuts` for the component of `root` and return its number of nodes, in O(its edges).
 
     A negative label marks a deleted node. A deleted root counts as restored.
     """
     root_label = label[root]
     label[root] = 0
-    count, here, found = 0, -1, root
+    count, here, found, size = 0, -1, root, 0.0
     while found >= 0 or here >= 0:
         if found >= 0:
             cuts.node[count], cuts.position[found] = found, count
             cuts.parent[count], cuts.low[count] = here, count
-            cuts.next_edge[count] = offsets[found]
-            cuts.pairs_left[count] = cuts.largest_left[count] = cuts.detached[count] = 0
+            cuts.next_edge[count], cuts.earlier[count] = offsets[found], size
+            cuts.gain[count] = cuts.largest_left[count] = cuts.detached[count] = 0.0
+            size += terms.value[found]
             here, count, found = count, count + 1, -1
         edge, end, low = cuts.next_edge[here], offsets[cuts.node[here] + 1], cuts.low[here]
         while edge < end:
@@ -53,20 +59,24 @@ def price_cuts(offsets: Counts, neighbours: Nodes, label: Nodes, root: int, cuts
                 if cuts.position[other] < 0:
                     found = other
                     break
-                low = min(low, cuts.position[other])
+                if cuts.position[other] < low:
+                    low = cuts.position[other]
         cuts.next_edge[here], cuts.low[here] = edge, low
         if found < 0:
-            above, below = cuts.parent[here], count - here
+            above = cuts.parent[here]
             if above >= 0 and low >= above:
+                below = size - cuts.earlier[here]
                 cuts.detached[above] += below
-                cuts.pairs_left[above] += pairs_in(below)
+                cuts.gain[above] -= term(terms, below)
                 cuts.largest_left[above] = max(cuts.largest_left[above], below)
-            elif above >= 0:
-                cuts.low[above] = min(cuts.low[above], low)
+            elif above >= 0 and low < cuts.low[above]:
+                cuts.low[above] = low
             here = above
+    cuts.earlier[count], whole = size, term(terms, size)
     for at in range(count):
-        rest = count - 1 - cuts.detached[at]
-        cuts.pairs_left[at] += pairs_in(rest)
+        value = cuts.earlier[at + 1] - cuts.earlier[at]
+        rest = size - value - cuts.detached[at]
+        cuts.gain[at] += whole - term(terms, rest) - own_term(terms, value)
         cuts.largest_left[at] = max(cuts.largest_left[at], rest)
         cuts.position[cuts.node[at]] = -1
     label[root] = root_label

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from ..framework.compiled import inline, lean, wide
-from .connectivity import pairs_in
-from .cuts import price_cuts
+from ..framework.compiled import inline, inner, lean, wide
+from .components import Components, delete, price_cuts_at, restore, restored, spent, total
 from .draws import Stream, uniform
 from .heap import Heap, pop, put
-from .limits import Limits, has_budget
-from .state import State, delete, pairs, restore, restored, spent
+from .limits import Limits, fits, has_budget
+from .terms import own_term, term
 
 TINY_COST = 1e-12  # stands in for a cost of 0 in a ratio
 # A kept restoration cost may be this much out of date, for each node of the graph: exact on small
@@ -19,47 +18,54 @@ _PRICED_NODES = 200_000
 
 
 @lean
-def restore_cheapest(state: State, heap: Heap, limits: Limits, stream: Stream) -> None:
-    """Restore the node that adds the fewest pairs for its cost, again and again.
+def restore_cheapest(
+    state: Components, heap: Heap, limits: Limits, stream: Stream, free: float
+) -> None:
+    """Restore the node that adds the least for its cost, again and again.
 
-    Ends within the budget, or with nothing left that fits the caps. Costs are kept in a heap: one
-    that has risen is caught when it comes to the top, and one can only fall when the node borders
-    a component that is being absorbed.
+    Ends within the budget, once the next would add more than `free`; or with nothing left that fits
+    the caps. Costs are kept in a heap: one that has risen is caught when it comes to the top, and
+    one falls only when the node borders a component that is being absorbed.
     """
-    slack = 1 + min(len(state.deleted) * _STALENESS_PER_NODE, _MOST_STALENESS)
+    slack = min(len(state.deleted) * _STALENESS_PER_NODE, _MOST_STALENESS)
     for node in range(len(state.deleted)):
         if state.deleted[node]:
-            put(heap, node, _harm(state, node, restored(state, node)[1], stream))
-    while heap.length[0] and (spent(state) > limits.budget or not has_budget(limits)):
+            put(heap, wide(node), _harm(state, node, restored(state, node)[1], stream))
+    while heap.length[0]:
         node = wide(heap.node[0])
         size, added = restored(state, node)
-        if size > limits.size_cap or pairs(state) + added > limits.pair_cap:
+        kept = heap.key[0] * (state.cost[node] + TINY_COST)
+        if not fits(state, limits, size, added):
             pop(heap)
-        elif added > heap.key[0] * (state.cost[node] + TINY_COST) * slack:
+        elif not added <= kept + abs(kept) * slack:
             put(heap, node, _harm(state, node, added, stream))
+        elif has_budget(limits) and spent(state) <= limits.budget and added > free:
+            return
         else:
             pop(heap)
             _reprice_around(state, heap, restore(state, node))
 
 
 @inline
-def _harm(state: State, node: int, added: int, stream: Stream) -> float:
+def _harm(state: Components, node: int, added: float, stream: Stream) -> float:
     """The jitter breaks ties at random, and is too small to change any other order."""
-    return float((added + 1e-3 * (1 + uniform(stream))) / (state.cost[node] + TINY_COST))
+    jitter = 1e-3 * state.terms.unit * (1 + uniform(stream))
+    return float((added + jitter) / (state.cost[node] + TINY_COST))
 
 
 @inline
-def _reprice_around(state: State, heap: Heap, absorbed: int) -> None:
+def _reprice_around(state: Components, heap: Heap, absorbed: int) -> None:
     """Send the deleted neighbours of the absorbed nodes to the top, to be priced afresh."""
-    for member in state.scratch.queue[:absorbed]:
+    for at in range(absorbed):
+        member = state.queue[at]
         for edge in range(state.offsets[member], state.offsets[member + 1]):
             other = wide(state.neighbours[edge])
             if heap.position[other] >= 0:
-                put(heap, other, 0.0)
+                put(heap, other, -np.inf)
 
 
 @lean
-def delete_best(state: State, limits: Limits, stream: Stream) -> bool:
+def delete_best(state: Components, limits: Limits, stream: Stream) -> bool:
     """Cut components at their best node until the budget is spent or the caps are met.
 
     False if that took too long.
@@ -68,46 +74,53 @@ def delete_best(state: State, limits: Limits, stream: Stream) -> bool:
     allowance, node = _PRICED_NODES + 20 * n, 0
     while node < n and allowance > 0:
         if not state.deleted[node] and state.size[state.component[node]] > limits.size_cap:
-            allowance -= state.size[state.component[node]]
-            delete(state, best_cut(state, node, np.inf, stream))
+            allowance -= state.members[state.component[node]]
+            cut = best_cut(state, wide(node), np.inf, -np.inf, stream)
+            if cut < 0:
+                return False
+            delete(state, cut)
         else:
             node += 1
-    while allowance > 0 and (has_budget(limits) or pairs(state) > limits.pair_cap):
-        root = largest_component(state, limits.budget - spent(state))
-        if root < 0:
+    while allowance > 0 and (has_budget(limits) or total(state) > limits.pair_cap):
+        funds = limits.budget - spent(state)
+        root = _largest_component(state, funds)
+        cut = best_cut(state, root, funds, -1e-9 * state.terms.unit, stream) if root >= 0 else -1
+        if cut < 0:
             return True
-        allowance -= state.size[state.component[root]] + n // 8
-        delete(state, best_cut(state, root, limits.budget - spent(state), stream))
+        allowance -= state.members[state.component[root]] + n // 8
+        delete(state, cut)
     return allowance > 0
 
 
-@lean
-def largest_component(state: State, funds: float) -> int:
-    """An affordable node of the largest component that has one and has an edge, or -1."""
-    root, most = -1, 1
+@inline
+def _largest_component(state: Components, funds: float) -> int:
+    """An affordable node of the largest component that has one worth deleting, or -1."""
+    root, most = -1, 0.0
     for node in range(len(state.deleted)):
-        if not state.deleted[node] and state.size[state.component[node]] > most:  # noqa: SIM102
-            if not state.protected[node] and state.cost[node] <= funds:
-                root, most = node, state.size[state.component[node]]
+        home = state.component[node]
+        if home >= 0 and state.size[home] > most and not state.protected[node]:
+            size = state.size[home]
+            matters = state.members[home] > 1 or term(state.terms, size) > own_term(
+                state.terms, size
+            )
+            if matters and state.cost[node] <= funds:
+                root, most = node, size
     return root
 
 
-@lean
-def best_cut(state: State, root: int, funds: float, stream: Stream) -> int:
-    """The affordable node of `root`'s component with the best gain for its cost.
+@inner
+def best_cut(state: Components, root: int, funds: float, least: float, stream: Stream) -> int:
+    """The affordable node of `root`'s component that gains most for its cost, if `least` or more.
 
     Among equal gains a higher degree is likelier to win, as it brings a later cut nearer.
     """
-    size = price_cuts(state.offsets, state.neighbours, state.component, root, state.cuts)
-    best, most = -1, -1.0
-    for at in range(size):
+    best, most = -1, -np.inf
+    for at in range(price_cuts_at(state, root)):
         node = wide(state.cuts.node[at])
-        if not state.protected[node] and state.cost[node] <= funds:
+        if not state.protected[node] and state.cost[node] <= funds and state.cuts.gain[at] >= least:
             degree = state.offsets[node + 1] - state.offsets[node]
-            gain = (
-                pairs_in(size) - state.cuts.pairs_left[at] + 1 - 1 / (1 + degree * uniform(stream))
-            )
-            worth = gain / (state.cost[node] + TINY_COST)
+            lead = state.terms.unit * (1 - 1 / (1 + degree * uniform(stream)))
+            worth = (state.cuts.gain[at] + lead) / (state.cost[node] + TINY_COST)
             if worth > most:
                 best, most = node, worth
     return best

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import lean, wide
+from ..framework.compiled import inner, wide
 from .arrays import Counts, Nodes, Reals
+from .spans import of_spans
 
 
+@of_spans
 class Heap(NamedTuple):
     node: Nodes
     key: Reals
@@ -19,7 +21,7 @@ def new_heap(n: int) -> Heap:
     return Heap(np.empty(n, np.int32), np.empty(n), np.full(n, -1, np.int32), np.zeros(1, np.int64))
 
 
-@lean
+@inner
 def put(heap: Heap, node: int, key: float) -> None:
     """Add a node, or change its key."""
     at = wide(heap.position[node])
@@ -43,7 +45,7 @@ def put(heap: Heap, node: int, key: float) -> None:
     heap.node[at], heap.key[at], heap.position[node] = node, key, at
 
 
-@lean
+@inner
 def pop(heap: Heap) -> int:
     """Take out the node with the least key."""
     top = wide(heap.node[0])

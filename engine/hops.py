@@ -55,6 +55,9 @@ class HopState(NamedTuple):
     def delete_gain(self, node: int) -> int:
         return 0 if _is_deleted(self, node) else pairs_through(self, node)
 
+    def objective(self) -> int:
+        return wide(self.counters[PAIRS])
+
     def pairs(self) -> int:
         return wide(self.counters[PAIRS])
 
@@ -213,4 +216,6 @@ def _is_deleted(state: HopState, node: int) -> bool:
     return bool(state.deleted[node])
 
 
-offer_methods(HopState, "delete", "restore", "restore_cost", "delete_gain", "pairs", "spent")
+offer_methods(
+    HopState, "delete", "restore", "restore_cost", "delete_gain", "objective", "pairs", "spent"
+)

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 from ..framework.compiled import inline, lean
 from .arrays import Counts
-from .state import State, pairs, restore, restored
+from .components import Components, restore, restored, total
 
-NO_CAP = 2**62
+NO_CAP = inf
 
 
 class Limits(NamedTuple):
-    """CNP has a finite budget and no caps; CC-CNP has a cap and no budget."""
+    """CNP has a finite budget and no caps; CC-CNP has a cap and no budget. All are floats."""
 
     budget: float = inf
-    size_cap: int = NO_CAP
-    pair_cap: int = NO_CAP
+    size_cap: float = NO_CAP
+    pair_cap: float = NO_CAP  # on the sum of the terms
 
 
 @inline
@@ -23,11 +23,17 @@ def has_budget(limits: Limits) -> bool:
     return limits.budget < inf
 
 
+@inline
+def fits(state: Components, limits: Limits, size: float, added: float) -> bool:
+    """Whether the caps allow what `restored` gave."""
+    return size <= limits.size_cap and total(state) + added <= limits.pair_cap
+
+
 @lean
-def restore_what_fits(state: State, limits: Limits, order: Counts) -> None:
+def restore_what_fits(state: Components, limits: Limits, order: Counts) -> None:
     """Put back, in this order, each deleted node that keeps the caps."""
     for node in order:
         if state.deleted[node]:
             size, added = restored(state, node)
-            if size <= limits.size_cap and pairs(state) + added <= limits.pair_cap:
+            if fits(state, limits, size, added):
                 restore(state, node)

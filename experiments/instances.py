@@ -12,11 +12,19 @@ from pathlib import Path
 from typing import Any
 
 from ..framework import CritnodeError, PluginError, Problem, build, resolve, under
+from ..framework.parts import plain
 from ..framework.plugins import explain
+from ..framework.registry import Entry, lookup
 from ..graphs import Graph, ReadOptions, as_graph, dataset_names, dataset_path, read_graph
+from ..graphs.items import with_pairs
+from ..problems import CCCNP, CNP
+from .document import read_document
 from .jobs import Attachment, Case, digest
 from .schema import InstanceSection
 from .sweeps import Variant, alternatives, as_text, check_count, variants
+
+# Defaults that are no part of a run's identity, so that stores from before they existed resume.
+_UNSAID = [("objective", {"name": "pairs"}), ("values", None), ("delete", "nodes")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +46,7 @@ class InstanceSweep:
         with under("graph"):
             self.graphs = self._graph_variants(section.graph)
         with under("problem"):
-            self.problems = variants("problem", section.problem)
+            self.problems = variants("problem", with_pairs(section.problem))
         with under("read"):
             ReadOptions.checked(**section.read or {})
             if section.read and not any(isinstance(graph.value, str) for graph in self.graphs):
@@ -115,27 +123,23 @@ class InstanceSweep:
         entry, arguments = resolve("problem", spec)
         if ("graph" in inspect.signature(entry.factory).parameters) != (graph is not None):
             raise CritnodeError(f"{entry} {'takes no' if graph else 'needs a'} 'graph' beside it")
-        files = {}
-        for name, value in arguments.items():
+        is_ours = getattr(entry.factory, "__init__", None) in (CNP.__init__, CCCNP.__init__)
+        arguments = {
+            name: plain(value) if entry.parameters[name].slot else value
+            for name, value in arguments.items()
+        }
+        if is_ours:
+            arguments = {k: v for k, v in arguments.items() if (k, v) not in _UNSAID}
+        reads_edges, files = not is_ours or "delete" in arguments, {}
+        for name, path in _files_named(entry, arguments, graph, self.folder).items():
             with under(name):
-                if path := self._file_named(value, graph):
-                    files[name] = Attachment.read(path)
+                files[name] = Attachment.read(path)
         checksums = {name: f"sha256:{file.checksum}" for name, file in files.items()}
         problem = {"name": entry.name, **arguments, **checksums}
         given = spec if isinstance(spec, dict) else {"name": spec}
-        return Case(digest([problem, graph and _contents(graph)]), graph, given, files), problem
-
-    def _file_named(self, value: Any, graph: Graph | None) -> Path | None:
-        """The file that a parameter of a problem names, if it names one."""
-        if not isinstance(value, str | Path) or (graph and value in graph.attributes):
-            return None
-        path = self.folder / os.path.expanduser(value)  # noqa: PTH111
-        if _is_file(path):
-            return path
-        if value in dataset_names(costs=True):
-            return dataset_path(str(value))
-        # A file that only the working folder has must not be read in its stead.
-        return path if value == "-" or _is_file(Path(value)) else None
+        return Case(
+            digest([problem, graph and _contents(graph, reads_edges)]), graph, given, files
+        ), problem
 
     def _label(self, source: Variant, problem: Variant) -> str:
         if self.section.name:
@@ -144,10 +148,61 @@ class InstanceSweep:
         return " ".join([*graph, as_text(problem.value)])
 
 
-def _contents(graph: Graph) -> list[Any]:
+def read_problem(path: str, graph: Graph | None) -> dict[str, Any]:
+    """The one problem that a YAML file describes, as under `problem` in an experiment."""
+    document = read_document(path)
+    spec = with_pairs(document.data)
+    spec = {"name": spec} if isinstance(spec, str) else spec
+    with document.blamed():
+        if not isinstance(spec, dict) or "instances" in spec:
+            raise CritnodeError("expected one problem: its `name` and its parameters")
+        if len(variants("problem", spec)) > 1:
+            raise CritnodeError("a list is a sweep, which is for `critnode run`")
+        [(spec, _)] = variants("problem", spec)
+        entry = lookup("problem", spec["name"])
+        given = {name: value for name, value in spec.items() if name != "name"}
+        files = _files_named(entry, given, graph, document.folder)
+    return dict(spec) | {name: str(file) for name, file in files.items()}
+
+
+def _files_named(
+    entry: Entry, arguments: dict[str, Any], graph: Graph | None, folder: Path
+) -> dict[str, Path]:
+    """The files that a problem's parameters name."""
+    attributes = [*graph.attributes] if graph else []
+    attributes += graph.edge_attributes if graph and arguments.get("delete") == "edges" else []
+    files = {}
+    for name, value in arguments.items():
+        is_word = entry.parameters[name].is_choice or entry.parameters[name].slot
+        if isinstance(value, str | Path) and value not in attributes and not is_word:
+            with under(name):
+                if path := _file_named(value, folder):
+                    files[name] = path
+    return files
+
+
+def _file_named(value: str | Path, folder: Path) -> Path | None:
+    path = folder / os.path.expanduser(value)  # noqa: PTH111
+    if _is_file(path):
+        return path
+    if value in dataset_names(costs=True):
+        return dataset_path(str(value))
+    # A file that only the working folder has must not be read in its stead.
+    return path if value == "-" or _is_file(Path(value)) else None
+
+
+def _contents(graph: Graph, with_edges: bool) -> list[Any]:
     """All of a graph that a problem can read: its checksum leaves out names and attributes."""
-    attributes = {n: hashlib.sha256(a.tobytes()).hexdigest() for n, a in graph.attributes.items()}
-    return [graph.checksum, graph.names and list(graph.names), attributes]
+    of_nodes, of_edges = (
+        {name: hashlib.sha256(column.tobytes()).hexdigest() for name, column in columns.items()}
+        for columns in (graph.attributes, graph.edge_attributes if with_edges else {})
+    )
+    return [
+        graph.checksum,
+        graph.names and list(graph.names),
+        of_nodes,
+        *[of_edges] * bool(of_edges),
+    ]
 
 
 def _is_file(path: Path) -> bool:

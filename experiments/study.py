@@ -7,9 +7,9 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..framework import CritnodeError, Stop, Strategy, build, load_plugin, under, unknown
+from ..framework import CritnodeError, Stop, Strategy, build, load_plugin, resolve, under, unknown
 from ..framework.parts import Part
-from ..framework.registry import Entry, entry_of, isolated
+from ..framework.registry import Entry, isolated
 from ..graphs import Graph
 from . import schema
 from .document import Document, read_document
@@ -135,7 +135,8 @@ class _Planner:
         except CritnodeError as error:
             error.reason += f" (in the instance {instance.label!r})"
             raise
-        used = [entry_of(type(instance.problem)), *_entries_in(search)]
+        problem, arguments = resolve("problem", instance.case.problem)
+        used = [problem, *_entries_in([*arguments.values(), search])]
         configuration = {
             "problem": instance.configuration,
             "strategy": search.configuration(),

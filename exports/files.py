@@ -6,19 +6,33 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.arrays import Counts
 from ..strategies import Front
 from ..writing.files import write_whole
 from ..writing.tables import Table, shown
 from .removal import Removal
 
+_Columns = dict[str, list[Any]]
 
-def write_nodes(removal: Removal, file: Path) -> None:
-    """The deleted nodes first, by rank."""
-    graph, columns = removal.problem.graph, _attributes(removal)
+
+def write_table(removal: Removal, file: Path) -> None:
+    """A row for each node, or for each edge where those are deleted; the deleted first, by rank."""
+    graph = removal.network
     labels = [label if isinstance(label, int) else str(label) for label in graph.labels]
-    columns = {"node": labels, **({"name": list(graph.names)} if graph.names else {}), **columns}
-    order = [*removal.ranked.tolist(), *np.flatnonzero(removal.component >= 0).tolist()]
-    rows = [[cells[node] for cells in columns.values()] for node in order]
+    if removal.is_of_edges:
+        ends = dict(zip(("source", "target"), graph.edges().T.tolist(), strict=True))
+        columns = {end: [labels[node] for node in nodes] for end, nodes in ends.items()}
+        for end, nodes in ends.items() if graph.names else ():
+            columns[f"{end}_name"] = [(graph.names or labels)[node] for node in nodes]
+        columns |= _of_edges(removal)
+    else:
+        columns = {"node": labels, **({"name": list(graph.names)} if graph.names else {})}
+        columns |= _of_nodes(removal)
+    order = [
+        *removal.ranked.tolist(),
+        *np.flatnonzero(~np.array(columns["removed"], bool)).tolist(),
+    ]
+    rows = [[cells[item] for cells in columns.values()] for item in order]
     write_whole(file, Table(file.stem, list(columns), rows).as_csv())
 
 
@@ -26,16 +40,17 @@ def write_graphml(removal: Removal, file: Path) -> None:
     """The whole graph. `label` is what Gephi shows."""
     import networkx as nx
 
-    graph, columns = removal.problem.graph, _attributes(removal)
+    graph, of_nodes = removal.network, _of_nodes(removal)
+    of_edges = _of_edges(removal) if removal.is_of_edges else {}
     ids = [shown(str(label)) for label in graph.labels]  # XML cannot hold control characters
     if len(set(ids)) < len(ids):  # such as 1 and "1"
         ids = [f"n{node}" for node in range(len(ids))]
     network = nx.Graph()
-    for node, node_id in enumerate(ids):
-        known = {name: cells[node] for name, cells in columns.items() if cells[node] is not None}
-        network.add_node(node_id, label=shown(removal.name_of(node)), **known)
-    network.add_edges_from((ids[u], ids[v]) for u, v in graph.edges().tolist())
-    nx.write_graphml(network, file, named_key_ids=True)
+    for node, name in enumerate(graph.names or graph.labels):
+        network.add_node(ids[node], label=shown(str(name)), **_row(of_nodes, node))
+    for edge, (one, other) in enumerate(graph.edges().tolist()):
+        network.add_edge(ids[one], ids[other], **_row(of_edges, edge))
+    nx.write_graphml(network, file, named_key_ids=not of_edges)  # a key's id must be unique
 
 
 def write_front(front: Front, file: Path) -> None:
@@ -47,18 +62,38 @@ def write_front(front: Front, file: Path) -> None:
     write_whole(file, Table(file.stem, ["budget", "objective", "knee", "removed"], rows).as_csv())
 
 
-def _attributes(removal: Removal) -> dict[str, list[Any]]:
+def _of_nodes(removal: Removal) -> _Columns:
+    columns = {"component": removal.component.tolist()}
+    if not removal.is_of_edges:
+        columns = _of_items(removal, removal.component)
+    return columns | (
+        {"value": removal.value.tolist()} if "values" in removal.problem.variants else {}
+    )
+
+
+def _of_edges(removal: Removal) -> _Columns:
+    component = removal.component[removal.network.edges()[:, 0]]
+    component[removal.ranked] = -1
+    return _of_items(removal, component)
+
+
+def _of_items(removal: Removal, component: Counts) -> _Columns:
     problem, ranked = removal.problem, removal.ranked.tolist()
-    ranks = {node: rank for rank, node in enumerate(ranked, 1)}
+    first, items = problem.items.first, range(problem.items.count)
+    ranks = {item: rank for rank, item in enumerate(ranked, 1)}
     effects = dict(zip(ranked, removal.result.effects, strict=True))
     columns = {
-        "removed": removal.result.solution.tolist(),
-        "rank": list(map(ranks.get, range(problem.size))),
-        "effect": list(map(effects.get, range(problem.size))),
-        "component": removal.component.tolist(),
+        "removed": removal.result.solution[first:].tolist(),
+        "rank": list(map(ranks.get, items)),
+        "effect": list(map(effects.get, items)),
+        "component": component.tolist(),
     }
     if "costs" in problem.variants:
-        columns["cost"] = problem.cost.tolist()
-    if "protect" in problem.variants:
-        columns["protected"] = problem.protected.tolist()
+        columns["cost"] = problem.cost[first:].tolist()
+    if problem.protected[first:].any():
+        columns["protected"] = problem.protected[first:].tolist()
     return columns
+
+
+def _row(columns: _Columns, item: int) -> dict[str, Any]:
+    return {name: cells[item] for name, cells in columns.items() if cells[item] is not None}

@@ -25,14 +25,14 @@ def plot(found: Result | Front, path: str | os.PathLike[str]) -> None:
 
 
 def save(found: Result | Front, path: str | os.PathLike[str]) -> None:
-    """Write a result as CSV or GraphML, with a row for each node, or a front as CSV."""
+    """Write a result as CSV or GraphML, with a row for each node or edge, or a front as CSV."""
     from . import files
 
     if isinstance(found, Front):
         files.write_front(found, destination(path, FRONT_FILES))
         return
     file = destination(path, RESULT_FILES)
-    write = files.write_nodes if file.suffix.lower() == ".csv" else files.write_graphml
+    write = files.write_table if file.suffix.lower() == ".csv" else files.write_graphml
     write(Removal.of(found), file)
 
 

@@ -1,22 +1,22 @@
-"""A result, node by node."""
+"""A result, on the network as its owner knows it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.arrays import Counts, Flags
+from ..engine.arrays import Counts, Flags, Reals
 from ..framework import CritnodeError, Result
 from ..graphs import Graph
 from ..problems import DeletionProblem
 
 
 class Removal(NamedTuple):
-    """`ranked` lists the deleted nodes by their marginal effect, as the result does."""
+    """`ranked` lists the deleted nodes or edges by their marginal effect, as the result does."""
 
     result: Result
     problem: DeletionProblem
     ranked: Counts
-    component: Counts
+    component: Counts  # by node
 
     @classmethod
     def of(cls, result: object) -> "Removal":
@@ -25,20 +25,34 @@ class Removal(NamedTuple):
         problem = result.problem
         if not isinstance(problem, DeletionProblem):
             raise CritnodeError(f"a result of {problem.name!r} has no network to draw or save")
-        ranked = problem.graph.nodes_labelled(result.removed)
-        return cls(result, problem, ranked, components(problem.graph, result.solution))
+        graph, gone = problem.items.split(result.solution)
+        component = components(graph, gone, problem.value[: graph.node_count])
+        return cls(result, problem, problem.items.labelled(result.removed), component)
 
-    def name_of(self, node: int) -> str:
-        graph = self.problem.graph
-        return str((graph.names or graph.labels)[node])
+    @property
+    def network(self) -> Graph:
+        return self.problem.items.network
+
+    @property
+    def is_of_edges(self) -> bool:
+        return "edges" in self.problem.variants
+
+    @property
+    def value(self) -> Reals:
+        return self.problem.value[: self.network.node_count]
+
+    def name_of(self, item: int) -> str:
+        name = self.problem.items.name(item)
+        return " - ".join(map(str, name)) if self.is_of_edges else str(name)
 
 
-def components(graph: Graph, deleted: Flags) -> Counts:
+def components(graph: Graph, deleted: Flags, value: Reals | None = None) -> Counts:
     """Each node's component, numbered from 0 by falling size; -1 for a deleted node."""
     from scipy.sparse.csgraph import connected_components
 
     labels = connected_components(graph.to_scipy()[~deleted][:, ~deleted], directed=False)[1]
-    place = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
+    sizes = np.bincount(labels, None if value is None else value[~deleted])
+    place = np.argsort(np.argsort(-sizes, kind="stable"))
     component = np.full(graph.node_count, -1)
     component[~deleted] = place[labels]
     return component

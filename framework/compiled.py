@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable
 from functools import cache
+from inspect import isfunction
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -19,6 +20,7 @@ from . import clock
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = __name__.partition(".")[0] + "."
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # In a kernel `int` keeps 32 bits, and each width of an argument compiles the callee once more.
 wide = cast(Callable[[Any], int], np.int64)
@@ -38,18 +40,27 @@ def lean(function: _Function) -> _Function:
     return _compile(function, _nrt=False)
 
 
-def inline(function: _Function) -> _Function:
-    """As `lean`, for a function that is built into the kernels that call it.
+def inner(function: _Function) -> _Function:
+    """As `lean`, for a function that only kernels call.
 
     It has no entry from Python, which saves compiling one; there it stays plain Python.
     """
+    return _for_kernels(function)
+
+
+def inline(function: _Function) -> _Function:
+    """As `inner`, for a function that is built into the kernels that call it."""
+    return _for_kernels(function, forceinline=True)
+
+
+def _for_kernels(function: _Function, **options: bool) -> _Function:
     vars(function)["py_func"] = function
-    register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+    register_jitable(_nrt=False, **_OPTIONS, **options)(function)
     return function
 
 
 def _compile(function: _Function, **options: bool) -> _Function:
-    jit = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    jit = numba.njit(nogil=True, **_OPTIONS, **options)
     compiled = jit(function)
     home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("critnode")
     previous = numba.config.CACHE_DIR
@@ -80,7 +91,12 @@ def _source_key(module: str) -> str:
 
 
 def _is_compiled_in(member: object) -> bool:
-    return hasattr(member, "py_func") or (isinstance(member, type) and issubclass(member, tuple))
+    """Kernels, their named tuples, and the decorators that shape both."""
+    return (
+        isfunction(member)
+        or hasattr(member, "py_func")
+        or (isinstance(member, type) and issubclass(member, tuple))
+    )
 
 
 class _PauseClock(event.Listener):  # type: ignore[misc]

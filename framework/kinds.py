@@ -11,8 +11,9 @@ class Kind:
 
     name: str
     inputs: tuple[str, ...] | None = None
-    returns: Literal["solution", "index", "index or None", "bool"] = "solution"
+    returns: Literal["solution", "index", "index or None", "bool", "number"] = "solution"
     stand_ins: tuple[str, ...] = ()  # other kinds that fit a slot of this one
+    takes: tuple[str, ...] = ()  # the arguments of a function that is no operator
     base: type = object  # of what is built
     wrapper: Callable[..., Any] | None = None  # makes a part of a function's entry and arguments
 
@@ -21,8 +22,13 @@ class Kind:
         return (self.name, *self.stand_ins)
 
     @property
+    def passed(self) -> tuple[str, ...]:
+        """What a function of this kind is handed, before its own parameters."""
+        return self.takes if self.inputs is None else (*self.inputs, "problem", "rng")
+
+    @property
     def signature(self) -> str:
-        return f"({', '.join([*(self.inputs or ()), 'problem', 'rng'])}) -> {self.returns}"
+        return f"({', '.join(self.passed)}) -> {self.returns}"
 
 
 KINDS: dict[str, Kind] = {}

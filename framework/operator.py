@@ -5,13 +5,13 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from .errors import CritnodeError, PluginError
 from .kinds import KINDS, Kind, declare
-from .parts import Part
+from .parts import FunctionPart, Part
 from .plugins import explain
 from .problem import Problem
 from .registry import Entry
@@ -65,24 +65,12 @@ class Operator(Part):
         raise PluginError(f"{self.entry} returned {sketch(output)}; expected {expected}")
 
 
-class FunctionOperator(Operator):
+class FunctionOperator(FunctionPart, Operator):
     """A plain function with its keyword arguments. It gets the run too if it asks for `run`."""
 
     def __init__(self, entry: Entry, arguments: dict[str, Any]) -> None:
-        self._entry = entry
+        super().__init__(entry, arguments)
         self._wants_run = "run" in inspect.signature(entry.factory).parameters
-        self._arguments = arguments
-
-    @property
-    def entry(self) -> Entry:
-        return self._entry
-
-    @property
-    def arguments(self) -> dict[str, Any]:
-        return self._arguments
-
-    def with_arguments(self, **changes: Any) -> Self:
-        return type(self)(self._entry, self._arguments | changes)
 
     def apply(self, run: Run, *inputs: Any) -> Any:
         extra = {"run": run} if self._wants_run else {}

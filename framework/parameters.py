@@ -25,7 +25,7 @@ _LONGEST_DEFAULT = 40  # characters, so that a table of parameters fits a termin
 
 @dataclass(frozen=True, eq=False)
 class Slot:
-    """The default of a parameter that holds other parts."""
+    """The default of a parameter that holds other parts, or else a mark in its annotation."""
 
     kind: str
     defaults: tuple[Any, ...]
@@ -53,7 +53,8 @@ class Parameter:
 
     @property
     def slot(self) -> Slot | None:
-        return self.default if isinstance(self.default, Slot) else None
+        declared = self.default, *getattr(self.annotation, "__metadata__", ())
+        return next((slot for slot in declared if isinstance(slot, Slot)), None)
 
     @property
     def takes_list(self) -> bool:
@@ -61,6 +62,10 @@ class Parameter:
         if self.slot:
             return self.slot.many
         return any(kind in (list, tuple, Sequence) for kind in _types_in(self.annotation))
+
+    @property
+    def is_choice(self) -> bool:
+        return get_origin(self.annotation) is Literal
 
     @property
     def type_text(self) -> str:
@@ -106,14 +111,25 @@ class Parameter:
 
 def parameters_of(factory: Callable[..., Any], kind: Kind | None) -> dict[str, Parameter]:
     """What a user may configure: all but the inputs that the framework passes."""
+    if not has_signature(factory):
+        return {}
     found = list(inspect.signature(factory, eval_str=True).parameters.values())
-    if kind and kind.inputs is not None and not inspect.isclass(factory):
-        found = found[len(kind.inputs) + 2 :]
+    if kind and not inspect.isclass(factory):
+        found = found[len(kind.passed) :]
     return {
         p.name: Parameter(p.name, Any if p.annotation is p.empty else p.annotation, p.default)
         for p in found
         if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) and p.name not in _SUPPLIED
     }
+
+
+def has_signature(factory: Callable[..., Any]) -> bool:
+    """Some functions written in C, such as `math.log`, have none."""
+    try:
+        inspect.signature(factory)
+    except ValueError:
+        return False
+    return True
 
 
 def _yaml_text(value: Any) -> str:

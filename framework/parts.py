@@ -43,7 +43,7 @@ class Part(ABC):  # noqa: B024
 
     def configuration(self) -> dict[str, Any]:
         """Plain data that builds this part again, with every default spelt out."""
-        given = {k: _plain(v) for k, v in self.arguments.items() if not isinstance(v, Slot)}
+        given = {k: plain(v) for k, v in self.arguments.items() if not isinstance(v, Slot)}
         return {"name": self.entry.name, **given}
 
     def slot_encoding(self, kind: str, encoding: str) -> str:
@@ -70,6 +70,24 @@ class Part(ABC):  # noqa: B024
                     fitted = fitted.with_arguments(**{name: filled})
         fitted.check(problem)
         return fitted
+
+
+class FunctionPart(Part):
+    """A plain function with its keyword arguments."""
+
+    def __init__(self, entry: Entry, arguments: dict[str, Any]) -> None:
+        self._entry, self._arguments = entry, arguments
+
+    @property
+    def entry(self) -> Entry:
+        return self._entry
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return self._arguments
+
+    def with_arguments(self, **changes: Any) -> Self:
+        return type(self)(self._entry, self._arguments | changes)
 
 
 def resolve(kind: str, spec: Any) -> tuple[Entry, dict[str, Any]]:
@@ -160,7 +178,8 @@ def _check_fit(entry: Entry, problem: Problem, encoding: str) -> None:
     if not isinstance(problem, entry.problems):
         raise CritnodeError(f"{entry} does not fit the problem {problem.name!r}")
     if refused := [variant for variant in entry.refuses if variant in problem.variants]:
-        raise CritnodeError(f"{entry} does not fit {problem.name!r} with {' and '.join(refused)}")
+        named = " and ".join(refused).replace("measure", "its own `measure` or `evaluate`")
+        raise CritnodeError(f"{entry} does not fit {problem.name!r} with {named}")
     if entry.encoding not in (None, encoding):
         raise CritnodeError(f"{entry} needs the encoding {entry.encoding!r}, not {encoding!r}")
 
@@ -170,9 +189,9 @@ def _entry_for(cls: type) -> Entry:
     return entry_of(cls) or Entry("part", default_name(cls), cls)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if isinstance(value, Part):
         return value.configuration()
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value

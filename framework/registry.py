@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from .errors import CritnodeError, PluginError, unknown
 from .kinds import KINDS
-from .parameters import Parameter, parameters_of
+from .parameters import Parameter, has_signature, parameters_of
 
 ENTRY_POINT_GROUP = "critnode.plugins"
 _OURS = "critnode."
@@ -107,10 +107,10 @@ def check_signature(entry: Entry) -> None:
     if inspect.isabstract(entry.factory):
         missing = ", ".join(sorted(vars(entry.factory)["__abstractmethods__"]))
         raise PluginError(f"{entry} is incomplete; expected it to define {missing}")
-    if kind.inputs is None or inspect.isclass(entry.factory):
+    if not kind.passed or inspect.isclass(entry.factory) or not has_signature(entry.factory):
         return
     signature = inspect.signature(entry.factory)
-    count = len(kind.inputs) + 2
+    count = len(kind.passed)
     names = list(signature.parameters)
     misplaced = "rng" in names and names.index("rng") != count - 1
     try:

@@ -3,7 +3,7 @@
 from . import generators  # noqa: F401  (imported in order to register)
 from .datasets import dataset_names, dataset_path
 from .graph import Graph
-from .reading.costs import read_costs
+from .reading.amounts import read_costs
 from .reading.files import as_graph, read_graph
 from .reading.format import Format
 from .reading.options import ReadOptions

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..framework import CritnodeError
-from .graph import Graph
+from .graph import Columns, Graph
 
 _ACCEPTED = "a Graph, a networkx graph, a scipy sparse matrix, edges, a path or a data set's name"
+_NOTHING: dict[str, Any] = {}
 
 
 def converted(graph: Any) -> Graph:
@@ -24,7 +25,7 @@ def converted(graph: Any) -> Graph:
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(graph):
         return _from_sparse(graph)
     if hasattr(graph, "itertuples"):  # a pandas table iterates over its column names
-        return _from_edges(graph.itertuples(index=False))
+        return _from_edges(graph.itertuples(index=False), *map(str, graph.columns[2:3]))
     if isinstance(graph, np.ndarray):
         return _from_edges(_rows_of(graph))
     if isinstance(graph, Iterable) and not isinstance(graph, bytes | bytearray):
@@ -38,27 +39,43 @@ def _from_networkx(graph: Any) -> Graph:
     labels = list(graph)
     position = {label: node for node, label in enumerate(labels)}
     ends = np.fromiter((position[end] for edge in graph.edges() for end in edge), np.int64)
-    attributes: dict[str, NDArray[np.float64]] = {}
-    for node, (_, values) in enumerate(graph.nodes(data=True)):
-        for key, value in values.items():
-            if isinstance(value, Real):
-                if str(key) not in attributes:
-                    attributes[str(key)] = np.full(len(labels), np.nan)
-                attributes[str(key)][node] = float(value)
     return Graph.from_arrays(
-        ends[::2], ends[1::2], labels, attributes=attributes, directed=graph.is_directed()
+        ends[::2],
+        ends[1::2],
+        labels,
+        attributes=_columns((values for _, values in graph.nodes(data=True)), len(labels)),
+        edge_attributes=_columns((edge[2] for edge in graph.edges(data=True)), len(ends) // 2),
+        directed=graph.is_directed(),
     )
+
+
+def _columns(records: Iterable[Mapping[Any, Any]], count: int) -> Columns:
+    """The numbers among the values, by key."""
+    columns: dict[str, NDArray[np.float64]] = {}
+    for row, record in enumerate(records):
+        for key, value in record.items():
+            if isinstance(value, int | float | Real):
+                if str(key) not in columns:
+                    columns[str(key)] = np.full(count, np.nan)
+                columns[str(key)][row] = float(value)
+    return columns
 
 
 def _from_sparse(matrix: Any) -> Graph:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise CritnodeError(f"an adjacency matrix must be square, but has the shape {matrix.shape}")
-    present = matrix.tocsr(copy=True) != 0
+    matrix = matrix.tocsr(copy=True)
+    present = matrix != 0
     directed = bool((present != present.T).nnz)
     rows, columns = present.nonzero()
     once = slice(None) if directed else rows <= columns
+    one, other, weights = rows[once], columns[once], {}
+    if matrix.dtype.kind in "iuf" and len(one):
+        matrix = matrix.astype(np.float64)
+        both_ways = matrix if directed or not (matrix != matrix.T).nnz else matrix + matrix.T
+        weights["weight"] = np.asarray(both_ways[one, other]).ravel()
     labels = range(matrix.shape[0])
-    return Graph.from_arrays(rows[once], columns[once], labels, directed=directed)
+    return Graph.from_arrays(one, other, labels, edge_attributes=weights, directed=directed)
 
 
 def _rows_of(array: NDArray[Any]) -> list[Any]:
@@ -72,9 +89,9 @@ def _rows_of(array: NDArray[Any]) -> list[Any]:
     return list(array.tolist())
 
 
-def _from_edges(edges: Iterable[Any]) -> Graph:
+def _from_edges(edges: Iterable[Any], third: str = "weight") -> Graph:
     position: dict[Hashable, int] = {}
-    ends = []
+    ends, records = [], []
     for number, edge in enumerate(edges):
         is_sequence = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | Mapping)
         cells = list(edge) if is_sequence else []
@@ -82,6 +99,8 @@ def _from_edges(edges: Iterable[Any]) -> Graph:
             raise CritnodeError(
                 f"edge {number} should be two nodes and perhaps a weight, but is {edge!r}"
             )
+        rest = cells[2] if len(cells) == 3 else _NOTHING
+        records.append(rest if isinstance(rest, Mapping) else {third: rest})
         for end in cells[:2]:
             label = end.item() if isinstance(end, np.generic) else end
             try:
@@ -96,4 +115,5 @@ def _from_edges(edges: Iterable[Any]) -> Graph:
     if all(type(label) is int for label in labels):  # in the order that a file's would have
         rank = {label: node for node, label in enumerate(sorted(labels))}
         ends, labels = [rank[labels[end]] for end in ends], list(rank)
-    return Graph.from_arrays(ends[::2], ends[1::2], labels)
+    columns = _columns(records, len(records))
+    return Graph.from_arrays(ends[::2], ends[1::2], labels, edge_attributes=columns)

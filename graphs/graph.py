@@ -2,14 +2,17 @@
 
 import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from itertools import compress
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..framework import CritnodeError, unknown
+
+Columns: TypeAlias = Mapping[str, NDArray[np.float64]]
 
 _MOST_LABELS_TO_SUGGEST_FROM = 50_000
 
@@ -19,20 +22,21 @@ class Graph:
     """Nodes are 0 to n - 1; node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`.
 
     `labels` tell the nodes apart for the user, and `names` are for display where a file has both.
-    `attributes` hold a number for each node, NaN where it is missing. `notes` say what was merged
-    or dropped on the way in.
+    `attributes` hold a number for each node, and `edge_attributes` one for each row of `edges()`;
+    NaN is a missing one. `notes` say what was merged or dropped on the way in.
     """
 
     offsets: NDArray[np.int64]
     neighbours: NDArray[np.int32]
     labels: Sequence[Hashable]
     names: Sequence[str] | None = None
-    attributes: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    attributes: Columns = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    edge_attributes: Columns = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         arrays: list[NDArray[Any]] = [self.offsets, self.neighbours, *self.attributes.values()]
-        for array in arrays:
+        for array in [*arrays, *self.edge_attributes.values()]:
             array.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -47,7 +51,8 @@ class Graph:
         labels: Sequence[Hashable],
         *,
         names: Sequence[str] | None = None,
-        attributes: Mapping[str, NDArray[np.float64]] | None = None,
+        attributes: Columns | None = None,
+        edge_attributes: Columns | None = None,
         directed: bool = False,
     ) -> "Graph":
         """A graph from the two ends of each edge, given as positions in `labels`."""
@@ -63,7 +68,9 @@ class Graph:
         offsets = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32).astype(np.int64)
         notes = _notes(directed, len(one) - len(arcs) // 2, len(proper) - len(one))
         neighbours = (arcs & 0xFFFFFFFF).astype(np.int32)
-        return cls(offsets, neighbours, labels, names, attributes or {}, notes)
+        columns = {name: column[proper] for name, column in (edge_attributes or {}).items()}
+        merged = _merged(one, other, columns)
+        return cls(offsets, neighbours, labels, names, attributes or {}, notes, merged)
 
     @property
     def node_count(self) -> int:
@@ -105,6 +112,24 @@ class Graph:
         edges = (np.cumsum(keep) - 1)[edges[keep[edges].all(axis=1)]]
         return Graph.from_arrays(edges[:, 0], edges[:, 1], np.flatnonzero(keep).tolist())
 
+    def without(
+        self, nodes: NDArray[np.bool_] | None = None, edges: NDArray[np.bool_] | None = None
+    ) -> "Graph":
+        """What is left, with its labels and attributes. `edges` flags the rows of `edges()`."""
+        keep = np.ones(self.node_count, np.bool_) if nodes is None else ~nodes
+        ends = self.edges()
+        stays = keep[ends].all(axis=1) & (True if edges is None else ~edges)
+        one, other = (np.cumsum(keep) - 1)[ends[stays]].T
+        left = Graph.from_arrays(
+            one,
+            other,
+            self.labels if keep.all() else list(compress(self.labels, keep.tolist())),
+            names=self.names and list(compress(self.names, keep.tolist())),
+            attributes={name: column[keep] for name, column in self.attributes.items()},
+        )
+        columns = {name: column[stays] for name, column in self.edge_attributes.items()}
+        return replace(left, edge_attributes=columns)
+
     def to_scipy(self) -> Any:
         from scipy.sparse import csr_array
 
@@ -145,6 +170,28 @@ class Graph:
         if self.node_count > _MOST_LABELS_TO_SUGGEST_FROM:
             raise CritnodeError(f"unknown node {label!r}")
         raise CritnodeError(unknown("node", label, self._by_text))
+
+
+def _merged(one: NDArray[np.int64], other: NDArray[np.int64], columns: Columns) -> Columns:
+    """A number for each edge. Parallel edges add up, as cutting the link means cutting them all.
+
+    Where every edge is listed alike from both of its ends, that is one listing.
+    """
+    if not columns or not len(one):
+        return columns
+    keys = np.minimum(one, other) << 32 | np.maximum(one, other)
+    order = np.argsort(keys)
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    upward = (one < other)[order]
+    is_mirrored = not np.add.reduceat(np.where(upward, 1, -1), starts).any()
+    merged = {}
+    for name, column in columns.items():
+        up, down = (
+            np.add.reduceat(np.where(way, column[order], 0), starts) for way in (upward, ~upward)
+        )
+        is_repeated = is_mirrored and np.allclose(up, down, 1e-12, 0, equal_nan=True)
+        merged[name] = up if is_repeated else up + down
+    return merged
 
 
 def _notes(directed: bool, merged: int, loops: int) -> tuple[str, ...]:

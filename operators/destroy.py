@@ -4,12 +4,12 @@ import numpy as np
 from numpy.random import Generator
 
 from ..engine.arrays import Counts, Nodes
-from ..engine.draws import new_stream
+from ..engine.components import Components, delete, spread
+from ..engine.draws import Stream, new_stream
 from ..engine.greedy import best_cut
-from ..engine.state import delete, flood
 from ..framework import Count, Fraction, Solution, register
-from ..framework.compiled import lean
-from ..problems import CCCNP, CNP, DeletionProblem, State
+from ..framework.compiled import lean, wide
+from ..problems import CCCNP, CNP, DeletionProblem
 
 _destroyer = register("destroy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
 
@@ -19,7 +19,7 @@ def scatter(
     solution: Solution, problem: DeletionProblem, rng: Generator, *, most: Count = 20
 ) -> Solution:
     """Delete from 1 to `most` random nodes of a large component."""
-    nodes = _large_component(problem.state(solution), rng)
+    nodes = _large_component(problem.components(solution), rng)
     return _with(solution, rng.permutation(nodes)[: rng.integers(1, most + 1)], problem)
 
 
@@ -28,17 +28,20 @@ def ball(
     solution: Solution, problem: DeletionProblem, rng: Generator, *, most: Count = 50
 ) -> Solution:
     """Delete from 1 to `most` nodes that are nearest to a random node of a large component."""
-    nodes = _large_component(problem.state(solution), rng)
+    nodes = _large_component(problem.components(solution), rng)
     return _with(solution, nodes[: rng.integers(1, most + 1)], problem)
 
 
 @_destroyer
 def split(solution: Solution, problem: DeletionProblem, rng: Generator) -> Solution:
     """Cut a large component in two: delete the border of the half nearest to a random node."""
-    nodes = _large_component(problem.state(solution), rng)
+    nodes = _large_component(problem.components(solution), rng)
     inner = np.zeros(problem.size, dtype=np.bool_)
     inner[nodes[: int(len(nodes) * rng.uniform(0.2, 0.5))]] = True
     touched = problem.graph.neighbours[np.repeat(inner, problem.graph.degrees)]
+    if "edges" in problem.variants:  # an end cannot be deleted, so the border lies beyond it
+        inner[touched[problem.protected[touched]]] = True
+        touched = problem.graph.neighbours[np.repeat(inner, problem.graph.degrees)]
     return _with(solution, touched[~inner[touched]], problem)
 
 
@@ -47,12 +50,18 @@ def best_cuts(
     solution: Solution, problem: DeletionProblem, rng: Generator, *, most: Count = 5
 ) -> Solution:
     """From 1 to `most` times, delete the node that parts a large component best."""
-    state, stream = problem.state(solution), new_stream(rng)
+    state, stream = problem.components(solution), new_stream(rng)
     for _ in range(rng.integers(1, most + 1)):
-        root = _weighty_node(state, rng)
-        if root >= 0 and (node := best_cut(state, root, np.inf, stream)) >= 0:
-            state.delete(node)
+        if (root := _weighty_node(state, rng)) >= 0:
+            _cut(state, root, stream)
     return state.deleted
+
+
+@lean
+def _cut(state: Components, root: int, stream: Stream) -> None:
+    node = best_cut(state, root, np.inf, -np.inf, stream)
+    if node >= 0:
+        delete(state, node)
 
 
 @_destroyer
@@ -60,37 +69,37 @@ def crumble(
     solution: Solution, problem: DeletionProblem, rng: Generator, *, share: Fraction = 0.7
 ) -> Solution:
     """Delete random nodes until no component is above `share` of the largest."""
-    state = problem.state(solution)
-    _delete_above(state, int(share * state.size.max()), rng.permutation(problem.size))
+    state = problem.components(solution)
+    _delete_above(state, share * state.size.max(), rng.permutation(problem.size))
     return state.deleted
 
 
 @lean
-def _delete_above(state: State, cap: int, order: Counts) -> None:
+def _delete_above(state: Components, cap: float, order: Counts) -> None:
     for node in order:
         is_free = not state.deleted[node] and not state.protected[node]
         if is_free and state.size[state.component[node]] > cap:
             delete(state, node)
 
 
-def _weighty_node(state: State, rng: Generator) -> int:
-    """A kept node, with chance in proportion to the size of its component, or -1."""
-    weights = np.cumsum(state.size[state.component] * ~state.deleted)
+def _weighty_node(state: Components, rng: Generator) -> int:
+    """A kept node, with chance in proportion to the nodes of its component, or -1."""
+    weights = np.cumsum(state.members[state.component] * ~state.deleted)
     if not weights[-1]:
         return -1
     return int(np.searchsorted(weights, rng.integers(weights[-1]), side="right"))
 
 
-def _large_component(state: State, rng: Generator) -> Nodes:
+def _large_component(state: Components, rng: Generator) -> Nodes:
     """The component of a weighty node, from the nearest node to the farthest."""
-    root, order = _weighty_node(state, rng), np.empty(len(state.deleted), np.int32)
-    return order[: _spread(state, root, order) if root >= 0 else 0]
+    root = _weighty_node(state, rng)
+    return state.queue[: _spread(state, root) if root >= 0 else 0]
 
 
 @lean
-def _spread(state: State, root: int, order: Nodes) -> int:
+def _spread(state: Components, root: int) -> int:
     """This spoils the state's labels."""
-    return flood(state.offsets, state.neighbours, state.component, order, root, len(order))
+    return spread(state, root, len(state.queue), wide(0))[0]
 
 
 def _with(solution: Solution, nodes: Nodes, problem: DeletionProblem) -> Solution:

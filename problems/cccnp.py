@@ -2,26 +2,31 @@
 
 from collections.abc import Hashable, Sequence
 from math import isqrt
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from ..engine.connectivity import connectivity
 from ..engine.limits import NO_CAP, Limits, restore_what_fits
+from ..engine.terms import snapped
 from ..framework import CritnodeError, Score, Solution, register
-from .costs import Costs
+from ..graphs.items import Deleted
+from .amounts import Amounts
 from .deletion import DeletionProblem
+from .objectives import as_figure
 
+_ROUNDING = 1e-9  # relative slack on a limit, so that values of 0.1 and 0.2 fit into 0.3
+_NEVER_REACHED = 2**62
 _MOST_NODES_NAMED = 10
 
 
 @register("problem", "cc-cnp")
 class CCCNP(DeletionProblem):
-    """Delete the fewest nodes, or the cheapest, so that no component exceeds a limit.
+    """Delete the fewest nodes or edges, or the cheapest, so that no component exceeds a limit.
 
     Give one limit: `max_size` on a component's nodes, `max_index` on the others that a node
     reaches, `max_component_pairs` on a component's pairs, or `max_total_pairs` on all pairs.
+    With `values`, a size is their sum, and a pair counts as their product.
     """
 
     objective_names = ("cost",)
@@ -29,37 +34,45 @@ class CCCNP(DeletionProblem):
     def __init__(
         self,
         graph: Any,
-        max_size: int | None = None,
+        max_size: int | float | None = None,
         *,
+        values: Amounts | None = None,
+        delete: Deleted = "nodes",
         max_index: int | None = None,
         max_component_pairs: int | None = None,
-        max_total_pairs: int | None = None,
-        costs: Costs | None = None,
+        max_total_pairs: int | float | None = None,
+        costs: Amounts | None = None,
         protect: Sequence[Hashable] | None = None,
         epidemic: bool = False,
     ) -> None:
-        self.limits = _limits(
+        limits = _limits(
+            values is not None,
             max_size=max_size,
             max_index=max_index,
             max_component_pairs=max_component_pairs,
             max_total_pairs=max_total_pairs,
         )
-        super().__init__(graph, costs, protect, epidemic)
+        super().__init__(graph, costs, protect, epidemic, values, delete)
         if max_total_pairs is not None:
             self.variants |= {"max_total_pairs"}
-        self._refuse_if_infeasible()
-        self._fits_as_it_is = self.evaluate(np.zeros(self.size, dtype=np.bool_)).feasible
-        self.floor = 0 if self._fits_as_it_is else float(self.cost[~self.protected].min())
+        if type(self).evaluate is not CCCNP.evaluate:
+            self.variants |= {"measure"}
+        self._set_limits(limits)
+
+    @staticmethod
+    def on_graph_of(problem: DeletionProblem, limits: Limits) -> "CCCNP":
+        """With another problem's costs, values and protection."""
+        capped = problem._on_same_graph(CCCNP)
+        capped._set_limits(limits)
+        return capped
 
     def evaluate(self, solution: Solution) -> Score:
         deleted = self._flags(solution)
-        found = connectivity(self.graph, deleted, self.limits.size_cap)
-        violation = found.excess + max(found.pairs - self.limits.pair_cap, 0)
-        return Score(self.cost_of(deleted), violation + self._protected_among(deleted))
+        return Score(self.cost_of(deleted), self._excess(deleted) + self._protected_among(deleted))
 
     def from_keys(self, keys: Solution) -> Solution:
         """From the lowest key up, keep each node that still fits."""
-        state = self.state(~self.protected)
+        state = self.components(~self.protected)
         restore_what_fits(state, self.limits, np.argsort(keys, kind="stable"))
         return state.deleted
 
@@ -70,34 +83,62 @@ class CCCNP(DeletionProblem):
         is_free = not self.cost_of(~self.protected)
         return self.from_keys(self.graph.degrees) if is_free else ~self.protected
 
-    def _refuse_if_infeasible(self) -> None:
-        if "protect" not in self.variants or self.evaluate(~self.protected).feasible:
-            return
-        state = self.state(~self.protected)
-        if state.pairs() > self.limits.pair_cap:
-            raise CritnodeError(
-                f"infeasible: the protected nodes alone make {state.pairs()} connected pairs, "
-                f"and the limit is {self.limits.pair_cap}"
-            )
-        nodes = np.flatnonzero(state.component == state.size.argmax())
-        named = ", ".join(str(self.graph.labels[node]) for node in nodes[:_MOST_NODES_NAMED])
-        raise CritnodeError(
-            f"infeasible: {len(nodes)} protected nodes are connected among themselves "
-            f"({named}{', ...' * (len(nodes) > _MOST_NODES_NAMED)}), "
-            f"and a component may have at most {self.limits.size_cap}"
+    def _excess(self, deleted: Solution) -> float:
+        found, limits = self.connectivity(deleted), self.limits
+        oversize = (found.sizes[found.sizes > limits.size_cap] - limits.size_cap).sum()
+        return as_figure(oversize + max(found.pairs - limits.pair_cap, 0), self._has_whole_sizes)
+
+    def _set_limits(self, limits: Limits) -> None:
+        caps = np.array([limits.size_cap, limits.pair_cap])
+        size_cap, pair_cap = np.floor(caps) if self._has_whole_sizes else caps * (1 + _ROUNDING)
+        self.limits = Limits(
+            size_cap=float(snapped(size_cap, self.value)), pair_cap=float(pair_cap)
         )
+        if "protect" in self.variants and self._excess(~self.protected):
+            raise CritnodeError(f"infeasible: {self._obstacle(limits)}")
+        self._fits_as_it_is = not self._excess(np.zeros(self.size, dtype=np.bool_))
+        if "measure" not in self.variants:  # of which nothing is known
+            self.floor = 0 if self._fits_as_it_is else float(self.cost[~self.protected].min())
+
+    def _obstacle(self, limits: Limits) -> str:
+        state, what = self.state(~self.protected), f"protected {self.items.noun}s"
+        if limits.pair_cap < NO_CAP:
+            pairs = f"{state.pairs():.15g} connected pairs"
+            return f"the {what} alone make {pairs}, and the limit is {limits.pair_cap:.15g}"
+        network, worst = self.items.network, state.size.argmax()
+        nodes = np.flatnonzero(state.component[: network.node_count] == worst)
+        named = ", ".join(str(network.labels[node]) for node in nodes[:_MOST_NODES_NAMED])
+        named += ", ..." * (len(nodes) > _MOST_NODES_NAMED)
+        if len(nodes) == 1:
+            cause = f"node {named} cannot be deleted"
+        elif "edges" in self.variants:
+            cause = f"{len(nodes)} nodes are connected by {what} ({named})"
+        else:
+            cause = f"{len(nodes)} {what} are connected among themselves ({named})"
+        worth = f", with a value of {state.size[worst]:.15g}" * ("values" in self.variants)
+        return f"{cause}{worth}, and a component may have at most {limits.size_cap:.15g}"
 
 
-def _limits(**readings: int | None) -> Limits:
+def _limits(has_values: bool, **readings: Any) -> Limits:
     given = {name: value for name, value in readings.items() if value is not None}
     if len(given) != 1:
         raise CritnodeError(f"cc-cnp needs exactly one of {', '.join(readings)}")
     [(name, value)] = given.items()
-    least = 1 if name == "max_size" else 0
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-        raise CritnodeError(f"{name} should be a whole number from {least}, but is {value!r}")
-    value = min(int(value), NO_CAP - 1)
+    if has_values:
+        if name not in ("max_size", "max_total_pairs"):
+            raise CritnodeError(
+                f"{name} counts nodes; with values, give max_size or max_total_pairs"
+            )
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < NO_CAP:
+            raise CritnodeError(f"{name} should be a number from 0, but is {value!r}")
+    else:
+        least = 1 if name == "max_size" else 0
+        is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+        if isinstance(value, bool) or not is_whole or value < least:
+            raise CritnodeError(f"{name} should be a whole number from {least}, but is {value!r}")
+        value = min(int(value), _NEVER_REACHED)
     if name == "max_total_pairs":
-        return Limits(pair_cap=value)
-    sizes = {"max_size": value, "max_index": value + 1}
-    return Limits(size_cap=sizes.get(name, (1 + isqrt(1 + 8 * value)) // 2))
+        return Limits(pair_cap=float(value))
+    if name == "max_component_pairs":
+        return Limits(size_cap=float((1 + isqrt(1 + 8 * value)) // 2))
+    return Limits(size_cap=float(value + (name == "max_index")))

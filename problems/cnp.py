@@ -3,40 +3,50 @@
 import copy
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
-from math import floor
+from math import floor, inf, isfinite
 from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
 
-from ..engine.arrays import Counts, Flags
-from ..engine.connectivity import connectivity
+from ..engine.arrays import Flags
+from ..engine.components import total
+from ..engine.effects import hop_restore_costs
 from ..engine.hops import HopState, new_hop_state
 from ..engine.limits import Limits, restore_what_fits
-from ..engine.scoring import hop_restore_costs
-from ..framework import CritnodeError, Score, Solution, register
-from .costs import Costs
+from ..framework import CritnodeError, PluginError, Score, Solution, register
+from ..framework.operator import blamed_on
+from ..framework.problem import problem_entry, scored
+from ..graphs import Graph
+from ..graphs.items import Deleted
+from .amounts import Amounts
 from .deletion import DeletionProblem
+from .objectives import ObjectiveSpec
 
 _ROUNDING = 1e-9  # relative slack on a budget, so that costs of 0.1 and 0.2 fit into 0.3
 
 
 @register("problem", "cnp")
 class CNP(DeletionProblem):
-    """Delete nodes within a budget, to leave the fewest connected pairs.
+    """Delete nodes or edges within a budget, to leave the fewest connected pairs.
 
-    `budget` is a number of nodes, or with `costs` a total cost, or a share of either ("10%").
+    `budget` is their number, or with `costs` a total cost, or a share of either ("10%").
+    `objective` is another function of the components' sizes, which are sums of `values`.
     With `hops`, only the pairs at most that many edges apart count.
     """
 
     objective_names = ("pairs",)
+    hops: int | None = None
 
     def __init__(
         self,
         graph: Any,
         budget: int | float | str,
         *,
-        costs: Costs | None = None,
+        objective: ObjectiveSpec = "pairs",
+        values: Amounts | None = None,
+        delete: Deleted = "nodes",
+        costs: Amounts | None = None,
         protect: Sequence[Hashable] | None = None,
         hops: int | None = None,
         epidemic: bool = False,
@@ -45,11 +55,36 @@ class CNP(DeletionProblem):
             isinstance(hops, bool) or not isinstance(hops, Integral) or hops < 1
         ):
             raise CritnodeError(f"hops should be a whole number from 1, but is {hops!r}")
-        super().__init__(graph, costs, protect, epidemic)
-        self.hops = None if hops is None else int(hops)
-        if self.hops:
+        super().__init__(graph, costs, protect, epidemic, values, delete, objective)
+        if hops:
+            if others := sorted(self.variants & {"objective", "values", "edges"}):
+                raise CritnodeError(
+                    f"hops counts pairs of nodes, and does not fit {' or '.join(others)}"
+                )
+            self.hops = int(hops)
             self.variants |= {"hops"}
+        if type(self).measure is not CNP.measure:
+            if "objective" in self.variants or hops:
+                raise CritnodeError(
+                    f"{self.name!r} has its own measure, so takes no objective or hops"
+                )
+            self.variants |= {"measure"}
+        if type(self).evaluate is not CNP.evaluate:
+            self.variants |= {"measure"}
+        if type(self).objective_names == CNP.objective_names:
+            is_own = "measure" in self.variants
+            self.objective_names = ("measure" if is_own else self._objective.entry.name,)
         self._set_budget(budget)
+
+    def measure(self, graph: Graph) -> float:
+        """Override this to minimise any measure of the `graph` that is left."""
+        raise NotImplementedError
+
+    def with_objective(self, objective: Any) -> "CNP":
+        """A problem of the engine's on the same graph and budget, even if this one is not."""
+        other = self._on_same_graph(CNP, objective)
+        other._set_budget(self.budget)
+        return other
 
     def with_budget(self, budget: int | float | str) -> Self:
         """The same problem with another budget."""
@@ -73,9 +108,9 @@ class CNP(DeletionProblem):
         deleted = self._flags(solution)
         overspent = self.cost_of(deleted) - self.limits.budget
         violation = (overspent if overspent > 0 else 0) + self._protected_among(deleted)
-        if self.hops:
-            return Score(int(self.hop_state(deleted).pairs()), violation)
-        return Score(connectivity(self.graph, deleted).pairs, violation)
+        if type(self).measure is not CNP.measure:
+            return Score(self._measured(deleted), violation)
+        return Score(self._engine_objective(deleted), violation)
 
     def from_keys(self, keys: Solution) -> Solution:
         """Delete the nodes with the highest keys, for as long as the budget lasts."""
@@ -87,14 +122,19 @@ class CNP(DeletionProblem):
 
     def plain_answer(self) -> Solution:
         """Nothing; or, where the budget covers every node, all that make a difference."""
-        if self.cost_of(self._affordable) > self.limits.budget:
+        if self.cost_of(self._affordable) > self.limits.budget or not self._has_floor:
             return np.zeros(self.size, dtype=np.bool_)
-        state = self.state(self._affordable)
-        by_degree = np.argsort(self.graph.degrees, kind="stable")
-        restore_what_fits(state, Limits(pair_cap=state.pairs()), by_degree)
+        state = self.components(self._affordable)
+        if self._objective.is_largest:
+            limits = Limits(size_cap=float(state.size.max(initial=0)))
+        else:
+            limits = Limits(pair_cap=total(state))
+        restore_what_fits(state, limits, np.argsort(self.graph.degrees, kind="stable"))
         return state.deleted
 
-    def marginal_effects(self, solution: Solution) -> Counts:
+    def marginal_effects(self, solution: Solution) -> Any:
+        if "measure" in self.variants:
+            return self._effects_by_evaluation(solution)
         if not self.hops:
             return super().marginal_effects(solution)
         return hop_restore_costs(self.hop_state(solution))
@@ -105,25 +145,60 @@ class CNP(DeletionProblem):
     def _measures(self, deleted: Flags) -> dict[str, Any]:
         measures = super()._measures(deleted)
         if self.hops:
-            measures["pairs_within_hops"] = self.evaluate(deleted).objective
+            measures["pairs_within_hops"] = self._engine_objective(deleted)
+        if self.variants & {"objective", "measure"}:
+            measures["objective"] = scored(self, deleted).objective
         return measures
 
+    def _engine_objective(self, deleted: Flags) -> float:
+        if self.hops:
+            return int(self.hop_state(deleted).pairs())
+        return self._objective.of(self.connectivity(deleted), self._has_whole_sizes)
+
+    def _measured(self, deleted: Flags) -> float:
+        graph, gone = self.items.split(deleted)
+        with blamed_on(problem_entry(self)):
+            found: object = self.measure(graph.without(nodes=gone))
+        if not isinstance(found, Real) or not isfinite(found):
+            raise PluginError(
+                f"problem {self.name!r} measured {found!r:.60} without "
+                f"{self.labels_of(deleted)!r:.200}; expected a finite number"
+            )
+        return int(found) if isinstance(found, Integral) else float(found)
+
+    def _effects_by_evaluation(self, solution: Solution) -> Any:
+        trial, objective = solution.copy(), scored(self, solution).objective
+        effects = []
+        for node in np.flatnonzero(solution):
+            trial[node] = False
+            effects.append(scored(self, trial).objective - objective)
+            trial[node] = True
+        return np.array(effects)
+
+    @property
+    def _has_floor(self) -> bool:
+        """Whether deleting all that can be afforded is sure to be the best."""
+        return "measure" not in self.variants and (self._never_rises or not self._affordable.any())
+
     def _set_budget(self, budget: object) -> None:
-        total, whole = self.cost_of(np.ones(self.size, np.bool_)), "costs" not in self.variants
-        self.budget = read_budget(budget, total, whole=whole)
+        everything = self.cost_of(np.arange(self.size) >= self.items.first)
+        whole = "costs" not in self.variants
+        self.budget = read_budget(budget, everything, whole=whole)
         self.limits = Limits(budget=self.budget * (1.0 if whole else 1 + _ROUNDING))
-        self.density = min(self.budget / total, 1.0) if total else 1.0
+        self.density = min(self.budget / everything, 1.0) if everything else 1.0
         self._affordable = ~self.protected & (self.cost <= self.limits.budget)
-        self.floor = self.evaluate(self._affordable).objective
+        if "measure" not in self.variants:  # of which nothing is known
+            self.floor = self._engine_objective(self._affordable) if self._has_floor else -inf
 
 
 def score(graph: Any, removed: Iterable[Hashable] = (), **variants: Any) -> dict[str, Any]:
-    """What deleting the nodes labelled `removed` does to a graph: the fields that a result has.
+    """What deleting the nodes or edges in `removed` does to a graph: the fields that a result has.
 
-    `variants` are those of CNP, such as `costs`, `hops` and `epidemic`.
+    `variants` are those of CNP, such as `objective`, `values`, `delete`, `costs` and `hops`.
     """
     problem = CNP(graph, 0, **variants)
-    return problem.describe(problem.solution_from(removed))
+    solution = problem.solution_from(removed)
+    return {"objective": problem.evaluate(solution).objective, **problem.describe(solution)}
 
 
 def read_budget(budget: object, total: float, *, whole: bool) -> float:

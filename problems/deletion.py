@@ -1,99 +1,183 @@
-"""What all problems of deleting nodes share."""
+"""What all problems of deleting nodes or edges share."""
 
 import copy
-from collections.abc import Hashable, Iterable
-from typing import Any, Self
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ..engine.arrays import Counts, Flags, Reals
+from ..engine.arrays import Flags, Reals
+from ..engine.components import Components, new_components
+from ..engine.connectivity import Connectivity, connectivity
+from ..engine.effects import restorations
 from ..engine.limits import Limits
-from ..engine.scoring import restore_costs, summary
-from ..engine.state import State, new_state
-from ..framework import CritnodeError, Problem, Solution, under
+from ..engine.state import State, state_of
+from ..framework import CritnodeError, Problem, Solution, build, under
 from ..graphs import Graph, as_graph
-from .costs import node_costs
+from ..graphs.items import Edges, Nodes, items_of
+from .amounts import amounts_of
 from .epidemic import epidemic_threshold
+from .objectives import Objective, as_figure
+from .summary import summary
 
-_DEAREST = 1e100  # so that sums and ratios of costs stay finite
+_Other = TypeVar("_Other", bound="DeletionProblem")
+_OF_THE_GRAPH = {"costs", "values", "protect", "edges"}  # variants; the others are of the question
 
 
 class DeletionProblem(Problem):
-    """A graph whose nodes have costs, some of them protected. A one in a solution is deleted."""
+    """A graph whose nodes have costs and values, some protected. A one in a solution is deleted.
+
+    Where edges are deleted, `graph` is the `network` with a node of value 0 put into each edge, and
+    only those are not protected.
+    """
 
     limits = Limits()
 
     def __init__(
-        self, graph: Any, costs: Any, protect: Iterable[Hashable] | None, epidemic: bool = False
+        self,
+        graph: Any,
+        costs: Any,
+        protect: Iterable[Hashable] | None,
+        epidemic: bool = False,
+        values: Any = None,
+        delete: object = "nodes",
+        objective: Any = "pairs",
     ) -> None:
-        graph = as_graph(graph)
+        items = items_of(as_graph(graph), delete)
+        self.graph, self.items, self.network = items.graph, items, items.network
         self.epidemic = epidemic
-        protected = np.zeros(graph.node_count, dtype=np.bool_)
+        size, first = items.graph.node_count, items.first
+        cost, value, protected = np.ones(size), np.zeros(size), np.arange(size) < first
         with under("protect"):
-            protected[graph.nodes_labelled(_several(protect))] = True
-        with under("costs"):
-            cost = np.ones(graph.node_count) if costs is None else node_costs(graph, costs)
-            if cost.max(initial=0) > _DEAREST:
-                raise CritnodeError(f"the cost of {graph.labels[cost.argmax()]!r} is too large")
-        self._hold(graph, cost, protected)
-        used = {"costs": costs is not None, "protect": protected.any()}
+            protected[first + items.labelled(_several(protect))] = True
+        if costs is not None:
+            with under("costs"):
+                cost[first:] = amounts_of(items, _keyed(costs, items, graph), "cost")
+                cost[:first] = cost[first:].max(initial=0)
+        with under("values"):
+            worth = 1 if values is None else amounts_of(Nodes(items.network), values, "value")
+            value[: items.network.node_count] = worth
+        used = {
+            "costs": costs is not None,
+            "values": values is not None,
+            "protect": protected.any(),
+            "edges": isinstance(items, Edges),
+        }
         self.variants = frozenset(variant for variant in used if used[variant])
+        self._hold(items.graph, cost, value, protected)
+        with under("objective"):
+            self._set_objective(objective)
 
     def state(self, solution: Solution) -> State:
         """The incremental state of the graph with `solution` deleted. It has its own copy."""
-        return new_state(self.graph, self.cost, self.protected, self._flags(solution))
+        return state_of(
+            self.components(solution),
+            by_largest=self._objective.is_largest,
+            is_valued=self._is_valued,
+            is_whole=self._is_whole and self._has_whole_sizes and self.terms.value.sum() < 2**31,
+        )
+
+    def components(self, solution: Solution) -> Components:
+        """The same as our own kernels take it."""
+        deleted = self._flags(solution)
+        return new_components(self.graph, self.cost, self.protected, self.terms, deleted)
+
+    def connectivity(self, solution: Solution) -> Connectivity:
+        value = self.value if self._is_valued else None
+        return connectivity(self.graph, self._flags(solution), value)
 
     def cost_of(self, solution: Solution) -> float:
-        """The total cost of the deleted nodes; without costs, their number."""
+        """The total cost of what is deleted; without costs, its number."""
         if "costs" in self.variants:
             return float(self.cost[self._flags(solution)].sum())
         return int(np.count_nonzero(solution))
 
     def without(self, gone: Flags) -> Self:
         """The problem that is left once these nodes are deleted for good."""
-        rest = copy.copy(self)
-        rest._hold(self.graph.subgraph(~gone), self.cost[~gone], self.protected[~gone])
-        rest.floor = 0
+        rest, kept = copy.copy(self), ~gone
+        rest._hold(
+            self.graph.subgraph(kept), self.cost[kept], self.value[kept], self.protected[kept]
+        )
+        rest.terms = self.terms._replace(value=self.terms.value[kept])
+        rest.items = Nodes(rest.graph)
+        rest.floor = min(self.floor, 0)
         return rest
 
     def solution_from(self, given: Any) -> Solution:
-        """A solution from the labels of the deleted nodes, or from a boolean for each node."""
+        """A solution from the labels of what is deleted, or from a boolean for each."""
         given = list(_several(given)) if not isinstance(given, np.ndarray) else given
+        first, count = self.items.first, self.items.count
         if len(given) and all(isinstance(item, bool | np.bool_) for item in given):
-            return super().solution_from(given)
-        if len(given) == self.size > 2 and set(given) <= {0, 1}:
+            return super().solution_from([*[False] * first * (len(given) == count), *given])
+        if not first and len(given) == self.size > 2 and set(given) <= {0, 1}:
             raise CritnodeError("zeros and ones could be labels; give booleans, or the labels")
         solution = np.zeros(self.size, dtype=np.bool_)
-        solution[self.graph.nodes_labelled(given)] = True
+        solution[first + self.items.labelled(given)] = True
         return solution
 
-    def marginal_effects(self, solution: Solution) -> Counts:
-        """For each deleted node, in node order, the pairs that it alone would bring back."""
-        return restore_costs(self.state(solution))
+    def labels_of(self, solution: Solution) -> list[Hashable]:
+        """Of what is deleted, in the graph's order."""
+        return list(map(self.items.label, np.flatnonzero(solution[self.items.first :]).tolist()))
+
+    def marginal_effects(self, solution: Solution) -> Any:
+        """For each deleted node, in node order, the rise of the objective if it alone came back."""
+        state = self.components(solution)
+        sizes, rises = restorations(state)
+        if self._objective.is_largest:
+            rises = np.maximum(sizes - state.size.max(initial=0), 0)
+        is_whole = self._is_whole and np.abs(rises).max(initial=0) < 2**53
+        return np.rint(rises).astype(np.int64) if is_whole else rises
 
     def describe(self, solution: Solution) -> dict[str, Any]:
-        effects = self.marginal_effects(solution)
+        items = self.items
+        deleted, effects = np.flatnonzero(solution) - items.first, self.marginal_effects(solution)
         ranking = np.argsort(-effects, kind="stable")
-        nodes = np.flatnonzero(solution)[ranking].tolist()
-        graph = self.graph
+        ranking = ranking[deleted[ranking] >= 0]
+        ranked = deleted[ranking].tolist()
         return {
-            "removed": [graph.labels[node] for node in nodes],
-            "names": graph.names and [graph.names[node] for node in nodes],
+            "removed": list(map(items.label, ranked)),
+            "names": items.network.names and list(map(items.name, ranked)),
             "effects": effects[ranking].tolist(),
             "cost": self.cost_of(solution),
+            **({"delete": "edges"} if "edges" in self.variants else {}),
             **self._measures(solution),
             "before": self._measures(np.zeros_like(solution)),
         }
 
     def _measures(self, deleted: Flags) -> dict[str, Any]:
-        measures = summary(self.graph, deleted)
+        graph, gone = self.items.split(deleted)
+        measures = summary(graph, gone) | {"edges": self.items.network.edge_count}
+        if "values" in self.variants:
+            found = self.connectivity(deleted)
+            measures["largest_by_value"] = as_figure(found.largest, self._has_whole_sizes)
+            measures["pairs_by_value"] = as_figure(found.pairs, self._has_whole_sizes)
         if self.epidemic:
-            measures["epidemic_threshold"] = epidemic_threshold(self.graph, deleted)
+            measures["epidemic_threshold"] = epidemic_threshold(graph, gone)
         return measures
 
-    def _hold(self, graph: Graph, cost: Reals, protected: Flags) -> None:
-        self.graph, self.cost, self.protected = graph, cost, protected
+    def _on_same_graph(self, kind: type[_Other], objective: Any = "pairs") -> _Other:
+        """Another kind of problem, whose limits the caller then sets."""
+        other = kind.__new__(kind)
+        other.items, other.network, other.epidemic = self.items, self.items.network, False
+        other.variants = self.variants & _OF_THE_GRAPH
+        other._hold(self.graph, self.cost, self.value, self.protected)
+        other._set_objective(objective)
+        return other
+
+    def _hold(self, graph: Graph, cost: Reals, value: Reals, protected: Flags) -> None:
+        self.graph, self.cost, self.value, self.protected = graph, cost, value, protected
         self.size = graph.node_count
+        self._is_valued = bool(self.variants & {"values", "edges"})
+        self._has_whole_sizes = not (self._is_valued and (value % 1).any())
+
+    def _set_objective(self, objective: Any) -> None:
+        self._objective: Objective = build("objective", objective)
+        counts = np.arange(self.size) < self.items.network.node_count
+        self.terms, self._is_whole, self._never_rises = self._objective.tabulated(
+            self.value, counts, lambda: self.connectivity(np.zeros(self.size, np.bool_)).largest
+        )
+        used = {"objective": not self._objective.is_pairs, "largest": self._objective.is_largest}
+        self.variants |= {variant for variant in used if used[variant]}
 
     def _flags(self, solution: Solution) -> Flags:
         """Kernels check no bounds, so a solution of the wrong length must stop here."""
@@ -110,3 +194,16 @@ def _several(labels: Any) -> Iterable[Hashable]:
     if labels is None:
         return ()
     return [labels] if isinstance(labels, str) or not isinstance(labels, Iterable) else labels
+
+
+def _keyed(costs: Any, items: Nodes, given: Any) -> Any:
+    """A list of edges' costs follows the order that its owner sees, which need not be ours."""
+    is_list = isinstance(costs, Iterable) and not isinstance(costs, str | Mapping | set)
+    if not isinstance(items, Edges) or not is_list or hasattr(costs, "keys"):
+        return costs
+    if isinstance(given, Graph):
+        return costs
+    listed = list(costs)
+    if not hasattr(given, "number_of_edges") or given.number_of_edges() != items.count:
+        raise CritnodeError("the edges have no set order; give an attribute, or a mapping by pairs")
+    return dict(zip(given.edges(), listed, strict=True)) if len(listed) == items.count else listed

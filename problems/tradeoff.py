@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from ..framework import Problem, Score, Solution
+from ..graphs.items import Deleted
+from .amounts import Amounts
 from .cnp import CNP
-from .costs import Costs
+from .objectives import ObjectiveSpec
 
 
 class TradeOff(Problem):
-    """Leave the fewest pairs and spend the least, up to `max_budget`.
+    """Lower CNP's objective and spend the least, up to `max_budget`.
 
     Without `max_budget` the range ends where more money buys nothing.
     """
@@ -23,16 +25,28 @@ class TradeOff(Problem):
         graph: Any,
         max_budget: int | float | str | None = None,
         *,
-        costs: Costs | None = None,
+        objective: ObjectiveSpec = "pairs",
+        values: Amounts | None = None,
+        delete: Deleted = "nodes",
+        costs: Amounts | None = None,
         protect: Sequence[Hashable] | None = None,
         hops: int | None = None,
     ) -> None:
         budget = "100%" if max_budget is None else max_budget
-        widest = CNP(graph, budget, costs=costs, protect=protect, hops=hops)
+        widest = CNP(
+            graph,
+            budget,
+            objective=objective,
+            values=values,
+            delete=delete,
+            costs=costs,
+            protect=protect,
+            hops=hops,
+        )
         enough = widest.plain_answer()
         if widest.evaluate(enough).objective <= widest.floor:
             widest = widest.with_budget(widest.cost_of(enough))
-        self.widest = widest
+        self.widest, self.objective_names = widest, (*widest.objective_names, "cost")
         self.size, self.variants, self.density = widest.size, widest.variants, widest.density / 2
 
     def evaluate(self, solution: Solution) -> Score:

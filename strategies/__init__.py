@@ -1,6 +1,16 @@
 """Whole searches. Importing the modules registers them; they are used by name."""
 
-from . import annealing, auto, genetic, memetic, multistart, neighbourhoods, sweep
+from . import (
+    annealing,
+    auto,
+    genetic,
+    lower_cap,
+    memetic,
+    multistart,
+    neighbourhoods,
+    proxies,
+    sweep,
+)
 from .exact import write_model
 from .front import Front, pareto
 from .pymoo_algorithms import to_pymoo

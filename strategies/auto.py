@@ -1,30 +1,8 @@
 """The default strategy."""
 
 from ..framework import Run, Solution, Stop, Strategy, register, slot
+from .annealing.pool import ANNEALING_POOL
 
-# Which of "a giant with pieces shaved off" and "all in fragments" is better cannot be told in
-# advance, and annealing does not cross between them. So the founders climb a ladder of caps, in
-# an order that covers it coarsely first, in case the budget affords only a few.
-_CAPS = (0.1, 0.025, 0.3, 0.05, 0.2, 0.012, 0.5)
-_REHEATS = (0.25, 0.16, 0.1)
-_SQUEEZES = (
-    0.55,
-    0.7,
-    0.85,
-)  # caps below a solution's largest component, to change the number of parts
-
-_ANNEALING_POOL = {
-    "name": "memetic",
-    "construct": [
-        "anneal",
-        *({"name": "anneal", "start_temperature": 0.5, "cap": c} for c in _CAPS),
-    ],
-    "crossover": ["regions", "reduce-solve-combine"],
-    "improve": [
-        *({"name": "anneal", "start_temperature": heat} for heat in _REHEATS),
-        *({"name": "anneal", "cap": cap} for cap in _SQUEEZES),
-    ],
-}
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
 # second on a graph of 50 nodes, and out of reach from a few hundred.
 _PATIENCE, _LEAST_PATIENCE = 20, 2000
@@ -37,7 +15,16 @@ class Auto(Strategy):
     For CNP and CC-CNP that is a memetic pool of annealing runs.
     """
 
-    using: Strategy = slot("strategy", _ANNEALING_POOL, "hop-anneal", "sweep", "multistart", "ga")
+    using: Strategy = slot(
+        "strategy",
+        "lower-cap",
+        ANNEALING_POOL,
+        "from-proxies",
+        "hop-anneal",
+        "sweep",
+        "multistart",
+        "ga",
+    )
 
     def search(self, run: Run, start: Solution | None) -> None:
         patience = Stop(stagnation=max(_PATIENCE * run.problem.size**2, _LEAST_PATIENCE))

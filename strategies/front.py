@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import Any, NamedTuple
 
 from ..framework import Progress, Result, build, solve
+from ..graphs.items import Deleted
 from ..problems import TradeOff
-from ..problems.costs import Costs
+from ..problems.amounts import Amounts
 from .sweep import Sweep
 
 
 class Point(NamedTuple):
-    """Deleting `removed` takes `budget`, in nodes or in cost, and leaves `objective` pairs."""
+    """Deleting `removed` takes `budget`, in number or in cost, and leaves `objective`."""
 
     budget: float
     objective: float
@@ -49,7 +49,10 @@ def pareto(
     max_budget: int | float | str | None = None,
     strategy: Any = "auto",
     *,
-    costs: Costs | None = None,
+    objective: Any = "pairs",
+    values: Amounts | None = None,
+    delete: Deleted = "nodes",
+    costs: Amounts | None = None,
     protect: Sequence[Hashable] | None = None,
     hops: int | None = None,
     time_limit: float | None = None,
@@ -58,11 +61,20 @@ def pareto(
     workers: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Front:
-    """The front of nodes (or cost) removed against pairs left. The limits cover all of it.
+    """The front of what is removed against the objective. The limits cover all of it.
 
     A strategy that seeks one optimum is swept over the budgets; `nsga2` seeks the front at once.
     """
-    problem = TradeOff(graph, max_budget, costs=costs, protect=protect, hops=hops)
+    problem = TradeOff(
+        graph,
+        max_budget,
+        objective=objective,
+        values=values,
+        delete=delete,
+        costs=costs,
+        protect=protect,
+        hops=hops,
+    )
     search = build("strategy", strategy)
     if not getattr(search, "finds_front", False):
         search = Sweep(using=search.fitted(problem.widest))
@@ -76,9 +88,8 @@ def pareto(
         start=[],
         on_progress=on_progress,
     )
-    labels = problem.widest.graph.labels
     points = (
-        Point(m.score.others[0], m.score.objective, list(compress(labels, m.solution)))
+        Point(m.score.others[0], m.score.objective, problem.widest.labels_of(m.solution))
         for m in reversed(result.front)
     )
     return Front(tuple(points), result)

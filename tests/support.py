@@ -102,3 +102,18 @@ def pairs_within(graph, removed, hops):
     """The pairs left at most `hops` edges apart, or with None at any distance."""
     rest = nx.restricted_view(graph, list(removed), []).copy()
     return sum(len(near) - 1 for _, near in nx.all_pairs_shortest_path_length(rest, hops)) // 2
+
+
+class Reach(critnode.CNP):
+    """A measure that the engine does not know: the sum of the squared degrees."""
+
+    def measure(self, graph):
+        return int((graph.degrees**2).sum())
+
+
+def fitting_problem(strategy, graph, budget):
+    """The plainest problem that the strategy serves."""
+    if strategy == "sweep":
+        return critnode.TradeOff(graph, budget)
+    options = {"hop-anneal": {"hops": 2}, "lower-cap": {"objective": "largest"}}.get(strategy, {})
+    return (Reach if strategy == "from-proxies" else critnode.CNP)(graph, budget, **options)

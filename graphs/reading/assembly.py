@@ -2,11 +2,13 @@
 
 from array import array
 from collections.abc import Hashable, Sequence
+from itertools import repeat
+from math import nan
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..graph import Graph
+from ..graph import Columns, Graph
 from .content import Content, quoted
 from .labels import as_labels, in_numeric_order, number
 
@@ -14,13 +16,14 @@ _MOST_VALUES_FOR_A_NODE = 8  # at the limit on nodes; fewer nodes may have more 
 
 
 class Assembly:
-    """Edges between positions, with the names and numeric attributes of their nodes."""
+    """Edges between positions, with the names and numeric attributes of both."""
 
     def __init__(self, source: Content) -> None:
         self.source = source
         self.ends = array("i")  # two for each edge
         self.directed = False
         self.names: dict[int, str] = {}
+        self.edge_attributes: dict[str, array[float]] = {}  # each may stop short of the last edge
         self._attributes: dict[str, dict[int, float]] = {}
 
     @property
@@ -36,17 +39,38 @@ class Assembly:
         if (value := number(text.strip())) is not None:
             self._attributes.setdefault(attribute, {})[node] = value
 
+    def describe_edge(self, attribute: str, given: str | float | None) -> None:
+        """Likewise for the edge that was joined last."""
+        value = number(given.strip()) if isinstance(given, str) else given
+        if value is not None:
+            if attribute not in self.edge_attributes:
+                self._check_edge_attributes(len(self.edge_attributes) + 1)
+            column = self.edge_attributes.setdefault(attribute, array("d"))
+            column.extend(repeat(nan, self.edge_count - len(column)))
+            column[-1] = value
+
     def fold_mirrored(self) -> bool:
         """Where every edge is listed from both of its ends, keep it once. Says if that was so."""
         pairs = np.array(self.ends, np.int64).reshape(-1, 2)
         one, other = pairs[:, 0], pairs[:, 1]
-        mirrored = np.array_equal(np.sort(one << 32 | other), np.sort(other << 32 | one))
-        if mirrored:
-            self.ends = array("i", pairs[one <= other].astype(np.intc).tobytes())
-        return mirrored
+        there, back = one << 32 | other, other << 32 | one
+        if not np.array_equal(np.sort(there), np.sort(back)):
+            return False
+        for name, column in self._edge_columns().items():
+            opposite = np.empty_like(column)
+            opposite[np.lexsort((column, there))] = column[np.lexsort((column, back))]
+            both = column if np.array_equal(column, opposite, equal_nan=True) else column + opposite
+            self.edge_attributes[name] = array("d", both[one <= other].tobytes())
+        self.ends = array("i", pairs[one <= other].astype(np.intc).tobytes())
+        return True
 
-    def labelled(self, labels: Sequence[Hashable], ends: ArrayLike | None = None) -> Graph:
-        """The graph with these labels, and with `ends` in place of the gathered ones."""
+    def labelled(
+        self,
+        labels: Sequence[Hashable],
+        ends: ArrayLike | None = None,
+        columns: Columns | None = None,
+    ) -> Graph:
+        """The graph with these labels, and with `ends` and `columns` in place of those gathered."""
         count, limit = len(labels), self.source.options.max_nodes
         self.source.check_nodes(count)
         if count * len(self._attributes) > _MOST_VALUES_FOR_A_NODE * limit:
@@ -65,8 +89,20 @@ class Assembly:
             labels,
             names=names,
             attributes=attributes,
+            edge_attributes=self._edge_columns() if columns is None else columns,
             directed=self.directed,
         )
+
+    def _edge_columns(self) -> Columns:
+        self._check_edge_attributes(len(self.edge_attributes))
+        return {
+            name: np.append(column, np.full(self.edge_count - len(column), nan))
+            for name, column in self.edge_attributes.items()
+        }
+
+    def _check_edge_attributes(self, count: int) -> None:
+        if count * self.edge_count > _MOST_VALUES_FOR_A_NODE * self.source.options.max_nodes:
+            raise self.source.error("has too many edge attributes; raise --max-nodes")
 
 
 class Numbered(Assembly):

@@ -13,6 +13,8 @@ from ..ranking import delete_by_rank
 
 _PAGERANK_ROUNDS, _PAGERANK_TOLERANCE = 200, 1e-10
 
+_by_node = register("construct", problems=(CNP, CCCNP), refuses=("edges",))
+
 
 @register("construct", "random", problems=(CNP, CCCNP))
 def random_order(problem: DeletionProblem, rng: Generator) -> Solution:
@@ -20,13 +22,13 @@ def random_order(problem: DeletionProblem, rng: Generator) -> Solution:
     return delete_by_rank(problem, np.zeros(problem.size), rng)
 
 
-@register("construct", problems=(CNP, CCCNP))
+@_by_node
 def degree(problem: DeletionProblem, rng: Generator) -> Solution:
     """Delete nodes by their degree in the whole graph."""
     return delete_by_rank(problem, problem.graph.degrees.astype(np.float64), rng)
 
 
-@register("construct", problems=(CNP, CCCNP))
+@_by_node
 def adaptive_degree(problem: DeletionProblem, rng: Generator) -> Solution:
     """Delete the node of highest degree in what is left, again and again."""
     graph, heap, jitter = problem.graph, new_heap(problem.size), rng.random(problem.size)
@@ -34,7 +36,7 @@ def adaptive_degree(problem: DeletionProblem, rng: Generator) -> Solution:
     return delete_by_rank(problem, rank, rng)
 
 
-@register("construct", problems=(CNP, CCCNP))
+@_by_node
 def pagerank(problem: DeletionProblem, rng: Generator, *, damping: Fraction = 0.85) -> Solution:
     """Delete nodes by PageRank."""
     matrix, degrees = problem.graph.to_scipy(), np.maximum(problem.graph.degrees, 1)
@@ -53,10 +55,10 @@ def betweenness(
 ) -> Solution:
     """Delete nodes by betweenness, estimated from fewer `sources` if asked or if time runs out."""
     graph, rank = problem.graph, np.zeros(problem.size)
-    meter, waiting = Meter(run, graph), rng.permutation(problem.size)[:sources]
+    meter, waiting = Meter(run, graph), rng.permutation(np.flatnonzero(problem.value))[:sources]
     while len(waiting) and not run.done:
         batch, waiting = np.split(waiting, [1 + (meter.slice() - 1) // meter.steps_per_evaluation])
-        _add_betweenness(graph.offsets, graph.neighbours, batch, rank)
+        _add_betweenness(graph.offsets, graph.neighbours, problem.value, batch, rank)
         run.spend(len(batch))
     return delete_by_rank(problem, rank, rng)
 
@@ -79,8 +81,10 @@ def _peel(offsets: Counts, neighbours: Nodes, protected: Flags, heap: Heap, jitt
 
 
 @kernel
-def _add_betweenness(offsets: Counts, neighbours: Nodes, sources: Counts, total: Reals) -> None:
-    """Brandes's algorithm."""
+def _add_betweenness(
+    offsets: Counts, neighbours: Nodes, value: Reals, sources: Counts, total: Reals
+) -> None:
+    """Brandes's algorithm. A pair counts as the product of its values."""
     n = len(total)
     depth, queue, paths, owed = (
         np.empty(n, np.int32),
@@ -104,7 +108,7 @@ def _add_betweenness(offsets: Counts, neighbours: Nodes, sources: Counts, total:
                     paths[other] += paths[node]
         for at in range(count - 1, 0, -1):
             node = queue[at]
-            total[node] += owed[node]
+            total[node] += value[source] * owed[node]
             for other in neighbours[offsets[node] : offsets[node + 1]]:
                 if depth[other] == depth[node] - 1:
-                    owed[other] += paths[other] / paths[node] * (1 + owed[node])
+                    owed[other] += paths[other] / paths[node] * (value[node] + owed[node])

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.greedy import TINY_COST
 from ...engine.limits import has_budget
+from ...engine.spans import of_spans
 from ...framework import Solution, register
 from ...framework.compiled import inline, lean, wide
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -17,6 +18,7 @@ _BATCH = 0.01  # of the core's edges go between two rankings; less gains next to
 _NEIGHBOUR_WEIGHT = 0.75  # from 0.5 to 1 all do as well on random graphs
 
 
+@of_spans
 class _Core(NamedTuple):
     offsets: Counts
     neighbours: Nodes
@@ -34,10 +36,11 @@ def corehd(problem: DeletionProblem, rng: Generator) -> Solution:
     A node with neighbours of low degree goes sooner, as more of them follow it out of the core.
     """
     core, limits = _emptied_core(problem, rng), problem.limits
-    tree_cap = min(limits.size_cap, max(problem.size // 100, 1))
+    value, typical = problem.terms.value, problem.terms.typical_value
+    tree_cap = max(int(np.count_nonzero(value)) // 100, 1)  # in typical nodes
     while True:
-        broken, sizes = core.deleted.copy(), np.ones(problem.size, np.int32)
-        _break_trees(core, problem.protected, tree_cap, sizes, broken)
+        broken, cap = core.deleted.copy(), min(limits.size_cap, tree_cap * typical)
+        _break_trees(core, problem.protected, cap, value.copy(), broken)
         if tree_cap == 1 or not has_budget(limits) or problem.cost_of(broken) >= limits.budget:
             return repaired(broken, problem, rng)
         tree_cap = max(tree_cap // 2, 1)
@@ -123,10 +126,13 @@ def _leave(core: _Core, node: int) -> None:
 
 
 @lean
-def _break_trees(core: _Core, protected: Flags, cap: int, sizes: Nodes, deleted: Flags) -> None:
+def _break_trees(core: _Core, protected: Flags, cap: float, sizes: Reals, deleted: Flags) -> None:
     """From the leaves up, delete each node whose subtree is too large: the fewest that will do."""
-    for node in core.peeled[: core.peeled_count[0]]:
-        if sizes[node] > cap and not protected[node]:
+    for at in range(core.peeled_count[0]):
+        node = core.peeled[at]
+        parent = core.parent[node]
+        is_last_chance = parent >= 0 and protected[parent]
+        if sizes[node] + (sizes[parent] if is_last_chance else 0.0) > cap and not protected[node]:
             deleted[node] = True
-        elif core.parent[node] >= 0:
-            sizes[core.parent[node]] += sizes[node]
+        elif parent >= 0:
+            sizes[parent] += sizes[node]

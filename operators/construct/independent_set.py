@@ -20,7 +20,7 @@ def independent_set(problem: DeletionProblem, rng: Generator) -> Solution:
     _keep_independent(graph.offsets, graph.neighbours, deleted, rng.permutation(problem.size))
     if has_budget(problem.limits):
         return repaired(deleted, problem, rng)
-    state = problem.state(deleted)
+    state = problem.components(deleted)
     restore_what_fits(state, problem.limits, rng.permutation(problem.size))
     return state.deleted
 

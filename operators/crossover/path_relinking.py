@@ -4,9 +4,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Counts, Reals
+from ...engine.components import Components, delete, restore, restored, spent, total
 from ...engine.greedy import TINY_COST
-from ...engine.limits import Limits, has_budget
-from ...engine.state import State, delete, pairs, restore, restored, spent
+from ...engine.limits import Limits, fits, has_budget
 from ...framework import Solution, register
 from ...framework.compiled import inline, lean, wide
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -28,7 +28,7 @@ def path_relinking(
         return fitter
     entering = entering[: max(3 * len(entering) // 4, 1)]
     values, left = np.empty(len(entering)), np.empty(len(entering), np.int64)
-    _walk(problem.state(fitter), problem.limits, entering, leaving, values, left)
+    _walk(problem.components(fitter), problem.limits, entering, leaving, values, left)
     best = len(values) // 3 + int(values[len(values) // 3 :].argmin())
     fitter[entering[: best + 1]] = True
     fitter[leaving[: left[best]]] = False
@@ -37,7 +37,12 @@ def path_relinking(
 
 @lean
 def _walk(
-    state: State, limits: Limits, entering: Counts, leaving: Counts, values: Reals, left: Counts
+    state: Components,
+    limits: Limits,
+    entering: Counts,
+    leaving: Counts,
+    values: Reals,
+    left: Counts,
 ) -> None:
     """Record each step's objective, and how many of `leaving`, as reordered, have left by then."""
     gone = 0
@@ -50,18 +55,18 @@ def _walk(
             leaving[gone], leaving[at] = leaving[at], leaving[gone]
             restore(state, leaving[gone])
             gone += 1
-        values[step] = pairs(state) if has_budget(limits) else spent(state)
+        values[step] = total(state) if has_budget(limits) else spent(state)
         left[step] = gone
 
 
 @inline
-def _cheapest(state: State, limits: Limits, leaving: Counts, gone: int, step: int) -> int:
-    """The place of the candidate that fits and adds the fewest pairs for its cost, or -1."""
+def _cheapest(state: Components, limits: Limits, leaving: Counts, gone: int, step: int) -> int:
+    """The place of the candidate that fits and adds the least for its cost, or -1."""
     best, least, waiting = -1, np.inf, len(leaving) - gone
     for turn in range(min(waiting, _CANDIDATES)):
         at = gone + (step * _CANDIDATES + turn) % waiting
         size, added = restored(state, wide(leaving[at]))
         harm = added / (state.cost[leaving[at]] + TINY_COST)
-        if harm < least and size <= limits.size_cap and pairs(state) + added <= limits.pair_cap:
+        if harm < least and fits(state, limits, size, added):
             best, least = at, harm
     return best

@@ -4,14 +4,14 @@ import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Counts, Flags, Reals
+from ...engine.components import Components, delete, restore, spent, total
 from ...engine.knapsack import best_trades
 from ...engine.limits import NO_CAP, has_budget
-from ...engine.state import State, delete, pairs, restore, spent
 from ...framework import Solution, register
 from ...framework.compiled import lean, wide
 from ...problems import CCCNP, CNP, DeletionProblem
 
-_COST, _PAIRS, _GIANT = range(3)
+_COST, _TOTAL, _GIANT = range(3)
 _MOST_NODES_TRIED = 2000
 
 
@@ -26,18 +26,18 @@ def regions(
 def best_of_both(base: Solution, other: Solution, problem: DeletionProblem) -> Solution:
     """Regions are independent but for a giant component, so the result is worth evaluating."""
     limits, differing = problem.limits, np.flatnonzero(base != other)
-    shared = problem.state(base | other)
-    giant = shared.component == shared.size.argmax()
+    shared = problem.components(base | other)
+    giant = shared.component == shared.members.argmax()
     if 3 * np.count_nonzero(giant) < problem.size:
         giant[:] = False
-    ids = problem.state((base & other) | giant).component[differing]
+    ids = problem.components((base & other) | giant).component[differing]
     _, region, sizes = np.unique(ids, return_inverse=True, return_counts=True)
     tried = _affordable(sizes)[region]
     if len(sizes) < 2 or not tried.any():
         return base
     differing = differing[tried]
     _, region, sizes = np.unique(region[tried], return_inverse=True, return_counts=True)
-    state, anchor = problem.state(base), int(giant.argmax()) if giant.any() else -1
+    state, anchor = problem.components(base), int(giant.argmax()) if giant.any() else -1
     changes = np.zeros((len(sizes), 3))
     nodes = differing[np.argsort(region, kind="stable")]
     _try_regions(state, nodes, np.cumsum(sizes), base, other, anchor, changes)
@@ -45,7 +45,7 @@ def best_of_both(base: Solution, other: Solution, problem: DeletionProblem) -> S
     if has_budget(limits):
         taken = best_trades(connected, cost, limits.budget - spent(state))
     elif limits.pair_cap < NO_CAP:
-        taken = best_trades(cost, connected, limits.pair_cap - pairs(state))
+        taken = best_trades(cost, connected, limits.pair_cap - total(state))
     else:
         tie_break = 1e-6 * problem.cost.mean() * connected / (np.abs(connected).sum() + 1)
         taken = best_trades(cost + tie_break, grown, limits.size_cap - state.size.max())
@@ -64,7 +64,7 @@ def _affordable(sizes: Counts) -> Flags:
 
 @lean
 def _try_regions(
-    state: State,
+    state: Components,
     nodes: Counts,
     ends: Counts,
     base: Flags,
@@ -84,6 +84,6 @@ def _try_regions(
                 if not wanted[node]:
                     restore(state, wide(node))
             changes[region, _COST] += sign * spent(state)
-            changes[region, _PAIRS] += sign * pairs(state)
+            changes[region, _TOTAL] += sign * total(state)
             if anchor >= 0:
                 changes[region, _GIANT] += sign * state.size[state.component[anchor]]

@@ -3,21 +3,20 @@
 import numpy as np
 from numpy.random import Generator
 
-from ...engine.arrays import Counts
-from ...engine.connectivity import pairs_in
-from ...engine.cuts import price_cuts
-from ...engine.limits import Limits, has_budget
+from ...engine.arrays import Counts, Reals
+from ...engine.components import Components, delete, price_cuts_at, restore, restored, spent, total
+from ...engine.limits import Limits, fits, has_budget
 from ...engine.meter import Meter
-from ...engine.state import State, delete, pairs, restore, restored, spent
 from ...framework import Count, Run, Solution, register
 from ...framework.compiled import inline, lean, wide
 from ...problems import CCCNP, CNP, DeletionProblem
 from ..repair.greedy import repaired_state
 
 _NEXT, _SWAPS = range(2)
+_ROUNDING = 1e-14  # relative; a change below it is none, or swaps could go round in circles
 
 
-@register("improve", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+@register("improve", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
 def two_exchange(
     solution: Solution,
     problem: DeletionProblem,
@@ -32,42 +31,44 @@ def two_exchange(
     the pairs, and nodes that become free are put back.
     """
     state = repaired_state(solution, problem, rng)
-    gain = np.full(problem.size, -1, np.int64)
+    gain = np.full(problem.size, np.nan)
     meter, passes_made = Meter(run, problem.graph), 0
     while passes_made != passes:
         order = rng.permutation(np.flatnonzero(state.deleted))
-        cursor = np.zeros(2, np.int64)
+        cursor, limits = np.zeros(2, np.int64), problem.limits
+        if "largest" in problem.variants:  # its terms may fall while the largest grows
+            limits = limits._replace(size_cap=float(state.size.max()))
         while cursor[_NEXT] < len(order) and not run.done:
-            meter.charge(_swap_each(state, problem.limits, gain, order, cursor, meter.slice()))
+            meter.charge(_swap_each(state, limits, gain, order, cursor, meter.slice()))
         passes_made += 1
         if not cursor[_SWAPS]:
             break
         if "costs" in problem.variants:
             # Cheaper swaps may have freed some of the budget.
             state = repaired_state(state.deleted, problem, rng)
-            gain[:] = -1
+            gain[:] = np.nan
     return state.deleted
 
 
 @lean
 def _swap_each(
-    state: State, limits: Limits, gain: Counts, order: Counts, cursor: Counts, allowed: int
+    state: Components, limits: Limits, gain: Reals, order: Counts, cursor: Counts, allowed: int
 ) -> int:
     """Make the best improving swap of each node in turn. Returns the steps taken.
 
-    `gain` keeps the pairs that deleting each node takes away, and is negative where unknown.
+    `gain` keeps what deleting each node takes off the total, and is NaN where unknown.
     """
     steps = 0
     while cursor[_NEXT] < len(order) and steps < allowed:
         node = order[cursor[_NEXT]]
         cursor[_NEXT] += 1
         size, added = restored(state, node)
-        fits = size <= limits.size_cap and pairs(state) + added <= limits.pair_cap
+        is_free = fits(state, limits, size, added)
         partner, taken = node, 1
-        if has_budget(limits) or not fits:
+        if has_budget(limits) or not is_free:
             partner, taken = _best_partner(state, limits, gain, node)
         steps += taken
-        if partner != node or (fits and not has_budget(limits)):
+        if partner != node or (is_free and not has_budget(limits)):
             cursor[_SWAPS] += 1
             restore(state, node)
             _forget(state, gain, node)
@@ -78,60 +79,63 @@ def _swap_each(
 
 
 @inline
-def _best_partner(state: State, limits: Limits, gain: Counts, node: int) -> tuple[int, int]:
+def _best_partner(state: Components, limits: Limits, gain: Reals, node: int) -> tuple[int, int]:
     """The best node to delete once `node` is restored, itself if none improves; and the steps."""
     n, cuts = len(state.deleted), state.cuts
     size, added = restored(state, node)
     anywhere = size <= limits.size_cap  # else only a cut of the joined component can help
     steps = _price_unknown(state, gain) + n if anywhere else 0
     funds = limits.budget - spent(state) + state.cost[node]
-    price_cuts(state.offsets, state.neighbours, state.component, node, cuts)
-    best, least = node, _outcome(state, limits, node, 0)
-    for at in range(size):
+    count = price_cuts_at(state, node)
+    best, least = node, _outcome(state, limits, node, 0.0, 0.0)
+    for at in range(count):
         other = wide(cuts.node[at])
         steps += 1 + state.offsets[other + 1] - state.offsets[other]
         cuts.position[other] = at
         if cuts.largest_left[at] <= limits.size_cap and state.cost[other] <= funds:
-            outcome = _outcome(state, limits, other, added - pairs_in(size) + cuts.pairs_left[at])
+            outcome = _outcome(state, limits, other, added, cuts.gain[at])
             if outcome < least:
                 best, least = other, outcome
     for other in range(n if anywhere else 0):
         if not state.deleted[other] and cuts.position[other] < 0 and state.cost[other] <= funds:
-            outcome = _outcome(state, limits, other, added - gain[other])
+            outcome = _outcome(state, limits, other, added, gain[other])
             if outcome < least:
                 best, least = other, outcome
-    for at in range(size):
+    for at in range(count):
         cuts.position[cuts.node[at]] = -1
     return best, steps
 
 
 @inline
-def _outcome(state: State, limits: Limits, partner: int, change: int) -> tuple[float, float]:
-    """What a swap is judged by, given its change in pairs; the less, the better."""
-    if state.protected[partner] or pairs(state) + change > limits.pair_cap:
+def _outcome(
+    state: Components, limits: Limits, partner: int, added: float, gain: float
+) -> tuple[float, float]:
+    """What a swap is judged by; the less, the better."""
+    is_rounding = abs(added - gain) <= _ROUNDING * (abs(total(state)) + abs(added))
+    change = 0.0 if is_rounding else added - gain
+    if state.protected[partner] or total(state) + change > limits.pair_cap:
         return np.inf, np.inf
     if has_budget(limits):
-        return float(change), state.cost[partner]
-    return state.cost[partner], float(change)
+        return change, state.cost[partner]
+    return state.cost[partner], change
 
 
 @inline
-def _price_unknown(state: State, gain: Counts) -> int:
+def _price_unknown(state: Components, gain: Reals) -> int:
     steps = 0
     for root in range(len(gain)):
-        if gain[root] < 0 and not state.deleted[root]:
-            size = price_cuts(state.offsets, state.neighbours, state.component, root, state.cuts)
-            for at in range(size):
+        if np.isnan(gain[root]) and not state.deleted[root]:
+            for at in range(price_cuts_at(state, root)):
                 node = state.cuts.node[at]
-                gain[node] = pairs_in(size) - state.cuts.pairs_left[at]
+                gain[node] = state.cuts.gain[at]
                 steps += 1 + state.offsets[node + 1] - state.offsets[node]
     return steps
 
 
 @inline
-def _forget(state: State, gain: Counts, member: int) -> None:
+def _forget(state: Components, gain: Reals, member: int) -> None:
     """Mark the gains of a changed component as unknown."""
     changed = state.component[member]
     for node in range(len(gain)):
         if state.component[node] == changed:
-            gain[node] = -1
+            gain[node] = np.nan

@@ -4,13 +4,15 @@ import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Flags
+from ...engine.components import Components, spent
 from ...engine.draws import new_stream
 from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
 from ...engine.heap import new_heap
 from ...engine.limits import NO_CAP, has_budget
-from ...engine.state import State, spent
 from ...framework import Solution, register
 from ...problems import CCCNP, CNP, DeletionProblem
+
+_NOTHING = 1e-9  # in units of the objective
 
 
 @register("repair", "greedy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
@@ -19,19 +21,33 @@ def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> So
     return repaired_state(solution, problem, rng).deleted
 
 
-def repaired_state(solution: Solution, problem: DeletionProblem, rng: Generator) -> State:
-    state = problem.state(solution & ~problem.protected)
+def repaired_state(solution: Solution, problem: DeletionProblem, rng: Generator) -> Components:
+    state = problem.components(solution & ~problem.protected)
     limits, stream = problem.limits, new_stream(rng)
+    if may_waste(problem) and spent(state) <= limits.budget:
+        restore_needless(state, problem, rng)
     if spent(state) <= limits.budget and not delete_best(state, limits, stream):
-        state = problem.state(state.deleted | _enough_to_delete(state, problem))
+        state = problem.components(state.deleted | _enough_to_delete(state, problem))
     if spent(state) > limits.budget or not has_budget(limits):
-        restore_cheapest(state, new_heap(problem.size), limits, stream)
+        restore_cheapest(state, new_heap(problem.size), limits, stream, -np.inf)
         if has_budget(limits) and "costs" in problem.variants:
             delete_best(state, limits, stream)  # the last restoration may have left some change
+    if may_waste(problem):
+        restore_needless(state, problem, rng)
     return state
 
 
-def _enough_to_delete(state: State, problem: DeletionProblem) -> Flags:
+def may_waste(problem: DeletionProblem) -> bool:
+    """Whether it is common for a deletion to gain nothing, as for an edge that cuts nothing."""
+    return has_budget(problem.limits) and bool(problem.variants & {"objective", "values", "edges"})
+
+
+def restore_needless(state: Components, problem: DeletionProblem, rng: Generator) -> None:
+    free = _NOTHING * state.terms.unit
+    restore_cheapest(state, new_heap(problem.size), problem.limits, new_stream(rng), free)
+
+
+def _enough_to_delete(state: Components, problem: DeletionProblem) -> Flags:
     """In one go: what the budget buys by degree, or all nodes of the components over the cap."""
     free, limits = ~state.deleted & ~problem.protected, problem.limits
     if limits.size_cap < NO_CAP:

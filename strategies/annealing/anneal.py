@@ -7,8 +7,8 @@ from typing import Annotated, cast
 import numpy as np
 from pydantic import Field
 
-from ...engine.connectivity import connectivity
 from ...engine.limits import NO_CAP, Limits
+from ...engine.terms import snapped
 from ...framework import (
     CritnodeError,
     Operator,
@@ -22,9 +22,10 @@ from ...framework import (
     slot,
 )
 from ...operators.crossover.regions import best_of_both
-from ...operators.repair.greedy import repaired
+from ...operators.repair.greedy import may_waste, repaired
 from ...problems import CCCNP, CNP, DeletionProblem
-from .cooling import LIFT, PRICE_OVER_CAP, cool
+from .cooling import cool
+from .pricing import LIFT, price_under
 
 _EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 5000, 200  # of a cooling that nothing else limits
 # The phase under `cap`: its share of the budget, its last temperature, and the next one's first.
@@ -34,7 +35,7 @@ _SCORINGS_TO_FINISH, _SCORINGS_TO_RESHAPE = 30, 200
 _OVERRUN_SECONDS = 0.1  # that finishing may take past the time limit
 
 
-@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
 class Anneal(Strategy):
     """Cool once, over the whole budget. A temperature of 1 is the price of deleting a typical node.
 
@@ -66,21 +67,22 @@ class Anneal(Strategy):
             first = min(first, _UNCAPPED_START)
             # Over the budget, greedy restoring would make a giant. A rising price does not.
             if problem.cost_of(start) > problem.limits.budget:
-                price = PRICE_OVER_CAP * cap
+                price = max(price_under(cap, problem.terms), 0)
         self._cool(run, problem, start, first, price)
 
-    def _part_cap(self, run: Run, problem: DeletionProblem, start: Solution | None) -> int | None:
+    def _part_cap(self, run: Run, problem: DeletionProblem, start: Solution | None) -> float | None:
         """None where the budget is too short for parts to take shape."""
         if not self.cap:
             return None
         began, gone = run.seconds, np.zeros(problem.size, np.bool_) if start is None else start
-        largest = connectivity(problem.graph, gone).largest
+        largest = problem.connectivity(gone).largest
         needed, limit = _SCORINGS_TO_RESHAPE * (run.seconds - began), run.share(1)
         if needed > (limit.time_limit or inf):
             return None
         if start is None and problem.limits.size_cap < NO_CAP:
             return problem.limits.size_cap
-        return max(ceil(self.cap * largest), 1)
+        typical = problem.terms.typical_value
+        return float(snapped(max(ceil(self.cap * largest / typical), 1) * typical, problem.value))
 
     def _cool(
         self, run: Run, problem: DeletionProblem, start: Solution, first: float, price: float | None
@@ -97,9 +99,9 @@ class Anneal(Strategy):
         heat = first, min(first, self.end_temperature)
         limits = problem.limits
         lift = LIFT if limits.size_cap < NO_CAP else 1.0
-        has_free_nodes = not problem.cost.all()  # which no later, tidier tie would displace
+        is_tidy = problem.cost.all() and not may_waste(problem)  # no later tie would displace it
         for best in cool(run.child(limit), problem, limits, start, heat, lift=lift, price=price):
-            if not has_free_nodes:
+            if is_tidy:
                 run.offer(best)
         best = repaired(best, problem, run.rng)
         fitter, other = (best, start) if run.offer(best) <= started else (start, best)

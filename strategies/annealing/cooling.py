@@ -8,19 +8,19 @@ import numpy as np
 from ...engine.draws import new_stream
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.meter import Meter
+from ...engine.terms import pair_terms
 from ...framework import Run, Solution
 from ...problems import DeletionProblem
 from .parts import DELETED, new_parts
-from .pricing import marginal_price
-from .walk import Schedule, walk
+from .pricing import marginal_price, price_under
+from .walk import DRAWS, Schedule, walk
 
-# Under a cap the price starts low enough for the pairs to hold parts apart while they take shape,
-# and ends high enough for them not to matter.
-PRICE_OVER_CAP, LIFT = 10, 30.0
 _FIRST_FINE = 0.3  # in prices
 _STIFFNESS = 0.3  # over the square root of the number of deleted nodes
 _FIRST_STEPS = 200_000  # enough to learn the pace under a time limit
 _EVALUATIONS_TO_RECOVER = 80  # from the full heat; a shorter cooling is colder in proportion
+_CROSSING_SHARE = 0.75  # of the shifts, where every separator runs between protected nodes
+_CROSSING_WARMTH = 0.6  # more heat there, under a cap; it gained up to 3% on five sparse graphs
 _REPORTS = 8  # in a cooling, at most; each costs an evaluation
 
 
@@ -37,18 +37,25 @@ def cool(
     """Anneal within `limits` until `run` ends, and yield the best state now and then.
 
     The last to be yielded is the best; where no state met the limits, it is the final state.
-    `price` is the first price of a typical node, where the caller knows better.
+    `price` is the first price of a typical node, where the caller knows better. Under a cap on
+    size it is the pairs that hold the parts apart, whatever the objective.
     """
-    parts = new_parts(problem, start, limits.size_cap)
+    terms = problem.terms
+    if limits.size_cap < NO_CAP and "objective" in problem.variants:
+        terms = pair_terms(problem.value)
+    parts = new_parts(problem, terms, start, limits.size_cap)
     now, meter, stream = parts.now, Meter(run, problem.graph), new_stream(run.rng)
     typical_cost = _typical_cost(problem, start)
     if limits.size_cap < NO_CAP:
-        price = PRICE_OVER_CAP * limits.size_cap
+        price = price_under(limits.size_cap, terms)
     price = price or marginal_price(problem, start) * typical_cost
     now.price = now.settled_price = price / typical_cost
     now.fine = _FIRST_FINE * price
     count = (limits.budget if has_budget(limits) else now.spent) / typical_cost
     stiffness = _STIFFNESS / sqrt(max(count, 1))
+    walled = _protected_share(problem)
+    crossings = round(_CROSSING_SHARE * DRAWS * walled)
+    warmth = 1 + _CROSSING_WARMTH * walled * (limits.size_cap < NO_CAP)
     pace = 1 / (max(run.allowance(2**40), 1) * meter.steps_per_evaluation)
     reported, reported_at, taken = np.inf, 0.0, 0
     while not run.done:
@@ -57,8 +64,8 @@ def cool(
             pace = progress / taken
         steps = min((1.01 - progress) / pace + 1, 4 * taken + _FIRST_STEPS, meter.slice())
         calm = min(1 / (pace * meter.steps_per_evaluation * _EVALUATIONS_TO_RECOVER), 1.0)
-        first, last = (calm * temperature for temperature in temperatures)
-        schedule = Schedule(first, last, lift, typical_cost, stiffness)
+        first, last = (calm * warmth * temperature for temperature in temperatures)
+        schedule = Schedule(first, last, lift, typical_cost, crossings, stiffness)
         walk(parts, limits, schedule, stream, progress, pace, int(steps))
         meter.charge(int(now.steps) - taken)
         taken = int(now.steps)
@@ -70,7 +77,15 @@ def cool(
 
 def _typical_cost(problem: DeletionProblem, start: Solution) -> float:
     if "costs" in problem.variants:
-        for costs in (problem.cost[start], problem.cost):
+        for costs in (problem.cost[start], problem.cost[~problem.protected]):
             if costs.any():
                 return float(np.median(costs[costs > 0]))
     return 1.0
+
+
+def _protected_share(problem: DeletionProblem) -> float:
+    """Of the neighbours of the nodes that may be deleted."""
+    if "protect" not in problem.variants:
+        return 0.0
+    beside = problem.graph.neighbours[np.repeat(~problem.protected, problem.graph.degrees)]
+    return float(problem.protected[beside].mean()) if len(beside) else 0.0

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...engine.arrays import Counts, Nodes
-from ...framework.compiled import kernel
+from ...framework.compiled import lean
 from ...graphs import Graph
 
 _MOST_DEGREE = 64  # of a follower; it keeps the search for them linear on dense graphs
@@ -26,18 +26,15 @@ _known: WeakKeyDictionary[Graph, Followers] = WeakKeyDictionary()
 
 def followers_in(graph: Graph) -> Followers:
     if graph not in _known:
-        neighbours, count = _find(graph.offsets, graph.neighbours)
-        neighbours.flags.writeable = False  # the type that shared kernels are compiled for
-        _known[graph] = Followers(neighbours, count)
+        neighbours, counts = graph.neighbours.copy(), np.zeros(graph.node_count, np.int32)
+        _find(graph.offsets, graph.neighbours, neighbours, counts, np.full_like(counts, -1))
+        _known[graph] = Followers(neighbours, counts)
     return _known[graph]
 
 
-@kernel
-def _find(offsets: Counts, neighbours: Nodes) -> tuple[Nodes, Nodes]:
-    n = len(offsets) - 1
-    ordered, count = neighbours.copy(), np.zeros(n, np.int32)
-    near = np.full(n, -1, np.int32)
-    for node in range(n):
+@lean
+def _find(offsets: Counts, neighbours: Nodes, ordered: Nodes, count: Nodes, near: Nodes) -> None:
+    for node in range(len(count)):
         first, end = offsets[node], offsets[node + 1]
         near[node] = node
         for edge in range(first, end):
@@ -54,4 +51,3 @@ def _find(offsets: Counts, neighbours: Nodes) -> tuple[Nodes, Nodes]:
                         other,
                     )
                     count[node] += 1
-    return ordered, count

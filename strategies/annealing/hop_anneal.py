@@ -29,7 +29,7 @@ _WORK_PER_OFFER = 10  # an offer recounts all pairs, so do this many recounts' w
 _NODES_SAMPLED = 32  # for the first price
 
 
-@register("strategy", problems=CNP)
+@register("strategy", problems=CNP, refuses=("measure",))
 class HopAnneal(Strategy):
     """Annealing for a hop limit, in rounds of growing length that each reheat the best so far.
 

@@ -1,37 +1,31 @@
-"""The annealer's moves.
-
-Energy is the pairs within parts, plus a price for the cost deleted, plus a fine for each node by
-which a part exceeds the cap.
-"""
+"""The annealer's moves."""
 
 from math import exp
 from typing import NamedTuple
 
-import numpy as np
-
-from ...engine.connectivity import pairs_in
 from ...engine.cuts import price_cuts
 from ...engine.draws import Stream, below, uniform
+from ...engine.terms import term
 from ...framework.compiled import inline, wide
-from .parts import DELETED, Parts, delete_node, move_piece, new_part, resize, restore_node
+from .energy import (
+    STEPS_TO_DRAW,
+    Climate,
+    bill,
+    rise_if_deleted,
+    rise_if_grown,
+    rise_if_restored,
+    tolerance,
+)
+from .parts import DELETED, Parts, delete_node, move_node, move_piece, new_part, restore_node
 
-_STEPS_TO_DRAW = 6  # a move's fixed cost, in edge visits
 _NEGLIGIBLE = 12.0  # an option this many temperatures above the best is never drawn
-_EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096).astype(np.float32)  # quicker than a log
-
-
-class Climate(NamedTuple):
-    price: float  # of a unit of cost, at the margin
-    stiffness: float  # the rise in that price with each unit deleted
-    fine: float
-    temperature: float
 
 
 class _Plan(NamedTuple):
     """A shift, as far as it has been worked out."""
 
     slack: float  # how much more the energy may rise
-    grown: int  # the size of the node's new part
+    grown: float  # the size of the node's new part
     spent: float
     queued: int
     largest: int  # of the parts that join; it keeps its label
@@ -50,11 +44,11 @@ def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> No
     first, end = parts.offsets[node], parts.offsets[node + 1]
     chosen = first + below(stream, end - first + 1)
     home = wide(label[parts.neighbours[chosen]]) if chosen < end else DELETED
-    size, spent = wide(parts.size[home]) if home != DELETED else 0, -parts.cost[node]
-    slack = _tolerance(climate, stream) - _bill(climate, 0.0, spent)
-    plan = _Plan(slack - _growth(parts, climate, size, 1), size + 1, spent, 0, home)
+    size = parts.size[home] if home != DELETED else 0.0
+    slack = tolerance(climate, stream) - rise_if_restored(parts, climate, 0.0, node, size)
+    plan = _Plan(slack, size + parts.terms.value[node], -parts.cost[node], wide(0), home)
     now.stamp += 1
-    now.steps += _STEPS_TO_DRAW
+    now.steps += STEPS_TO_DRAW
     followers = wide(parts.followers[node])
     for leaves_now in range(2):  # last, since deleting their one neighbour sets them free
         edge, passed_over = first, False
@@ -81,11 +75,12 @@ def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> No
 @inline
 def _plan_restoring(parts: Parts, climate: Climate, plan: _Plan, follower: int) -> _Plan:
     slack, grown, spent, queued, largest = plan
-    rise = _bill(climate, spent, -parts.cost[follower]) + _growth(parts, climate, grown, 1)
+    rise = rise_if_restored(parts, climate, spent, follower, grown)
     if rise > 0:
         return plan
     parts.queue[queued] = follower
-    return _Plan(slack - rise, grown + 1, spent - parts.cost[follower], queued + 1, largest)
+    grown += parts.terms.value[follower]
+    return _Plan(slack - rise, grown, spent - parts.cost[follower], queued + 1, largest)
 
 
 @inline
@@ -94,19 +89,23 @@ def _plan_for(
 ) -> _Plan:
     """Settle a neighbour in another part. If it is a follower, `followers` is their number."""
     slack, grown, spent, queued, largest = plan
-    part = wide(parts.label[other])
-    size, to_join = wide(parts.size[part]), _growth(parts, climate, grown, 1)
+    part, value = wide(parts.label[other]), parts.terms.value[other]
+    size, members = parts.size[part], parts.members[part]
     if parts.degree[other] == 1 and parts.doomed[parts.neighbour_xor[other]] == parts.now.stamp:
-        return _Plan(slack - to_join, grown + 1, spent, queued, largest)
-    if 0 < followers < size:  # a smaller part may be all followers, and is priced as a whole
+        slack += term(parts.terms, value) - rise_if_grown(parts, climate, grown, value)
+        return _Plan(slack, grown + value, spent, queued, largest)
+    if 0 < followers < members:  # a smaller part may be all followers, and is priced as a whole
         parts.queue[queued] = other
-        slack += _growth(parts, climate, size - 1, 1) - to_join
-        return _Plan(slack, grown + 1, spent, queued + 1, largest)
-    to_absorb = _growth(parts, climate, grown, size) - _growth(parts, climate, 0, size)
-    to_delete = _rise_if_deleted(parts, climate, spent, other)
+        slack += rise_if_grown(parts, climate, size - value, value)
+        slack -= rise_if_grown(parts, climate, grown, value)
+        return _Plan(slack, grown + value, spent, queued + 1, largest)
+    to_absorb = rise_if_grown(parts, climate, grown, size) - rise_if_grown(
+        parts, climate, 0.0, size
+    )
+    to_delete = rise_if_deleted(parts, climate, spent, other)
     if to_absorb <= appetite * to_delete or parts.protected[other]:
         parts.stamp[part] = parts.now.stamp
-        if largest == DELETED or size > parts.size[largest]:
+        if largest == DELETED or members > parts.members[largest]:
             largest = part
         return _Plan(slack - to_absorb, grown + size, spent, queued, largest)
     parts.queue[queued], parts.doomed[other] = ~other, parts.now.stamp
@@ -126,9 +125,7 @@ def _carry_out(parts: Parts, node: int, home: int, queued: int) -> None:
         if other >= 0 and parts.label[other] == DELETED:
             restore_node(parts, other, home)
         elif other >= 0 and parts.label[other] != home:
-            resize(parts, wide(parts.label[other]), -1)
-            resize(parts, home, 1)
-            parts.label[other] = home
+            move_node(parts, other, home)
     _absorb_around(parts, node)
 
 
@@ -138,10 +135,10 @@ def delete(parts: Parts, climate: Climate, stream: Stream) -> None:
     node = below(stream, len(parts.label) + len(parts.neighbours))
     if node >= len(parts.label):
         node = wide(parts.neighbours[node - len(parts.label)])
-    parts.now.steps += _STEPS_TO_DRAW
+    parts.now.steps += STEPS_TO_DRAW
     if parts.label[node] == DELETED or parts.protected[node]:
         return
-    if _rise_if_deleted(parts, climate, 0.0, node) <= _tolerance(climate, stream):
+    if rise_if_deleted(parts, climate, 0.0, node) <= tolerance(climate, stream):
         delete_node(parts, node)
 
 
@@ -153,7 +150,7 @@ def recut(parts: Parts, climate: Climate, root: int, stream: Stream) -> None:
     O(component).
     """
     was_deleted = parts.label[root] == DELETED
-    count = price_cuts(parts.offsets, parts.neighbours, parts.label, root, parts.cuts)
+    count = price_cuts(parts.offsets, parts.neighbours, parts.terms, parts.label, root, parts.cuts)
     victim = _draw_cut(parts, climate, count, -parts.cost[root] * was_deleted, stream)
     if victim == (root if was_deleted else DELETED):
         return
@@ -177,12 +174,12 @@ def _draw_cut(parts: Parts, climate: Climate, count: int, spent: float, stream: 
     """Draw among the priced nodes and DELETED, which stands for none, in one pass."""
     cuts, reach = parts.cuts, _NEGLIGIBLE * climate.temperature
     victim, edges = DELETED, 0
-    least, weight = _growth(parts, climate, 0, count), 1.0
+    least, weight = climate.fine * max(cuts.earlier[count] - parts.now.size_cap, 0.0), 1.0
     for at in range(count):
         node = wide(cuts.node[at])
         edges += parts.offsets[node + 1] - parts.offsets[node]
-        energy = cuts.pairs_left[at] + _bill(climate, spent, parts.cost[node])
-        energy += climate.fine * max(cuts.largest_left[at] - parts.now.size_cap, 0)
+        energy = bill(climate, spent, parts.cost[node]) - cuts.gain[at]
+        energy += climate.fine * max(cuts.largest_left[at] - parts.now.size_cap, 0.0)
         if energy <= least + reach and not parts.protected[node]:
             own = exp(-abs(energy - least) / climate.temperature)
             if energy < least:
@@ -190,7 +187,7 @@ def _draw_cut(parts: Parts, climate: Climate, count: int, spent: float, stream: 
             weight += own
             if uniform(stream) * weight < own:
                 victim = node
-    parts.now.steps += _STEPS_TO_DRAW + 3 * count + edges
+    parts.now.steps += STEPS_TO_DRAW + 3 * count + edges
     return victim
 
 
@@ -202,29 +199,4 @@ def _absorb_around(parts: Parts, node: int) -> None:
         other = wide(parts.neighbours[edge])
         if parts.label[other] != DELETED and parts.label[other] != home:
             move_piece(parts, other, home)
-    parts.now.steps += 2 * _STEPS_TO_DRAW + parts.offsets[node + 1] - parts.offsets[node]
-
-
-@inline
-def _rise_if_deleted(parts: Parts, climate: Climate, spent: float, node: int) -> float:
-    size, lost = wide(parts.size[parts.label[node]]), 1 + parts.leaves[node]
-    return _bill(climate, spent, parts.cost[node]) - _growth(parts, climate, size - lost, lost)
-
-
-@inline
-def _bill(climate: Climate, spent: float, cost: float) -> float:
-    """The rise in energy as `cost` more is deleted, after `spent` in the same move."""
-    return cost * (climate.price + climate.stiffness * (spent + cost / 2))
-
-
-@inline
-def _growth(parts: Parts, climate: Climate, size: int, more: int) -> float:
-    """The rise in energy as a part of `size` gains `more` nodes."""
-    excess = max(size + more, parts.now.size_cap) - max(size, parts.now.size_cap)
-    return float(wide(size) * more + pairs_in(more) + climate.fine * excess)
-
-
-@inline
-def _tolerance(climate: Climate, stream: Stream) -> float:
-    """The rise in energy that the Metropolis rule accepts this time."""
-    return float(climate.temperature * _EXPONENTIAL[below(stream, len(_EXPONENTIAL))])
+    parts.now.steps += 2 * STEPS_TO_DRAW + parts.offsets[node + 1] - parts.offsets[node]

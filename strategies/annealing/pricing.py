@@ -1,15 +1,25 @@
-"""A first guess at what a unit of cost is worth in pairs, near a given solution."""
+"""First guesses at what a unit of cost is worth in the objective."""
 
 import numpy as np
 
-from ...engine.connectivity import pairs_in
-from ...engine.cuts import price_cuts
+from ...engine.components import Components, price_cuts_at
+from ...engine.terms import Terms, growth
 from ...framework import Solution
+from ...framework.compiled import lean
 from ...problems import DeletionProblem
 
+# Under a cap the price starts low enough for the pairs to hold parts apart while they take shape,
+# and ends high enough for them not to matter.
+_PRICE_OVER_CAP, LIFT = 10, 30.0
 _COMPONENTS = 16  # the largest, in which cuts are priced
 _MARGIN = 1.2  # so that this cut is not quite worth making
+_NOTHING = 1e-6  # in units of the objective
 _RANK = 0.01  # of the cut that sets the price, as a share of the deleted or the priced nodes
+
+
+def price_under(cap: float, terms: Terms) -> float:
+    """Of a typical node; 0 or less where the terms do not rise with the size."""
+    return _PRICE_OVER_CAP * growth(terms, cap - terms.typical_value / 2, terms.typical_value)
 
 
 def marginal_price(problem: DeletionProblem, solution: Solution) -> float:
@@ -18,14 +28,26 @@ def marginal_price(problem: DeletionProblem, solution: Solution) -> float:
     That is a little below the price at which the solution would stay as it is. To err low is safe:
     the temperature follows the price, and too much of it would melt the solution.
     """
-    state, ratios = problem.state(solution), [np.ones(1) / (problem.cost.max() or 1)]
+    state, ratios = (
+        problem.components(solution),
+        [np.full(1, problem.terms.unit / (problem.cost.max() or 1))],
+    )
     ids, roots = np.unique(state.component, return_index=True)
     roots, sizes = roots[ids >= 0], state.size[ids[ids >= 0]]
     for root in roots[np.argsort(-sizes, kind="stable")[:_COMPONENTS]].tolist():
-        size = price_cuts(state.offsets, state.neighbours, state.component, root, state.cuts)
-        nodes, gains = state.cuts.node[:size], pairs_in(size) - state.cuts.pairs_left[:size]
-        priced = ~problem.protected[nodes] & (problem.cost[nodes] > 0) & (gains > 0)
+        count = _price(state, root)
+        nodes, gains = state.cuts.node[:count], state.cuts.gain[:count]
+        priced = (
+            ~problem.protected[nodes]
+            & (problem.cost[nodes] > 0)
+            & (gains > _NOTHING * problem.terms.unit)
+        )
         ratios.append(gains[priced] / problem.cost[nodes[priced]])
     ranked = np.sort(np.concatenate(ratios))[::-1]
     rank = int(_RANK * min(int(solution.sum()), len(ranked))) + 1
     return _MARGIN * float(ranked[min(rank, len(ranked) - 1)])
+
+
+@lean
+def _price(state: Components, root: int) -> int:
+    return price_cuts_at(state, root)

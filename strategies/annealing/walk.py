@@ -5,11 +5,13 @@ from typing import NamedTuple
 from ...engine.draws import Stream, below
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...framework.compiled import inline, lean, wide
-from .moves import Climate, delete, recut, shift
+from .crossing import cross
+from .energy import Climate
+from .moves import delete, recut, shift
 from .parts import Parts, keep_as_best, relabel
 
 # Chosen on a dozen benchmark graphs of both problems. Halving or doubling any changes little.
-_MERGES, _DRAWS = 2, 16  # the share of shifts whose appetite is endless
+_MERGES, DRAWS = 2, 16  # the share of shifts whose appetite is endless
 _APPETITE, _ENDLESS = 0.6, 1e9
 _DELETE_SHARE = 0.3  # steps for deletions, to each step for shifts
 _MOST_DELETE_DEBT = 100  # steps; deleting a hub should not silence the move for long
@@ -20,6 +22,7 @@ _STEERING = 50.0  # the price and the fine can change by e to this power in one 
 # The temperature follows a rising price slowly: heat deletes nodes, which would raise the price.
 _SETTLING = 3.0
 _LEAST_FINE, _MOST_FINE = 0.005, 10.0  # in prices of a typical node
+_LEAST_PRICE, _MOST_PRICE = 1e-9, 1e250  # the first in units of the objective
 _QUENCH = 0.1  # the last tenth of a cooling lowers the temperature by this factor as well
 
 
@@ -28,6 +31,7 @@ class Schedule(NamedTuple):
     last_temperature: float
     lift: float  # the factor by which the price rises over the cooling, apart from steering
     typical_cost: float
+    crossings: int  # of the `DRAWS`, those that go to `cross`
     stiffness: float  # the relative rise of the price with each typical node too many
 
 
@@ -51,15 +55,18 @@ def walk(
         began = now.steps
         temperature = _temperature(schedule, progress) * now.settled_price * schedule.typical_cost
         stiffness = schedule.stiffness * now.price / schedule.typical_cost * has_budget(limits)
+        fine = now.fine / parts.terms.typical_value
         for _ in range(_MOVES_TO_STEER):
             price = now.price * (1 + _push(parts, limits, schedule))
-            _move(parts, Climate(price, stiffness, now.fine, temperature), stream)
-            if now.steps - now.relabelled_at > relabel_after:
+            _move(parts, Climate(price, stiffness, fine, temperature), schedule.crossings, stream)
+            is_doubtful = parts.terms.splits_can_hurt and _seems_best(parts, limits)
+            if is_doubtful or now.steps - now.relabelled_at > relabel_after:
                 relabel(parts)
-            _keep_if_best(parts, limits)
+            if _seems_best(parts, limits):
+                keep_as_best(parts, _objective(parts, limits))
             if now.steps >= end:
                 break
-        typical_size = 1 + 2 * now.pairs / (1 + len(parts.label) - now.deleted)
+        typical_size = (1 + now.crowding) / (1 + len(parts.label) - now.deleted)
         now.recut_credit += (now.steps - began) * _RECUT_SHARE / (1 + typical_size / _RECUT_SIZE)
         advance = min((now.steps - began) * pace, 1 - progress)
         progress += advance
@@ -73,9 +80,9 @@ def _temperature(schedule: Schedule, progress: float) -> float:
 
 
 @inline
-def _move(parts: Parts, climate: Climate, stream: Stream) -> None:
+def _move(parts: Parts, climate: Climate, crossings: int, stream: Stream) -> None:
     """The moves share the work by steps, since their costs differ so much between graphs."""
-    now, draw, before = parts.now, below(stream, _DRAWS), parts.now.steps
+    now, draw, before = parts.now, below(stream, wide(DRAWS)), parts.now.steps
     if now.recut_credit > 0:
         if draw % 4 and now.deleted:
             root = wide(parts.deleted[below(stream, now.deleted)])
@@ -87,7 +94,10 @@ def _move(parts: Parts, climate: Climate, stream: Stream) -> None:
         delete(parts, climate, stream)
         now.delete_credit = max(now.delete_credit - (now.steps - before), -_MOST_DELETE_DEBT)
     else:
-        shift(parts, climate, _ENDLESS if draw < _MERGES else _APPETITE, stream)
+        if draw >= DRAWS - crossings:
+            cross(parts, climate, stream)
+        else:
+            shift(parts, climate, _ENDLESS if draw < _MERGES else _APPETITE, stream)
         now.delete_credit += _DELETE_SHARE * (now.steps - before)
 
 
@@ -96,7 +106,7 @@ def _steer(parts: Parts, limits: Limits, schedule: Schedule, advance: float) -> 
     """Move the price and the fine to where the limits are met about half of the time."""
     now, haste, lift = parts.now, min(_STEERING * advance, 0.2), schedule.lift**advance
     price = now.price * schedule.typical_cost * lift * (1 + haste * _push(parts, limits, schedule))
-    price = min(max(price, 1e-9), 1e18)
+    price = min(max(price, _LEAST_PRICE * parts.terms.unit), _MOST_PRICE)
     fine = now.fine * lift * (1 + haste if now.excess else 1 - haste)
     now.price = price / schedule.typical_cost
     now.settled_price = min(now.price, now.settled_price * lift * (1 + _SETTLING * advance))
@@ -110,14 +120,17 @@ def _push(parts: Parts, limits: Limits, schedule: Schedule) -> float:
     if has_budget(limits):
         surplus = parts.now.spent - limits.budget
     elif limits.pair_cap < NO_CAP:
-        surplus = (limits.pair_cap - parts.now.pairs) / parts.now.price
+        surplus = (limits.pair_cap - parts.now.total) / parts.now.price
     return min(max(schedule.stiffness * surplus / schedule.typical_cost, -0.9), 1.0)
 
 
 @inline
-def _keep_if_best(parts: Parts, limits: Limits) -> None:
+def _objective(parts: Parts, limits: Limits) -> float:
+    return float(parts.now.total if has_budget(limits) else parts.now.spent)
+
+
+@inline
+def _seems_best(parts: Parts, limits: Limits) -> bool:
     now = parts.now
-    objective = float(now.pairs) if has_budget(limits) else now.spent
-    if objective < now.best_objective and now.spent <= limits.budget:  # noqa: SIM102
-        if now.pairs <= limits.pair_cap and not now.excess:
-            keep_as_best(parts, objective)
+    is_better = _objective(parts, limits) < now.best_objective and now.spent <= limits.budget
+    return bool(is_better and now.total <= limits.pair_cap and not now.excess)

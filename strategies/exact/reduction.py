@@ -41,7 +41,7 @@ class Core:
     @property
     def size_cap(self) -> int | None:
         cap = self.problem.limits.size_cap
-        return None if cap == NO_CAP else min(cap, self.problem.size)
+        return None if cap == NO_CAP else int(min(cap, self.problem.size))
 
     def key(self, one: Counts | int, other: Counts | int) -> Counts:
         keys: Counts = np.minimum(one, other) * np.int64(self.size) + np.maximum(one, other)
@@ -113,10 +113,12 @@ def modelled(problem: Problem) -> CNP | CCCNP:
     """The problem, if the models describe it. A proof about another would be false."""
     if not isinstance(problem, CNP | CCCNP):
         raise CritnodeError(f"the exact models are of cnp and cc-cnp, not {problem!r:.60}")
+    if "measure" in problem.variants:
+        raise CritnodeError(
+            f"no exact model fits {problem.name!r} with its own `measure` or `evaluate`"
+        )
     if others := sorted(problem.variants - {"costs", "protect", "max_total_pairs"}):
         raise CritnodeError(f"no exact model fits {problem.name!r} with {' and '.join(others)}")
-    if type(problem).evaluate not in (CNP.evaluate, CCCNP.evaluate):
-        raise CritnodeError(f"no exact model fits {problem.name!r}, which has its own `evaluate`")
     return problem
 
 

@@ -85,7 +85,7 @@ def test_pareto_gives_the_front_and_its_knee(critnode):
     found = critnode(f"pareto towns.csv {SHORT} --json")
     assert [(p["budget"], p["objective"]) for p in found["front"]] == [(0, 10), (1, 2), (2, 0)]
     assert found["knee"] == {"budget": 1, "objective": 2, "removed": ["Bonn, DE"]}
-    assert "a budget of 1 leaves 2 of 10 pairs" in critnode(f"pareto towns.csv {SHORT}")
+    assert "a budget of 1 takes pairs from 10 to 2" in critnode(f"pareto towns.csv {SHORT}")
 
 
 def test_pictures_and_files_are_written_beside_the_json(critnode, tmp_path):
@@ -188,3 +188,27 @@ def test_an_empty_answer_is_explained(critnode, monkeypatch, line, notes):
     critnode(f"{line} {SHORT}")
     assert len(said) == len(notes)
     assert all(note in message for note, message in zip(notes, said, strict=True))
+
+
+def test_edges_are_priced_by_a_column_and_replayed_from_the_json(critnode, tmp_path):
+    (tmp_path / "roads.csv").write_text("from,to,km\na,b,1\nb,c,9\nc,d,2\nd,e,3\n")
+    (tmp_path / "people.csv").write_text("town,value\na,1\nb,2\nc,3\nd,4\ne,5.5\n")
+    asked = "roads.csv --delete edges --costs km --values people.csv --objective largest"
+    result = critnode(f"solve {asked} --budget 3 --protect d,c {SHORT} --json")
+    assert (result["removed"], result["objective"], result["cost"]) == ([["d", "e"]], 10, 3)
+    (tmp_path / "found.json").write_text(json.dumps(result))
+    assert critnode(f"score {asked} --remove @found.json --json")["objective"] == 10
+    assert "holds edges" in critnode("score roads.csv --remove @found.json", code=2)
+    assert "c - d" in critnode(f"pareto {asked} {SHORT}")
+
+
+def test_any_registered_problem_is_solved_by_name_or_from_a_file(critnode, tmp_path):
+    (tmp_path / "p.yaml").write_text("{name: cc-cnp, max_index: 1}")
+    assert critnode(f"solve towns.csv --problem p.yaml {SHORT} --json")["removed"] == ["Bonn, DE"]
+    (tmp_path / "e.yaml").write_text(
+        "{name: cnp, budget: 1, delete: edges, protect: [['01', '02']]}"
+    )
+    assert critnode(f"solve towns.csv --problem e.yaml {SHORT} --json")["objective"] == 4
+    assert critnode(f"solve towns.csv --problem cnp --budget 1 {SHORT} --json")["objective"] == 2
+    assert "needs a GRAPH" in critnode("solve --problem cnp --budget 1", code=2)
+    assert "takes no --hops" in critnode("solve towns.csv --problem p.yaml --hops 2", code=2)

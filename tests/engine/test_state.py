@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from critnode import CNP
-from critnode.engine.cuts import price_cuts
+from critnode.engine.components import price_cuts_at
+from general_cases import OBJECTIVES, VARIANTS, Case
 from support import pairs_without, random_graph, sizes_without
 
 
@@ -35,18 +36,37 @@ def test_every_quantity_matches_networkx_along_a_random_walk(seed):
             assert state.size[label] == len(component)
 
 
+@pytest.mark.parametrize("variants", VARIANTS)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_every_quantity_follows_the_objective(objective, variants):
+    case = Case(3, variants, objective, nodes=14)
+    problem, gone = case.cnp(1), set()
+    state = problem.state(np.zeros(problem.size, bool))
+    for at in np.random.default_rng(1).integers(len(case.items), size=60):
+        item = case.items[at]
+        [node] = np.flatnonzero(problem.solution_from([item]))
+        change = pytest.approx(case.measure(gone ^ {item}) - case.measure(gone), abs=1e-6)
+        assert (state.restore_cost(node) if item in gone else -state.delete_gain(node)) == change
+        (state.restore if item in gone else state.delete)(node)
+        gone ^= {item}
+        assert state.objective() == pytest.approx(case.measure(gone), abs=1e-6)
+        assert state.spent() == case.spent(gone)
+        assert state.size.max() == pytest.approx(max(case.sizes(gone)))
+
+
 @pytest.mark.parametrize("seed", range(15))
 def test_one_low_link_pass_prices_every_swap_for_a_restored_node(seed):
     graph = random_graph(seed, most_nodes=25)
     solution = np.random.default_rng(seed).random(len(graph)) < 0.2
     solution[0] = True
-    state = CNP(graph, 1).state(solution)
-    count = price_cuts(state.offsets, state.neighbours, state.component, 0, state.cuts)
+    state = CNP(graph, 1).components(solution)
+    count = price_cuts_at(state, 0)
     kept = graph.subgraph(set(graph) - deleted_nodes(state) | {0})
     component = kept.subgraph(nx.node_connected_component(kept, 0))
     assert set(state.cuts.node[:count]) == set(component)
     for at, node in enumerate(state.cuts.node[:count].tolist()):
-        assert state.cuts.pairs_left[at] == pairs_without(component, {node})
+        gain = pairs_without(component, ()) - pairs_without(component, {node})
+        assert state.cuts.gain[at] == gain
         assert state.cuts.largest_left[at] == max(sizes_without(component, {node}), default=0)
 
 
@@ -57,10 +77,12 @@ def test_the_methods_work_under_a_users_njit():
         state.delete(2)
         cost = state.restore_cost(0)
         state.restore(0)
-        return gain, cost, state.pairs(), state.spent()
+        return gain, cost, state.pairs(), state.spent(), state
 
     state = CNP(nx.path_graph(5), 1).state(np.arange(5) == 0)
-    assert swap(state) == (5, 1, 2, 1.0)
+    *figures, returned = swap(state)
+    assert figures == [5, 1, 2, 1.0]
+    assert returned.restore_cost(2) == 8
 
 
 @pytest.mark.parametrize("node", [-1, 5])

@@ -1,5 +1,6 @@
 """Each example does what its README says."""
 
+import itertools
 import json
 import subprocess
 import sys
@@ -149,3 +150,30 @@ def test_the_package_registers_through_its_entry_point_and_passes_its_own_test(t
     assert result["objective"] == pairs_without(nx.karate_club_graph(), result["removed"])
     line = sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", folder
     subprocess.run(line, check=True, timeout=300, **options)
+
+
+def test_the_objective_is_swept_by_name_in_a_study(tmp_path):
+    graph = nx.les_miserables_graph()
+    records = critnode.run_experiment(EXAMPLES / "objective/study.yaml", tmp_path, workers=1)
+    assert len(records) == 16
+    for record in records:
+        removed, chance = record.details["removed"], 0.01 if "0.01" in record.instance else 0.1
+        hidden = ([], list(map(tuple, removed))) if "edges" in record.instance else (removed, [])
+        sizes = map(len, nx.connected_components(nx.restricted_view(graph, *hidden)))
+        assert record.objective == pytest.approx(sum(s * (1 - (1 - chance) ** s) for s in sizes))
+
+
+def test_the_measure_reaches_the_least_efficiency():
+    graph = nx.florentine_families_graph()
+
+    def efficiency(removed):
+        left = graph.copy()
+        left.remove_edges_from(list(graph.edges(removed)))
+        return nx.global_efficiency(left)
+
+    done = command(
+        "solve", "florentine", "--problem", "efficiency", "--budget", 2, "--json", "--seed", 1,
+        "--plugin", EXAMPLES / "measure/efficiency.py", "--max-evaluations", 600,
+    )  # fmt: skip
+    best = min(map(efficiency, itertools.combinations(graph, 2)))
+    assert json.loads(done.stdout)["objective"] == pytest.approx(best)

@@ -125,3 +125,17 @@ def test_what_cannot_be_written_is_refused(tmp_path, front):
         with pytest.raises(CritnodeError, match=message):
             write(found, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_deleted_edges_and_values_are_exported_and_drawn(tmp_path):
+    problem = CNP(nx.path_graph("abcd"), 1, delete="edges", values=[1, 1, 1, 5])
+    result = critnode.solve(problem, max_evaluations=500, seed=1)
+    for name in "a.csv", "a.graphml":
+        critnode.save(result, tmp_path / name)
+    first, *rest = rows_in(tmp_path / "a.csv")
+    assert (first["source"], first["target"], first["effect"], len(rest)) == ("c", "d", "15", 2)
+    graph = nx.read_graphml(tmp_path / "a.graphml")
+    assert [(u, v) for u, v, gone in graph.edges(data="removed") if gone] == [("c", "d")]
+    assert graph.nodes["d"] == {"label": "d", "component": 0, "value": 5}
+    critnode.plot(result, tmp_path / "a.svg")
+    assert "1: c - d" in texts_in(tmp_path / "a.svg")

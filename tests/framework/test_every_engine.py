@@ -5,10 +5,10 @@ import itertools
 import networkx as nx
 import pytest
 
-from critnode import CNP, TradeOff, solve
+from critnode import CNP, solve
 from critnode.framework import clock
 from critnode.framework.registry import entries
-from support import pairs_within, pairs_without
+from support import fitting_problem, pairs_within, pairs_without
 
 # In pieces, with a lone node, and with ids that start at 1 and have gaps.
 PIECES = [nx.gnm_random_graph(60, 200, seed=1), nx.cycle_graph(9), nx.empty_graph(1)]
@@ -17,19 +17,17 @@ SEARCHES = [entry.name for entry in entries("strategy") if entry.name != "constr
 BUDGET = 12
 
 
-def problem_for(name):
-    if name == "sweep":
-        return TradeOff(GRAPH, BUDGET)
-    return CNP(GRAPH, BUDGET, hops=2 if name == "hop-anneal" else None)
-
-
 @pytest.mark.parametrize("name", SEARCHES)
 def test_it_keeps_both_budgets_and_deletes_no_node_twice(name):
-    result = solve(problem_for(name), name, max_evaluations=137, seed=1, workers=2)
+    result = solve(
+        fitting_problem(name, GRAPH, BUDGET), name, max_evaluations=137, seed=1, workers=2
+    )
     assert 0 < result.evaluations <= 137
     assert len(set(result.removed)) == len(result.removed) <= BUDGET
     assert set(result.removed) <= set(GRAPH)
-    assert result.objective == pairs_within(GRAPH, result.removed, result.details.get("hops"))
+    counted = result.details.get("pairs_within_hops", result.pairs)
+    assert counted == pairs_within(GRAPH, result.removed, result.details.get("hops"))
+    assert result.objective == result.problem.evaluate(result.solution).objective
 
 
 @pytest.mark.parametrize("name", SEARCHES)
@@ -37,7 +35,7 @@ def test_the_time_limit_is_heard_inside_its_long_steps(name, monkeypatch):
     """Each look at the clock takes a millisecond, so a search that does not look never ends."""
     ticks = itertools.count()
     monkeypatch.setattr(clock, "now", lambda: next(ticks) / 1000)
-    result = solve(problem_for(name), name, time_limit=0.1, seed=1, workers=1)
+    result = solve(fitting_problem(name, GRAPH, BUDGET), name, time_limit=0.1, seed=1, workers=1)
     assert result.stopped_by == "time_limit"
     assert result.seconds < 0.3
 

@@ -20,7 +20,7 @@ from critnode import (
 from critnode.framework import build
 from critnode.framework.kinds import KINDS
 from critnode.framework.registry import entries
-from support import Ones
+from support import Ones, Reach
 
 GRAPH = nx.disjoint_union(nx.florentine_families_graph(), nx.empty_graph(1))
 PROBLEMS = {
@@ -30,6 +30,11 @@ PROBLEMS = {
     "cc-cnp": lambda: CCCNP(GRAPH, 3, protect=[1]),
     "total pairs": lambda: CCCNP(GRAPH, max_total_pairs=9, costs="degree"),
     "trade-off": lambda: TradeOff(GRAPH, 4),
+    "largest": lambda: CNP(GRAPH, 3, objective="largest", values="degree"),
+    "components": lambda: CNP(GRAPH, 3, objective="components"),
+    "edges": lambda: CNP(GRAPH, 4, delete="edges", objective=lambda size: size**1.5),
+    "cc-cnp of edges": lambda: CCCNP(GRAPH, 7.5, delete="edges", values="degree"),
+    "measure": lambda: Reach(GRAPH, 3),
     "no graph": Ones,
 }
 REQUIRED = {

@@ -12,10 +12,9 @@ import pytest
 import yaml
 
 import critnode
-from critnode import CCCNP, CNP, CritnodeError, TradeOff, read_graph, register, solve
-from critnode.framework import build
+from critnode import CCCNP, CNP, read_graph, register, solve
 from critnode.framework.registry import entries
-from support import needs_data, pairs_without, random_graph, sizes_without, subsets
+from support import fitting_problem, needs_data, pairs_without, random_graph, sizes_without, subsets
 
 ROOT = Path(__file__).parents[2]
 KREBS_PAIRS = {7: 327, 8: 282, 9: 214, 10: 169, 15: 61, 20: 20}
@@ -66,19 +65,11 @@ def test_small_graphs_get_the_optimum_of_brute_force(strategy, seed):
         assert (result.objective, result.feasible) == (optimum, True)
 
 
-def fits(name, problem):
-    try:
-        return bool(build("strategy", name).fitted(problem))
-    except CritnodeError:
-        return False
-
-
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("name", [entry.name for entry in entries("strategy")])
 def test_a_seed_fixes_the_result_and_global_generators_are_left_alone(name, workers):
     graph = nx.connected_watts_strogatz_graph(60, 4, 0.2, seed=1)
-    problems = [CNP(graph, 12), CNP(graph, 12, hops=2), TradeOff(graph, 4)]
-    problem = next(problem for problem in problems if fits(name, problem))
+    problem = fitting_problem(name, graph, 4 if name == "sweep" else 12)
     budget = 150 if "ga" in name else 3000
     outcomes = []
     for global_seed in (1, 2):

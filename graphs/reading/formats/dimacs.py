@@ -38,6 +38,7 @@ class Dimacs(Format):
             kind, values = ("e", words) if words[0].isdigit() else (words[0], words[1:])
             if kind in ("e", "a") and len(values) >= 2:
                 graph.join(graph.node(values[0], line), graph.node(values[1], line))
+                graph.describe_edge("weight", "".join(values[2:3]))
                 graph.directed |= kind == "a"
             elif kind == "n" and len(values) >= 2:
                 graph.describe(graph.node(values[0], line), "weight", values[1])

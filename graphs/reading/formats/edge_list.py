@@ -10,7 +10,7 @@ from ...graph import Graph
 from ..assembly import Assembly, Named, Numbered
 from ..content import Content, quoted
 from ..format import Format
-from ..labels import in_numeric_order, is_count, near_twins
+from ..labels import as_labels, in_numeric_order, is_count, near_twins
 from ..source import Source
 from ..tables.cells import tidy
 from ..tables.edges import Edges, read_edges
@@ -57,12 +57,12 @@ def edge_table(source: Source) -> tuple[Header, Edges]:
 
 
 def graph_of(source: Content, edges: Edges, directed: bool) -> Graph:
-    labels, ends = in_numeric_order(*edges)
+    labels, ends = in_numeric_order(edges.labels, edges.ends)
     if isinstance(labels[0], str):
         _note_odd_labels(source, edges.labels)
     assembly = Assembly(source)
     assembly.directed = directed
-    return assembly.labelled(labels, ends)
+    return assembly.labelled(labels, ends, edges.columns)
 
 
 def _note_odd_labels(source: Content, labels: list[str]) -> None:
@@ -102,7 +102,8 @@ def _with_declared_size(table: Table, header: Header, edges: Edges) -> Graph | N
             "this may count the nodes and edges, or be an edge; give --header or --no-header", line
         )
     source.note(f"line {line} was read as the graph's size; --no-header turns that off")
-    return Numbered(source, count, line).labelled(range(first, first + count), ids - first)
+    columns = {name: column[is_row:] for name, column in edges.columns.items()}
+    return Numbered(source, count, line).labelled(range(first, first + count), ids - first, columns)
 
 
 def _check_first_row(table: Table, header: Header, edges: Edges) -> None:
@@ -144,5 +145,5 @@ def _with_node_sheet(sheet: Table, edges: Edges, directed: bool) -> Graph:
                 graph.names[node] = cell
             elif column != ids and keys[column]:
                 graph.describe(node, names[column], cell)
-    graph.ends.extend(graph.positions[edges.labels[end]] for end in edges.ends)
-    return graph.graph()
+    ends = [graph.positions[edges.labels[end]] for end in edges.ends]
+    return graph.labelled(as_labels(list(graph.positions)), ends, edges.columns)

@@ -1,10 +1,12 @@
 """Gephi's exchange format."""
 
+from collections.abc import Callable
+
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
 from ..format import Format
-from ..markup import first_graph, parse, root_tag
+from ..markup import Element, first_graph, parse, root_tag
 from ..source import Source
 
 
@@ -19,19 +21,35 @@ class Gexf(Format):
 
     def read(self, source: Source) -> Graph:
         network, graph = first_graph(source, parse(source)), Named(source)
-        groups = (group for group in network.each("attributes") if group.get("class") != "edge")
-        keys = [key for group in groups for key in group.each("attribute")]
-        titles = {key.get("id"): key.get("title") or key.get("id") for key in keys}
-        defaults = {key.get("id"): default.text for key in keys for default in key.each("default")}
+        of_node, of_edge = (_values_of(network, kind) for kind in ("node", "edge"))
         for element in network.anywhere("node"):
             node = graph.declare(element.attributes.get("id"), element.line)
             graph.names[node] = element.get("label")
-            values = element.anywhere("attvalue", outside="nodes")
-            given = {value.get("for") or value.get("id"): value.get("value") for value in values}
-            for key, text in (defaults | given).items():
-                graph.describe(node, titles.get(key, key), text)
+            for title, text in of_node(element):
+                graph.describe(node, title, text)
+        # The specification's default weight is 1, and Gephi leaves that out.
+        unweighted = "1" * any(edge.get("weight") != "" for edge in network.anywhere("edge"))
         for edge in network.anywhere("edge"):
             ends = edge.attributes
             graph.join_declared(ends.get("source"), ends.get("target"), edge.line)
+            for title, text in [("weight", edge.get("weight", unweighted)), *of_edge(edge)]:
+                graph.describe_edge(title, text)
             graph.directed |= edge.get("type", network.get("defaultedgetype")) == "directed"
         return graph.graph()
+
+
+def _values_of(network: Element, kind: str) -> Callable[[Element], list[tuple[str, str]]]:
+    """What gives the titles and texts of a node's or an edge's attributes."""
+    groups = (
+        g for g in network.each("attributes") if (g.get("class") == "edge") == (kind == "edge")
+    )
+    keys = [key for group in groups for key in group.each("attribute")]
+    titles = {key.get("id"): key.get("title") or key.get("id") for key in keys}
+    defaults = {key.get("id"): default.text for key in keys for default in key.each("default")}
+
+    def values(element: Element) -> list[tuple[str, str]]:
+        found = element.anywhere("attvalue", outside="nodes")
+        given = {value.get("for") or value.get("id"): value.get("value") for value in found}
+        return [(titles.get(key, key), text) for key, text in (defaults | given).items()]
+
+    return values

@@ -58,6 +58,9 @@ class Gml(Format):
                     graph.describe(node, key, text)
         for item in networks[0].each("edge"):
             graph.join_declared(item.get("source"), item.get("target"), item.line)
+            for key, _, text, _ in item.items:
+                if key.lower() not in ("id", "source", "target"):
+                    graph.describe_edge(key, text)
         return graph.graph()
 
 

@@ -1,5 +1,7 @@
 """GraphML, with the labels that yEd draws."""
 
+from collections.abc import Callable
+
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
@@ -22,13 +24,10 @@ class GraphMl(Format):
         network, graph = first_graph(source, root), Named(source)
         if hyperedge := next(network.anywhere("hyperedge"), None):
             raise source.error("a hyperedge has no place in a graph of pairs", hyperedge.line)
-        keys = [key for key in root.each("key") if key.get("for", "all") in ("node", "all")]
-        titles = {key.get("id"): key.get("attr.name") or key.get("id") for key in keys}
-        defaults = {titles[key.get("id")]: d.text for key in keys for d in key.each("default")}
+        of_node, of_edge = (_values_of(root, kind) for kind in ("node", "edge"))
         for element in network.anywhere("node", outside="data"):
             node = graph.declare(element.attributes.get("id"), element.line)
-            given = {titles.get(d.get("key"), d.get("key")): d.text for d in element.each("data")}
-            values = defaults | given
+            values = of_node(element)
             names = {title.lower(): text.strip() for title, text in values.items()}
             graph.names[node] = names.get("label") or names.get("name") or _drawn_label(element)
             for title, text in values.items():
@@ -38,8 +37,23 @@ class GraphMl(Format):
         for edge in network.anywhere("edge", outside="data"):
             ends = edge.attributes
             graph.join_declared(ends.get("source"), ends.get("target"), edge.line)
+            for title, text in of_edge(edge).items():
+                graph.describe_edge(title, text)
             graph.directed |= edge.get("directed", default) == "true"
         return graph.graph()
+
+
+def _values_of(root: Element, kind: str) -> Callable[[Element], dict[str, str]]:
+    """What gives the texts of a node's or an edge's data, by title."""
+    keys = [key for key in root.each("key") if key.get("for", "all") in (kind, "all")]
+    titles = {key.get("id"): key.get("attr.name") or key.get("id") for key in keys}
+    defaults = {titles[key.get("id")]: d.text for key in keys for d in key.each("default")}
+
+    def values(element: Element) -> dict[str, str]:
+        given = {titles.get(d.get("key"), d.get("key")): d.text for d in element.each("data")}
+        return defaults | given
+
+    return values
 
 
 def _drawn_label(node: Element) -> str:

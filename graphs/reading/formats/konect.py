@@ -32,11 +32,13 @@ class Konect(Format):
             source.check_count(rows, int(size[1]), "edges", "edge-list")
         if _kind(source) != "bip":
             return graph_of(source, edges, directed=_kind(source) == "asym")
-        labels, ends = in_numeric_order(*edges)  # each column counts its own nodes from 1
+        # Each column counts its own nodes from 1.
+        labels, ends = in_numeric_order(edges.labels, edges.ends)
         left, one = np.unique(ends[::2], return_inverse=True)
         right, other = np.unique(ends[1::2], return_inverse=True)
         both = two_mode_labels(source, [labels[i] for i in left], [labels[i] for i in right])
-        return Assembly(source).labelled(both, np.column_stack([one, other + len(left)]).ravel())
+        ends = np.column_stack([one, other + len(left)]).ravel()
+        return Assembly(source).labelled(both, ends, edges.columns)
 
 
 def _kind(source: Source) -> str:

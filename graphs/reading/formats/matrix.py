@@ -75,8 +75,9 @@ class AdjacencyMatrix(Format):
         source.check_nodes(size, shape.rows[0].line)
         for position, row in enumerate(table.rows_from(shape.rows[0].line)):
             labels.append(tidy(row.cells[shape.margin]) if shape.row_labels else str(position))
-            for column in _filled(source, shape, row):
+            for column, value in _filled(source, shape, row):
                 graph.join(position, column)
+                graph.describe_edge("weight", value)
         table.note_title()
         columns = [tidy(heading) for heading in shape.headings or ()]
         if columns and shape.row_labels and _has_two_modes(labels, columns):
@@ -134,8 +135,8 @@ def _value(cell: str) -> float | None:
     return value
 
 
-def _filled(source: Source, shape: _Shape, row: Row) -> Iterator[int]:
-    """The columns in which a row has an edge."""
+def _filled(source: Source, shape: _Shape, row: Row) -> Iterator[tuple[int, float]]:
+    """The columns in which a row has an edge, and its values there."""
     if len(row.cells) < shape.width or any(row.cells[shape.width :]):
         found, size = len(row.cells) - shape.skip, shape.width - shape.skip
         raise source.error(f"the matrix has {size} columns, but this row has {found}", row.line)
@@ -144,7 +145,7 @@ def _filled(source: Source, shape: _Shape, row: Row) -> Iterator[int]:
             if (value := _value(cell)) is None:
                 raise source.error(f"{quoted(cell)} in the matrix is not a number", row.line)
             if value:
-                yield column
+                yield column, value
 
 
 def _plain(label: str) -> str:

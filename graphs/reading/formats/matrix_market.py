@@ -93,4 +93,6 @@ def _add_entries(graph: Numbered, rows: _Rows, height: int, width: int, needs_va
         found += 1
         if any(values) or not values:
             graph.join(row - 1, shift + column - 1)
+            if len(values) == 1:
+                graph.describe_edge("weight", values[0])
     return found

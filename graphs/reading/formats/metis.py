@@ -55,8 +55,10 @@ class Metis(Format):
                 raise source.error("a weight is missing", line)
             for key, word in zip(keys, words, strict=False):
                 graph.describe(node, key, word)
-            for word in words[len(keys) :: 1 + has_edge_weights]:
-                graph.join(node, graph.node(word, line))
+            for at in range(len(keys), len(words), 1 + has_edge_weights):
+                graph.join(node, graph.node(words[at], line))
+                if has_edge_weights:
+                    graph.describe_edge("weight", words[at + 1])
         # An editor may drop the blank rows of isolated nodes at the end; the edges show the rest.
         is_mirrored = graph.fold_mirrored()
         if node + 1 < graph.count and (keys or not is_mirrored):

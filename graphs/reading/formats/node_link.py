@@ -36,10 +36,11 @@ class NodeLink(Format):
         document, graph = _unwrapped(source, _parse(source)), Named(source)
         graph.directed = document.get("directed") is True
         nodes = [_record(node) for node in _listed(source, document, "nodes", "vertices")]
-        links = _links(source, document, nodes)
+        links, items = _links(source, document, nodes)
         if not nodes:
-            for one, other in links:
+            for (one, other), item in zip(links, items, strict=True):
                 graph.join(graph.mention(_text(one)), graph.mention(_text(other)))
+                _describe_link(graph, item)
             return graph.sorted_graph()
         ids = _ids(nodes, links)
         for position, (label, record) in enumerate(zip(ids, nodes, strict=True)):
@@ -57,6 +58,7 @@ class NodeLink(Format):
                 reason = f"link {position} ends at the undeclared node {quoted(lacking[0])}"
                 raise source.error(reason)
             graph.join_declared(one, other, None)
+            _describe_link(graph, items[position - 1])
         if "adjacency" in document:
             graph.fold_mirrored()
         return graph.graph()
@@ -122,11 +124,17 @@ def _record(item: Any) -> dict[str, Any]:
     }
 
 
-def _links(source: Source, document: dict[str, Any], nodes: list[dict[str, Any]]) -> list[Any]:
+def _links(
+    source: Source, document: dict[str, Any], nodes: list[dict[str, Any]]
+) -> tuple[list[Any], list[Any]]:
+    """The ends of each link, and the link as the file has it."""
     items = _listed(source, document, "links", "edges")
     if "adjacency" in document:
         for node, row in zip(nodes, _listed(source, document, "adjacency"), strict=False):
-            items += [[node, other] for other in (row if isinstance(row, list) else [None])]
+            items += [
+                [node, other, _record(other)]
+                for other in (row if isinstance(row, list) else [None])
+            ]
     elif "links" not in document and "edges" not in document:
         raise source.error("the JSON has nodes, but no `links` or `edges`")
     links = [_ends(item) for item in items]
@@ -134,7 +142,15 @@ def _links(source: Source, document: dict[str, Any], nodes: list[dict[str, Any]]
         position = links.index(None)
         shown = quoted(json.dumps(items[position], ensure_ascii=False))
         raise source.error(f"link {position + 1} lacks its source or its target: {shown}")
-    return links
+    return links, items
+
+
+def _describe_link(graph: Named, item: Any) -> None:
+    fields = item if isinstance(item, dict) else item[2] if len(item) > 2 else {}
+    ours = (*_ID_KEYS, *(key for pair in _END_KEYS for key in pair))
+    for key, value in (_record(fields) if isinstance(fields, dict) else {"weight": fields}).items():
+        if key not in ours and isinstance(value, int | float | str):
+            graph.describe_edge(key, str(value))
 
 
 def _ends(item: Any) -> list[Any] | None:

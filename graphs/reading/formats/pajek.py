@@ -105,6 +105,8 @@ def _add_links(graph: Numbered, section: _Section) -> None:
         node = graph.node(words[0], line)
         for word in words[1:] if is_list else words[1:2]:
             graph.join(node, graph.node(word.removeprefix("-") if is_list else word, line))
+        if not is_list:
+            graph.describe_edge("weight", "".join(words[2:3]))
         graph.directed |= section.keyword.startswith("arcs")
 
 
@@ -118,5 +120,6 @@ def _add_matrix(graph: Numbered, section: _Section, first_mode: int) -> None:
             raise graph.source.error(f"{quoted(word)} in the matrix is not a number", line)
         if value:
             graph.join(place // width, first_mode + place % width)
+            graph.describe_edge("weight", value)
     if is_alone and not first_mode:
         graph.directed = not graph.fold_mirrored()

@@ -24,6 +24,7 @@ _LAYOUTS = {
     "el2": "edges", "nodelist1": "lists", "nl1": "lists", "nodelist": "lists",
     "nodelist2": "lists", "nl2": "lists",
 }  # fmt: skip
+_Ties = Iterator[tuple[int, int, float | None]]  # a row, a column and the value, if any
 _Rows = list[tuple[int, list[str]]]
 
 
@@ -73,8 +74,9 @@ class Ucinet(Format):
             pairs = _listed(rows, columns, sections["data"], layout)
         else:
             pairs = _in_matrices(rows, columns, sections["data"], layout, settings)
-        for row, column in pairs:
+        for row, column, value in pairs:
             graph.join(row, shift + column)
+            graph.describe_edge("weight", value)
         if not shift:
             graph.directed = not graph.fold_mirrored() and layout == "full"
         if not rows.labels and not shift:
@@ -136,7 +138,7 @@ def _modes(
     return rows, columns
 
 
-def _listed(rows: _Mode, columns: _Mode, data: _Rows, layout: str) -> Iterator[tuple[int, int]]:
+def _listed(rows: _Mode, columns: _Mode, data: _Rows, layout: str) -> _Ties:
     for line, (head, *rest) in data:
         if head in ("!", "|"):  # the next relation
             continue
@@ -145,13 +147,14 @@ def _listed(rows: _Mode, columns: _Mode, data: _Rows, layout: str) -> Iterator[t
             raise rows.source.error("an edge needs two ends", line)
         for word in rest if layout == "lists" else rest[:1]:
             column = columns.node(word, line)
-            if layout == "lists" or len(rest) < 2 or number(rest[1]) != 0:
-                yield row, column
+            value = None if layout == "lists" or len(rest) < 2 else number(rest[1])
+            if value != 0:
+                yield row, column, value
 
 
 def _in_matrices(
     rows: _Mode, columns: _Mode, data: _Rows, layout: str, settings: dict[str, str]
-) -> Iterator[tuple[int, int]]:
+) -> _Ties:
     source = rows.source
     words = [(line, word) for line, some in data for word in some if word not in ("!", "|")]
     diagonal = not settings.get("diagonal", "").startswith(("a", "n"))
@@ -172,4 +175,4 @@ def _in_matrices(
                 if (value := number(word)) is None and not is_missing(word):
                     raise source.error(f"{quoted(word)} in the matrix is not a number", line)
                 if value:
-                    yield (labelled or [place])[0], column
+                    yield (labelled or [place])[0], column, value

@@ -4,7 +4,7 @@ from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
 from ..format import Format
-from ..markup import parse, root_tag
+from ..markup import Element, parse, root_tag
 from ..source import Source
 
 
@@ -24,10 +24,16 @@ class Xgmml(Format):
             if "xlink:href" not in element.attributes:  # a group's reference to a member
                 node = graph.declare(element.attributes.get("id"), element.line)
                 graph.names[node] = element.get("label")
-                for value in element.each("att"):
-                    if value.get("type") in ("real", "integer"):
-                        graph.describe(node, value.get("name"), value.get("value"))
+                for name, text in _numbers(element):
+                    graph.describe(node, name, text)
         for edge in network.anywhere("edge"):
             if "xlink:href" not in (ends := edge.attributes):
                 graph.join_declared(ends.get("source"), ends.get("target"), edge.line)
+                for name, text in [("weight", edge.get("weight")), *_numbers(edge)]:
+                    graph.describe_edge(name, text)
         return graph.graph()
+
+
+def _numbers(element: Element) -> list[tuple[str, str]]:
+    numeric = (value for value in element.each("att") if value.get("type") in ("real", "integer"))
+    return [(value.get("name"), value.get("value")) for value in numeric]

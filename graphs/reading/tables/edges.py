@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...graph import Columns
 from ..content import quoted
 from ..labels import SPREADSHEET_ERRORS, is_count, is_missing, is_number
 from .cells import SPACE, tidy
 from .header import Header
+from .numbers import numeric_columns, read_columns
 from .table import Row, Table
 
 _FEWEST_BYTES_TO_SCAN = 2**21  # below this, single rows are read sooner than a kernel is compiled
@@ -20,10 +22,11 @@ _REMARK = re.compile(r"\s#(\s|$)")
 
 
 class Edges(NamedTuple):
-    """`ends` holds two positions in `labels` for each row."""
+    """`ends` holds two positions in `labels` for each row, and each of `columns` a number."""
 
     labels: list[str]
     ends: NDArray[np.int32]
+    columns: Columns
 
 
 def read_edges(table: Table, header: Header, columns: tuple[int, int]) -> Edges:
@@ -45,13 +48,17 @@ def _scanned(table: Table, header: Header, columns: tuple[int, int]) -> Edges | 
     above = islice(source.every_line(), header.edges[0].line - 1)
     start = sum(len(line.encode()) for _, line in above)
     layout = Layout(ord(delimiter), table.width, *columns)
-    found = scan(source.utf8, start, layout, table.comment_marks, source.options.max_nodes)
+    numeric = numeric_columns(header, columns)
+    numeric = {column: name for column, name in numeric.items() if column < table.width}
+    found = scan(
+        source.utf8, start, layout, table.comment_marks, source.options.max_nodes, list(numeric)
+    )
     if found is None:
         return None
-    labels = found[0]
+    labels, ends, cells = found
     unusual = SPREADSHEET_ERRORS | set(header.row.cells if header.row else ())
     is_regular = unusual.isdisjoint(labels) and not any(map(str.isspace, labels))
-    return Edges(*found) if is_regular else None
+    return Edges(labels, ends, read_columns(table, numeric, cells)) if is_regular else None
 
 
 def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges:
@@ -59,6 +66,8 @@ def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges
     ends = array("i")
     width, repeated = _width(table, header), header.row and header.row.cells
     row, ragged = header.edges[0], 0
+    numeric = numeric_columns(header, columns)
+    texts: dict[int, list[str]] = {column: [] for column in numeric}
     for row in table.rows_from(header.edges[0].line):
         if row.cells == repeated:
             continue  # files were joined
@@ -68,13 +77,17 @@ def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges
                 _check_end(table, row, cell)
                 positions[cell] = len(positions)
             ends.append(positions[cell])
+        for column, cells in texts.items():
+            cells.append(row.cells[column] if column < len(row.cells) else "")
         if len(row.cells) != width:
             _check_ragged(table, header, row, columns)
             ragged += 1
     is_cut = ragged == 1 and len(row.cells) < width and len(ends) > 4
     if is_cut and not table.source.utf8.endswith(b"\n"):
         raise table.source.error("the last row is incomplete; the file may be cut short", row.line)
-    return Edges(list(positions), np.asarray(ends, np.int32))
+    return Edges(
+        list(positions), np.asarray(ends, np.int32), read_columns(table, numeric, texts.values())
+    )
 
 
 def _width(table: Table, header: Header) -> int:
@@ -166,4 +179,4 @@ def _without_exponents(table: Table, edges: Edges) -> Edges:
 def _relabelled(edges: Edges, labels: list[str]) -> Edges:
     positions: dict[str, int] = {}
     merged = np.array([positions.setdefault(label, len(positions)) for label in labels], np.int32)
-    return Edges(list(positions), merged[edges.ends])
+    return Edges(list(positions), merged[edges.ends], edges.columns)

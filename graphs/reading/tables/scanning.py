@@ -3,6 +3,7 @@
 It gives up on anything unusual, and leaves that to the reader of single rows.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _MIX = -0x61C8864680B583EB  # 2**64 over the golden ratio
 _TAB, _NEWLINE, _SPACE, _QUOTE, _APOSTROPHE, _SLASH, _BACKSLASH = b"\t\n \"'/\\"
 _HASH, _PERCENT, _BRACE = b"#%{"
 _IRREGULAR = -1
+_LONGEST_NUMBER = 40  # bytes
 
 
 class Layout(NamedTuple):
@@ -37,11 +39,17 @@ class _Labels(NamedTuple):
 
 
 def scan(
-    text: bytes, start: int, layout: Layout, comment_marks: str, most_labels: int
-) -> tuple[list[str], NDArray[np.int32]] | None:
+    text: bytes,
+    start: int,
+    layout: Layout,
+    comment_marks: str,
+    most_labels: int,
+    others: Sequence[int] = (),
+) -> tuple[list[str], NDArray[np.int32], list[NDArray[np.bytes_]]] | None:
     """The distinct end cells from `start` on, and two positions among them for each row.
 
-    It stops early once there are more than `most_labels`.
+    Last come the cells of each of the `others` columns. It stops early
+    once there are more than `most_labels`.
     """
     data = np.frombuffer(text, np.uint8)
     skips = np.zeros(256, np.uint8)
@@ -52,10 +60,12 @@ def scan(
     pool, starts = np.empty(len(text) + 1, np.uint8), np.zeros(2 * rows + 1, np.int64)
     labels = _Labels(np.zeros((1, 2), np.int64), pool, starts)
     cells = np.empty((_SLICE_BYTES + 4, 3), np.int64)
+    bounds = np.empty((_SLICE_BYTES // layout.width + 2, layout.width, 2), np.int64)
+    texts: list[list[NDArray[np.bytes_]]] = [[] for _ in others]
     filled = count = 0
     while start < len(text) and count <= most_labels:
         stop = text.find(b"\n", start + _SLICE_BYTES) + 1 or len(text)
-        found = _split(data, start, stop, layout, skips, cells)
+        found = _split(data, start, stop, layout, skips, cells, bounds)
         if found == _IRREGULAR:
             return None
         if 3 * (count + found) > 2 * len(labels.slots):
@@ -65,13 +75,36 @@ def scan(
         count = _number(data, cells[:found], labels, count, ends[filled:])
         if not _are_spelt_alike(data, cells[:found], labels, ends[filled:]):
             return None
+        for column, slices in zip(others, texts, strict=True):
+            slices.append(_texts(data, *bounds[: found // 2, column].T))
         start, filled = stop, filled + found
-    return pool[: starts[count]].tobytes().decode().split("\n")[:-1], ends[:filled]
+    names = pool[: starts[count]].tobytes().decode().split("\n")[:-1]
+    return names, ends[:filled], [np.concatenate(slices) for slices in texts]
+
+
+def _texts(data: _Bytes, first: _Integers, last: _Integers) -> NDArray[np.bytes_]:
+    """A cell that is too long for a number comes out empty."""
+    lengths = np.where(last - first > _LONGEST_NUMBER, 0, last - first)
+    places = np.arange(lengths.max(initial=1))
+    letters = data.take(first[:, None] + places, mode="clip") * (places < lengths[:, None])
+    texts: NDArray[np.bytes_] = letters.view(f"S{len(places)}").ravel()
+    return texts
 
 
 @lean
-def _split(data: _Bytes, at: int, stop: int, layout: Layout, skips: _Bytes, out: _Integers) -> int:
-    """Write the start, stop and key of each row's two end cells. Returns how many cells."""
+def _split(
+    data: _Bytes,
+    at: int,
+    stop: int,
+    layout: Layout,
+    skips: _Bytes,
+    out: _Integers,
+    bounds: _Integers,
+) -> int:
+    """Write the start, stop and key of each row's two end cells. Returns how many cells.
+
+    `bounds` gets the start and stop of every cell.
+    """
     found, spaced = 0, layout.delimiter == _SPACE
     while at < stop:
         at = _past_padding(data, at, stop, layout.delimiter)
@@ -84,8 +117,9 @@ def _split(data: _Bytes, at: int, stop: int, layout: Layout, skips: _Bytes, out:
         column = 0
         while True:
             first, last, at = _cell(data, at, stop, layout.delimiter)
-            if at == _IRREGULAR:
+            if at == _IRREGULAR or column == layout.width:
                 return _IRREGULAR
+            bounds[found // 2, column, 0], bounds[found // 2, column, 1] = first, last
             if column == layout.one or column == layout.other:
                 if first == last:
                     return _IRREGULAR

@@ -149,7 +149,7 @@ def test_info_reads_standard_input_and_keeps_notes_off_standard_output():
     done = command("info", "-", "--json", "--columns", "2,3", input="x a b\ny b a\nz c d\n")
     assert json.loads(done.stdout) == {
         "nodes": 4, "edges": 2, "components": 2, "largest": 2, "pairs": 2, "format": "edge-list",
-        "attributes": [], "notes": ["1 parallel edge merged"],
+        "attributes": [], "edge_attributes": [], "notes": ["1 parallel edge merged"],
     }  # fmt: skip
     assert "1 parallel edge merged" in done.stderr
 

@@ -10,6 +10,7 @@ from critnode.graphs import as_graph
 from critnode.strategies.annealing.followers import followers_in
 from critnode.strategies.annealing.parts import DELETED, new_parts, relabel
 from critnode.strategies.annealing.walk import Schedule, walk
+from general_cases import FUNCTIONS, VARIANTS, Case
 from support import pairs_without, random_graph, sizes_without
 
 
@@ -21,11 +22,11 @@ def clustered(seed):
 
 def states(graph, problem, seed):
     """Hot and in short walks, so that every kind of move is accepted often."""
-    parts = new_parts(problem, ~problem.protected, problem.limits.size_cap)
+    parts = new_parts(problem, problem.terms, ~problem.protected, problem.limits.size_cap)
     parts.now.price, parts.now.settled_price, parts.now.fine = 8.0, 8.0, 4.0
     stream = new_stream(np.random.default_rng(seed))
     for _ in range(100):
-        walk(parts, problem.limits, Schedule(0.6, 0.6, 1.0, 1.0, 0.2), stream, 0.0, 1e-5, 97)
+        walk(parts, problem.limits, Schedule(0.6, 0.6, 1.0, 1.0, 5, 0.2), stream, 0.0, 1e-5, 97)
         yield parts, nx.restricted_view(graph, np.flatnonzero(parts.label == DELETED).tolist(), [])
 
 
@@ -40,16 +41,33 @@ def test_totals_match_a_recount_and_no_edge_joins_two_parts(seed):
         sizes = np.bincount(label[label != DELETED], minlength=1)
         assert all(label[one] == label[other] for one, other in kept.edges)
         assert (parts.size[np.flatnonzero(sizes)] == sizes[sizes > 0]).all()
-        assert now.pairs == (sizes * (sizes - 1) // 2).sum()
+        assert now.total == (sizes * (sizes - 1) // 2).sum()
         assert now.excess == np.maximum(sizes - now.size_cap, 0).sum()
         assert set(parts.deleted[: now.deleted]) == set(graph) - set(kept)
         assert now.spent == problem.cost[label == DELETED].sum()
         assert not (problem.protected & (label == DELETED)).any()
         for node in kept:
             assert parts.degree[node] == kept.degree[node]
-            assert parts.leaves[node] == sum(kept.degree[other] == 1 for other in kept[node])
+            assert parts.leaf_value[node] == sum(kept.degree[other] == 1 for other in kept[node])
     relabel(parts)
-    assert parts.now.pairs == pairs_without(graph, set(graph) - set(kept))
+    assert parts.now.total == pairs_without(graph, set(graph) - set(kept))
+
+
+@pytest.mark.parametrize("variants", VARIANTS)
+@pytest.mark.parametrize("objective", ["pairs", "components", *FUNCTIONS])
+def test_the_total_follows_the_objective_and_the_best_is_no_worse_than_claimed(objective, variants):
+    case = Case(1, variants, objective, nodes=25)
+    problem = case.cnp(8)
+    term = FUNCTIONS.get(objective, lambda size: size**2 / 2 if objective == "pairs" else -1)
+    for parts, kept in states(nx.Graph(problem.graph.edges().tolist()), problem, 1):
+        label, value = parts.label[:25], np.array(case.value)
+        assert all(parts.label[one] == parts.label[other] for one, other in kept.edges)
+        total = sum(term(value[label == part].sum()) for part in set(label) - {DELETED})
+        total -= (value[label != DELETED] ** 2).sum() / 2 * (objective == "pairs")
+        assert parts.now.total == pytest.approx(total, abs=1e-5)
+        assert parts.now.spent == case.spent(problem.labels_of(parts.label == DELETED))
+        if parts.now.best_objective < np.inf:
+            assert case.measure(problem.labels_of(parts.best)) <= parts.now.best_objective + 1e-5
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -236,7 +236,10 @@ def test_problems_that_the_models_do_not_describe_are_refused(tmp_path):
             return critnode.Score(super().evaluate(solution).objective + 1)
 
     graph = nx.path_graph(9)
-    for problem, cause in [(CNP(graph, 2, hops=2), "hops"), (Largest(graph, 2), "own `evaluate`")]:
+    for problem, cause in [
+        (CNP(graph, 2, hops=2), "hops"),
+        (Largest(graph, 2), "own `measure` or `evaluate`"),
+    ]:
         with pytest.raises(CritnodeError, match=cause):
             critnode.solve(problem, "exact")
         with pytest.raises(CritnodeError, match=cause):

@@ -1,0 +1,143 @@
+"""A cost or a value for each node or edge, from a file."""
+
+import os
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...framework import CritnodeError
+from ..datasets import locate
+from ..graph import Graph
+from ..items import Edges, Nodes
+from .content import Content, quoted
+from .labels import is_count, is_missing, is_number
+from .options import ReadOptions
+from .source import Source
+from .tables.cells import tidy
+from .tables.names import find_ends, names_nodes, squashed
+from .tables.numbers import decimal_mark, number_with
+from .tables.table import Row, Table
+
+_HEADINGS = {"cost": ("cost", "price", "weight", "value"), "value": ("value", "weight", "size")}
+
+
+def read_costs(source: str | os.PathLike[str], graph: Graph) -> NDArray[np.float64]:
+    """The costs in node order, from rows of a label and a cost, or from one cost a line.
+
+    `source` is a path or a data set's name, such as "BA500-costs".
+    """
+    return read_amounts(source, Nodes(graph), "cost")
+
+
+def read_amounts(source: str | os.PathLike[str], items: Nodes, what: str) -> NDArray[np.float64]:
+    """Likewise for `what`, a cost or a value. An edge is named by two columns."""
+    file = Source.open(locate(os.fspath(source), costs=True), ReadOptions())
+    table = file.table
+    if not table.sample:
+        raise file.error(f"holds no {what}s")
+    rows = list(table.rows_from(table.body[0].line))
+    if isinstance(items, Edges) and table.width < 3:
+        raise file.error(f"expected rows of two ends and a {what}", rows[0].line)
+    if items.ends == 1 and (table.width == 1 or _split_at_decimal_commas(table, rows)):
+        by_item = _in_node_order(file, rows, items.network, what)
+    else:
+        by_item = _by_label(table, rows, items, what)
+    mark = decimal_mark(table, by_item)
+    amounts = np.empty(items.count)
+    for item, (line, (text,)) in enumerate(by_item):
+        amount = number_with(mark, text)
+        if amount is None or not 0 <= amount < np.inf:
+            raise file.error(
+                f"the {what} of {items.noun} {items.label(item)!r} should be a number of at least "
+                f"0, but is {quoted(text) if text else 'missing'}",
+                line,
+            )
+        amounts[item] = amount
+    return amounts
+
+
+def _split_at_decimal_commas(table: Table, rows: list[Row]) -> bool:
+    """Whether rows such as `0,25` are single numbers: labels would not repeat, or stand alone."""
+    numbers = [row.cells for row in rows[len(rows[0].cells) == 1 :]]
+    if table.delimiter != "," or not all(len(c) <= 2 and all(map(is_count, c)) for c in numbers):
+        return False
+    repeats = len(numbers) - len({cells[0] for cells in numbers})
+    return repeats > max(1, len(numbers) // 5) or sum(len(cells) == 1 for cells in numbers) > 1
+
+
+def _in_node_order(file: Content, rows: list[Row], graph: Graph, what: str) -> list[Row]:
+    rows = [Row(line, [",".join(filter(None, cells))]) for line, cells in rows]
+    first = rows[0].cells[0]
+    is_header = not is_number(first) and not is_missing(first) and len(rows) > graph.node_count
+    rows = rows[is_header or squashed(first).startswith(_HEADINGS[what]) :]
+    if len(rows) < graph.node_count:
+        raise file.error(
+            f"there are {len(rows)} {what}s for {graph.node_count} nodes, "
+            f"so node {graph.labels[len(rows)]!r} has none",
+            rows[-1].line if rows else None,
+        )
+    if len(rows) > graph.node_count:
+        line = rows[graph.node_count].line
+        raise file.error(f"there are {len(rows)} {what}s for {graph.node_count} nodes", line)
+    return rows
+
+
+def _by_label(table: Table, rows: list[Row], items: Nodes, what: str) -> list[Row]:
+    file, names, noun = table.source, rows[0].cells, items.noun
+    has_header = not any(map(is_number, names)) and (
+        len(rows) > items.count or not _is_node(names[0], items.network)
+    )
+    rows = rows[has_header:]
+    if has_header and len(names) == table.width - 1:
+        names = ["", *names]  # R gives its row names no heading
+    columns = _columns(table, names if has_header else [], rows, items.ends, what)
+    found: dict[int, Row] = {}
+    for line, cells in rows:
+        if table.delimiter == "," and any(cells[table.width :]):
+            raise file.error(f"has {len(cells)} cells where others have {table.width}", line)
+        *ends, text = (cells[c] if c < len(cells) else "" for c in columns)
+        label = tuple(map(tidy, ends)) if items.ends > 1 else tidy(ends[0])
+        try:
+            item = int(items.labelled([label])[0])
+        except CritnodeError as error:
+            raise file.error(str(error), line) from None
+        if item in found:
+            earlier = found[item].line
+            raise file.error(f"{noun} {label!r} has a {what} already, on line {earlier}", line)
+        found[item] = Row(line, [text])
+    if lacking := [item for item in range(items.count) if item not in found]:
+        others = f" and {len(lacking) - 1} more" if len(lacking) > 1 else ""
+        raise file.error(f"no line gives the {what} of {noun} {items.label(lacking[0])!r}{others}")
+    return [found[item] for item in range(items.count)]
+
+
+def _is_node(label: str, graph: Graph) -> bool:
+    try:
+        graph.nodes_labelled([label])
+    except CritnodeError:
+        return False
+    return True
+
+
+def _columns(
+    table: Table, names: Sequence[str], rows: list[Row], ends: int, what: str
+) -> list[int]:
+    """Those of the labels, and last that of the amounts."""
+    used = sorted({c for row in rows for c, cell in enumerate(row.cells[: table.width]) if cell})
+    keys = [squashed(name) for name in names]
+    headed = [c for word in _HEADINGS[what] for c, key in enumerate(keys) if word in key]
+    labels = list(named.columns) if ends == 2 and (named := find_ends(names)) else []
+    labels += [c for c, name in enumerate(names) if names_nodes(name)]
+    labels += [c for c, name in enumerate(names) if name and headed]
+    labels = [c for c in dict.fromkeys([*labels, *used, 0, 1, 2]) if c not in headed[:1]][:ends]
+    others = [column for column in used if column not in labels]
+    if len(others) > 1:
+        others = [
+            c for c in others if any(is_number(cell) for r in rows for cell in r.cells[c : c + 1])
+        ]
+    if not headed and len(others) != 1:
+        raise table.source.error(
+            f"cannot tell which column holds the {what}s; head it {what!r}", table.body[0].line
+        )
+    return [*labels, (headed or others)[0]]

@@ -1,0 +1,95 @@
+"""A cost or a value for each node or edge, from the forms in which users have them."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from numbers import Real
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..engine.arrays import Reals
+from ..framework import CritnodeError
+from ..graphs.items import Edges, Nodes
+from ..graphs.reading.amounts import read_amounts
+
+Amounts: TypeAlias = str | Path | Mapping[Hashable, float] | Sequence[float]
+
+_LARGEST = 1e100  # so that sums, squares and ratios stay finite
+
+
+def amounts_of(items: Nodes, given: Any, what: str) -> Reals:
+    """In the items' order, from `degree`, an attribute, a file, a mapping or a sequence."""
+    if isinstance(given, str) and given in items.attributes:
+        amounts = np.array(items.attributes[given])
+        for item in np.flatnonzero(np.isnan(amounts))[:1]:
+            raise CritnodeError(f"{_named(items, item)} has no numeric {what}")
+    elif isinstance(given, str) and given == "degree" and not isinstance(items, Edges):
+        amounts = items.network.degrees.astype(np.float64)
+    elif isinstance(given, str | os.PathLike):
+        amounts = _from_file(items, given, what)
+    elif (
+        isinstance(given, np.ndarray)
+        and given.dtype.kind in "iuf"
+        and given.shape == (items.count,)
+    ):
+        amounts = given.astype(np.float64)
+    else:
+        amounts = _as_numbers(items, _listed(items, given, what), what)
+    for item in np.flatnonzero(~(np.isfinite(amounts) & (amounts >= 0)))[:1]:
+        raise _refusal(items, item, what, f"{amounts[item]:g}")
+    if amounts.max(initial=0) > _LARGEST:
+        raise CritnodeError(f"the {what} of {items.label(int(amounts.argmax()))!r} is too large")
+    return amounts
+
+
+def _listed(items: Nodes, given: Any, what: str) -> list[Any]:
+    if hasattr(given, "keys"):
+        listed = [None] * items.count
+        for item, (_, amount) in zip(items.labelled(given.keys()), given.items(), strict=True):
+            if listed[item] is not None:
+                raise CritnodeError(f"{_named(items, item)} is given two {what}s")
+            listed[item] = amount
+        return listed
+    if isinstance(given, Set) or not isinstance(given, Iterable):
+        raise CritnodeError(
+            f"{what}s should be a file, an attribute, degree, a mapping or a list in "
+            f"{items.noun} order, but are {given!r:.60}"
+        )
+    if len(listed := list(given)) != items.count:
+        raise CritnodeError(f"{len(listed)} {what}s were given for {items.count} {items.noun}s")
+    return listed
+
+
+def _as_numbers(items: Nodes, listed: list[Any], what: str) -> Reals:
+    for item, amount in enumerate(listed):
+        if amount is None:
+            raise CritnodeError(f"{_named(items, item)} has no numeric {what}")
+        if isinstance(amount, bool) or not isinstance(amount, Real) or not _is_double(amount):
+            raise _refusal(items, item, what, f"{amount!r:.60}")
+    return np.array(listed, dtype=np.float64)
+
+
+def _is_double(amount: Any) -> bool:
+    return not abs(amount) > 1e308
+
+
+def _from_file(items: Nodes, source: Any, what: str) -> Reals:
+    try:
+        return read_amounts(source, items, what)
+    except CritnodeError as error:
+        if Path(source).exists() or Path(source).suffix:
+            raise
+        others = [*([] if isinstance(items, Edges) else ["degree"]), *items.attributes]
+        if not others:
+            raise CritnodeError(f"{error}. The edges have no numeric attribute") from None
+        listed = ", ".join(map(repr, others))
+        raise CritnodeError(f"{error}. Without a file, {what}s may be: {listed}") from None
+
+
+def _refusal(items: Nodes, item: Any, what: str, amount: str) -> CritnodeError:
+    return CritnodeError(f"{_named(items, item)} has the {what} {amount}; expected a number from 0")
+
+
+def _named(items: Nodes, item: Any) -> str:
+    return f"{items.noun} {items.label(int(item))!r}"

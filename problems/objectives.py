@@ -1,0 +1,126 @@
+"""Objectives: functions of a component's size. This is where one becomes the engine's terms."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from math import fsum
+from numbers import Real
+from typing import Annotated, Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..engine.arrays import Flags, Reals
+from ..engine.connectivity import Connectivity
+from ..engine.terms import Terms, pair_terms, table_sizes, table_terms
+from ..framework import PluginError, register, slot
+from ..framework.kinds import Kind, declare
+from ..framework.parts import FunctionPart
+from ..framework.plugins import explain
+
+_MOST_EXACT = 2**53  # up to here a double holds every whole number
+_MOST_ENTRY = 1e200  # so that sums and prices stay finite
+# The engine adds terms up, so for `largest` it adds a power of the sizes in which the largest tell.
+_STEEPNESS = 6
+
+
+class Tabulated(NamedTuple):
+    terms: Terms
+    is_whole: bool  # whether the objective takes only whole values
+    never_rises: bool  # whether it is certain that no deletion makes it worse
+
+
+class Objective(FunctionPart):
+    """A function of a size with its keyword arguments."""
+
+    __init__ = FunctionPart.__init__  # or it would get one from its fields
+
+    @property
+    def is_pairs(self) -> bool:
+        return self.entry.factory is pairs
+
+    @property
+    def is_largest(self) -> bool:
+        return self.entry.factory is largest
+
+    def of(self, found: Connectivity, has_whole_sizes: bool) -> float:
+        """The objective of a graph with these components."""
+        if self.is_pairs or self.is_largest:
+            return as_figure(found.pairs if self.is_pairs else found.largest, has_whole_sizes)
+        sizes, counts = np.unique(found.sizes, return_counts=True)
+        entries = self._entries(sizes, has_whole_sizes)
+        terms = [entry * count for entry, count in zip(entries, counts.tolist(), strict=True)]
+        return sum(terms) if all(isinstance(term, int) for term in terms) else fsum(terms)
+
+    def tabulated(self, value: Reals, counts: Flags, top: Callable[[], float]) -> Tabulated:
+        """For nodes of these values, of which `counts` make components, up to the size `top`."""
+        has_whole_sizes = not (value % 1).any()
+        if self.is_pairs or not counts.any():
+            return Tabulated(pair_terms(value), has_whole_sizes, True)
+        sizes, is_complete = table_sizes(value[counts], top())
+        if self.is_largest:
+            entries = (sizes / pair_terms(value).typical_value) ** _STEEPNESS
+            return Tabulated(table_terms(value, counts, sizes, entries), has_whole_sizes, True)
+        entries = np.array(self._entries(sizes, has_whole_sizes), np.float64)
+        terms = table_terms(value, counts, sizes, entries)
+        is_whole = not (entries % 1).any() and np.abs(entries).max() < _MOST_EXACT / 2
+        loses_by_shrinking = counts.all() and (entries < 0).any()  # an edge takes no value along
+        never_rises = is_complete and not terms.splits_can_hurt and not loses_by_shrinking
+        return Tabulated(terms, is_complete and has_whole_sizes and is_whole, never_rises)
+
+    def _entries(self, sizes: Reals, as_whole: bool) -> list[float]:
+        function, parameters = self.entry.factory, self.entry.parameters
+        given = {k: v for k, v in self.arguments.items() if v is not parameters[k].default}
+        whole: Iterable[float] = map(round, sizes.tolist())
+        entries = []
+        for size in whole if as_whole else sizes.tolist():
+            try:
+                entry = function(size, **given)
+            except Exception as error:
+                cause = explain(error, _file_of(function))
+                raise PluginError(f"{self.entry} for the size {size} raised {cause}") from error
+            entries.append(self._checked(entry, size))
+        return entries
+
+    def _checked(self, entry: Any, size: float) -> Any:
+        if isinstance(entry, np.generic | np.ndarray) and entry.ndim == 0:
+            entry = entry.item()
+        is_number = isinstance(entry, int | float | Real)  # the first two are quick to test
+        if is_number and abs(entry) <= _MOST_ENTRY:
+            return entry if isinstance(entry, int) else float(entry)
+        raise PluginError(
+            f"{self.entry} for the size {size} gave {entry!r:.60}; "
+            f"expected a number between -{_MOST_ENTRY:g} and {_MOST_ENTRY:g}"
+        )
+
+
+declare(Kind("objective", takes=("size",), returns="number", base=Objective, wrapper=Objective))
+ObjectiveSpec: TypeAlias = Annotated[Any, slot("objective", "pairs")]
+
+
+@register("objective")
+def pairs(size: float) -> float:
+    """The connected pairs. With values, each counts as the product of its two."""
+    return size * (size - 1) / 2
+
+
+@register("objective")
+def largest(size: float) -> float:
+    """The size of the largest component."""
+    return size
+
+
+@register("objective")
+def components(size: float) -> int:
+    """Minus the number of components, so that the most is the best."""
+    return -1
+
+
+def as_figure(amount: float, is_whole: bool) -> float:
+    """An int where the amount is one, and a double still holds it exactly."""
+    return round(amount) if is_whole and abs(amount) < _MOST_EXACT else float(amount)
+
+
+def _file_of(function: Any) -> str | None:
+    with suppress(TypeError, OSError):
+        return inspect.getsourcefile(inspect.unwrap(function))
+    return None
