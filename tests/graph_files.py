@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import random
+import struct
 from collections.abc import Callable
 from typing import NamedTuple
 from xml.sax.saxutils import quoteattr
@@ -82,6 +83,27 @@ def size(graph):
     return f"{len(graph)} {graph.size()}"
 
 
+def graph_tool(graph, properties=(), order="<"):
+    """A property is its owner's number, its name, its type's number and its bytes."""
+
+    def text(words):
+        return struct.pack(f"{order}Q", len(words.encode())) + words.encode()
+
+    nodes, index = list(graph), "B" if len(graph) < 256 else "H" if len(graph) < 2**16 else "I"
+    place = {node: at for at, node in enumerate(nodes)}
+    rows = [[place[v] for v in graph[u] if place[v] >= place[u]] for u in nodes]
+    properties = [*properties, (1, "name", 6, b"".join(text(str(node)) for node in nodes))]
+    return b"".join(
+        [
+            "\u26fe gt\x01".encode() + bytes([order == ">"]) + text("a comment") + b"\0",
+            struct.pack(f"{order}Q", len(nodes)),
+            *(struct.pack(f"{order}Q{len(row)}{index}", len(row), *row) for row in rows),
+            struct.pack(f"{order}Q", len(properties)),
+            *(bytes([o]) + text(name) + bytes([kind]) + data for o, name, kind, data in properties),
+        ]
+    )
+
+
 def xgmml(graph):
     nodes = (f"<node id={quoteattr(node)}/>" for node in graph)
     edges = (f"<edge source={quoteattr(u)} target={quoteattr(v)}/>" for u, v in graph.edges)
@@ -153,6 +175,7 @@ WRITERS = {
     "g.gml": Writer("gml", written(nx.write_gml), ANY),
     "g.graphml": Writer("graphml", written(nx.write_graphml), ANY),
     "g.gexf": Writer("gexf", written(nx.write_gexf), ANY),
+    "g.gt": Writer("graph-tool", graph_tool, ANY),
     "g.xgmml": Writer("xgmml", xgmml, ANY),
     "g.dl": Writer(
         "ucinet",

@@ -31,11 +31,12 @@ class Format(ABC):
     """A reader of one kind of file, registered under the kind "format"."""
 
     extensions: ClassVar[tuple[str, ...]] = ()
+    signature: ClassVar[bytes] = b""  # the first bytes of a binary format
     options: ClassVar[tuple[str, ...]] = ()  # of columns, header, delimiter, comments and sheet
 
     def is_announced(self, source: Source) -> bool:
         """Whether the content says that it has this format. That outranks any extension."""
-        return False
+        return bool(self.signature) and source.data.startswith(self.signature)
 
     def resembles(self, source: Source) -> bool:
         """Whether the content has this format's shape, and so is no edge list."""
@@ -63,7 +64,8 @@ def _detected(source: Source, formats: dict[str, Format]) -> str:
     if is_zip(source.data):
         formats = {name: format for name, format in formats.items() if "sheet" in format.options}
     else:
-        for name, format in formats.items():
+        # Binary formats first, since the others read the content as text.
+        for name, format in sorted(formats.items(), key=lambda named: not named[1].signature):
             if format.is_announced(source):
                 return name
         if not source.opening and source.options.comments is None and not source.table.sample:

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import re
+import sys
 import tarfile
 import zipfile
 import zlib
@@ -15,6 +16,11 @@ from typing import Any
 
 from ...framework import CritnodeError
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 _CHUNK = 2**20
 _MOST_KEPT_ON_TRUST = 2**27  # more is measured before it is kept, so that a bomb fills no memory
 _MOST_LAYERS = 4
@@ -22,12 +28,13 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd": zstd.open,
 }
-_PACKED_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz)$", re.IGNORECASE)
+_PACKED_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz|zst)$", re.IGNORECASE)
 _NOT_THE_GRAPH = re.compile(r"(^|/)(readme|licen[cs]e|meta\.|ent\.|\.[^/])", re.IGNORECASE)
 _DAMAGE = (
     EOFError, OSError, RuntimeError, ValueError, lzma.LZMAError, tarfile.TarError,
-    zipfile.BadZipFile, zlib.error,
+    zipfile.BadZipFile, zlib.error, zstd.ZstdError,
 )  # fmt: skip
 
 

@@ -96,6 +96,8 @@ def test_the_graphs_of_networkx_are_known_by_name_and_as_files(cache):
 @needs_data
 def test_every_published_graph_is_read_with_its_costs():
     for name in sorted(set(dataset_names()) & set(datasets.published()) - {"krebs"}):
+        if not datasets.published()[name].url.count("/2022.0130/"):
+            continue
         graph, words = read_graph(name), dataset_path(name).read_text().split()
         assert list(graph.labels) == list(range(int(words[2 if words[0] == "p" else 0])))
         if f"{name}-costs" in dataset_names(costs=True):
@@ -105,7 +107,18 @@ def test_every_published_graph_is_read_with_its_costs():
 
 @needs_data
 @pytest.mark.parametrize(
-    ("name", "size"), [("krebs", (62, 153)), ("powergrid", (4941, 6594)), ("dolphins", (62, 159))]
+    ("name", "size"),
+    [
+        ("krebs", (62, 153)),
+        ("powergrid", (4941, 6594)),
+        ("dolphins", (62, 159)),
+        ("dimacs9-NY", (264_346, 365_050)),
+        ("com-amazon", (334_863, 925_872)),
+        ("jazz", (198, 2742)),
+        ("Erdos971", (429, 1312)),
+        ("H.Pylori", (706, 1392)),
+        ("cond-mat", (16_726, 47_594)),
+    ],
 )
 def test_published_sizes(name, size):
     graph = read_graph(name)

@@ -6,6 +6,7 @@ from . import (  # noqa: F401
     edge_list,
     gexf,
     gml,
+    graph_tool,
     graphml,
     konect,
     matrix,

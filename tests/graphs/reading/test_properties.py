@@ -14,7 +14,7 @@ from critnode.graphs import ReadOptions
 from critnode.graphs.reading.files import read_with_format
 from graph_files import WRITERS, edge_set, edges_of
 
-TEXTS = [name for name in WRITERS if not name.endswith(".xlsx")]
+TEXTS = [name for name in WRITERS if not name.endswith((".xlsx", ".gt"))]
 DECLARE_THEIR_END = [
     "colons.txt", "matrix.csv", "matrix.txt", "g.col", "g.gr", "g.graph", "g.mtx", "dense.mtx",
     "g.gml", "g.graphml", "g.gexf", "g.xgmml", "g.cyjs",
