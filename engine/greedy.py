@@ -1,11 +1,13 @@
 """Greedy steps on a state: delete what cuts most, restore what costs least."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..framework.compiled import inline, inner, lean, wide
+from ..framework.deadline import is_overdue
 from .components import Components, delete, price_cuts_at, restore, restored, spent, total
-from .draws import Stream, uniform
-from .heap import Heap, pop, put
+from .draws import Stream, new_stream, uniform
+from .heap import Heap, new_heap, pop, put
 from .limits import Limits, fits, has_budget
 from .terms import own_term, term
 
@@ -14,36 +16,60 @@ TINY_COST = 1e-12  # stands in for a cost of 0 in a ratio
 # graphs, and near-linear on large ones, where each restoration next to a giant outdates them all.
 _STALENESS_PER_NODE, _MOST_STALENESS = 1e-7, 0.05
 # Nodes that exact pricing may visit in one repair, beside 20 for each node; then it goes by bulk.
-_PRICED_NODES = 200_000
+_PRICED_NODES, _MOST_PRICED_NODES = 200_000, 1_500_000
+_STEPS_IN_A_SLICE, _NODES_IN_A_SLICE = 1_000_000, 200_000
 
 
-@lean
 def restore_cheapest(
-    state: Components, heap: Heap, limits: Limits, stream: Stream, free: float
+    state: Components, limits: Limits, rng: Generator, free: float = -np.inf
 ) -> None:
     """Restore the node that adds the least for its cost, again and again.
 
     Ends within the budget, once the next would add more than `free`; or with nothing left that fits
-    the caps. Costs are kept in a heap: one that has risen is caught when it comes to the top, and
-    one falls only when the node borders a component that is being absorbed.
+    the caps; or early, once the answer is overdue.
     """
-    slack = min(len(state.deleted) * _STALENESS_PER_NODE, _MOST_STALENESS)
-    for node in range(len(state.deleted)):
+    n, stream = len(state.deleted), new_stream(rng)
+    heap = new_heap(n)
+    for first in range(0, n, _NODES_IN_A_SLICE):
+        if first and is_overdue():
+            return
+        _fill(state, heap, stream, first, min(first + _NODES_IN_A_SLICE, n))
+    while not _restore_some(state, heap, limits, stream, float(free)) and not is_overdue():
+        pass
+
+
+@lean
+def _fill(state: Components, heap: Heap, stream: Stream, first: int, end: int) -> None:
+    for node in range(first, end):
         if state.deleted[node]:
             put(heap, wide(node), _harm(state, node, restored(state, node)[1], stream))
-    while heap.length[0]:
+
+
+@lean
+def _restore_some(
+    state: Components, heap: Heap, limits: Limits, stream: Stream, free: float
+) -> bool:
+    """True when done. A cost in the heap that has risen is caught when it comes to the top, and
+    one falls only when the node borders a component that is being absorbed.
+    """
+    slack, steps = min(len(state.deleted) * _STALENESS_PER_NODE, _MOST_STALENESS), 0
+    while heap.length[0] and steps < _STEPS_IN_A_SLICE:
         node = wide(heap.node[0])
         size, added = restored(state, node)
         kept = heap.key[0] * (state.cost[node] + TINY_COST)
+        steps += 10 + state.offsets[node + 1] - state.offsets[node]
         if not fits(state, limits, size, added):
             pop(heap)
         elif not added <= kept + abs(kept) * slack:
             put(heap, node, _harm(state, node, added, stream))
         elif has_budget(limits) and spent(state) <= limits.budget and added > free:
-            return
+            return True
         else:
             pop(heap)
-            _reprice_around(state, heap, restore(state, node))
+            absorbed = restore(state, node)
+            _reprice_around(state, heap, absorbed)
+            steps += 10 * absorbed
+    return not heap.length[0]
 
 
 @inline
@@ -64,20 +90,31 @@ def _reprice_around(state: Components, heap: Heap, absorbed: int) -> None:
                 put(heap, other, -np.inf)
 
 
-@lean
-def delete_best(state: Components, limits: Limits, stream: Stream) -> bool:
+def delete_best(state: Components, limits: Limits, rng: Generator) -> bool:
     """Cut components at their best node until the budget is spent or the caps are met.
 
     False if that took too long.
     """
-    n = len(state.deleted)
-    allowance, node = _PRICED_NODES + 20 * n, 0
+    stream, n = new_stream(rng), len(state.deleted)
+    allowance = _PRICED_NODES + min(20 * n, _MOST_PRICED_NODES)
+    while (
+        allowance > 0
+        and (left := _delete_some(state, limits, stream, min(allowance, _STEPS_IN_A_SLICE))) <= 0
+    ):
+        allowance = 0 if is_overdue() else allowance - _STEPS_IN_A_SLICE + left
+    return allowance > 0
+
+
+@lean
+def _delete_some(state: Components, limits: Limits, stream: Stream, allowance: int) -> int:
+    """Returns what is left of the allowance, which is above 0 when done."""
+    n, node = len(state.deleted), 0
     while node < n and allowance > 0:
         if not state.deleted[node] and state.size[state.component[node]] > limits.size_cap:
             allowance -= state.members[state.component[node]]
             cut = best_cut(state, wide(node), np.inf, -np.inf, stream)
             if cut < 0:
-                return False
+                return -_MOST_PRICED_NODES
             delete(state, cut)
         else:
             node += 1
@@ -86,10 +123,10 @@ def delete_best(state: Components, limits: Limits, stream: Stream) -> bool:
         root = _largest_component(state, funds)
         cut = best_cut(state, root, funds, -1e-9 * state.terms.unit, stream) if root >= 0 else -1
         if cut < 0:
-            return True
+            break
         allowance -= state.members[state.component[root]] + n // 8
         delete(state, cut)
-    return allowance > 0
+    return allowance
 
 
 @inline

@@ -9,11 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..framework.compiled import inline, lean, wide
+from ..framework.deadline import is_overdue
+from ..framework.run import BudgetSpent
 from ..graphs import Graph
 from .arrays import Counts, Flags, Nodes, Reals
 from .methods import offer_methods
 
 _SOURCES_AT_ONCE = 63  # the bits of an int64, less its sign
+_STEPS_IN_A_SLICE, _SECONDS_TO_FINISH = 5_000_000, 0.3  # of a count
 PAIRS, STEPS = range(2)
 
 
@@ -66,8 +69,9 @@ class HopState(NamedTuple):
 
 
 def new_hop_state(
-    graph: Graph, cost: Reals, protected: Flags, deleted: Flags, hops: int
+    graph: Graph, cost: Reals, protected: Flags, deleted: Flags, hops: int, counters: Counts | None
 ) -> HopState:
+    """Counting gives up once the answer is overdue. `counters` of the same solution spare it."""
     n = graph.node_count
     ball, reached = np.empty(n + 1, np.int32), np.empty(n + 1, np.int32)
     heard, news, passed = np.zeros((3, n), np.int64)
@@ -83,7 +87,14 @@ def new_hop_state(
         *totals,
         wave,
     )
-    _count_pairs(state, np.flatnonzero(~deleted).astype(np.int32))
+    if counters is not None:
+        state.counters[:] = counters
+        return state
+    waiting = np.flatnonzero(~deleted).astype(np.int32)
+    while len(waiting := waiting[_count_ends(state, waiting) :]):
+        if is_overdue(_SECONDS_TO_FINISH):
+            raise BudgetSpent
+    state.counters[PAIRS] //= 2
     return state
 
 
@@ -191,13 +202,18 @@ def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
 
 
 @lean
-def _count_pairs(state: HopState, kept: Nodes) -> None:
-    wave, ends = state.wave, 0
-    for first in range(0, len(kept), _SOURCES_AT_ONCE):
-        for at in range(_spread(state, kept[first : first + _SOURCES_AT_ONCE], state.hops)):
+def _count_ends(state: HopState, sources: Nodes) -> int:
+    """Add the nodes within reach of the first few sources to the pairs. Returns how many it took."""
+    wave, first, end = state.wave, 0, state.counters[STEPS] + _STEPS_IN_A_SLICE
+    while first < len(sources) and state.counters[STEPS] < end:
+        batch = sources[first : first + _SOURCES_AT_ONCE]
+        ends = -len(batch)
+        for at in range(_spread(state, batch, state.hops)):
             ends += _ones(wave.heard[wave.reached[at]])
             wave.heard[wave.reached[at]] = 0
-    state.counters[PAIRS] = (ends - len(kept)) // 2
+        state.counters[PAIRS] += ends
+        first += len(batch)
+    return first
 
 
 @inline

@@ -39,6 +39,10 @@ def pair_terms(value: Reals) -> Terms:
     return Terms(snapped(value, value), typical, typical**2)
 
 
+def as_pairs(terms: Terms) -> Terms:
+    return Terms(terms.value, terms.typical_value, terms.typical_value**2)
+
+
 def snapped(amounts: Any, value: Reals) -> Any:
     """Rounded to the finest step at which any sum of these values is still exact."""
     step = _quantum(value)

@@ -1,6 +1,6 @@
 """The time and the evaluations that a run may spend, within those of the runs around it."""
 
-from math import inf
+from math import ceil, inf
 
 from . import clock
 from .stop import Stop
@@ -9,15 +9,22 @@ _ENDLESS = 2**62
 
 
 class Budget:
-    """A job is charged to the outer budget only when it ends, so that no thread steers another."""
+    """A job is charged to the outer budget only when it ends, so that no thread steers another.
 
-    def __init__(self, stop: Stop, outer: "Budget | None" = None, *, is_job: bool = False) -> None:
+    One evaluation here is `rate` of the outer budget's.
+    """
+
+    def __init__(
+        self, stop: Stop, outer: "Budget | None" = None, *, is_job: bool = False, rate: float = 1.0
+    ) -> None:
         self.stop = stop
         self.evaluations = 0
+        self.reserve = 0.0  # seconds of the time limit that are kept back
         self._started = clock.now()
         self._improved_at = 0
         self._outer = outer
         self._payer = None if is_job else outer
+        self._rate = rate
 
     @property
     def seconds(self) -> float:
@@ -36,11 +43,15 @@ class Budget:
             return "max_evaluations"
         if stop.stagnation and self.evaluations - self._improved_at >= stop.stagnation:
             return "stagnation"
-        return "time_limit" if stop.time_limit and self.seconds >= stop.time_limit else None
+        return (
+            "time_limit"
+            if stop.time_limit and self.seconds + self.reserve >= stop.time_limit
+            else None
+        )
 
     @property
     def seconds_left(self) -> float:
-        own = self.stop.time_limit - self.seconds if self.stop.time_limit else inf
+        own = self.stop.time_limit - self.reserve - self.seconds if self.stop.time_limit else inf
         return min(own, self._outer.seconds_left) if self._outer else own
 
     @property
@@ -51,12 +62,20 @@ class Budget:
     def allowance(self, wanted: int = _ENDLESS) -> int:
         if self.stop.max_evaluations:
             wanted = min(wanted, self.stop.max_evaluations - self.evaluations)
-        return self._payer.allowance(wanted) if self._payer else max(int(wanted), 0)
+        if self._payer:
+            payable = self._payer.allowance() + self._owed(self.evaluations)
+            wanted = (
+                min(wanted, ceil(payable / self._rate) - self.evaluations)
+                if self._payer.is_counted
+                else wanted
+            )
+        return max(int(wanted), 0)
 
     def charge(self, evaluations: int) -> None:
+        paid = self._owed(self.evaluations)
         self.evaluations += evaluations
         if self._payer:
-            self._payer.charge(evaluations)
+            self._payer.charge(self._payer.allowance(self._owed(self.evaluations) - paid))
 
     def note_gain(self) -> None:
         self._improved_at = self.evaluations
@@ -68,3 +87,6 @@ class Budget:
             time_limit=None if seconds == inf else max(seconds * fraction, 1e-6),
             max_evaluations=None if count == inf else max(int(count), 1),
         )
+
+    def _owed(self, evaluations: int) -> int:
+        return int(evaluations * self._rate)

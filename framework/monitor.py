@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from math import inf
 from typing import Any, NamedTuple
 
 from . import clock
@@ -44,8 +45,8 @@ class Monitor:
 
     def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self.started = clock.now()
-        self.interrupted = False
-        self.evaluations = 0
+        self.interrupted_at = inf  # in seconds
+        self._evaluations = 0.0
         self.trace: list[TracePoint] = []
         self.operators: dict[tuple[str, str], OperatorStatistics] = {}
         self.log: list[dict[str, Any]] = []
@@ -56,6 +57,14 @@ class Monitor:
     @property
     def seconds(self) -> float:
         return clock.now() - self.started
+
+    @property
+    def interrupted(self) -> bool:
+        return self.interrupted_at < inf
+
+    @property
+    def evaluations(self) -> int:
+        return int(self._evaluations)
 
     def statistics(self, kind: str, name: str) -> OperatorStatistics:
         found = self.operators.get((kind, name))
@@ -68,9 +77,9 @@ class Monitor:
                 for maker in set(makers):
                     self.statistics(*maker).improvements += 1
 
-    def count(self, evaluations: int, fraction: Callable[[], float]) -> None:
+    def count(self, evaluations: float, fraction: Callable[[], float]) -> None:
         with self.lock:
-            self.evaluations += evaluations
+            self._evaluations += evaluations
             if not self._on_progress:
                 return
             seconds = self.seconds

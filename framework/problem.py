@@ -23,6 +23,7 @@ class Problem(ABC):
     floor: float = -inf  # no solution is better, so a search that reaches it may stop
     density: float = 0.5  # the share of ones in a typical good solution
     variants: frozenset[str] = frozenset()  # options in use, which a part may refuse
+    evaluation_share: float = 1.0  # of a coarse copy: what it costs to score, beside the original
 
     @abstractmethod
     def evaluate(self, solution: Solution) -> Score:

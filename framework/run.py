@@ -43,7 +43,10 @@ class Run:
         self._monitor, self._parent = monitor, parent
         self._cancelled = cancelled  # only the jobs of `parallel` have one
         self._budget: Budget = Budget(
-            stop, parent._budget if parent else None, is_job=bool(cancelled)
+            stop,
+            parent._budget if parent else None,
+            is_job=bool(cancelled),
+            rate=problem.evaluation_share / (parent or self).problem.evaluation_share,
         )
         self._credit: Credit = Credit(self._budget, monitor, parent._credit if parent else None)
         self._archive = Archive()
@@ -123,7 +126,8 @@ class Run:
         """Count evaluations that compiled code made, up to the allowance."""
         evaluations = self.allowance(evaluations)
         self._budget.charge(evaluations)
-        self._monitor.count(evaluations, self._overall_progress)
+        share = self.problem.evaluation_share / self._root.problem.evaluation_share
+        self._monitor.count(evaluations * share, self._overall_progress)
 
     def prove(self, bound: float) -> None:
         """Record that no feasible solution is below `bound`."""
@@ -170,6 +174,10 @@ class Run:
     def using(self, entry: Entry) -> AbstractContextManager[None]:
         """Time a part, and credit it with the new bests up to the next evaluation."""
         return self._credit.given_to((entry.kind, entry.name))
+
+    def reserve(self, seconds: float) -> None:
+        """End the search that long before the time limit."""
+        self._budget.reserve = seconds
 
     def _job_run(self, jobs: int, cancelled: threading.Event) -> "Run":
         stop = Stop(

@@ -6,11 +6,13 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from math import inf
 from numbers import Integral
 from typing import Any
 
 from numpy.random import default_rng
 
+from .deadline import due_in, is_overdue
 from .errors import CritnodeError
 from .monitor import Monitor, Progress
 from .operator import Operator, blamed_on
@@ -18,9 +20,11 @@ from .parts import build
 from .problem import Problem, check_shape, problem_entry, scored
 from .result import Result
 from .run import BudgetSpent, Run
-from .score import Member, Solution
+from .score import Member, Score, Solution
 from .stop import Stop
 from .strategy import Strategy
+
+_SCORINGS_TO_FINISH, _OVERRUN_SECONDS = 1.5, 0.15
 
 
 def solve(
@@ -49,17 +53,24 @@ def solve(
     seed = secrets.randbelow(2**31) if seed is None else _whole("seed", seed, 0)
     workers = available_cores() if workers is None else _whole("workers", workers, 1)
     known = None if start is None else problem.solution_from(start)
-    with blamed_on(problem_entry(problem)):
-        plain = problem.plain_answer()
-    is_plain = plain is not None and _is_unbeatable(problem, plain)
-
     monitor = Monitor(on_progress)
     run = Run(problem, stop, default_rng(seed), workers, monitor)
+    plain = _plain_answer(run)
+    is_plain = plain is not None and _is_unbeatable(problem, plain.score)
+
+    def seconds_left() -> float:
+        is_answered = plain is not None or run.best is not None
+        due = min(stop.time_limit or inf, monitor.interrupted_at) if is_answered else inf
+        return due - monitor.seconds
+
     with _interruptible(monitor):
-        stopped_by = "optimal" if is_plain else _search(search, run, known)
+        with due_in(seconds_left):
+            stopped_by = "optimal" if is_plain else _search(search, run, known)
+            front = [_rescored(problem, member) for member in run.front]
         if plain is not None and not (run.best and run.best.score.feasible):
-            run.offer(plain)
-        return _result(run, monitor, search, seed, stopped_by)
+            run.offer(plain.solution)
+            front = run.front
+        return _result(run, front, monitor, search, seed, stopped_by)
 
 
 def available_cores() -> int:
@@ -91,9 +102,10 @@ def _take_step(step: Operator, run: Run, start: Solution | None) -> None:
         run.offer(step(run, start))
 
 
-def _result(run: Run, monitor: Monitor, search: Operator, seed: int, stopped_by: str) -> Result:
+def _result(
+    run: Run, members: list[Member], monitor: Monitor, search: Operator, seed: int, stopped_by: str
+) -> Result:
     problem = run.problem
-    members = (Member(member.solution, scored(problem, member.solution)) for member in run.front)
     front = sorted(members, key=lambda member: member.score)
     if not front:
         raise CritnodeError(f"{search.entry} was stopped before it had a solution")
@@ -118,8 +130,27 @@ def _result(run: Run, monitor: Monitor, search: Operator, seed: int, stopped_by:
     )
 
 
-def _is_unbeatable(problem: Problem, solution: Solution) -> bool:
-    score = scored(problem, solution)
+def _plain_answer(run: Run) -> Member | None:
+    """Its scoring shows how much time the last solution of the search will need."""
+    with blamed_on(problem_entry(run.problem)):
+        plain = run.problem.plain_answer()
+    if plain is None:
+        return None
+    began = run.seconds
+    score = scored(run.problem, plain)
+    run.reserve(max(_SCORINGS_TO_FINISH * (run.seconds - began) - _OVERRUN_SECONDS, 0))
+    return Member(plain, score)
+
+
+def _rescored(problem: Problem, member: Member) -> Member:
+    """Its score is from scratch already, so a second look is left out where time is short."""
+    with suppress(BudgetSpent):
+        if not is_overdue():
+            return Member(member.solution, scored(problem, member.solution))
+    return member
+
+
+def _is_unbeatable(problem: Problem, score: Score) -> bool:
     return score.feasible and not score.others and score.objective <= problem.floor
 
 
@@ -138,7 +169,7 @@ def _interruptible(monitor: Monitor) -> Iterator[None]:
         return
 
     def interrupt(*_: object) -> None:
-        monitor.interrupted = True
+        monitor.interrupted_at = monitor.seconds
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     signal.signal(signal.SIGINT, interrupt)

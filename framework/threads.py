@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import Context, copy_context
+from itertools import repeat
 from threading import Event
 from typing import TypeVar
 
@@ -22,8 +24,9 @@ def on_threads(
 
     if threads == 1:
         return list(map(work, tasks))
+    contexts = [copy_context() for _ in tasks]  # a thread does not inherit the deadline
     with ThreadPoolExecutor(threads) as pool:
         try:
-            return list(pool.map(work, tasks))
+            return list(pool.map(Context.run, contexts, repeat(work), tasks))
         finally:
             cancelled.set()

@@ -96,6 +96,12 @@ class Graph:
     def neighbours_of(self, node: int) -> NDArray[np.int32]:
         return self.neighbours[self.offsets[node] : self.offsets[node + 1]]
 
+    def neighbours_of_all(self, nodes: NDArray[np.int64]) -> NDArray[np.int32]:
+        """Those of each node in turn, with repeats."""
+        degrees = self.degrees[nodes]
+        shifts = np.repeat(self.offsets[nodes] - np.cumsum(degrees) + degrees, degrees)
+        return self.neighbours[shifts + np.arange(len(shifts))]
+
     def edges(self) -> NDArray[np.int64]:
         """A row for each edge, the lower node first."""
         sources = np.repeat(np.arange(self.node_count), self.degrees)

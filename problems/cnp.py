@@ -9,10 +9,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..engine.arrays import Flags
+from ..engine.arrays import Counts, Flags
 from ..engine.components import total
 from ..engine.effects import hop_restore_costs
-from ..engine.hops import HopState, new_hop_state
+from ..engine.hops import STEPS, HopState, new_hop_state
 from ..engine.limits import Limits, restore_what_fits
 from ..framework import CritnodeError, PluginError, Score, Solution, register
 from ..framework.operator import blamed_on
@@ -24,6 +24,8 @@ from .deletion import DeletionProblem
 from .objectives import ObjectiveSpec
 
 _ROUNDING = 1e-9  # relative slack on a budget, so that costs of 0.1 and 0.2 fit into 0.3
+# A long count under a hop limit is made once. The first are of the intact graph and the start.
+_STEPS_WORTH_KEEPING, _FIRST_COUNTS_KEPT, _LAST_COUNTS_KEPT = 1_000_000, 2, 6
 
 
 @register("problem", "cnp")
@@ -62,6 +64,7 @@ class CNP(DeletionProblem):
                     f"hops counts pairs of nodes, and does not fit {' or '.join(others)}"
                 )
             self.hops = int(hops)
+            self._counted: dict[Hashable, Counts] = {}
             self.variants |= {"hops"}
         if type(self).measure is not CNP.measure:
             if "objective" in self.variants or hops:
@@ -97,12 +100,25 @@ class CNP(DeletionProblem):
         rest._set_budget(max(self.budget - self.cost_of(gone), 0))
         return rest
 
+    def merged(self, graph: Graph, place: Counts, protected: Flags) -> Self:
+        coarse = super().merged(graph, place, protected)
+        coarse._set_budget(self.budget)
+        return coarse
+
     def hop_state(self, solution: Solution) -> HopState:
         """As `state`, but it counts the pairs within `hops` and keeps no components."""
         if not self.hops:
             raise CritnodeError("hop_state needs a problem with hops")
         deleted = self._flags(solution)
-        return new_hop_state(self.graph, self.cost, self.protected, deleted, self.hops)
+        key, counted = (self.graph, self.hops, np.packbits(deleted).tobytes()), self._counted
+        state = new_hop_state(
+            self.graph, self.cost, self.protected, deleted, self.hops, counted.get(key)
+        )
+        if state.counters[STEPS] > _STEPS_WORTH_KEEPING:
+            counted[key] = state.counters.copy()
+            for old in list(counted)[_FIRST_COUNTS_KEPT:-_LAST_COUNTS_KEPT]:
+                counted.pop(old, None)
+        return state
 
     def evaluate(self, solution: Solution) -> Score:
         deleted = self._flags(solution)

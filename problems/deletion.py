@@ -6,11 +6,12 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ..engine.arrays import Flags, Reals
+from ..engine.arrays import Counts, Flags, Reals
 from ..engine.components import Components, new_components
 from ..engine.connectivity import Connectivity, connectivity
 from ..engine.effects import restorations
-from ..engine.limits import Limits
+from ..engine.limits import NO_CAP, Limits
+from ..engine.meter import steps_to_score
 from ..engine.state import State, state_of
 from ..framework import CritnodeError, Problem, Solution, build, under
 from ..graphs import Graph, as_graph
@@ -102,6 +103,23 @@ class DeletionProblem(Problem):
         rest.items = Nodes(rest.graph)
         rest.floor = min(self.floor, 0)
         return rest
+
+    def merged(self, graph: Graph, place: Counts, protected: Flags) -> Self:
+        """The problem on a graph in whose node `place[v]` each node v is merged."""
+
+        def summed(amounts: Reals) -> Reals:
+            return np.bincount(place, amounts, graph.node_count).astype(np.float64)
+
+        coarse = copy.copy(self)
+        coarse.variants = self.variants | {"costs", "values", "protect"}
+        coarse._hold(graph, summed(self.cost) * ~protected, summed(self.value), protected)
+        coarse.terms = self.terms._replace(value=summed(self.terms.value))
+        coarse.items = Nodes(graph)
+        coarse.evaluation_share *= min(steps_to_score(graph) / steps_to_score(self.graph), 1.0)
+        if self.limits.pair_cap < NO_CAP:
+            within = ((coarse.value**2).sum() - (self.value**2).sum()) / 2
+            coarse.limits = self.limits._replace(pair_cap=float(self.limits.pair_cap - within))
+        return coarse
 
     def solution_from(self, given: Any) -> Solution:
         """A solution from the labels of what is deleted, or from a boolean for each."""

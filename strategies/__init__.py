@@ -16,3 +16,4 @@ from .front import Front, pareto
 from .pymoo_algorithms import to_pymoo
 
 __all__ = ["Front", "pareto", "to_pymoo", "write_model"]
+from . import scales

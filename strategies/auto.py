@@ -1,7 +1,6 @@
 """The default strategy."""
 
 from ..framework import Run, Solution, Stop, Strategy, register, slot
-from .annealing.pool import ANNEALING_POOL
 
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
 # second on a graph of 50 nodes, and out of reach from a few hundred.
@@ -18,7 +17,7 @@ class Auto(Strategy):
     using: Strategy = slot(
         "strategy",
         "lower-cap",
-        ANNEALING_POOL,
+        "by-shape",
         "from-proxies",
         "hop-anneal",
         "sweep",

@@ -8,7 +8,6 @@ from ..engine.terms import common_step
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
 from ..operators.repair.greedy import repaired
 from ..problems import CCCNP, CNP
-from .annealing.pool import ANNEALING_POOL
 from .nesting import searched
 
 # Shares of what is left. Short turns find the right cap, a long one gets below it, and the last
@@ -25,8 +24,8 @@ class LowerCap(Strategy):
     Each cap is a guess at where the budget binds. What `using` finds is brought to the budget.
     """
 
-    opening: Operator = slot("strategy", ANNEALING_POOL)
-    using: Operator = slot("strategy", ANNEALING_POOL)
+    opening: Operator = slot("strategy", "by-shape")
+    using: Operator = slot("strategy", "by-shape")
 
     def slot_problem(self, problem: Problem) -> Problem:
         assert isinstance(problem, CNP)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from ..framework import Operator, Problem, Run, Solution, Strategy
+from ..framework import Operator, Problem, Run, Solution, Stop, Strategy
 from ..framework.run import BudgetSpent
 
 _EVALUATIONS = 100_000  # of which a share is taken where nothing else limits a run
@@ -15,13 +15,13 @@ def searched(
     problem: Problem,
     share: float,
     start: Solution | None = None,
-    target: float | None = None,
 ) -> Run:
     """The run on `problem`, once it has ended. To `run` it all looks like stagnation."""
     limit = run.share(share, at_most=run.stagnation and max(int(run.stagnation * share / 2), 1))
     if not limit.is_finite:
         limit = replace(limit, max_evaluations=int(_EVALUATIONS * share))
-    inner = run.child(replace(limit, target=target), problem)
+    inner = run.child(limit).child(Stop(), problem)
+    limit = inner.share(1)  # in that problem's evaluations
     with suppress(BudgetSpent):
         if search.entry.kind == "construct":
             inner.evaluate(search(inner, stop=limit))

@@ -2,7 +2,6 @@
 
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
 from ..problems import CCCNP, CNP, DeletionProblem
-from .annealing.pool import ANNEALING_POOL
 from .nesting import searched
 
 _OBJECTIVES = ("pairs", "largest", "components")
@@ -17,7 +16,7 @@ class FromProxies(Strategy):
     `using` gives those answers, and `then` starts from the one that the measure likes best.
     """
 
-    using: Operator = slot("strategy", ANNEALING_POOL)
+    using: Operator = slot("strategy", "by-shape")
     then: Operator = slot("improve", _WALK)
 
     def slot_problem(self, problem: Problem) -> Problem:

@@ -5,9 +5,7 @@ from numpy.random import Generator
 
 from ...engine.arrays import Flags
 from ...engine.components import Components, spent
-from ...engine.draws import new_stream
 from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
-from ...engine.heap import new_heap
 from ...engine.limits import NO_CAP, has_budget
 from ...framework import Solution, register
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -23,15 +21,17 @@ def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> So
 
 def repaired_state(solution: Solution, problem: DeletionProblem, rng: Generator) -> Components:
     state = problem.components(solution & ~problem.protected)
-    limits, stream = problem.limits, new_stream(rng)
+    limits = problem.limits
     if may_waste(problem) and spent(state) <= limits.budget:
         restore_needless(state, problem, rng)
-    if spent(state) <= limits.budget and not delete_best(state, limits, stream):
+    if spent(state) <= limits.budget and not delete_best(state, limits, rng):
         state = problem.components(state.deleted | _enough_to_delete(state, problem))
     if spent(state) > limits.budget or not has_budget(limits):
-        restore_cheapest(state, new_heap(problem.size), limits, stream, -np.inf)
+        restore_cheapest(state, limits, rng)
+        if spent(state) > limits.budget:  # overdue
+            return problem.components(_bought(state.deleted, limits.budget, problem))
         if has_budget(limits) and "costs" in problem.variants:
-            delete_best(state, limits, stream)  # the last restoration may have left some change
+            delete_best(state, limits, rng)  # the last restoration may have left some change
     if may_waste(problem):
         restore_needless(state, problem, rng)
     return state
@@ -43,8 +43,7 @@ def may_waste(problem: DeletionProblem) -> bool:
 
 
 def restore_needless(state: Components, problem: DeletionProblem, rng: Generator) -> None:
-    free = _NOTHING * state.terms.unit
-    restore_cheapest(state, new_heap(problem.size), problem.limits, new_stream(rng), free)
+    restore_cheapest(state, problem.limits, rng, _NOTHING * state.terms.unit)
 
 
 def _enough_to_delete(state: Components, problem: DeletionProblem) -> Flags:
@@ -53,7 +52,13 @@ def _enough_to_delete(state: Components, problem: DeletionProblem) -> Flags:
     if limits.size_cap < NO_CAP:
         free &= state.size[state.component] > limits.size_cap
     elif has_budget(limits):
-        worth = problem.graph.degrees * free / (problem.cost + TINY_COST)
-        order = np.argsort(-worth, kind="stable")
-        free[order[np.cumsum(problem.cost[order]) > limits.budget - spent(state)]] = False
+        return _bought(free, limits.budget - spent(state), problem)
     return free
+
+
+def _bought(choice: Flags, funds: float, problem: DeletionProblem) -> Flags:
+    nodes, bought = np.flatnonzero(choice), np.zeros_like(choice)
+    worth = problem.graph.degrees[nodes] / (problem.cost[nodes] + TINY_COST)
+    nodes = nodes[np.argsort(-worth, kind="stable")]
+    bought[nodes[np.cumsum(problem.cost[nodes]) <= funds]] = True
+    return bought

@@ -8,13 +8,14 @@ import numpy as np
 from ...engine.draws import new_stream
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.meter import Meter
-from ...engine.terms import pair_terms
+from ...engine.terms import as_pairs
 from ...framework import Run, Solution
 from ...problems import DeletionProblem
 from .parts import DELETED, new_parts
 from .pricing import marginal_price, price_under
 from .walk import DRAWS, Schedule, walk
 
+_PRICE_OVER_WORTH = 2  # under a cap; or pairs would outweigh thin separators between large parts
 _FIRST_FINE = 0.3  # in prices
 _STIFFNESS = 0.3  # over the square root of the number of deleted nodes
 _FIRST_STEPS = 200_000  # enough to learn the pace under a time limit
@@ -40,14 +41,13 @@ def cool(
     `price` is the first price of a typical node, where the caller knows better. Under a cap on
     size it is the pairs that hold the parts apart, whatever the objective.
     """
-    terms = problem.terms
-    if limits.size_cap < NO_CAP and "objective" in problem.variants:
-        terms = pair_terms(problem.value)
+    terms = as_pairs(problem.terms) if limits.size_cap < NO_CAP else problem.terms
     parts = new_parts(problem, terms, start, limits.size_cap)
     now, meter, stream = parts.now, Meter(run, problem.graph), new_stream(run.rng)
     typical_cost = _typical_cost(problem, start)
     if limits.size_cap < NO_CAP:
-        price = price_under(limits.size_cap, terms)
+        mean_worth = now.total / max(now.spent / typical_cost, 1)
+        price = max(price_under(limits.size_cap, terms), _PRICE_OVER_WORTH * mean_worth)
     price = price or marginal_price(problem, start) * typical_cost
     now.price = now.settled_price = price / typical_cost
     now.fine = _FIRST_FINE * price

@@ -1,0 +1,44 @@
+"""A search near the present separators, with the rest of the graph contracted."""
+
+import numpy as np
+
+from ...engine.arrays import Flags
+from ...framework import Count, Operator, Positive, Run, Solution, Strategy, register, slot
+from ...graphs import Graph
+from ...operators.coarse import EVALUATIONS_TO_CONTRACT, searched_coarsely
+from ...problems import CCCNP, CNP, DeletionProblem
+from ...problems.contraction import contracted
+
+_LEAST_WIDENED = 300  # edge ends; a band around fewer is as large as around these
+
+
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+class Band(Strategy):
+    """Let `using` delete only near what the start deletes, and contract the rest.
+
+    The band holds about `width` times the edges of the deleted nodes, and gets at most `effort`
+    evaluations of its own size.
+    """
+
+    width: Positive = 12
+    effort: Count = 3000
+    using: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.25})
+    construct: Operator = slot("construct", "corehd")
+
+    def search(self, run: Run, start: Solution | None) -> None:
+        problem = run.problem
+        assert isinstance(problem, DeletionProblem)
+        start = self.construct(run) if start is None else start
+        band = contracted(problem, _around(problem.graph, start, self.width), [start])
+        run.spend(EVALUATIONS_TO_CONTRACT)
+        run.offer(searched_coarsely(run, band, self.using, start, self.effort))
+
+
+def _around(graph: Graph, centre: Flags, width: float) -> Flags:
+    near, rim = centre.copy(), np.flatnonzero(centre)
+    room = width * max(graph.degrees[rim].sum(), _LEAST_WIDENED)
+    while len(rim) and (room := room - graph.degrees[rim].sum()) > 0:
+        reached = graph.neighbours_of_all(rim)
+        rim = np.unique(reached[~near[reached]]).astype(np.int64)
+        near[rim] = True
+    return near

@@ -1,0 +1,87 @@
+"""The pool that suits a graph, by how its neighbourhoods grow."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from ...engine.meter import steps_to_score
+from ...framework import Operator, Run, Solution, Strategy, register, slot
+from ...graphs import Graph
+from ...problems import CCCNP, CNP, DeletionProblem
+from ..annealing.pool import ANNEALING_POOL
+
+Shape = Literal["small", "thin", "clustered", "expanding"]
+
+_MOST_SMALL = 40_000  # steps to score; up to here annealing alone reaches every scale
+_BALLS, _BALL_SHARE, _LARGEST_BALL = 9, 0.01, 2000
+# Roads and grids have rims of 0.1 or less, meshes in space 0.4, and social networks above 1.
+_THIN_RIM = 0.6
+_FEW_CYCLES = 0.02  # for each node of a ball; a random graph has next to none
+
+
+def _annealing(heat: float) -> dict[str, Any]:
+    return {"name": "anneal", "start_temperature": heat}
+
+
+_THIN = {
+    "name": "memetic",
+    "effort": 80,
+    "crossover_rate": 0.8,
+    "construct": ["multilevel", "multilevel", "multilevel", "communities"],
+    "crossover": ["overlay"],
+    "improve": ["multilevel", "band"],
+}
+_CLUSTERED = {
+    "name": "memetic",
+    "effort": 60,
+    "crossover_rate": 0.4,
+    "construct": ["communities", "decimation", "communities", "communities"],
+    "crossover": ["regions"],
+    "improve": ["communities", _annealing(0.35), _annealing(0.2)],
+}
+_EXPANDING = {
+    "name": "memetic",
+    "population": 2,
+    "construct": ["decimation"],
+}
+
+
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+class ByShape(Strategy):
+    """Measure the graph, and search with the slot for its shape.
+
+    A few balls are grown in a large graph. It is `thin` if they have short rims, as on roads,
+    `expanding` if they are nearly trees, as in a random graph, and else `clustered`.
+    """
+
+    small: Operator = slot("strategy", ANNEALING_POOL)
+    thin: Operator = slot("strategy", _THIN)
+    clustered: Operator = slot("strategy", _CLUSTERED)
+    expanding: Operator = slot("strategy", _EXPANDING)
+
+    def search(self, run: Run, start: Solution | None) -> None:
+        assert isinstance(run.problem, DeletionProblem)
+        search: Operator = getattr(self, shape_of(run.problem))
+        run.offer(search(run, *([] if start is None else [start]), stop=run.share(1)))
+
+
+def shape_of(problem: DeletionProblem) -> Shape:
+    graph = problem.network if "edges" in problem.variants else problem.graph
+    if steps_to_score(problem.graph) <= _MOST_SMALL or not graph.edge_count:
+        return "small"
+    size = int(min(_BALL_SHARE * graph.node_count + 20, _LARGEST_BALL))
+    centres = np.random.default_rng(0).choice(graph.neighbours, _BALLS)
+    rim, cycles = np.median([_ball(graph, centre, size) for centre in centres], axis=0)
+    return "thin" if rim < _THIN_RIM else "expanding" if cycles < _FEW_CYCLES else "clustered"
+
+
+def _ball(graph: Graph, centre: int, size: int) -> tuple[float, float]:
+    """The edges that leave the nearest nodes and the cycles among them, for each of those nodes."""
+    inside, rim = np.zeros(graph.node_count, np.bool_), np.array([centre], np.int64)
+    while len(rim):
+        inside[rim], size = True, size - len(rim)
+        reached = graph.neighbours_of_all(rim)
+        rim = np.unique(reached[~inside[reached]])[:size].astype(np.int64)
+    nodes = np.flatnonzero(inside)
+    is_within = inside[graph.neighbours_of_all(nodes)]
+    return (~is_within).sum() / len(nodes), (is_within.sum() / 2 + 1) / len(nodes) - 1

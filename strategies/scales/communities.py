@@ -1,0 +1,147 @@
+"""Separators from a partition of the whole graph."""
+
+from math import inf, log, sqrt
+
+import numpy as np
+
+from ...engine.arrays import Counts, Flags, Nodes
+from ...engine.components import new_components
+from ...engine.greedy import TINY_COST, restore_cheapest
+from ...engine.limits import NO_CAP, Limits, has_budget
+from ...engine.meter import Meter
+from ...engine.terms import as_pairs
+from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
+from ...framework.compiled import lean
+from ...operators.repair.greedy import repaired
+from ...problems import CCCNP, CNP, DeletionProblem
+from .clusters import Level, coarsened
+from .partition import Energy, cut_weight, partitioned
+
+# Chosen on amazon, NotreDame, caida and gowalla.
+_DELETED_WEIGHT, _KEPT_POWER = 0.4, 0.85  # of a node's share in an edge, going by a start
+_LOOSE_VALUE, _LOOSE_SIZE = 0.2, 0.01  # of what the start deletes or leaves in pieces that small
+_SLACK = 1.0, 1.15  # on the cap, since deleting the border shrinks a part
+_RESOLUTION_UNDER_CAP = 0.05
+_TRIES, _CLOSE = 6, 0.04  # to find the resolution
+_OVERSPENDING = 1.0, 1.12  # since annealing saves some
+_NEEDLESS = 0.3  # of the price: a border node that is worth less goes back
+_SWEEPS, _LEAST_STEPS = 2, 300_000  # on each level
+_PROTECTED_WEIGHT = 1000.0
+_EVALUATIONS = 300  # where nothing else limits the run
+
+
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+class Communities(Strategy):
+    """Partition the graph over many levels, delete the borders of the parts, and `improve` that.
+
+    An edge weighs what its cheaper end costs for each of its edges. A start is a guide: the edges
+    of its deleted nodes weigh less. It suits social, web and other clustered networks.
+    """
+
+    improve: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.5})
+
+    def search(self, run: Run, start: Solution | None) -> None:
+        problem = run.problem
+        assert isinstance(problem, DeletionProblem)
+        run = run if run.share(1).is_finite else run.child(Stop(max_evaluations=_EVALUATIONS))
+        finest = _weighted(problem, start)
+        find = _under_cap if problem.limits.size_cap < NO_CAP else _at_a_price
+        borders = find(run, problem, finest)
+        if not run.done:
+            run.offer(self.improve(run, borders, stop=run.share(1)))
+        if not (run.best and run.best.score.feasible):
+            run.offer(repaired(borders, problem, run.rng))
+
+
+def _weighted(problem: DeletionProblem, guide: Solution | None) -> Level:
+    graph, value = problem.graph, problem.terms.value
+    cost, degrees = problem.cost / (problem.cost.max() or 1) + 1e-9, np.maximum(graph.degrees, 1)
+    share = cost / degrees
+    if guide is not None:
+        share = np.where(guide, _DELETED_WEIGHT * share, cost / degrees**_KEPT_POWER)
+        state = problem.components(guide)
+        is_loose = guide | (state.size[state.component] < _LOOSE_SIZE * state.size.max())
+        value = np.where(is_loose, _LOOSE_VALUE * value, value)
+    shares = np.where(problem.protected, _PROTECTED_WEIGHT, share).astype(np.float32)
+    weight = np.minimum(np.repeat(shares, graph.degrees), shares[graph.neighbours])
+    return Level(graph.offsets, graph.neighbours, weight, value)
+
+
+def _under_cap(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
+    meter, cap = Meter(run, problem.graph), problem.limits.size_cap
+    levels, places = coarsened(run, meter, finest, problem.terms.typical_value, cap / 1.5)
+    mean_pairs = finest.value.sum() * cap / 2 or 1
+    resolution = _RESOLUTION_UNDER_CAP * float(levels[-1].weight.sum()) / mean_pairs
+    energy = Energy(float(resolution), cap * run.rng.uniform(*_SLACK))
+    label = partitioned(run, meter, levels, places, energy, _steps(meter))
+    state = problem.components(_cover(problem, label))
+    restore_cheapest(state, problem.limits, run.rng)
+    return state.deleted
+
+
+def _at_a_price(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
+    """Seek the resolution at which the borders just exceed the limit."""
+    meter, total = Meter(run, problem.graph), float(finest.value.sum()) or 1.0
+    levels, places = coarsened(run, meter, finest, problem.terms.typical_value, total / 8)
+    cuts = np.array([level.weight.sum(dtype=np.float64) / 2 for level in levels])
+    pairs = np.array([(level.value**2).sum() / 2 for level in levels])
+    limits, wanted = problem.limits, run.rng.uniform(*_OVERSPENDING)
+    spendable = limits.budget / (problem.cost.max() or 1) if has_budget(limits) else cuts[-1]
+    resolution, low, high = 3 * (spendable + TINY_COST) / total**2, 0.0, inf
+    best, least = np.zeros(problem.size, np.bool_), inf
+    for _ in range(_TRIES):
+        top = max(int(np.argmin(cuts + resolution * pairs)) - 1, 0)
+        energy = Energy(float(resolution), inf)
+        label = partitioned(run, meter, levels[: top + 1], places[:top], energy, _steps(meter))
+        borders = _trimmed(run, problem, label, cut_weight(finest, label) / resolution)
+        if has_budget(limits):
+            surplus = (problem.cost_of(borders) + TINY_COST) / (wanted * limits.budget + TINY_COST)
+        else:
+            surplus = ((limits.pair_cap + 1) / (problem.connectivity(borders).pairs + 1)) ** 0.3
+        if abs(log(surplus)) < least:
+            best, least = borders, abs(log(surplus))
+        if least < _CLOSE or run.done:
+            break
+        low, high = (low, resolution) if surplus > 1 else (resolution, high)
+        resolution /= min(max(surplus, 0.3), 3) ** 2.5
+        resolution = resolution if low < resolution < high else sqrt(low * high)
+    return best
+
+
+def _trimmed(run: Run, problem: DeletionProblem, label: Nodes, worth: float) -> Flags:
+    """The borders, which are `worth` so many pairs in all, less their needless nodes."""
+    borders = _cover(problem, label)
+    state = new_components(
+        problem.graph, problem.cost, problem.protected, as_pairs(problem.terms), borders
+    )
+    free = _NEEDLESS * worth / max(np.count_nonzero(borders), 1)
+    ample = Limits(budget=float(2 * problem.cost.sum()))
+    restore_cheapest(state, ample, run.rng, free)
+    run.spend(3)
+    return state.deleted
+
+
+def _steps(meter: Meter) -> float:
+    return max(_SWEEPS * meter.steps_per_evaluation, _LEAST_STEPS)
+
+
+def _cover(problem: DeletionProblem, label: Nodes) -> Flags:
+    """An end of each cut edge; those with the most such edges for their cost go first."""
+    graph = problem.graph
+    is_cut = np.repeat(label, graph.degrees) != label[graph.neighbours]
+    cut = np.bincount(graph.neighbours[is_cut], minlength=problem.size) * ~problem.protected
+    nodes = np.flatnonzero(cut)
+    urgency = (cut[nodes] + 1 - 1 / graph.degrees[nodes]) / (problem.cost[nodes] + TINY_COST)
+    order, deleted = nodes[np.argsort(-urgency, kind="stable")], np.zeros(problem.size, np.bool_)
+    _delete_while_cut(graph.offsets, graph.neighbours, label, order, deleted)
+    return deleted
+
+
+@lean
+def _delete_while_cut(
+    offsets: Counts, neighbours: Nodes, label: Nodes, order: Counts, deleted: Flags
+) -> None:
+    for node in order:
+        for edge in range(offsets[node], offsets[node + 1]):
+            other = neighbours[edge]
+            deleted[node] |= label[other] != label[node] and not deleted[other]

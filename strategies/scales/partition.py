@@ -1,0 +1,123 @@
+"""Annealing of a partition into any number of parts, from the coarsest level to the finest.
+
+The energy is the weight of the cut edges, plus the pairs within parts times a `resolution`, plus a
+fine for the size above a cap. Without the fine, that is the constant Potts model.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.arrays import Counts, Flags, Nodes
+from ...engine.draws import Stream, below, new_stream
+from ...engine.meter import Meter
+from ...engine.spans import of_spans
+from ...framework import Run
+from ...framework.compiled import lean, wide
+from .clusters import Groups, Level, gather_links, new_groups
+
+_GUMBEL = -np.log(-np.log((np.arange(4096) + 0.5) / 4096)).astype(np.float32)
+# Chosen on six real networks; from half to twice each does about as well.
+_HEAT, _COOLING = 0.15, 0.2  # in weights of a typical edge; the last temperature over the first
+_FINE = 5.0  # for a share of the value above the cap, in that share of the cut
+_MOST_SWEEPS, _COLD_SWEEPS = 300, 2
+_SETTLED = 3.0  # temperatures by which a node must prefer its part, to be left in peace
+
+
+class Energy(NamedTuple):
+    resolution: float
+    cap: float
+    fine: float = 0.0
+    temperature: float = 0.0
+
+
+@of_spans
+class _Tally(NamedTuple):
+    members: Nodes  # by part
+    free_ids: Nodes
+    free_count: Counts
+    is_awake: Flags  # a node inside its part sleeps until a neighbour moves
+
+
+def partitioned(
+    run: Run, meter: Meter, levels: list[Level], places: list[Nodes], energy: Energy, steps: float
+) -> Nodes:
+    """A part for each node of the first level, with about `steps` of work on each level."""
+    label = np.arange(len(levels[-1].value), dtype=np.int32)
+    for depth in reversed(range(len(levels))):
+        if len(levels[depth].weight) and not run.done:
+            _anneal(run, meter, levels[depth], label, energy, steps)
+        label = label[places[depth - 1]] if depth else label
+    return label
+
+
+def cut_weight(level: Level, label: Nodes) -> float:
+    is_cut = np.repeat(label, np.diff(level.offsets)) != label[level.neighbours]
+    return float(level.weight[is_cut].sum(dtype=np.float64)) / 2
+
+
+def _anneal(
+    run: Run, meter: Meter, level: Level, label: Nodes, energy: Energy, steps: float
+) -> None:
+    n, groups, stream = len(label), new_groups(level, label), new_stream(run.rng)
+    members = np.bincount(label, minlength=n + 1).astype(np.int32)
+    free_ids = np.argsort(members > 0, kind="stable").astype(np.int32)
+    tally = _Tally(members, free_ids, np.array([(members == 0).sum()]), np.ones(n, np.bool_))
+    sample = level.weight[:: len(level.weight) // 10_000 + 1].astype(np.float64)
+    heat = _HEAT * min((sample**2).sum() / sample.sum(), 10 * sample.mean())
+    if energy.cap < np.inf:
+        energy = energy._replace(fine=_FINE * cut_weight(level, label) / level.value.sum())
+    energy = energy._replace(cap=min(energy.cap, float(level.value.sum())))
+    taken = sweeps = cold_sweeps = 0
+    while cold_sweeps < _COLD_SWEEPS and not run.done:
+        progress = max(taken / steps, sweeps / _MOST_SWEEPS)
+        sweeps, cold_sweeps = sweeps + 1, cold_sweeps + (progress >= 1)
+        energy = energy._replace(temperature=float(heat * _COOLING**progress * (progress < 1)))
+        node = 0
+        while node < n and not run.done:
+            node, work = _sweep(level, groups, tally, energy, stream, node, meter.slice())
+            meter.charge(work)
+            taken += work
+
+
+@lean
+def _sweep(
+    level: Level, groups: Groups, tally: _Tally, energy: Energy, stream: Stream,
+    node: int, most_steps: int,
+) -> tuple[int, int]:  # fmt: skip
+    """Draw each awake node's part by Boltzmann weights. Returns the next node, and the steps."""
+    steps, first = 0, node
+    while node < len(level.value) and steps < most_steps:
+        if tally.is_awake[node]:
+            own, value = groups.label[node], level.value[node]
+            groups.size[own] -= value
+            tally.members[own] -= 1
+            if not tally.members[own]:
+                tally.free_ids[tally.free_count[0]] = own
+                tally.free_count[0] += 1
+            count = gather_links(level, groups, node)
+            best = tally.free_ids[tally.free_count[0] - 1]
+            most = energy.temperature * _GUMBEL[below(stream, len(_GUMBEL))]
+            most -= energy.fine * max(value - energy.cap, 0.0)
+            tally.is_awake[node] = count > 0
+            for at in range(count):
+                part = groups.linked[at]
+                size = groups.size[part]
+                gain = groups.link[part] - energy.resolution * value * size
+                groups.link[part] = 0
+                if count == 1 and gain - energy.fine * value > _SETTLED * energy.temperature:
+                    tally.is_awake[node] = part != own
+                gain -= energy.fine * (max(size + value, energy.cap) - max(size, energy.cap))
+                gain += energy.temperature * _GUMBEL[below(stream, len(_GUMBEL))]
+                if gain > most:
+                    best, most = part, gain
+            tally.free_count[0] -= not tally.members[best]
+            groups.label[node] = best
+            groups.size[best] += value
+            tally.members[best] += 1
+            if best != own:
+                for edge in range(level.offsets[node], level.offsets[node + 1]):
+                    tally.is_awake[level.neighbours[edge]] = True
+            steps += 4 + level.offsets[node + 1] - level.offsets[node]
+        node += 1
+    return wide(node), wide(steps + (node - first) // 8 + 1)
