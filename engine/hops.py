@@ -203,7 +203,7 @@ def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
 
 @lean
 def _count_ends(state: HopState, sources: Nodes) -> int:
-    """Add the nodes within reach of the first few sources to the pairs. Returns how many it took."""
+    """Add what the first few sources reach to the pairs. Returns how many it took."""
     wave, first, end = state.wave, 0, state.counters[STEPS] + _STEPS_IN_A_SLICE
     while first < len(sources) and state.counters[STEPS] < end:
         batch = sources[first : first + _SOURCES_AT_ONCE]

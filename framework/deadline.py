@@ -1,4 +1,4 @@
-"""When the answer is due, for long steps that have no run to ask: repairs, counts, constructions."""
+"""When the answer is due, for long steps that have no run to ask, such as repairs."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -10,9 +10,9 @@ from ..framework import Count, Fraction, Operator, Run, Solution, Stop, Strategy
 from ..operators.individual import Individual
 from .roulette import Roulette
 
-# Effort grows as this power of the work so far, up to a few evaluations for each decision: large
+# Effort grows as this power of the work so far, up to a number that rises with the size: large
 # problems gained most from a few long improvements, and small ones from many short ones.
-_GROWTH, _EFFORT_PER_DECISION = 0.6, 2
+_GROWTH, _EFFORT_PER_DECISION, _FULL_SIZE = 0.6, 2, 3000
 _FOUNDERS_SHARE = 0.25  # of the budget, at most
 _FIRST_BATCH_SHARE = 1 / 6  # where one effort would take longer than that
 _GENERATIONS_AHEAD = 2.4  # the pool shrinks so that the budget still affords this many
@@ -38,8 +38,8 @@ class Memetic(Strategy):
 
     The founders take turns among `construct`; children draw from `crossover` and `improve` by
     their success. Each gets `effort` evaluations at first, and more as the search goes on. After
-    `patience` generations without a gain it starts anew. As the budget runs out, the worst members
-    are dropped so that the best get the rest.
+    `patience` generations without a gain it starts anew, and then breeds the best of both. As the
+    budget runs out, the worst members are dropped so that the best get the rest.
     """
 
     population: Annotated[int, Field(ge=2)] = 8
@@ -55,18 +55,28 @@ class Memetic(Strategy):
 
     def search(self, run: Run, start: Solution | None) -> None:
         wheels = _Wheels(Roulette(self.crossover, _REACTION), Roulette(self.improve, _REACTION))
+        champions: list[Individual] = []
         while not run.done:
-            pool, start, stalled = self._founders(run, start), None, 0
-            while pool and stalled < self.patience and not run.done:
-                best = min(member.score for member in pool)
-                pool = self._next_generation(run, pool, wheels)
-                stalled = 0 if any(member.score < best for member in pool) else stalled + 1
+            pool, start = self._evolved(run, self._founders(run, start), wheels), None
+            if champions:
+                pool = self._evolved(run, champions + pool[: self.population // 2 + 1], wheels)
+            champions = pool[: (self.population + 2) // 3]
+
+    def _evolved(self, run: Run, pool: list[Individual], wheels: _Wheels) -> list[Individual]:
+        """Until it stalls. The best come first."""
+        stalled = 0
+        while pool and stalled < self.patience and not run.done:
+            best = min(member.score for member in pool)
+            pool = self._next_generation(run, pool, wheels)
+            stalled = 0 if any(member.score < best for member in pool) else stalled + 1
+        return sorted(pool, key=lambda member: member.score)
 
     def _next_generation(
         self, run: Run, pool: list[Individual], wheels: _Wheels
     ) -> list[Individual]:
         grown = self.effort * max(run.evaluations / self.effort, 1) ** _GROWTH
-        effort = int(min(grown, self.effort + _EFFORT_PER_DECISION * run.problem.size))
+        most = _EFFORT_PER_DECISION * run.problem.size * min(run.problem.size / _FULL_SIZE, 1)
+        effort = int(min(grown, self.effort + most))
         affordable = run.evaluations_left / effort
         size = int(min(max(affordable / _GENERATIONS_AHEAD, 2), self.population))
         children = _in_batches(size, run) or run.workers

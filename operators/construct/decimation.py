@@ -47,7 +47,7 @@ def decimation(
 ) -> Solution:
     """Empty the 2-core by belief propagation, break the trees, and put back what fits.
 
-    Each round deletes the likeliest share `batch` of the core. If the budget runs out, `corehd` ends it.
+    Each round deletes the likeliest share `batch` of the core. `corehd` ends what time does not.
     """
     core, graph = new_core(problem), problem.graph
     inner = run.child(run.share(_SHARE))
@@ -87,7 +87,7 @@ def _decimate(run: Run, core: Core, beliefs: _Beliefs, nodes: Counts, batch: flo
 
 @lean
 def _pair_arcs(core: Core, opposite: Nodes, following: Nodes, first: int, end: int) -> None:
-    """Neighbours are in rising order, so a node's arcs are met in the order in which it has them."""
+    """Neighbours are in rising order, so the arcs into a node are met in its own order."""
     for edge in range(core.offsets[first], core.offsets[end]):
         other = core.neighbours[edge]
         opposite[edge] = core.offsets[other] + following[other]

@@ -1,6 +1,6 @@
 """The pool that suits a graph, by how its neighbourhoods grow."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -8,42 +8,15 @@ from ...engine.meter import steps_to_score
 from ...framework import Operator, Run, Solution, Strategy, register, slot
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
-from ..annealing.pool import ANNEALING_POOL
+from .pools import CLUSTERED, EXPANDING, SMALL, THIN
 
 Shape = Literal["small", "thin", "clustered", "expanding"]
 
 _MOST_SMALL = 40_000  # steps to score; up to here annealing alone reaches every scale
 _BALLS, _BALL_SHARE, _LARGEST_BALL = 9, 0.01, 2000
-# Roads and grids have rims of 0.1 or less, meshes in space 0.4, and social networks above 1.
-_THIN_RIM = 0.6
-_FEW_CYCLES = 0.02  # for each node of a ball; a random graph has next to none
-
-
-def _annealing(heat: float) -> dict[str, Any]:
-    return {"name": "anneal", "start_temperature": heat}
-
-
-_THIN = {
-    "name": "memetic",
-    "effort": 80,
-    "crossover_rate": 0.8,
-    "construct": ["multilevel", "multilevel", "multilevel", "communities"],
-    "crossover": ["overlay"],
-    "improve": ["multilevel", "band"],
-}
-_CLUSTERED = {
-    "name": "memetic",
-    "effort": 60,
-    "crossover_rate": 0.4,
-    "construct": ["communities", "decimation", "communities", "communities"],
-    "crossover": ["regions"],
-    "improve": ["communities", _annealing(0.35), _annealing(0.2)],
-}
-_EXPANDING = {
-    "name": "memetic",
-    "population": 2,
-    "construct": ["decimation"],
-}
+# Roads have rims of 0.1, meshes in space 1, and social and web networks 4 or more.
+_THIN_RIM = 1.5
+_FEW_CYCLES = 0.1  # for each node of a ball; a random graph has next to none
 
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
@@ -54,10 +27,10 @@ class ByShape(Strategy):
     `expanding` if they are nearly trees, as in a random graph, and else `clustered`.
     """
 
-    small: Operator = slot("strategy", ANNEALING_POOL)
-    thin: Operator = slot("strategy", _THIN)
-    clustered: Operator = slot("strategy", _CLUSTERED)
-    expanding: Operator = slot("strategy", _EXPANDING)
+    small: Operator = slot("strategy", SMALL)
+    thin: Operator = slot("strategy", THIN)
+    clustered: Operator = slot("strategy", CLUSTERED)
+    expanding: Operator = slot("strategy", EXPANDING)
 
     def search(self, run: Run, start: Solution | None) -> None:
         assert isinstance(run.problem, DeletionProblem)
