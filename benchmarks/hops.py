@@ -6,35 +6,37 @@ Needs the `benchmark` extra for the last table.
 """
 
 import argparse
+import csv
+from collections import Counter
 from importlib.util import find_spec
+from pathlib import Path
 
 from common import PATIENCE, cndetector, heading, row
 
 import critnode
 
 HOPS = 3
-# Proven by Salemi and Buchanan (github.com/halisalemi/DCNP), for budgets of 5 and 10.
-OPTIMA = {
-    "karate": (41, 6),
-    "dolphins": (662, 335),
-    "lesmis": (517, 160),
-    "LindenStrasse": (1810, 1151),
-    "netscience": (8390, 6785),
-    "SmallWorld": (6964, 4967),
-    "USAir97": (29486, 19157),
-    "powergrid": (50410, 48602),
-}
+# Salemi and Buchanan's results (github.com/halisalemi/DCNP), less homer, whose file differs.
+TABLE = Path(__file__).with_suffix(".csv")
 KREBS_OPTIMA = {7: 327, 8: 282, 9: 214, 10: 169, 15: 61, 20: 20}  # the paper's Table 1
 GRAPHS = "Hamilton1000 WS1500 FF2000 yeast1 ER2344 OClinks powergrid BA5000 Hamilton5000"
 
 
-def optima(seconds, seed):
-    heading(f"Proven optima, {HOPS} hops", "graph", "budget", "optimum", "critnode", "seconds")
-    for name, values in OPTIMA.items():
-        for budget, optimum in zip((5, 10), values, strict=True):
-            problem = critnode.CNP(critnode.read_graph(name), budget, hops=HOPS)
-            result = critnode.solve(problem, time_limit=seconds, target=optimum, seed=seed)
-            row(name, budget, optimum, result.objective, f"{result.seconds:.2f}")
+def published(seconds, seed):
+    """A proven optimum ends its run. The table lists the cases that differ."""
+    heading("Against the published values", "graph", "hops", "budget", "published", "critnode")
+    outcomes, waits = Counter(), []
+    for case in csv.DictReader(TABLE.read_text().splitlines()):
+        hops, budget, best, proved = (int(case[key]) for key in list(case)[1:])
+        problem = critnode.CNP(critnode.read_graph(case["graph"]), budget, hops=hops)
+        target = best if proved else None
+        result = critnode.solve(problem, time_limit=seconds, target=target, seed=seed, workers=2)
+        if result.objective != best:
+            row(case["graph"], hops, budget, best, result.objective)
+        place = "below" if result.objective < best else "above" if result.objective > best else "at"
+        outcomes[f"{place} {'a proven' if proved else 'an open'} value"] += 1
+        waits += [point.seconds for point in result.trace if point.objective <= best][:1]
+    print(f"\n{dict(outcomes)}; the longest wait for a published value was {max(waits):.2f} s.")
 
 
 def krebs_front(seed):
@@ -69,7 +71,7 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--graphs", nargs="*", default=GRAPHS.split())
     given = parser.parse_args()
-    optima(given.seconds, given.seed)
+    published(given.seconds, given.seed)
     krebs_front(given.seed)
     if find_spec("cndetector"):
         beside_cndetector(given.graphs, given.seconds, given.seed)

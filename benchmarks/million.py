@@ -29,11 +29,11 @@ def peak_megabytes():
 
 def measure(n, limit, strategy, seconds):
     kind = critnode.CNP if isinstance(limit, str) else critnode.CCCNP
-    critnode.solve(critnode.CCCNP(random_graph(2000), 20), strategy, max_evaluations=2000)
+    critnode.solve(critnode.CCCNP(random_graph(20_000), 200), strategy, max_evaluations=2000)
     before, problem = peak_megabytes(), kind(random_graph(n), limit)
     results = [
         critnode.solve(problem, strategy, time_limit=seconds, seed=1, workers=2)
-        for _ in range(1 if strategy == "auto" else REPEATS)
+        for _ in range(1 if strategy != "corehd" else REPEATS)
     ]
     result, peak = results[0], peak_megabytes()
     own = (part.seconds for r in results for part in r.operators if part.name == strategy)
@@ -52,8 +52,10 @@ def main():
     for case in [
         (100_000, 1000, "corehd"),
         (1_000_000, 10_000, "corehd"),
+        (1_000_000, 10_000, "decimation"),
         (1_000_000, 10_000, "auto"),
         (1_000_000, "19%", "auto"),
+        (10_000_000, 100_000, "auto"),
     ]:
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             share, largest, took, *memory = pool.apply(measure, (*case, seconds))

@@ -16,7 +16,7 @@ from .arrays import Counts, Flags, Nodes, Reals
 from .methods import offer_methods
 
 _SOURCES_AT_ONCE = 63  # the bits of an int64, less its sign
-_STEPS_IN_A_SLICE, _SECONDS_TO_FINISH = 5_000_000, 0.3  # of a count
+_STEPS_IN_A_SLICE, _SECONDS_TO_FINISH = 2_000_000, 0.25  # of a count
 PAIRS, STEPS = range(2)
 
 

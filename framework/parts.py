@@ -54,6 +54,10 @@ class Part(ABC):  # noqa: B024
         """The problem that this part hands to its slots, when it is given `problem`."""
         return problem
 
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
+        """The same for the slot of this name, where they differ."""
+        return self.slot_problem(problem)
+
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise CritnodeError if these parameters cannot work on `problem`."""
 
@@ -66,7 +70,7 @@ class Part(ABC):  # noqa: B024
             if slot := self.entry.parameters[name].slot:
                 with under(name):
                     held = fitted.slot_encoding(slot.kind, encoding)
-                    filled = _fill(slot, value, self.slot_problem(problem), held)
+                    filled = _fill(slot, value, self.problem_in(name, problem), held)
                     fitted = fitted.with_arguments(**{name: filled})
         fitted.check(problem)
         return fitted

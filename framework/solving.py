@@ -25,6 +25,7 @@ from .stop import Stop
 from .strategy import Strategy
 
 _SCORINGS_TO_FINISH, _OVERRUN_SECONDS = 1.5, 0.15
+_SECONDS_TO_WIND_UP = 3e-7  # for each decision: two passes over a graph that misses the cache
 
 
 def solve(
@@ -55,17 +56,21 @@ def solve(
     known = None if start is None else problem.solution_from(start)
     monitor = Monitor(on_progress)
     run = Run(problem, stop, default_rng(seed), workers, monitor)
-    plain = _plain_answer(run)
+    winding_up = min(_SECONDS_TO_WIND_UP * problem.size, (stop.time_limit or inf) / 2)
+    plain = _plain_answer(run, winding_up)
     is_plain = plain is not None and _is_unbeatable(problem, plain.score)
 
     def seconds_left() -> float:
         is_answered = plain is not None or run.best is not None
-        due = min(stop.time_limit or inf, monitor.interrupted_at) if is_answered else inf
-        return due - monitor.seconds
+        due = min((stop.time_limit or inf) - winding_up, monitor.interrupted_at)
+        return due - monitor.seconds if is_answered else inf
 
     with _interruptible(monitor):
         with due_in(seconds_left):
-            stopped_by = "optimal" if is_plain else _search(search, run, known)
+            if is_plain or (plain and known is None and is_overdue()):
+                stopped_by = "optimal" if is_plain else "time_limit"
+            else:
+                stopped_by = _search(search, run, known)
             front = [_rescored(problem, member) for member in run.front]
         if plain is not None and not (run.best and run.best.score.feasible):
             run.offer(plain.solution)
@@ -130,7 +135,7 @@ def _result(
     )
 
 
-def _plain_answer(run: Run) -> Member | None:
+def _plain_answer(run: Run, winding_up: float) -> Member | None:
     """Its scoring shows how much time the last solution of the search will need."""
     with blamed_on(problem_entry(run.problem)):
         plain = run.problem.plain_answer()
@@ -138,7 +143,8 @@ def _plain_answer(run: Run) -> Member | None:
         return None
     began = run.seconds
     score = scored(run.problem, plain)
-    run.reserve(max(_SCORINGS_TO_FINISH * (run.seconds - began) - _OVERRUN_SECONDS, 0))
+    finishing = winding_up + _SCORINGS_TO_FINISH * (run.seconds - began)
+    run.reserve(max(finishing - _OVERRUN_SECONDS, 0))
     return Member(plain, score)
 
 

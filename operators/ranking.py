@@ -1,13 +1,12 @@
 """From a ranking of the nodes to a solution."""
 
-from bisect import bisect_left
-
 import numpy as np
 from numpy.random import Generator
 
 from ..engine.arrays import Reals
 from ..engine.limits import has_budget
 from ..framework import Solution
+from ..framework.deadline import is_overdue
 from ..problems import DeletionProblem
 
 
@@ -21,5 +20,9 @@ def delete_by_rank(problem: DeletionProblem, rank: Reals, rng: Generator) -> Sol
     def first(count: int) -> Solution:
         return (position < count) & ~problem.protected
 
-    counts = range(problem.size + 1)
-    return first(bisect_left(counts, True, key=lambda k: problem.evaluate(first(k)).feasible))
+    too_few, enough = -1, problem.size
+    while enough - too_few > 1 and not is_overdue():
+        middle = (too_few + enough) // 2
+        is_enough = problem.evaluate(first(middle)).feasible
+        too_few, enough = (too_few, middle) if is_enough else (middle, enough)
+    return first(enough)

@@ -5,13 +5,14 @@ from ..framework import Run, Solution, Stop, Strategy, register, slot
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
 # second on a graph of 50 nodes, and out of reach from a few hundred.
 _PATIENCE, _LEAST_PATIENCE = 20, 2000
+_PATIENCE_FOR_HOPS = 200  # whose moves are that much dearer
 
 
 @register("strategy")
 class Auto(Strategy):
     """The strongest search that fits the problem; it stops early once a small one has stalled.
 
-    For CNP and CC-CNP that is a memetic pool of annealing runs.
+    For CNP and CC-CNP that is a memetic pool of annealing runs, at the scales that the graph has.
     """
 
     using: Strategy = slot(
@@ -19,12 +20,12 @@ class Auto(Strategy):
         "lower-cap",
         "by-shape",
         "from-proxies",
-        "hop-anneal",
         "sweep",
         "multistart",
         "ga",
     )
 
     def search(self, run: Run, start: Solution | None) -> None:
-        patience = Stop(stagnation=max(_PATIENCE * run.problem.size**2, _LEAST_PATIENCE))
+        each = _PATIENCE_FOR_HOPS if "hops" in run.problem.variants else _PATIENCE
+        patience = Stop(stagnation=max(each * run.problem.size**2, _LEAST_PATIENCE))
         self.using.search(run.child(patience), start)

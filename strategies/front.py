@@ -1,14 +1,18 @@
 """`pareto`: what each budget buys."""
 
+import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..framework import Progress, Result, build, solve
+from ..framework import Progress, Result, build, clock, solve
+from ..graphs import read_graph
 from ..graphs.items import Deleted
 from ..problems import TradeOff
 from ..problems.amounts import Amounts
 from .sweep import Sweep
+
+_UNNOTICED = 0.1  # seconds
 
 
 class Point(NamedTuple):
@@ -65,6 +69,8 @@ def pareto(
 
     A strategy that seeks one optimum is swept over the budgets; `nsga2` seeks the front at once.
     """
+    graph = read_graph(graph) if isinstance(graph, str | os.PathLike) else graph  # off the clock
+    began = clock.now()
     problem = TradeOff(
         graph,
         max_budget,
@@ -78,6 +84,8 @@ def pareto(
     search = build("strategy", strategy)
     if not getattr(search, "finds_front", False):
         search = Sweep(using=search.fitted(problem.widest))
+    if isinstance(time_limit, int | float) and time_limit > 0:  # the range took a search too
+        time_limit = max(time_limit - max(clock.now() - began - _UNNOTICED, 0), time_limit / 10)
     result = solve(
         problem,
         search,

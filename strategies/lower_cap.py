@@ -27,26 +27,28 @@ class LowerCap(Strategy):
     opening: Operator = slot("strategy", "by-shape")
     using: Operator = slot("strategy", "by-shape")
 
-    def slot_problem(self, problem: Problem) -> Problem:
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
         assert isinstance(problem, CNP)
         if "largest" not in problem.variants:
             raise CritnodeError(f"{self.entry} needs the objective 'largest'")
-        return CCCNP.on_graph_of(problem, Limits())
-
-    def check(self, problem: Problem) -> None:
-        self.opening.fitted(problem)
+        return CCCNP.on_graph_of(problem, Limits()) if slot == "using" else problem
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem = run.problem
         assert isinstance(problem, CNP)
         searched(run, self.opening, problem, _OPENING_SHARE, start)
+        run.offer(problem.plain_answer())
         known, wanted = run.best.solution if run.best else None, inf
         for share in chain(_TURNS, repeat(1.0)):
             if run.done or not run.best or known is None:
                 return
             cap = cap_below(run.best.score.objective, problem, wanted)
             capped = CCCNP.on_graph_of(problem, Limits(size_cap=cap))
-            starts = [repaired(one, capped, run.rng) for one in (known, run.best.solution)]
+            starts = [
+                repaired(one, capped, run.rng) for one in (known, run.best.solution) if not run.done
+            ]
+            if run.done:
+                return
             if found := searched(
                 run, self.using, capped, share, min(starts, key=capped.cost_of)
             ).best:

@@ -12,7 +12,7 @@ from .roulette import Roulette
 
 # Effort grows as this power of the work so far, up to a number that rises with the size: large
 # problems gained most from a few long improvements, and small ones from many short ones.
-_GROWTH, _EFFORT_PER_DECISION, _FULL_SIZE = 0.6, 2, 3000
+_GROWTH, _EFFORT_PER_DECISION, _FULL_SIZE = 0.6, 2, 1500
 _FOUNDERS_SHARE = 0.25  # of the budget, at most
 _FIRST_BATCH_SHARE = 1 / 6  # where one effort would take longer than that
 _GENERATIONS_AHEAD = 2.4  # the pool shrinks so that the budget still affords this many

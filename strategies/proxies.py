@@ -1,4 +1,4 @@
-"""The search for a measure that the engine does not know."""
+"""The search for what the engine does not know."""
 
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
 from ..problems import CCCNP, CNP, DeletionProblem
@@ -11,30 +11,33 @@ _WALK = {"name": "lns", "construct": "random", "destroy": "trade-places", "repai
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary")
 class FromProxies(Strategy):
-    """For a measure of your own: solve for the built-in objectives, and go on from there.
+    """For hops or your own measure: solve for the built-in objectives, and go on from there.
 
-    `using` gives those answers, and `then` starts from the one that the measure likes best.
+    `using` gives those answers and `construct` one more, and `then` starts from the best of them.
     """
 
     using: Operator = slot("strategy", "by-shape")
-    then: Operator = slot("improve", _WALK)
+    construct: Operator | None = slot("construct", "adaptive-degree", None)
+    then: Operator = slot("improve", "hop-anneal", _WALK)
 
-    def slot_problem(self, problem: Problem) -> Problem:
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
         assert isinstance(problem, DeletionProblem)
-        if "measure" not in problem.variants or "hops" in problem.variants:
-            raise CritnodeError(f"{self.entry} needs a subclass with its own measure, and no hops")
-        return _proxy(problem, "pairs")
-
-    def check(self, problem: Problem) -> None:
-        self.then.fitted(problem)
+        if not problem.variants & {"measure", "hops"}:
+            raise CritnodeError(f"{self.entry} needs hops, or a subclass with its own measure")
+        return _proxy(problem, "pairs") if slot == "using" else problem
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem = run.problem
         assert isinstance(problem, DeletionProblem)
-        for objective in _OBJECTIVES if isinstance(problem, CNP) else _OBJECTIVES[:1]:
+        if self.construct:
+            run.evaluate(self.construct(run))
+        has_choice = isinstance(problem, CNP) and not problem.hops
+        for objective in _OBJECTIVES if has_choice else _OBJECTIVES[:1]:
+            if run.done:
+                return
             if found := searched(run, self.using, _proxy(problem, objective), _PROXY_SHARE).best:
                 run.offer(found.solution)
-        if (plain := problem.plain_answer()) is not None:
+        if not run.best and (plain := problem.plain_answer()) is not None:
             run.evaluate(plain)
         while run.best and not run.done:
             searched(run, self.then, problem, 1.0, run.best.solution)

@@ -8,6 +8,7 @@ from ...engine.heap import Heap, new_heap, pop, put
 from ...engine.meter import Meter
 from ...framework import Count, Fraction, Run, Solution, register
 from ...framework.compiled import kernel, wide
+from ...framework.deadline import is_overdue
 from ...problems import CCCNP, CNP, DeletionProblem
 from ..ranking import delete_by_rank
 
@@ -44,7 +45,7 @@ def pagerank(problem: DeletionProblem, rng: Generator, *, damping: Fraction = 0.
     for _ in range(_PAGERANK_ROUNDS):
         previous, rank = rank, damping * (matrix @ (rank / degrees))
         rank += (1 - rank.sum()) / problem.size
-        if np.abs(rank - previous).sum() < _PAGERANK_TOLERANCE:
+        if np.abs(rank - previous).sum() < _PAGERANK_TOLERANCE or is_overdue():
             break
     return delete_by_rank(problem, rank, rng)
 

@@ -70,6 +70,7 @@ def _swap_each(
         steps += taken
         if partner != node or (is_free and not has_budget(limits)):
             cursor[_SWAPS] += 1
+            steps += len(gain) // 4  # for `_forget`
             restore(state, node)
             _forget(state, gain, node)
             if partner != node:

@@ -8,6 +8,7 @@ from ...engine.components import Components, spent
 from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
 from ...engine.limits import NO_CAP, has_budget
 from ...framework import Solution, register
+from ...framework.deadline import is_overdue
 from ...problems import CCCNP, CNP, DeletionProblem
 
 _NOTHING = 1e-9  # in units of the objective
@@ -16,6 +17,8 @@ _NOTHING = 1e-9  # in units of the objective
 @register("repair", "greedy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
 def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> Solution:
     """Make a solution feasible and leave no slack, by the best gain or least harm for the cost."""
+    if has_budget(problem.limits) and is_overdue():
+        return _bought(solution & ~problem.protected, problem.limits.budget, problem)
     return repaired_state(solution, problem, rng).deleted
 
 

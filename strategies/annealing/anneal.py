@@ -21,6 +21,7 @@ from ...framework import (
     register,
     slot,
 )
+from ...framework.deadline import is_overdue
 from ...operators.crossover.regions import best_of_both
 from ...operators.repair.greedy import may_waste, repaired
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -93,7 +94,7 @@ class Anneal(Strategy):
         if limit.time_limit:
             finishing = _SCORINGS_TO_FINISH * (run.seconds - began)
             seconds = limit.time_limit - max(finishing - _OVERRUN_SECONDS, 0)
-            if seconds <= 0 and started.feasible:
+            if (seconds <= 0 or is_overdue()) and started.feasible:
                 return
             limit = replace(limit, time_limit=max(seconds, limit.time_limit / 2))
         heat = first, min(first, self.end_temperature)
@@ -105,7 +106,8 @@ class Anneal(Strategy):
                 run.offer(best)
         best = repaired(best, problem, run.rng)
         fitter, other = (best, start) if run.offer(best) <= started else (start, best)
-        run.offer(best_of_both(fitter, other, problem))
+        if not is_overdue():
+            run.offer(best_of_both(fitter, other, problem))
 
 
 def check_cooling(start: float, end: float) -> None:

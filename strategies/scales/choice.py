@@ -30,7 +30,7 @@ class ByShape(Strategy):
     small: Operator = slot("strategy", SMALL)
     thin: Operator = slot("strategy", THIN)
     clustered: Operator = slot("strategy", CLUSTERED)
-    expanding: Operator = slot("strategy", EXPANDING)
+    expanding: Operator = slot("strategy", EXPANDING, CLUSTERED)
 
     def search(self, run: Run, start: Solution | None) -> None:
         assert isinstance(run.problem, DeletionProblem)

@@ -12,8 +12,11 @@ from ...engine.meter import Meter
 from ...engine.terms import as_pairs
 from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
 from ...framework.compiled import lean
+from ...framework.deadline import is_overdue
+from ...operators.coarse import searched_coarsely
 from ...operators.repair.greedy import repaired
 from ...problems import CCCNP, CNP, DeletionProblem
+from ...problems.contraction import contracted
 from .clusters import Level, coarsened
 from .partition import Energy, cut_weight, partitioned
 
@@ -23,9 +26,12 @@ _LOOSE_VALUE, _LOOSE_SIZE = 0.2, 0.01  # of what the start deletes or leaves in 
 _SLACK = 1.0, 1.15  # on the cap, since deleting the border shrinks a part
 _RESOLUTION_UNDER_CAP = 0.05
 _TRIES, _CLOSE = 6, 0.04  # to find the resolution
+_ELASTICITY = 2.5  # the resolution that a cost needs goes as about this power of it
 _OVERSPENDING = 1.0, 1.12  # since annealing saves some
 _NEEDLESS = 0.3  # of the price: a border node that is worth less goes back
-_SWEEPS, _LEAST_STEPS = 2, 300_000  # on each level
+_FEW, _FEW_NODES = 0.01, 200  # borders that are thin: a share of the nodes, or a number
+_CHOICE_SHARE, _MOST_CHOOSING = 0.3, 3000
+_SWEEPS, _AMPLE_STEPS, _LEVEL_SHARE = 2, 300_000, 0.02  # on each level; of what is left
 _PROTECTED_WEIGHT = 1000.0
 _EVALUATIONS = 300  # where nothing else limits the run
 
@@ -35,18 +41,21 @@ class Communities(Strategy):
     """Partition the graph over many levels, delete the borders of the parts, and `improve` that.
 
     An edge weighs what its cheaper end costs for each of its edges. A start is a guide: the edges
-    of its deleted nodes weigh less. It suits social, web and other clustered networks.
+    of its deleted nodes weigh less. Under a budget, `choose` picks among thin borders.
     """
 
     improve: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.5})
+    choose: Operator = slot("improve", "anneal")
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem = run.problem
         assert isinstance(problem, DeletionProblem)
         run = run if run.share(1).is_finite else run.child(Stop(max_evaluations=_EVALUATIONS))
         finest = _weighted(problem, start)
-        find = _under_cap if problem.limits.size_cap < NO_CAP else _at_a_price
-        borders = find(run, problem, finest)
+        if problem.limits.size_cap < NO_CAP:
+            borders = _under_cap(run, problem, finest)
+        else:
+            borders = _at_a_price(run, problem, finest, self.choose)
         if not run.done:
             run.offer(self.improve(run, borders, stop=run.share(1)))
         if not (run.best and run.best.score.feasible):
@@ -73,13 +82,13 @@ def _under_cap(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
     mean_pairs = finest.value.sum() * cap / 2 or 1
     resolution = _RESOLUTION_UNDER_CAP * float(levels[-1].weight.sum()) / mean_pairs
     energy = Energy(float(resolution), cap * run.rng.uniform(*_SLACK))
-    label = partitioned(run, meter, levels, places, energy, _steps(meter))
+    label = partitioned(run, meter, levels, places, energy, _steps(run, meter))
     state = problem.components(_cover(problem, label))
     restore_cheapest(state, problem.limits, run.rng)
     return state.deleted
 
 
-def _at_a_price(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
+def _at_a_price(run: Run, problem: DeletionProblem, finest: Level, choose: Operator) -> Flags:
     """Seek the resolution at which the borders just exceed the limit."""
     meter, total = Meter(run, problem.graph), float(finest.value.sum()) or 1.0
     levels, places = coarsened(run, meter, finest, problem.terms.typical_value, total / 8)
@@ -88,24 +97,35 @@ def _at_a_price(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
     limits, wanted = problem.limits, run.rng.uniform(*_OVERSPENDING)
     spendable = limits.budget / (problem.cost.max() or 1) if has_budget(limits) else cuts[-1]
     resolution, low, high = 3 * (spendable + TINY_COST) / total**2, 0.0, inf
-    best, least = np.zeros(problem.size, np.bool_), inf
+    best, least, every = np.zeros(problem.size, np.bool_), inf, np.zeros(problem.size, np.bool_)
     for _ in range(_TRIES):
         top = max(int(np.argmin(cuts + resolution * pairs)) - 1, 0)
         energy = Energy(float(resolution), inf)
-        label = partitioned(run, meter, levels[: top + 1], places[:top], energy, _steps(meter))
+        label = partitioned(run, meter, levels[: top + 1], places[:top], energy, _steps(run, meter))
+        if is_overdue():
+            break
         borders = _trimmed(run, problem, label, cut_weight(finest, label) / resolution)
+        surplus: float
         if has_budget(limits):
             surplus = (problem.cost_of(borders) + TINY_COST) / (wanted * limits.budget + TINY_COST)
         else:
             surplus = ((limits.pair_cap + 1) / (problem.connectivity(borders).pairs + 1)) ** 0.3
+        every |= borders
         if abs(log(surplus)) < least:
             best, least = borders, abs(log(surplus))
         if least < _CLOSE or run.done:
             break
         low, high = (low, resolution) if surplus > 1 else (resolution, high)
-        resolution /= min(max(surplus, 0.3), 3) ** 2.5
+        resolution /= min(max(surplus, 0.3), 3.0) ** _ELASTICITY
         resolution = resolution if low < resolution < high else sqrt(low * high)
-    return best
+    if is_overdue() or np.count_nonzero(every) > max(_FEW * problem.size, _FEW_NODES):
+        return best
+    # A thin separator is of use only whole, so the choice among them is made on a contraction.
+    choice = contracted(problem, every, [best])
+    start = choice.lifted(repaired(choice.lowered(best), choice.problem, run.rng))
+    return searched_coarsely(
+        run.child(run.share(_CHOICE_SHARE)), choice, choose, start, _MOST_CHOOSING
+    )
 
 
 def _trimmed(run: Run, problem: DeletionProblem, label: Nodes, worth: float) -> Flags:
@@ -121,8 +141,9 @@ def _trimmed(run: Run, problem: DeletionProblem, label: Nodes, worth: float) -> 
     return state.deleted
 
 
-def _steps(meter: Meter) -> float:
-    return max(_SWEEPS * meter.steps_per_evaluation, _LEAST_STEPS)
+def _steps(run: Run, meter: Meter) -> float:
+    affordable = _LEVEL_SHARE * run.evaluations_left * meter.steps_per_evaluation
+    return max(_SWEEPS * meter.steps_per_evaluation, min(_AMPLE_STEPS, affordable))
 
 
 def _cover(problem: DeletionProblem, label: Nodes) -> Flags:

@@ -5,7 +5,7 @@ from typing import Any
 from ..annealing.pool import ANNEALING_POOL
 
 
-def _annealing(heat: float, **parameters: float) -> dict[str, Any]:
+def _annealing(heat: float, **parameters: Any) -> dict[str, Any]:
     return {"name": "anneal", "start_temperature": heat, **parameters}
 
 
@@ -14,6 +14,8 @@ _BANDED = {"name": "communities", "improve": "band"}
 SMALL = ANNEALING_POOL | {
     "population": 10,
     "construct": [*ANNEALING_POOL["construct"], "communities", "communities"],
+    "crossover": [*ANNEALING_POOL["crossover"], "overlay"],
+    "improve": [*ANNEALING_POOL["improve"], *[_annealing(0.45, end_temperature=0.1)] * 2],
 }
 # `multilevel` finds the bottlenecks of sparse roads, and `communities` the straight cuts of meshes.
 THIN = {
@@ -45,7 +47,8 @@ EXPANDING = {
     "name": "memetic",
     "population": 2,
     "effort": 600,
-    "construct": ["decimation"],
+    # Where the budget leaves a giant, degrees shrink it more than a broken core does.
+    "construct": ["decimation", _annealing(0.16, construct="degree")],
     "crossover": ["regions"],
     "improve": [_annealing(0.16), _annealing(0.1)],
 }

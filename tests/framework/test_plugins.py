@@ -105,8 +105,8 @@ def test_every_part_is_listed_in_short_lines():
 
 
 def test_a_long_default_is_spelt_out_as_yaml_below_the_table():
-    lines = listed("lower-cap")
-    assert "using strategy {name: memetic, ...}" in lines
+    lines = listed("multilevel")
+    assert "using improve {name: memetic, ...}" in lines
     assert lines[lines.index("using:") + 1] == "name: memetic"
 
 

@@ -96,7 +96,8 @@ def test_decimal_values_fill_a_limit_exactly():
 
 
 def test_a_grid_is_cut_along_its_middles():
-    result = critnode.solve(CNP(nx.grid_2d_graph(10, 10), 20, delete="edges"), **SHORT)
+    problem = CNP(nx.grid_2d_graph(10, 10), 20, delete="edges")
+    result = critnode.solve(problem, max_evaluations=40_000, seed=1, workers=1)
     assert (result.components, result.largest) == (4, 25)
 
 

@@ -27,7 +27,7 @@ def test_auto_reaches_the_proven_optima(name, with_5, with_10):
         problem = CNP(critnode.read_graph(name), budget, hops=3)
         result = critnode.solve(problem, max_evaluations=50_000, target=optimum, seed=1, workers=1)
         assert result.objective == optimum
-        assert result.configuration["using"]["name"] == "hop-anneal"
+        assert result.configuration["using"]["then"]["name"] == "hop-anneal"
 
 
 @pytest.mark.parametrize("workers", [1, 3])
