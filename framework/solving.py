@@ -25,7 +25,7 @@ from .stop import Stop
 from .strategy import Strategy
 
 _SCORINGS_TO_FINISH, _OVERRUN_SECONDS = 1.5, 0.15
-_SECONDS_TO_WIND_UP = 3e-7  # for each decision: two passes over a graph that misses the cache
+_SECONDS_TO_WIND_UP = 4.5e-7  # for each decision: three passes over a graph that misses the cache
 
 
 def solve(

@@ -134,7 +134,7 @@ def _trimmed(run: Run, problem: DeletionProblem, label: Nodes, worth: float) -> 
     state = new_components(
         problem.graph, problem.cost, problem.protected, as_pairs(problem.terms), borders
     )
-    free = _NEEDLESS * worth / max(np.count_nonzero(borders), 1)
+    free = _NEEDLESS * worth / max(int(np.count_nonzero(borders)), 1)
     ample = Limits(budget=float(2 * problem.cost.sum()))
     restore_cheapest(state, ample, run.rng, free)
     run.spend(3)
