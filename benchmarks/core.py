@@ -22,6 +22,8 @@ KREBS = [
     ("multistart", critnode.CCCNP, {3: 21, 4: 17, 5: 15, 8: 12, 10: 11}),
     ("ga", critnode.CCCNP, {3: 21, 4: 17, 5: 15, 8: 12, 10: 11}),
 ]
+creator.create("Fitness", base.Fitness, weights=(-1.0,))
+creator.create("Individual", list, fitness=creator.Fitness)
 
 
 def fastest(action, calls):
@@ -33,21 +35,19 @@ def networkx_pairs(graph, bits):
     return sum(len(part) * (len(part) - 1) // 2 for part in nx.connected_components(kept))
 
 
-def plain_deap_children(graph, penalty):
+def plain_deap_children(graph, budget, penalty, seconds=SECONDS):
     """Children a second of the same steady-state GA with a penalty, as DEAP's manual would."""
-    creator.create("Fitness", base.Fitness, weights=(-1.0,))
-    creator.create("Individual", list, fitness=creator.Fitness)
 
     def scored(bits):
         individual = creator.Individual(bits)
-        excess = max(sum(bits) - BUDGET, 0)
+        excess = max(sum(bits) - budget, 0)
         individual.fitness.values = (networkx_pairs(graph, bits) + penalty * excess,)
         return individual
 
-    density = BUDGET / len(graph)
+    density = budget / len(graph)
     population = [scored([random.random() < density for _ in graph]) for _ in range(POPULATION)]
     started, children = perf_counter(), 0
-    while perf_counter() - started < SECONDS:
+    while perf_counter() - started < seconds:
         fitter, other = tools.selBest(tools.selTournament(population, 2, 2), 2)
         bits = [a if random.random() < 0.65 else b for a, b in zip(fitter, other, strict=True)]
         child = scored(*tools.mutFlipBit(bits, 0.03))
@@ -68,12 +68,39 @@ def on_powergrid():
     theirs = 1 / fastest(lambda: networkx_pairs(graph, bits), 10)
     heading("On powergrid, in a second", "", "critnode", "peer", "ratio")
     row("evaluations, beside networkx", round(ours), round(theirs), round(ours / theirs))
-    theirs = plain_deap_children(graph, penalty=10**4)
+    theirs = plain_deap_children(graph, BUDGET, penalty=10**4)
     for label, options in {"a penalty": {"penalty": 10**4}, "repair as well": {}}.items():
         result = critnode.solve(problem, {"name": "ga", **options}, time_limit=SECONDS, seed=1)
         ours = result.evaluations / result.seconds
         title = f"children with {label}, beside DEAP and networkx"
         row(title, round(ours), round(theirs), round(ours / theirs))
+
+
+def flip_some(solution, problem, rng):
+    return solution ^ (rng.random(problem.size) < 0.03)
+
+
+def on_lesmis(rounds=5):
+    """Where an evaluation takes microseconds. Each contender's best turn counts."""
+    problem, penalty = critnode.CNP("lesmis", 10), {"name": "ga", "penalty": 100}
+    graph = nx.convert_node_labels_to_integers(problem.graph.to_networkx())
+    by_deap = {"name": "deap", "operator": "mutFlipBit", "options": {"indpb": 0.03}}
+    strategies = {
+        "`ga` with a penalty, as the script": penalty,
+        "with a user's mutation": penalty | {"mutation": flip_some},
+        "with DEAP's mutation": penalty | {"mutation": by_deap},
+        "`ga` with repair": "ga",
+        "`lns`": "lns",
+    }
+    theirs, ours = 0, dict.fromkeys(strategies, 0)
+    for _ in range(rounds):
+        theirs = max(theirs, plain_deap_children(graph, 10, penalty=100, seconds=0.5))
+        for label, strategy in strategies.items():
+            result = critnode.solve(problem, strategy, time_limit=0.5, seed=1)
+            ours[label] = max(ours[label], result.evaluations / result.seconds)
+    heading("On lesmis, children in a second", "", "critnode", "the script", "ratio")
+    for label, rate in ours.items():
+        row(label, round(rate), round(theirs), f"{rate / theirs:.1f}")
 
 
 def wall(*arguments, **options):
@@ -116,4 +143,5 @@ def waits():
 
 if __name__ == "__main__":
     on_powergrid()
+    on_lesmis()
     waits()

@@ -43,20 +43,24 @@ def new_components(
     free_ids, queue, group, waiting = (np.empty(n + 1, np.int32) for _ in range(4))
     state = Components(
         graph.offsets, graph.neighbours, cost, protected, terms,
-        deleted=deleted.copy(), component=np.empty(n, np.int32), size=np.zeros(n),
-        members=np.zeros(n, np.int32), counters=np.zeros(2, np.int64), sums=np.zeros(5),
+        deleted=deleted.copy(), component=np.empty(n, np.int32), size=np.empty(n),
+        members=np.empty(n, np.int32), counters=np.zeros(2, np.int64), sums=np.empty(5),
         free_ids=free_ids, queue=queue, stamp=np.zeros(n, np.int64), group=group, waiting=waiting,
         cuts=new_cuts(n),
     )  # fmt: skip
-    _label_components(state)
+    label_components(state)
     return state
 
 
 @lean
-def _label_components(state: Components) -> None:
+def label_components(state: Components) -> None:
+    """Work all out anew from `state.deleted`."""
     n = len(state.deleted)
     unlabelled = n
+    for at in range(len(state.sums)):
+        state.sums[at] = 0.0
     for node in range(n):
+        state.size[node], state.members[node] = 0.0, 0
         state.component[node] = -1 if state.deleted[node] else unlabelled
         state.free_ids[node] = n - 1 - node
         state.sums[_SPENT] += state.cost[node] * state.deleted[node]

@@ -10,7 +10,7 @@ Stream = NDArray[np.uint64]
 
 
 def new_stream(rng: Generator) -> Stream:
-    return rng.integers(2**63, size=1, dtype=np.uint64)
+    return rng.bit_generator.random_raw(1)
 
 
 @inline

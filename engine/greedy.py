@@ -29,29 +29,25 @@ def restore_cheapest(
     the caps; or early, once the answer is overdue.
     """
     n, stream = len(state.deleted), new_stream(rng)
-    heap = new_heap(n)
-    for first in range(0, n, _NODES_IN_A_SLICE):
-        if first and is_overdue():
-            return
-        _fill(state, heap, stream, first, min(first + _NODES_IN_A_SLICE, n))
-    while not _restore_some(state, heap, limits, stream, float(free)) and not is_overdue():
-        pass
-
-
-@lean
-def _fill(state: Components, heap: Heap, stream: Stream, first: int, end: int) -> None:
-    for node in range(first, end):
-        if state.deleted[node]:
-            put(heap, wide(node), _harm(state, node, restored(state, node)[1], stream))
+    heap, first = new_heap(n), 0
+    while not _restore_some(state, heap, limits, stream, float(free), first) and not is_overdue():
+        first += _NODES_IN_A_SLICE
 
 
 @lean
 def _restore_some(
-    state: Components, heap: Heap, limits: Limits, stream: Stream, free: float
+    state: Components, heap: Heap, limits: Limits, stream: Stream, free: float, first: int
 ) -> bool:
-    """True when done. A cost in the heap that has risen is caught when it comes to the top, and
-    one falls only when the node borders a component that is being absorbed.
+    """True when done. It begins with a slice of the nodes that are yet to be put into the heap.
+
+    A cost there that has risen is caught when it comes to the top, and one falls only when the
+    node borders a component that is being absorbed.
     """
+    for node in range(first, min(first + _NODES_IN_A_SLICE, len(state.deleted))):
+        if state.deleted[node]:
+            put(heap, wide(node), _harm(state, node, restored(state, node)[1], stream))
+    if first + _NODES_IN_A_SLICE < len(state.deleted):
+        return False
     slack, steps = min(len(state.deleted) * _STALENESS_PER_NODE, _MOST_STALENESS), 0
     while heap.length[0] and steps < _STEPS_IN_A_SLICE:
         node = wide(heap.node[0])

@@ -18,7 +18,9 @@ class Heap(NamedTuple):
 
 
 def new_heap(n: int) -> Heap:
-    return Heap(np.empty(n, np.int32), np.empty(n), np.full(n, -1, np.int32), np.zeros(1, np.int64))
+    position = np.empty(n, np.int32)
+    position.fill(-1)
+    return Heap(np.empty(n, np.int32), np.empty(n), position, np.zeros(1, np.int64))
 
 
 @inner

@@ -7,6 +7,8 @@ from typing import Any
 from numba import types
 from numba.extending import models, overload_method, register_model, typeof_impl
 
+from .spans import seen_as
+
 
 class _TupleWithMethods(types.NamedTuple):  # type: ignore[misc]
     """A type of its own, or the methods would hide equally named fields of every named tuple."""
@@ -16,23 +18,26 @@ register_model(_TupleWithMethods)(models.TupleModel)
 _offered: set[str] = set()  # numba takes one overload for a name, so classes share it
 
 
-def offer_methods(cls: type, *names: str) -> None:
-    """Compile these methods as they stand, so that both kinds of caller share one body."""
+def offer_methods(cls: type, *names: str, as_spans: bool = False) -> None:
+    """Compile these methods, or all, as they stand, so that both kinds of caller share one body."""
 
     def type_of(value: tuple[Any, ...], context: Any) -> Any:
-        return _TupleWithMethods([typeof_impl(item, context) for item in value], cls)
+        fields = [typeof_impl(item, context) for item in value]
+        return _TupleWithMethods(list(map(seen_as, fields)) if as_spans else fields, cls)
 
     typeof_impl.register(cls)(type_of)
-    for name in names:
+    for name in names or [n for n, m in vars(cls).items() if inspect.isfunction(m) and n[0] != "_"]:
         if name not in _offered:
             _offered.add(name)
-            _offer(getattr(cls, name))
+            _offer(getattr(cls, name), counts_references=as_spans)
 
 
-def _offer(method: Callable[..., Any]) -> None:
+def _offer(method: Callable[..., Any], *, counts_references: bool) -> None:
+    """Counting lets a method return an array, and costs nothing for spans."""
+
     def choose(owner: Any, *_: Any) -> Any:
         return getattr(owner.instance_class, method.__name__, None)
 
     vars(choose)["__signature__"] = inspect.signature(method)
-    options = {"_nrt": False, "forceinline": True}
+    options = {"_nrt": counts_references, "forceinline": True}
     overload_method(_TupleWithMethods, method.__name__, jit_options=options)(choose)

@@ -14,6 +14,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import (
     NativeValue,
     box,
+    intrinsic,
     lower_builtin,
     models,
     register_model,
@@ -34,15 +35,33 @@ def of_spans(cls: _Class) -> _Class:
     """Let kernels see the arrays of this named tuple as spans."""
 
     def type_of(value: tuple[Any, ...], context: Any) -> Any:
-        return types.NamedTuple([_seen_as(typeof_impl(item, context)) for item in value], cls)
+        return types.NamedTuple([seen_as(typeof_impl(item, context)) for item in value], cls)
 
     typeof_impl.register(cls)(type_of)
     return cls
 
 
-def _seen_as(kind: Any) -> Any:
+def seen_as(kind: Any) -> Any:
     is_plain = isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"
     return Span(kind.dtype) if is_plain else kind
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def window(_: Any, span: Any, first: Any, end: Any) -> Any:
+    """In a kernel: `span[first:end]` as a true array to read, which costs no reference count."""
+    kind = types.Array(span.dtype, 1, "C", readonly=True)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(kind)(context, builder)
+        step = context.get_constant(types.intp, span.dtype.bitwidth // 8)
+        length = builder.sub(arguments[2], arguments[1])
+        data = _address(builder, arguments)
+        context.populate_array(
+            array, data=data, shape=[length], strides=[step], itemsize=step, meminfo=None
+        )
+        return array._getvalue()
+
+    return kind(span, types.intp, types.intp), generate
 
 
 class _Model(models.StructModel):  # type: ignore[misc]

@@ -7,8 +7,19 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..framework import CritnodeError, Stop, Strategy, build, load_plugin, resolve, under, unknown
-from ..framework.parts import Part
+from ..framework import (
+    CritnodeError,
+    Problem,
+    Stop,
+    Strategy,
+    build,
+    load_plugin,
+    resolve,
+    solve,
+    under,
+    unknown,
+)
+from ..framework.parts import Part, is_undecided
 from ..framework.registry import Entry, isolated
 from ..graphs import Graph
 from . import schema
@@ -132,6 +143,8 @@ class _Planner:
         search = build("strategy", spec)
         try:
             search = search.fitted(instance.problem)
+            if is_undecided(search):
+                _rehearse(instance.problem, spec)
         except CritnodeError as error:
             error.reason += f" (in the instance {instance.label!r})"
             raise
@@ -179,6 +192,15 @@ def _time_limit(search: Part, stop: Stop) -> float | None:
     if not stop.is_finite:
         stop = own or getattr(search, "default_stop", None) or Strategy.default_stop
     return min((s.time_limit for s in (stop, own) if s and s.time_limit), default=None)
+
+
+def _rehearse(problem: Problem, strategy: Any) -> None:
+    """Only a call shows whether a slot is meant for another problem, or holds a mistake."""
+    try:
+        solve(problem, strategy, time_limit=1, max_evaluations=20, seed=0, workers=1)
+    except CritnodeError as error:
+        if error.path:  # any other fault is the run's to report
+            raise
 
 
 def _entries_in(value: Any) -> Iterator[Entry]:

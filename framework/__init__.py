@@ -1,7 +1,8 @@
 """Problems, encodings, operators, strategies, the budget and the registry. No graphs here."""
 
-from .encoding import BinaryVector, Encoding, RandomKeys
+from .encoding import BinaryVector, Encoding, Permutation, RandomKeys
 from .errors import CritnodeError, PluginError, under, unknown
+from .hybrids import register_hybrid
 from .monitor import OperatorStatistics, Progress, TracePoint
 from .operator import Operator
 from .parameters import Count, Fraction, Positive, slot
@@ -18,7 +19,7 @@ from .strategy import Strategy
 
 __all__ = [
     "BinaryVector", "Count", "CritnodeError", "Encoding", "Fraction", "Member", "Operator",
-    "OperatorStatistics", "PluginError", "Positive", "Problem", "Progress", "RandomKeys", "Result",
-    "Run", "Score", "Solution", "Stop", "Strategy", "TracePoint", "build", "load_plugin",
-    "register", "resolve", "slot", "solve", "under", "unknown",
+    "OperatorStatistics", "Permutation", "PluginError", "Positive", "Problem", "Progress",
+    "RandomKeys", "Result", "Run", "Score", "Solution", "Stop", "Strategy", "TracePoint", "build",
+    "load_plugin", "register", "register_hybrid", "resolve", "slot", "solve", "under", "unknown",
 ]  # fmt: skip

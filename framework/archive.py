@@ -17,6 +17,8 @@ class Archive:
         return min(self.front, key=lambda member: member.score, default=None)
 
     def covers(self, score: Score) -> bool:
+        if len(self.front) == 1:
+            return self.front[0].score.covers(score)
         return any(member.score.covers(score) for member in self.front)
 
     def add(self, member: Member) -> None:

@@ -72,9 +72,9 @@ class Budget:
         return max(int(wanted), 0)
 
     def charge(self, evaluations: int) -> None:
-        paid = self._owed(self.evaluations)
         self.evaluations += evaluations
         if self._payer:
+            paid = self._owed(self.evaluations - evaluations)
             self._payer.charge(self._payer.allowance(self._owed(self.evaluations) - paid))
 
     def note_gain(self) -> None:

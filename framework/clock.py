@@ -5,26 +5,27 @@ from time import perf_counter
 
 _lock = threading.Lock()
 _pauses = 0
-_paused_at = 0.0
-_paused_for = 0.0
+# When the present pause began, or 0, and the length of the earlier ones. It is replaced as a
+# whole, so that reading the clock takes no lock.
+_lost = (0.0, 0.0)
 
 
 def now() -> float:
-    with _lock:
-        return (_paused_at if _pauses else perf_counter()) - _paused_for
+    paused_at, paused_for = _lost
+    return (paused_at or perf_counter()) - paused_for
 
 
 def pause() -> None:
-    global _pauses, _paused_at
+    global _pauses, _lost
     with _lock:
         if not _pauses:
-            _paused_at = perf_counter()
+            _lost = perf_counter(), _lost[1]
         _pauses += 1
 
 
 def resume() -> None:
-    global _pauses, _paused_for
+    global _pauses, _lost
     with _lock:
         if _pauses == 1:
-            _paused_for += perf_counter() - _paused_at
+            _lost = 0.0, _lost[1] + perf_counter() - _lost[0]
         _pauses = max(_pauses - 1, 0)

@@ -1,11 +1,10 @@
 """Which parts have a hand in what a run finds."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from . import clock
 from .budget import Budget
-from .monitor import Monitor
+from .monitor import Monitor, OperatorStatistics
 
 _Key = tuple[str, str]  # a part's kind and name
 
@@ -19,8 +18,11 @@ class Credit:
         self._finished: set[_Key] = set()
 
     @property
-    def is_within_part(self) -> bool:
-        return bool(self._active or (self._outer and self._outer.is_within_part))
+    def working(self) -> str | None:
+        """The name of the innermost part at work in a slot."""
+        if self._active:
+            return self._active[-1][1]
+        return self._outer.working if self._outer else None
 
     def makers(self) -> Iterator[_Key]:
         yield from (*self._active, *self._finished)
@@ -30,18 +32,19 @@ class Credit:
     def settle(self) -> None:
         self._finished.clear()
 
-    @contextmanager
-    def given_to(self, key: _Key) -> Iterator[None]:
-        started, spent = clock.now(), self._budget.evaluations
+    def begin(self, key: _Key) -> tuple[float, int]:
+        """A part starts to work. What this gives is for `end`."""
         self._active.append(key)
-        try:
-            yield
-        finally:
-            self._active.pop()
-            if self._budget.evaluations > spent:
-                self.settle()
-            self._finished.add(key)
-            with self._monitor.lock:
-                statistics = self._monitor.statistics(*key)
-                statistics.calls += 1
-                statistics.seconds += clock.now() - started
+        return clock.now(), self._budget.evaluations
+
+    def end(self, began: tuple[float, int]) -> OperatorStatistics:
+        key = self._active.pop()
+        if self._budget.evaluations > began[1]:
+            self._finished.clear()
+        self._finished.add(key)
+        seconds = clock.now() - began[0]
+        statistics = self._monitor.operators.get(key) or self._monitor.statistics(*key)
+        with self._monitor.lock:
+            statistics.calls += 1
+            statistics.seconds += seconds
+        return statistics

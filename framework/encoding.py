@@ -4,15 +4,19 @@ from abc import abstractmethod
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.random import Generator
+from numpy.random import Generator, default_rng
 
 from .errors import CritnodeError
+from .fit import Form
 from .kinds import Kind, declare
 from .parameters import Fraction
 from .parts import Part
 from .problem import Problem
-from .registry import register
+from .registry import OURS, entry_for, register
 from .score import Solution
+
+_VECTOR = frozenset({"vector"})  # what a part asks for if it mixes genomes position by position
+_TRIALS = 12
 
 
 class Encoding(Part):
@@ -24,12 +28,30 @@ class Encoding(Part):
     def sample(self, problem: Problem, rng: Generator) -> Solution:
         """A random genome."""
 
+    def contains(self, genome: Solution) -> bool:
+        """Whether an array of the right length and type is a genome."""
+        return True
+
     def decode(self, genome: Solution, problem: Problem) -> Solution:
         return genome
 
     def encode(self, solution: Solution, problem: Problem, rng: Generator) -> Solution:
         """A genome that decodes to `solution`, or to one as good."""
         return solution
+
+    def form(self, problem: Problem) -> Form:
+        """It answers to its bases' names too, and to `vector` if genomes can be mixed freely."""
+        classes = (cls for cls in type(self).__mro__ if issubclass(cls, Encoding))
+        names = frozenset(entry_for(cls).name.removeprefix(OURS) for cls in classes)
+        if type(self) in (BinaryVector, RandomKeys, Permutation):
+            return Form(self, names if type(self) is Permutation else names | _VECTOR)
+        rng = default_rng(0)
+        pairs = [(self.sample(problem, rng), self.sample(problem, rng)) for _ in range(_TRIALS)]
+        if type(self).contains is not Encoding.contains or isinstance(self, BinaryVector):
+            mixes = (np.where(rng.random(len(one)) < 0.5, one, other) for one, other in pairs)
+            return Form(self, names | _VECTOR if all(map(self.contains, mixes)) else names)
+        is_ordering = all(np.array_equal(np.sort(one), np.sort(other)) for one, other in pairs)
+        return Form(self, names) if is_ordering else Form(self, names, guessed=_VECTOR)
 
 
 declare(Kind("encoding", base=Encoding))
@@ -51,6 +73,24 @@ class BinaryVector(Encoding):
             raise CritnodeError(f"the problem {problem.name!r} has no binary form")
 
 
+@register("encoding", "permutation")
+class Permutation(Encoding):
+    """The numbers from 0 to size - 1, each once."""
+
+    dtype: ClassVar[Any] = np.int64
+
+    def sample(self, problem: Problem, rng: Generator) -> Solution:
+        return rng.permutation(problem.size)
+
+    def contains(self, genome: Solution) -> bool:
+        return bool((np.sort(genome) == np.arange(len(genome))).all())
+
+    def check(self, problem: Problem) -> None:
+        if not isinstance(problem.encoding, Permutation):
+            held = problem.encoding.entry.name
+            raise CritnodeError(f"the problem {problem.name!r} has the encoding {held!r}")
+
+
 @register("encoding", "random-key")
 class RandomKeys(Encoding):
     """One number from 0 to 1 for each decision, which the problem's `from_keys` decodes."""
@@ -60,11 +100,26 @@ class RandomKeys(Encoding):
     def sample(self, problem: Problem, rng: Generator) -> Solution:
         return rng.random(problem.size)
 
+    def contains(self, genome: Solution) -> bool:
+        return bool(genome.min(initial=0) >= 0 and genome.max(initial=1) <= 1)
+
     def decode(self, genome: Solution, problem: Problem) -> Solution:
         return genome if isinstance(problem.encoding, RandomKeys) else problem.from_keys(genome)
 
     def encode(self, solution: Solution, problem: Problem, rng: Generator) -> Solution:
         if isinstance(problem.encoding, RandomKeys):
             return solution
-        keys: Solution = (rng.random(problem.size) + solution) / 2
+        keys: Solution = rng.random(problem.size)
+        if isinstance(problem.encoding, Permutation):
+            keys[solution] = np.sort(keys)[::-1]
+        else:
+            keys = np.clip((keys + solution) / 2, 0, 1)
         return keys
+
+    def check(self, problem: Problem) -> None:
+        is_known = isinstance(problem.encoding, BinaryVector | Permutation | RandomKeys)
+        if not is_known and type(problem).from_keys is Problem.from_keys:
+            raise CritnodeError(
+                f"random keys need a `from_keys` in the problem {problem.name!r}, "
+                f"which has the encoding {problem.encoding.entry.name!r}"
+            )

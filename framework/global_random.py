@@ -1,22 +1,23 @@
-"""Repeatable calls into libraries that draw from Python's global generator."""
+"""Repeatable calls into libraries that draw from Python's or numpy's global generator."""
 
 import random
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from typing import Any
 
-from numpy.random import Generator
+from numpy.random import Generator, mtrand
 
 _lock = threading.RLock()
 
 
-@contextmanager
-def seeded_global_random(rng: Generator) -> Iterator[None]:
-    """Seed `random` from `rng` for the block, one thread at a time, then put its state back."""
+def seeded_call(rng: Generator, function: Callable[..., Any], /, *given: Any, **named: Any) -> Any:
+    """Let `random` and `np.random` follow `rng` for one call, one thread at a time."""
     with _lock:
-        state = random.getstate()
-        random.seed(rng.random())
+        state, bits = random.getstate(), mtrand.get_bit_generator()
+        random.seed(rng.bit_generator.random_raw())
+        mtrand.set_bit_generator(rng.bit_generator)  # a tenth of the time of seeding it
         try:
-            yield
+            return function(*given, **named)
         finally:
+            mtrand.set_bit_generator(bits)
             random.setstate(state)

@@ -11,9 +11,10 @@ class Kind:
 
     name: str
     inputs: tuple[str, ...] | None = None
-    returns: Literal["solution", "index", "index or None", "bool", "number"] = "solution"
+    returns: Literal["solution", "index", "index or None", "bool", "number", "None"] = "solution"
     stand_ins: tuple[str, ...] = ()  # other kinds that fit a slot of this one
     takes: tuple[str, ...] = ()  # the arguments of a function that is no operator
+    options: Callable[..., Any] | None = None  # its parameters are every function's too
     base: type = object  # of what is built
     wrapper: Callable[..., Any] | None = None  # makes a part of a function's entry and arguments
 

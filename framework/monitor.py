@@ -4,9 +4,10 @@ import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from . import clock
+from .log import Log
 from .score import Score
 
 _SECONDS_BETWEEN_REPORTS = 0.1
@@ -31,25 +32,32 @@ class Progress(NamedTuple):
 
 @dataclass
 class OperatorStatistics:
-    """`seconds` includes nested parts; `improvements` counts the new bests it had a hand in."""
+    """`seconds` includes nested parts; `improvements` counts the new bests it had a hand in.
+
+    `successes` counts the calls whose output beat their input, and is None until one is compared.
+    """
 
     kind: str
     name: str
     calls: int = 0
     seconds: float = 0.0
     improvements: int = 0
+    successes: int | None = None
 
 
 class Monitor:
     """Observes live, across threads. No search reads it, so thread timing cannot steer one."""
 
-    def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
+    def __init__(
+        self, on_progress: Callable[[Progress], None] | None = None, strategy: str = ""
+    ) -> None:
+        self.strategy = strategy  # the outermost part's name
         self.started = clock.now()
         self.interrupted_at = inf  # in seconds
         self._evaluations = 0.0
         self.trace: list[TracePoint] = []
         self.operators: dict[tuple[str, str], OperatorStatistics] = {}
-        self.log: list[dict[str, Any]] = []
+        self.log = Log()
         self.lock = threading.Lock()
         self._on_progress = on_progress
         self._reported = -_SECONDS_BETWEEN_REPORTS

@@ -2,7 +2,7 @@
 
 import inspect
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from .plugins import explain
 from .problem import Problem
 from .registry import Entry
 from .run import BudgetSpent, Run
+from .score import as_solution, sketch
 from .stop import Stop
 
 
@@ -28,41 +29,77 @@ class Operator(Part):
 
     def __call__(self, run: Run, *inputs: Any, stop: Stop | None = None) -> Any:
         """Apply within `stop`, keep the statistics, and check what comes back."""
-        # An operator owns the solutions that it is handed, so no author has to remember to copy.
-        own = [item.copy() if isinstance(item, np.ndarray) else item for item in inputs]
-        with run.using(self.entry), blamed_on(self.entry):
+        if self._tenure and (holder := self.serving(run.problem)) is not self:
+            return holder(run, *inputs, stop=stop)
+        entry, given = self.entry, None
+        own: Sequence[Any] = inputs
+        if entry.kind not in _CHOICES:
+            if not inputs or inputs[0] is None:
+                inputs = self._instead_of_no_start(run, inputs)
+            if inputs and isinstance(inputs[0], np.ndarray):
+                given = run._ledger.handed_over(inputs[0])
+            # An operator owns the solutions that it is handed, so no author has to copy.
+            own = [item.copy() if isinstance(item, np.ndarray) else item for item in inputs]
+        inner, began = run, run._credit.begin(entry.key)
+        try:
             inner = self.run_for(run, stop)
-            try:
-                output = self.apply(inner, *own)
-            except BudgetSpent:
-                if inner is run or inner.best is None:
-                    raise
-                output = inner.best.solution.copy()  # `stop` ends the step, and not its caller
-        return self.checked(output, inputs, run.problem)
+            output = self.apply(inner, *own)
+        except BudgetSpent:
+            if inner is run or inner.best is None:
+                raise
+            output = inner.best.solution.copy()  # `stop` ends the step, and not its caller
+        except Exception:
+            with blamed_on(entry):
+                raise
+        finally:
+            statistics = run._credit.end(began)
+        if entry.kind in _CHOICES:
+            return _chosen(entry, output, inputs)
+        output = self._solution(output, inputs, run.problem)
+        run._ledger.returned(statistics, given, output)
+        return output
 
     def run_for(self, run: Run, stop: Stop | None) -> Run:
         return run.child(stop) if stop else run
 
     def checked(self, output: Any, inputs: tuple[Any, ...], problem: Problem) -> Any:
-        kind = KINDS.get(self.entry.kind)
-        returns = kind.returns if kind else "solution"
-        if returns == "solution":
-            dtype = inputs[0].dtype if inputs else problem.encoding.dtype
-            if (solution := as_solution(output, problem.size, dtype)) is not None:
-                return solution
+        """The output in the type that its kind promises."""
+        if self.entry.kind in _CHOICES:
+            return _chosen(self.entry, output, inputs)
+        return self._solution(output, inputs, problem)
+
+    def _instead_of_no_start(self, run: Run, inputs: tuple[Any, ...]) -> tuple[Any, ...]:
+        """A step that improves needs something to improve, where a strategy would not."""
+        if self.entry.kind == "improve":
+            return (run.problem.encoding.sample(run.problem, run.rng),)
+        return () if self.entry.kind == "construct" else inputs
+
+    def _solution(self, output: Any, inputs: tuple[Any, ...], problem: Problem) -> Any:
+        held = self._form.encoding if self._form else problem.encoding
+        dtype = getattr(inputs[0], "dtype", held.dtype) if inputs else held.dtype
+        solution = as_solution(output, problem.size, dtype)
+        if solution is None:
             expected = f"an array of {problem.size} {np.dtype(dtype).name} values"
-        elif returns == "bool":
-            if isinstance(output, bool | np.bool_):
-                return bool(output)
-            expected = "True or False"
+        # Reals may stray until a later step clips them; the run refuses those that stay out.
+        elif solution.dtype.kind == "f" or held.contains(solution):
+            return solution
         else:
-            is_index = isinstance(output, int | np.integer) and not isinstance(output, bool)
-            if is_index and 0 <= output < len(inputs[0]):
-                return int(output)
-            if output is None and returns == "index or None":
-                return None
-            expected = f"an {returns}, into a population of {len(inputs[0])}"
+            expected = f"values that are in the encoding {held.entry.name!r}"
         raise PluginError(f"{self.entry} returned {sketch(output)}; expected {expected}")
+
+
+def _chosen(entry: Entry, output: Any, inputs: tuple[Any, ...]) -> Any:
+    returns = _CHOICES[entry.kind]
+    if returns == "bool":
+        if isinstance(output, (bool, np.bool_)):
+            return bool(output)
+        raise PluginError(f"{entry} returned {sketch(output)}; expected True or False")
+    if (type(output) is int or isinstance(output, np.integer)) and 0 <= output < len(inputs[0]):
+        return int(output)
+    if output is None and returns == "index or None":
+        return None
+    expected = f"an {returns}, into a population of {len(inputs[0])}"
+    raise PluginError(f"{entry} returned {sketch(output)}; expected {expected}")
 
 
 class FunctionOperator(FunctionPart, Operator):
@@ -70,11 +107,12 @@ class FunctionOperator(FunctionPart, Operator):
 
     def __init__(self, entry: Entry, arguments: dict[str, Any]) -> None:
         super().__init__(entry, arguments)
-        self._wants_run = "run" in inspect.signature(entry.factory).parameters
+        self._wants_run, self._function = entry.wants_run, partial(entry.factory, **arguments)
 
     def apply(self, run: Run, *inputs: Any) -> Any:
-        extra = {"run": run} if self._wants_run else {}
-        return self._entry.factory(*inputs, run.problem, run.rng, **self._arguments, **extra)
+        if self._wants_run:
+            return self._function(*inputs, run.problem, run.rng, run=run)
+        return self._function(*inputs, run.problem, run.rng)
 
 
 _step = partial(Kind, base=Operator, wrapper=FunctionOperator)
@@ -89,26 +127,7 @@ declare(
     _step("replacement", ("population", "child"), "index or None"),
     _step("acceptance", ("current", "candidate"), "bool"),
 )
-
-
-def as_solution(value: Any, size: int, dtype: Any) -> Any:
-    """`value` as a contiguous array of that size and type, or None if that would change it."""
-    if not isinstance(value, np.ndarray | list | tuple):
-        return None
-    try:
-        array = np.asarray(value)
-    except ValueError:  # ragged, such as a solution with its score
-        return None
-    if array.shape != (size,) or array.dtype.kind not in "biuf":
-        return None
-    solution = np.ascontiguousarray(array, dtype=dtype)
-    return solution if solution is array or np.array_equal(solution, array) else None
-
-
-def sketch(value: Any) -> str:
-    if isinstance(value, np.ndarray):
-        return f"a {value.dtype} array of shape {value.shape}"
-    return f"{value!r:.60}"
+_CHOICES = {k.name: k.returns for k in KINDS.values() if k.inputs and k.returns != "solution"}
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, is_dataclass
 from functools import cached_property
@@ -30,6 +31,7 @@ class Slot:
     kind: str
     defaults: tuple[Any, ...]
     many: bool
+    is_built_in: bool = False  # then its defaults mean our parts, whatever has taken their names
 
     @property
     def optional(self) -> bool:
@@ -42,7 +44,11 @@ def slot(kind: str, *defaults: Any, many: bool = False) -> Any:
     Left out, it takes the first of `defaults` that fits the problem, or with `many` all that do.
     A default that is a list is taken whole and alone, and one of None lets the slot be empty.
     """
-    return Slot(kind, defaults, many)
+    return Slot(kind, defaults, many, is_ours(sys._getframe(1).f_globals.get("__name__", "")))
+
+
+def is_ours(module: str) -> bool:
+    return module.startswith("critnode.")
 
 
 @dataclass(frozen=True)
@@ -75,15 +81,18 @@ class Parameter:
 
     @property
     def default_text(self) -> str:
-        if not self.slot:
-            return "required" if self.default is REQUIRED else _yaml_text(self.default)
+        if self.default is REQUIRED:
+            return "required"
+        if not self.slot or self.default is not self.slot:
+            return _yaml_text(self.default)
         together = self.slot.many and not any(isinstance(d, list) for d in self.slot.defaults)
         return (", " if together else ", else ").join(map(_brief, self.slot.defaults))
 
     @property
     def abridged_defaults(self) -> list[Any]:
         """The slot's defaults that `default_text` gives by name alone."""
-        return [d for d in self.slot.defaults if _brief(d) != _yaml_text(d)] if self.slot else []
+        defaults = self.default.defaults if isinstance(self.default, Slot) else ()
+        return [d for d in defaults if _brief(d) != _yaml_text(d)]
 
     @cached_property
     def adapter(self) -> TypeAdapter[Any]:
@@ -116,6 +125,7 @@ def parameters_of(factory: Callable[..., Any], kind: Kind | None) -> dict[str, P
     found = list(inspect.signature(factory, eval_str=True).parameters.values())
     if kind and not inspect.isclass(factory):
         found = found[len(kind.passed) :]
+        found += inspect.signature(kind.options).parameters.values() if kind.options else ()
     return {
         p.name: Parameter(p.name, Any if p.annotation is p.empty else p.annotation, p.default)
         for p in found
@@ -133,7 +143,14 @@ def has_signature(factory: Callable[..., Any]) -> bool:
 
 
 def _yaml_text(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, default=str).replace('"', "")
+    if isinstance(value, str):
+        return value
+    return json.dumps(value, default=_spelt_out).replace('"', "")
+
+
+def _spelt_out(value: Any) -> Any:
+    spec = value.configuration() if hasattr(value, "configuration") else str(value)
+    return spec["name"] if isinstance(spec, dict) and len(spec) == 1 else spec
 
 
 def _brief(default: Any) -> str:

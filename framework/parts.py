@@ -3,25 +3,29 @@
 import copy
 import inspect
 from abc import ABC
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, is_dataclass
-from functools import cache
-from typing import Any, Self, dataclass_transform
+from functools import partial
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 from .errors import CritnodeError, PluginError, under, unknown
+from .fit import Form, check_fit, likeness
 from .kinds import KINDS
 from .parameters import REQUIRED, Slot
 from .problem import Problem
-from .registry import Entry, check_kind, default_name, entry_meant, entry_of
+from .registry import Entry, check_kind, entry_for, entry_meant, ours_first
 
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
 class Part(ABC):  # noqa: B024
     """The base of operators, strategies and encodings. Annotated attributes are parameters."""
 
+    _form: Form | None = None  # of the solutions that it is handed, once it is fitted
+    _tenure: "_Tenure | None" = None  # in a slot of a user's part
+
     def __init_subclass__(cls) -> None:
-        doc = cls.__doc__
-        dataclass(kw_only=True, eq=False, init="__init__" not in vars(cls))(cls)
+        doc, has_init = cls.__doc__, "__init__" in vars(cls) or hasattr(cls, "_is_function")
+        dataclass(kw_only=True, eq=False, init=not has_init)(cls)
         cls.__doc__ = doc
 
     def __post_init__(self) -> None:
@@ -29,7 +33,7 @@ class Part(ABC):  # noqa: B024
 
     @property
     def entry(self) -> Entry:
-        return _entry_for(type(self))
+        return entry_for(type(self))
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -46,9 +50,9 @@ class Part(ABC):  # noqa: B024
         given = {k: plain(v) for k, v in self.arguments.items() if not isinstance(v, Slot)}
         return {"name": self.entry.name, **given}
 
-    def slot_encoding(self, kind: str, encoding: str) -> str:
-        """The encoding that this part hands to its slots of `kind`, when it is given `encoding`."""
-        return encoding
+    def slot_form(self, kind: str, form: Form, problem: Problem) -> Form:
+        """The encoding that this part hands to its slots of `kind`, when it is given `form`."""
+        return form
 
     def slot_problem(self, problem: Problem) -> Problem:
         """The problem that this part hands to its slots, when it is given `problem`."""
@@ -61,23 +65,47 @@ class Part(ABC):  # noqa: B024
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise CritnodeError if these parameters cannot work on `problem`."""
 
-    def fitted(self, problem: Problem, encoding: str | None = None) -> Self:
+    def fitted(self, problem: Problem, form: Form | None = None) -> Self:
         """A copy with its slots' defaults chosen. Raises if any part does not fit."""
-        encoding = encoding or problem.encoding.entry.name
-        _check_fit(self.entry, problem, encoding)
-        fitted = self
+        form = form or problem.encoding.form(problem)
+        check_fit(self.entry, problem, form)
+        fitted = self.with_arguments()
+        vars(fitted).update(_form=form, _tenure=None)
         for name, value in self.arguments.items():
             if slot := self.entry.parameters[name].slot:
                 with under(name):
-                    held = fitted.slot_encoding(slot.kind, encoding)
-                    filled = _fill(slot, value, self.problem_in(name, problem), held)
+                    held = fitted.slot_form(slot.kind, form, problem)
+                    fill = _fill if slot.is_built_in else partial(_fill_openly, name)
+                    filled = fill(slot, value, self.problem_in(name, problem), held)
                     fitted = fitted.with_arguments(**{name: filled})
         fitted.check(problem)
         return fitted
 
+    def serving(self, problem: Problem) -> Self:
+        """What its slot holds for this problem, which need not be the one that it was fitted to."""
+        tenure = self._tenure
+        if tenure is None or tenure.problem is problem:
+            return self
+        if (key := likeness(problem)) not in tenure.holders:
+            with under(tenure.slot_name):
+                tenure.holders[key] = tenure.fit(problem)
+        holder: Self = tenure.holders[key] or self
+        return holder
+
+
+class _Tenure(NamedTuple):
+    """How to fill a slot again, for a problem that is known only when the slot is called."""
+
+    slot_name: str
+    problem: Problem | None  # that the part was fitted to; None where it did not fit
+    fit: Callable[[Problem], Any]
+    holders: dict[Any, Any]  # by likeness
+
 
 class FunctionPart(Part):
     """A plain function with its keyword arguments."""
+
+    _is_function: ClassVar[bool] = True
 
     def __init__(self, entry: Entry, arguments: dict[str, Any]) -> None:
         self._entry, self._arguments = entry, arguments
@@ -91,7 +119,9 @@ class FunctionPart(Part):
         return self._arguments
 
     def with_arguments(self, **changes: Any) -> Self:
-        return type(self)(self._entry, self._arguments | changes)
+        changed = type(self)(self._entry, self._arguments | changes)
+        vars(changed)["_form"] = self._form
+        return changed
 
 
 def resolve(kind: str, spec: Any) -> tuple[Entry, dict[str, Any]]:
@@ -156,41 +186,71 @@ def _built(slot: Slot, value: Any) -> Any:
     return parts
 
 
-def _fill(slot: Slot, value: Any, problem: Problem, encoding: str) -> Any:
+def _fill(slot: Slot, value: Any, problem: Problem, form: Form | None) -> Any:
     if isinstance(value, list):
-        return [part.fitted(problem, encoding) for part in value]
+        return [part.fitted(problem, form) for part in value]
     if not isinstance(value, Slot):
-        return value and value.fitted(problem, encoding)
+        return value and value.fitted(problem, form)
+    form = form or problem.encoding.form(problem)
+    sure = form.without_guesses() if slot.is_built_in else form
     fitting: list[Part] = []
-    refusal = CritnodeError(f"needs a {slot.kind}")
+    undecided, refusal = None, CritnodeError(f"needs a {slot.kind}")
     for default in slot.defaults:
-        built = _built(slot, default)
+        with ours_first(slot.is_built_in):
+            built = _built(slot, default)
         try:
-            filled = _fill(slot, built, problem, encoding)
+            filled = _fill(slot, built, problem, sure)
         except CritnodeError as error:
             refusal = error
             continue
-        if not slot.many or default is None or isinstance(default, list):
+        if not slot.is_built_in and is_undecided(filled):
+            undecided = undecided or filled
+        elif not slot.many or default is None or isinstance(default, list):
             return fitting or filled
-        fitting += filled
-    if not fitting:
-        raise refusal
-    return fitting
+        else:
+            fitting += filled
+    if fitting or undecided:
+        return fitting or undecided
+    if slot.is_built_in and "needs the encoding" in refusal.reason:
+        held = form.encoding.entry.name
+        raise CritnodeError(
+            f"no built-in {slot.kind} is known to suit the encoding {held!r}; name one"
+        )
+    raise refusal
 
 
-def _check_fit(entry: Entry, problem: Problem, encoding: str) -> None:
-    if not isinstance(problem, entry.problems):
-        raise CritnodeError(f"{entry} does not fit the problem {problem.name!r}")
-    if refused := [variant for variant in entry.refuses if variant in problem.variants]:
-        named = " and ".join(refused).replace("measure", "its own `measure` or `evaluate`")
-        raise CritnodeError(f"{entry} does not fit {problem.name!r} with {named}")
-    if entry.encoding not in (None, encoding):
-        raise CritnodeError(f"{entry} needs the encoding {entry.encoding!r}, not {encoding!r}")
+def _fill_openly(name: str, slot: Slot, value: Any, problem: Problem, form: Form) -> Any:
+    """A user's part may call its slots with any problem, so a misfit is refused only then."""
+    own = None if form.encoding is problem.encoding else form
+    try:
+        filled, fitted_to = _fill(slot, value, problem, form), problem
+    except CritnodeError:
+        if KINDS[slot.kind].inputs is None and slot.kind != "strategy":  # it is never called
+            raise
+        if isinstance(value, Slot) and not slot.defaults:
+            raise
+        filled, fitted_to = _built(slot, slot.defaults[0] if value is slot else value), None
+
+    def tenant(part: Part, source: Any) -> Part:
+        holders = {likeness(problem): None} if fitted_to else {}
+        tenure = _Tenure(name, fitted_to, lambda other: _fill(slot, source, other, own), holders)
+        vars(part := part.with_arguments())["_tenure"] = tenure
+        return part
+
+    if not isinstance(filled, list):
+        return filled and tenant(filled, value)
+    sources = value if isinstance(value, list) else filled
+    return [tenant(part, source) for part, source in zip(filled, sources, strict=True)]
 
 
-@cache
-def _entry_for(cls: type) -> Entry:
-    return entry_of(cls) or Entry("part", default_name(cls), cls)
+def is_undecided(value: Any) -> bool:
+    """Whether a slot in it holds a part that fits only if it is called with another problem."""
+    if isinstance(value, list):
+        return any(map(is_undecided, value))
+    if not isinstance(value, Part):
+        return False
+    tenure = value._tenure
+    return bool(tenure and tenure.problem is None) or is_undecided([*value.arguments.values()])
 
 
 def plain(value: Any) -> Any:

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from .errors import CritnodeError, PluginError
-from .kinds import Kind, declare
+from .kinds import KINDS, Kind, declare
 from .plugins import explain
 from .registry import Entry, default_name, entry_of, lookup
 from .score import Score, Solution
+
+_NUMBERS = (int, float, Real)  # the first two are quicker to test
 
 
 class Problem(ABC):
@@ -40,8 +42,8 @@ class Problem(ABC):
         return entry.name if entry else default_name(type(self))
 
     def from_keys(self, keys: Solution) -> Solution:
-        """The binary solution that random keys stand for; a higher key is more likely a one."""
-        return keys > 0.5
+        """The solution that random keys stand for: high keys are ones, or come first."""
+        return keys > 0.5 if self.encoding.dtype == np.bool_ else np.argsort(-keys, kind="stable")
 
     def plain_answer(self) -> Solution | None:
         """A feasible solution that takes no search, if there is one."""
@@ -49,9 +51,12 @@ class Problem(ABC):
 
     def solution_from(self, given: Any) -> Solution:
         """A solution from what a user gave as a start."""
+        if np.shape(given) != (self.size,):
+            raise CritnodeError(f"a solution has {self.size} values, not {np.size(given)}")
         solution = np.array(given, dtype=self.encoding.dtype)
-        if solution.shape != (self.size,):
-            raise CritnodeError(f"a solution has {self.size} values, not {solution.size}")
+        is_rounded = solution.dtype.kind in "iu" and not np.array_equal(solution, given)
+        if is_rounded or not self.encoding.contains(solution):
+            raise CritnodeError(f"the start is not in the encoding {self.encoding.entry.name!r}")
         return solution
 
     def describe(self, solution: Solution) -> dict[str, Any]:
@@ -76,6 +81,13 @@ def check_shape(problem: object) -> None:
     if not isinstance(size, Integral) or int(size) < 0:
         entry = problem_entry(problem)
         raise PluginError(f"{entry} has the size {size!r}; expected the length of a solution")
+    if isinstance(problem.encoding, type) or not isinstance(
+        problem.encoding, KINDS["encoding"].base
+    ):
+        raise PluginError(
+            f"{problem_entry(problem)} has the encoding {problem.encoding!r}; "
+            "expected an instance, such as critnode.Permutation()"
+        )
 
 
 def scored(problem: Problem, solution: Solution) -> Score:
@@ -89,9 +101,9 @@ def scored(problem: Problem, solution: Solution) -> Score:
         raise PluginError(f"problem {problem.name!r} raised {cause}") from error
     if (
         isinstance(score, Score)
-        and isinstance(score.objective, Real)
+        and isinstance(score.objective, _NUMBERS)
         and not isnan(score.objective)
-        and isinstance(score.violation, Real | np.bool_)
+        and isinstance(score.violation, (*_NUMBERS, np.bool_))
         and score.violation >= 0
         and len(score.others) == len(problem.objective_names) - 1
     ):

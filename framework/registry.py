@@ -6,17 +6,19 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
 
 from .errors import CritnodeError, PluginError, unknown
 from .kinds import KINDS
-from .parameters import Parameter, has_signature, parameters_of
+from .parameters import Parameter, has_signature, is_ours, parameters_of
+from .reserved import RESERVED
 
 ENTRY_POINT_GROUP = "critnode.plugins"
-_OURS = "critnode."
+OURS = "critnode."  # before a name: the built-in part, though a plug-in has taken that name
 _Factory = TypeVar("_Factory", bound=Callable[..., Any])
 _log = logging.getLogger("critnode")
 
@@ -35,6 +37,14 @@ class Entry:
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
         return parameters_of(self.factory, KINDS.get(self.kind))
+
+    @cached_property
+    def key(self) -> tuple[str, str]:
+        return self.kind, self.name
+
+    @cached_property
+    def wants_run(self) -> bool:
+        return "run" in inspect.signature(self.factory).parameters
 
     @property
     def description(self) -> str:
@@ -61,6 +71,7 @@ class Entry:
 
 _entries: dict[tuple[str, str], Entry] = {}
 _loading = threading.RLock()
+_ours_first = ContextVar("ours_first", default=False)
 
 
 def register(
@@ -79,18 +90,24 @@ def register(
     if not isinstance(kind, str):
         raise PluginError('register needs a kind, as in @register("mutation")')
     if kind not in KINDS:
+        _load_installed(ours=True)  # a kind is declared beside its parts
+    if kind not in KINDS:
         raise PluginError(unknown("kind", kind, KINDS))
 
     def add(factory: _Factory) -> _Factory:
         entry = Entry(kind, name or default_name(factory), factory, problems, encoding, refuses)
         check_signature(entry)
-        if not entry.origin.startswith(_OURS):
+        if not is_ours(entry.origin):
             _load_installed(ours=True)  # so that a clash is the newcomer's
         for rival in _rivals(entry):
+            if _gives_way(rival, entry):
+                del _entries[rival.kind, rival.name]
+                _entries[rival.kind, OURS + rival.name] = replace(rival, name=OURS + rival.name)
             # The same definition again is a notebook cell run twice, not a clash.
-            if rival.origin != entry.origin or rival.kind != kind:
+            elif rival.origin != entry.origin or rival.kind != kind:
                 raise PluginError(f"{entry.origin} cannot be {entry}: {rival.origin} is {rival}")
         _entries[kind, entry.name] = entry
+        _forget()
         return factory
 
     return add
@@ -127,24 +144,57 @@ def _rivals(entry: Entry) -> list[Entry]:
     return [_entries[kind, entry.name] for kind in kinds if (kind, entry.name) in _entries]
 
 
+def _gives_way(rival: Entry, entry: Entry) -> bool:
+    is_reserved = (rival.kind, rival.name) in RESERVED
+    return is_ours(rival.origin) and not is_ours(entry.origin) and not is_reserved
+
+
 def entries(kind: str | None = None) -> list[Entry]:
     """Every registered part, or those of one kind."""
-    with _loading:
-        _load_installed(ours=True)
-        _load_installed(ours=False)
+    _load()
     return [entry for entry in _entries.values() if kind in (None, entry.kind)]
 
 
 def lookup(kind: str, name: object) -> Entry:
     """The part called `name` that fits a slot of `kind`."""
-    known = entries()
-    fitting = {entry.name: entry for entry in known if entry.kind in KINDS[kind].accepted}
-    if isinstance(name, str) and name in fitting:
-        return fitting[name]
-    for entry in known:
+    _load()
+    fitting = _fitting(kind)
+    if isinstance(name, str):
+        for meant in OURS + name if _ours_first.get() else name, name:
+            if meant in fitting:
+                return fitting[meant]
+        if (found := fitting.get(name.removeprefix(OURS))) and is_ours(found.origin):
+            return found
+    for entry in entries():
         if entry.name == name:
             raise CritnodeError(f"{entry} does not fit a slot of kind {kind}")
     raise CritnodeError(unknown(kind, name, fitting))
+
+
+@contextmanager
+def ours_first(wanted: bool) -> Iterator[None]:
+    """Within, a name means the built-in part even where a plug-in has taken it."""
+    token = _ours_first.set(wanted)
+    try:
+        yield
+    finally:
+        _ours_first.reset(token)
+
+
+@cache
+def _fitting(kind: str) -> dict[str, Entry]:
+    return {entry.name: entry for entry in entries() if entry.kind in KINDS[kind].accepted}
+
+
+@cache
+def entry_for(cls: type) -> Entry:
+    """Of a part's class, registered or not."""
+    return entry_of(cls) or Entry("part", default_name(cls), cls)
+
+
+def _forget() -> None:
+    _fitting.cache_clear()
+    entry_for.cache_clear()
 
 
 def entry_of(factory: object) -> Entry | None:
@@ -175,13 +225,21 @@ def isolated() -> Iterator[None]:
     finally:
         _entries.clear()
         _entries.update(before)
+        _forget()
+
+
+def _load() -> None:
+    if not _ours_first.get():  # our hybrids are built while our parts are still being imported
+        with _loading:
+            _load_installed(ours=True)
+            _load_installed(ours=False)
 
 
 @cache
 def _load_installed(*, ours: bool) -> None:
     """Import the built-in parts, or those of other packages. A broken one stops no other."""
     points = entry_points(group=ENTRY_POINT_GROUP)
-    for point in (point for point in points if point.module.startswith(_OURS) == ours):
+    for point in (point for point in points if is_ours(point.module) == ours):
         try:
             point.load()
         except (Exception, SystemExit) as error:

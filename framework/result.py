@@ -6,6 +6,7 @@ from typing import Any
 
 from .monitor import OperatorStatistics, TracePoint
 from .operator import blamed_on
+from .plain import as_plain
 from .problem import Problem, problem_entry
 from .score import Member, Solution
 
@@ -62,7 +63,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The fields of `critnode solve --json`."""
         names = "objective feasible violation bound gap optimal seconds evaluations seed strategy"
-        return {
+        fields = {
             "problem": self.problem.name,
             **{name: getattr(self, name) for name in names.split()},
             "stopped_by": self.stopped_by,
@@ -71,3 +72,4 @@ class Result:
             "trace": [point._asdict() for point in self.trace],
             "operators": [asdict(statistics) for statistics in self.operators],
         }
+        return dict(as_plain(fields))

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from functools import partial
 from math import inf
 from typing import Any, TypeVar
@@ -12,10 +12,11 @@ from numpy.random import Generator
 from .archive import Archive
 from .budget import Budget
 from .credit import Credit
+from .errors import PluginError
+from .ledger import Ledger
 from .monitor import Monitor
 from .problem import Problem, scored
-from .registry import Entry
-from .score import Member, Score, Solution
+from .score import Member, Score, Solution, as_solution, sketch
 from .stop import Stop
 from .threads import on_threads
 
@@ -41,6 +42,7 @@ class Run:
     ) -> None:
         self.problem, self.stop, self.rng, self.workers = problem, stop, rng, workers
         self._monitor, self._parent = monitor, parent
+        self._root_problem: Problem = parent._root_problem if parent else problem
         self._cancelled = cancelled  # only the jobs of `parallel` have one
         self._budget: Budget = Budget(
             stop,
@@ -50,6 +52,8 @@ class Run:
         )
         self._credit: Credit = Credit(self._budget, monitor, parent._credit if parent else None)
         self._archive = Archive()
+        is_alike = parent and parent.problem is problem
+        self._ledger: Ledger = parent._ledger if parent and is_alike else Ledger(monitor.lock)
 
     @property
     def best(self) -> Member | None:
@@ -90,6 +94,11 @@ class Run:
         return self._budget.rule_met or (self._parent.stopped_by if self._parent else None)
 
     @property
+    def is_outermost(self) -> bool:
+        """Whether no part is at work in a slot."""
+        return self._credit.working is None
+
+    @property
     def stagnation(self) -> int | None:
         """The tightest such rule on this problem, here or in an enclosing run."""
         return min((stop.stagnation for stop in self._stops() if stop.stagnation), default=None)
@@ -103,7 +112,7 @@ class Run:
 
     def evaluate(self, solution: Solution) -> Score:
         """Score a solution, for one evaluation. When the run is done, this ends the search."""
-        if self.front and self.done:
+        if self._archive.front and self.stopped_by:
             raise BudgetSpent
         self.spend(1)
         score = self.offer(solution)
@@ -112,9 +121,10 @@ class Run:
 
     def offer(self, solution: Solution) -> Score:
         """Score and keep a solution whose evaluations `spend` has already counted."""
+        solution = self._encoded(solution)
         score = scored(self.problem, solution)
-        self._keep(solution, score)
-        if self.problem is self._root.problem:
+        self._ledger.scored(solution, score)
+        if self._keep(solution, score) and self.problem is self._root_problem:
             self._monitor.saw(score, self._credit.makers())
         return score
 
@@ -126,7 +136,7 @@ class Run:
         """Count evaluations that compiled code made, up to the allowance."""
         evaluations = self.allowance(evaluations)
         self._budget.charge(evaluations)
-        share = self.problem.evaluation_share / self._root.problem.evaluation_share
+        share = self.problem.evaluation_share / self._root_problem.evaluation_share
         self._monitor.count(evaluations * share, self._overall_progress)
 
     def prove(self, bound: float) -> None:
@@ -135,9 +145,12 @@ class Run:
             run._archive.prove(bound)
 
     def record(self, **facts: Any) -> None:
-        """Add a row to the result's `log`. Only the outermost search is heard."""
-        if not self._credit.is_within_part:
-            self._monitor.log.append(facts)
+        """Add a row to the result's `log`, with the `part` that wrote it and when."""
+        monitor, nested = self._monitor, self._credit.working
+        part = nested or monitor.strategy
+        with monitor.lock:
+            row = {"part": part, "seconds": monitor.seconds, "evaluations": monitor.evaluations}
+            monitor.log.add(part, row | facts, is_nested=nested is not None)
 
     def share(self, fraction: float, at_most: int | None = None) -> Stop:
         """A limit of `fraction` of what is left of this run, and `at_most` evaluations."""
@@ -171,9 +184,9 @@ class Run:
             self._absorb(child)
         return [output for outputs in results for output in outputs]
 
-    def using(self, entry: Entry) -> AbstractContextManager[None]:
-        """Time a part, and credit it with the new bests up to the next evaluation."""
-        return self._credit.given_to((entry.kind, entry.name))
+    def attribute(self, genome: Solution, score: Score) -> None:
+        """Say what a genome's solution scored, so that the operators that made it are judged."""
+        self._ledger.scored(genome, score)
 
     def reserve(self, seconds: float) -> None:
         """End the search that long before the time limit."""
@@ -194,14 +207,30 @@ class Run:
         if job.bound is not None:
             self.prove(job.bound)
 
-    def _keep(self, solution: Solution, score: Score) -> None:
-        member = None
+    def _encoded(self, given: Any) -> Solution:
+        """Everything that a run keeps has passed here."""
+        encoding = self.problem.encoding
+        solution: Solution | None = as_solution(given, self.problem.size, encoding.dtype)
+        if solution is None or not encoding.contains(solution):
+            makers = sorted({f"{kind} {name!r}" for kind, name in self._credit.makers()})
+            raise PluginError(
+                f"{' or '.join(makers) or f'strategy {self._monitor.strategy!r}'} gave "
+                f"{sketch(given)} that is not {self.problem.size} values in the encoding "
+                f"{encoding.entry.name!r}"
+            )
+        return solution
+
+    def _keep(self, solution: Solution, score: Score) -> bool:
+        """Whether it was new to this run's front."""
+        if self._archive.covers(score):
+            return False
+        member = Member(solution.copy(), score)
         for run in self._keepers():
-            if run._archive.covers(score):
-                return
-            member = member or Member(solution.copy(), score)
+            if run is not self and run._archive.covers(score):
+                break
             run._archive.add(member)
             run._budget.note_gain()
+        return True
 
     def _goal_reached(self) -> str | None:
         return self._archive.goal_reached(self.problem.floor, self.stop.target)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 Solution: TypeAlias = NDArray[Any]
@@ -28,7 +29,8 @@ class Score:
         return (self.objective, *self.others)
 
     def __lt__(self, other: "Score") -> bool:
-        return (self.violation, self.objectives) < (other.violation, other.objectives)
+        mine = self.violation, self.objective, self.others
+        return mine < (other.violation, other.objective, other.others)
 
     def __le__(self, other: "Score") -> bool:
         return not other < self
@@ -37,6 +39,8 @@ class Score:
         """Whether this is at least as good in every respect: weak, constrained dominance."""
         if self.violation != other.violation:
             return self.violation < other.violation
+        if not self.others:
+            return self.objective <= other.objective
         return all(a <= b for a, b in zip(self.objectives, other.objectives, strict=True))
 
 
@@ -46,3 +50,26 @@ class Member:
 
     solution: Solution
     score: Score
+
+
+def as_solution(value: Any, size: int, dtype: Any) -> Any:
+    """`value` as a contiguous array of that size and type, or None if that would change it."""
+    if type(value) is np.ndarray and value.dtype == dtype and value.shape == (size,):
+        return value if value.flags.c_contiguous else value.copy()
+    if not isinstance(value, np.ndarray | list | tuple):
+        return None
+    try:
+        array = np.asarray(value)
+    except ValueError:  # ragged, such as a solution with its score
+        return None
+    if array.shape != (size,) or array.dtype.kind not in "biuf":
+        return None
+    with np.errstate(invalid="ignore"):
+        solution = np.ascontiguousarray(array, dtype=dtype)
+    return solution if np.array_equal(solution, array) else None
+
+
+def sketch(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"a {value.dtype} array of shape {value.shape}"
+    return f"{value!r:.60}"

@@ -54,7 +54,7 @@ def solve(
     seed = secrets.randbelow(2**31) if seed is None else _whole("seed", seed, 0)
     workers = available_cores() if workers is None else _whole("workers", workers, 1)
     known = None if start is None else problem.solution_from(start)
-    monitor = Monitor(on_progress)
+    monitor = Monitor(on_progress, search.entry.name)
     run = Run(problem, stop, default_rng(seed), workers, monitor)
     winding_up = min(_SECONDS_TO_WIND_UP * problem.size, (stop.time_limit or inf) / 2)
     plain = _plain_answer(run, winding_up)
@@ -131,7 +131,7 @@ def _result(
         configuration=search.configuration(),
         trace=tuple(monitor.trace),
         operators=tuple(monitor.operators[key] for key in sorted(monitor.operators)),
-        log=tuple(monitor.log),
+        log=monitor.log.rows(),
     )
 
 

@@ -22,12 +22,12 @@ from ..framework import (
     Run,
     Score,
     Solution,
-    build,
     register,
     under,
     unknown,
 )
-from ..framework.global_random import seeded_global_random
+from ..framework.fit import Form
+from ..framework.global_random import seeded_call
 from .individual import Individual
 
 _TRIALS = 8  # an operator may often do nothing, and so hide that it does not fit
@@ -60,16 +60,15 @@ class _Adapter(Operator):
     def apply(self, run: Run, *inputs: Any) -> Any:
         return self._step(run.rng, *inputs)
 
-    def fitted(self, problem: Problem, encoding: str | None = None) -> Self:
+    def fitted(self, problem: Problem, form: Form | None = None) -> Self:
         """Libraries do not say what their operators fit, so try this one before the run."""
-        held, rng = problem.encoding, default_rng(0)
-        if encoding not in (None, held.entry.name):
-            held = build("encoding", encoding)
+        fitted, rng = super().fitted(problem, form), default_rng(0)
+        held = form.encoding if form else problem.encoding
         name = getattr(self._chosen, "__name__", type(self._chosen).__name__)
         for _ in range(_TRIALS):
             inputs = self._trial_inputs([held.sample(problem, rng), held.sample(problem, rng)])
             try:
-                self.checked(self._step(rng, *inputs), inputs, problem)
+                fitted.checked(self._step(rng, *inputs), inputs, problem)
             except Exception as error:
                 if isinstance(error, CritnodeError) and error.path:
                     raise
@@ -77,7 +76,7 @@ class _Adapter(Operator):
                     f"{name} does not work as a {self.entry.kind} on the encoding "
                     f"{held.entry.name!r}: {error}"
                 ) from error
-        return super().fitted(problem, encoding)
+        return fitted
 
     def _trial_inputs(self, genomes: list[Solution]) -> tuple[Any, ...]:
         if self.entry.kind == "selection":
@@ -92,8 +91,9 @@ class _Deap(_Adapter):
 
     def _step(self, rng: Generator, *inputs: Any) -> Any:
         # Lists, because DEAP swaps slices, and those of an array are views.
-        with seeded_global_random(rng):
-            child, *_ = self._chosen(*(g.tolist() for g in inputs), **(self.options or {}))
+        child, *_ = seeded_call(
+            rng, self._chosen, *[g.tolist() for g in inputs], **self.options or {}
+        )
         return _in_range(np.array(child), inputs[0])
 
 
@@ -114,8 +114,7 @@ class DeapSelection(_Deap):
     def _step(self, rng: Generator, *inputs: Any) -> int:
         if getattr(self._chosen, "__name__", None) in _PROPORTIONAL:
             raise CritnodeError("it favours high values, and we minimise")
-        with seeded_global_random(rng):
-            [chosen] = self._chosen(inputs[0], 1, **(self.options or {}))
+        [chosen] = seeded_call(rng, self._chosen, inputs[0], 1, **self.options or {})
         return int(inputs[0].index(chosen))
 
 
@@ -148,7 +147,8 @@ class _Pymoo(_Adapter):
             raise CritnodeError("it blends reals, which pymoo would silently read as ones")
         parents = Population.new(X=np.array(inputs))
         given = [parents] if len(inputs) > 1 else parents
-        children = self._instance(_unit_cube(len(inputs[0])), given, random_state=rng)
+        cube = _unit_cube(len(inputs[0]))
+        children = seeded_call(rng, self._instance, cube, given, random_state=rng)
         return _in_range(children[0].X, inputs[0])
 
 

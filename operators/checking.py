@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator, default_rng
 
 from ..framework import (
+    BinaryVector,
     CritnodeError,
     Encoding,
     Operator,
@@ -22,15 +23,17 @@ from ..framework import (
 )
 from ..framework.kinds import KINDS
 from ..framework.monitor import Monitor
-from ..framework.operator import as_solution, blamed_on, sketch
+from ..framework.operator import blamed_on
 from ..framework.problem import check_shape, problem_entry, scored
 from ..framework.registry import Entry
 from ..framework.run import BudgetSpent
+from ..framework.score import as_solution, sketch
 from .individual import Individual
 
 _TRIALS = 12
 _POPULATION = 6
 _EVALUATIONS = 100  # for each trial of an operator that searches
+_OF_THE_ANNEALER = {"move": "moves", "cooling": "cooling"}  # kinds, and their slots
 _SEEDED = "expected every random draw to come from `rng`, and no memory between calls"
 
 
@@ -41,11 +44,13 @@ def check_operator(kind: str, operator: Any, problem: Problem, encoding: Any = N
     problem and a population as they were, and give the same for the same seed.
     """
     kinds = [name for name in KINDS if KINDS[name].inputs is not None or name == "strategy"]
+    if kind in _OF_THE_ANNEALER:
+        kind, operator = "strategy", {"name": "anneal", _OF_THE_ANNEALER[kind]: operator}
     if kind not in kinds:
-        raise CritnodeError(unknown("kind of operator", kind, kinds))
+        raise CritnodeError(unknown("kind of operator", kind, [*kinds, *_OF_THE_ANNEALER]))
     check_shape(problem)
     held = problem.encoding if encoding is None else build("encoding", encoding).fitted(problem)
-    part = build(kind, operator).fitted(problem, held.entry.name)
+    part = build(kind, operator).fitted(problem, held.form(problem))
     outputs, copies = [], []
     for trial in range(_TRIALS):
         outputs.append(_trial(kind, part, problem, held, trial))
@@ -65,12 +70,14 @@ def check_problem(problem: Problem) -> None:
     check_shape(problem)
     entry, rng = problem_entry(problem), default_rng(0)
     with blamed_on(entry):
-        solutions = [_genome(problem, problem.encoding, rng, trial) for trial in range(_TRIALS)]
+        samples = (_genome(problem, problem.encoding, rng, trial) for trial in range(_TRIALS))
+        solutions = [_as_promised(entry, "its encoding's sample", one, problem) for one in samples]
         if (plain := problem.plain_answer()) is not None:
             solutions.append(_as_promised(entry, "plain_answer", plain, problem))
             if not scored(problem, solutions[-1]).feasible:
                 raise PluginError(f"{entry} has an infeasible plain_answer; expected None instead")
-        if problem.encoding.dtype == np.bool_:
+        has_keys = type(problem).from_keys is not Problem.from_keys
+        if has_keys and not isinstance(problem.encoding, RandomKeys):
             decoded = problem.from_keys(rng.random(problem.size))
             solutions.append(_as_promised(entry, "from_keys", decoded, problem))
         scores = []
@@ -92,15 +99,18 @@ def _trial(kind: str, part: Operator, problem: Problem, held: Encoding, trial: i
     rng = default_rng(trial)
     inputs = _inputs(kind, problem, held, rng, trial)
     before = _contents(problem, inputs)
-    run, output = Run(problem, Stop(max_evaluations=_EVALUATIONS), rng, 1, Monitor()), None
+    monitor = Monitor(strategy=part.entry.name)
+    run, output = Run(problem, Stop(max_evaluations=_EVALUATIONS), rng, 1, monitor), None
     with suppress(BudgetSpent):
         output = part(run, *inputs.values())
     after = _contents(problem, inputs)
     if changed := [path for path in before if before[path] != after.get(path)]:
         raise PluginError(f"{part.entry} changed {changed[0]}; expected it to work on a copy")
     if isinstance(output, np.ndarray):
-        if isinstance(held, RandomKeys) and not 0 <= output.min() <= output.max() <= 1:
-            raise PluginError(f"{part.entry} returned keys outside the range from 0 to 1")
+        if not held.contains(output):
+            what = "keys outside the range from 0 to 1" if isinstance(held, RandomKeys) else None
+            what = what or f"values that are not in the encoding {held.entry.name!r}"
+            raise PluginError(f"{part.entry} returned {what}")
         score = scored(problem, held.decode(output, problem))
         if kind == "repair" and not score.feasible:
             raise PluginError(f"{part.entry} left a violation of {score.violation}; expected 0")
@@ -132,12 +142,16 @@ def _inputs(
 def _genome(problem: Problem, held: Encoding, rng: Generator, trial: int) -> Solution:
     """Bits are all off in the first trial and all on in the second, as searches do get there."""
     genome = held.sample(problem, rng)
-    return np.full_like(genome, trial) if trial < 2 and genome.dtype == np.bool_ else genome
+    if trial < 2 and isinstance(held, BinaryVector) and held.contains(np.full_like(genome, trial)):
+        return np.full_like(genome, trial)
+    return genome
 
 
 def _as_promised(entry: Entry, method: str, output: Any, problem: Problem) -> Any:
-    if (solution := as_solution(output, problem.size, problem.encoding.dtype)) is None:
-        expected = f"a solution of {problem.size} values"
+    solution = as_solution(output, problem.size, problem.encoding.dtype)
+    if solution is None or not problem.encoding.contains(solution):
+        held = problem.encoding.entry.name
+        expected = f"a solution of {problem.size} values in the encoding {held!r}"
         raise PluginError(f"{entry} gave {sketch(output)} from {method}; expected {expected}")
     return solution
 

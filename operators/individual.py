@@ -1,11 +1,13 @@
-"""A member of a population, as selection and replacement see it."""
+"""Members of a population, as selection and replacement see them, and how far apart they are."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
+import numpy as np
 from deap import base
 
-from ..framework import Member
+from ..framework import Member, Run, Solution
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
@@ -18,6 +20,76 @@ class Fitness(base.Fitness):  # type: ignore[misc]
 class Individual(Member):
     """A member of a population, in the form that DEAP's tools expect."""
 
-    @cached_property
-    def fitness(self) -> Fitness:
-        return Fitness((self.score.violation, self.score.objective))
+    fitness: Fitness = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        vars(self)["fitness"] = fitness = object.__new__(Fitness)  # its own checks are slow
+        fitness.wvalues = -float(self.score.violation), -float(self.score.objective)
+
+    def __len__(self) -> int:
+        return len(self.solution)
+
+
+class Population(list[Individual]):
+    """A list that finds its worst member and any clone at once, while only its items are set."""
+
+    def __init__(self, members: Iterable[Individual]) -> None:
+        super().__init__(members)
+        self._marks = [hash(member.solution.tobytes()) for member in self]
+        self._values = [member.fitness.wvalues for member in self]
+        self._worst: int | None = None
+
+    def __setitem__(self, place: Any, member: Any) -> None:
+        super().__setitem__(place, member)
+        self._marks[place] = hash(member.solution.tobytes())
+        self._values[place], self._worst = member.fitness.wvalues, None
+
+    def worst(self) -> int:
+        if self._worst is None:
+            self._worst = self._values.index(min(self._values))
+        return self._worst
+
+    def has_clone(self, child: Individual) -> bool:
+        content = child.solution.tobytes()
+        if (mark := hash(content)) not in self._marks:
+            return False
+        return self[self._marks.index(mark)].solution.tobytes() == content
+
+
+def as_population(members: Sequence[Individual]) -> Population:
+    return members if type(members) is Population else Population(members)
+
+
+def distances(solutions: Solution, one: Solution) -> Solution:
+    """From each row: the positions that differ, or for reals the sum of the differences."""
+    apart = np.abs(solutions - one) if one.dtype.kind == "f" else solutions != one
+    summed: Solution = apart.sum(axis=1)
+    return summed
+
+
+def diversity(solutions: Solution) -> float:
+    """The mean distance between two rows, for each position."""
+    count, size = len(solutions), int(solutions.shape[1])
+    if count < 2 or not size:
+        return 0.0
+    pairs = count * (count - 1) // 2 * size
+    if solutions.dtype.kind == "b":
+        ones = solutions.sum(axis=0)
+        return float(ones @ (count - ones)) / pairs
+    ordered, rank = np.sort(solutions, axis=0), np.arange(count)[:, np.newaxis]
+    if solutions.dtype.kind == "f":
+        return float((ordered * (2 * rank - count + 1)).sum()) / pairs
+    # A value differs from all those before the first of its equals.
+    firsts = rank[1:] * (ordered[1:] != ordered[:-1])
+    return float(np.maximum.accumulate(firsts).sum()) / pairs
+
+
+def record_population(run: Run, generation: int, population: Sequence[Member]) -> None:
+    objectives = [member.score.objective for member in population]
+    run.record(
+        generation=generation,
+        best=min(objectives),
+        mean=float(np.mean(objectives)),
+        worst=max(objectives),
+        diversity=diversity(np.array([member.solution for member in population])),
+    )

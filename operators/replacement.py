@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..framework import Fraction, Problem, register
-from .individual import Individual
+from .individual import Individual, as_population, distances
 
 
 @register("replacement")
@@ -14,10 +14,10 @@ def worst(
     population: Sequence[Individual], child: Individual, problem: Problem, rng: Generator
 ) -> int | None:
     """Replace the worst member, unless the child is worse still or has a clone."""
-    values = [member.fitness.wvalues for member in population]
-    if child.fitness.wvalues < min(values) or has_clone(population, child):
-        return None
-    return values.index(min(values))
+    members = as_population(population)
+    place = members.worst()
+    is_worse = child.fitness.wvalues < members[place].fitness.wvalues
+    return None if is_worse or members.has_clone(child) else place
 
 
 @register("replacement")
@@ -33,22 +33,15 @@ def quality_and_distance(
 
     `quality` is the weight of the score. The best member never leaves.
     """
-    if has_clone(population, child):
+    if as_population(population).has_clone(child):
         return None
     everyone = [*population, child]
     by_score = sorted(range(len(everyone)), key=lambda index: everyone[index].score)
-    solutions = np.array([everyone[index].solution for index in by_score], dtype=np.float32)
+    solutions = np.array([everyone[index].solution for index in by_score])
     crowding = [
-        -np.abs(solutions[:rank] - solutions[rank]).sum(axis=1).min()
-        for rank in range(1, len(everyone))
+        -distances(solutions[:rank], solutions[rank]).min() for rank in range(1, len(everyone))
     ]
     crowding_rank = np.argsort(np.argsort(crowding, kind="stable"))
     badness = quality * np.arange(len(population)) + (1 - quality) * crowding_rank
     loser = by_score[1 + int(badness.argmax())]
     return loser if loser < len(population) else None
-
-
-def has_clone(population: Sequence[Individual], child: Individual) -> bool:
-    values = child.fitness.wvalues
-    rivals = (member for member in population if member.fitness.wvalues == values)
-    return any(np.array_equal(member.solution, child.solution) for member in rivals)

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from deap import tools
 from numpy.random import Generator
 
 from ..framework import Count, Problem, register
-from ..framework.global_random import seeded_global_random
 from .individual import Individual
 
 
@@ -15,6 +13,10 @@ def tournament(
     population: Sequence[Individual], problem: Problem, rng: Generator, *, size: Count = 2
 ) -> int:
     """The best of `size` members drawn at random."""
-    with seeded_global_random(rng):
-        [winner] = tools.selTournament(population, 1, size)
-    return population.index(winner)
+    # As DEAP's selTournament, which would need the global generator seeded for each call.
+    winner = int(rng.random() * len(population))
+    for _ in range(size - 1):
+        rival = int(rng.random() * len(population))
+        if population[rival].fitness > population[winner].fitness:
+            winner = rival
+    return winner

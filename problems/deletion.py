@@ -199,7 +199,7 @@ class DeletionProblem(Problem):
 
     def _flags(self, solution: Solution) -> Flags:
         """Kernels check no bounds, so a solution of the wrong length must stop here."""
-        flags = np.ascontiguousarray(solution, dtype=np.bool_)
+        flags = np.ascontiguousarray(solution, np.bool_)
         if flags.shape != (self.size,):
             raise CritnodeError(f"a solution has {self.size} values, not {flags.size}")
         return flags

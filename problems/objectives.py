@@ -32,8 +32,6 @@ class Tabulated(NamedTuple):
 class Objective(FunctionPart):
     """A function of a size with its keyword arguments."""
 
-    __init__ = FunctionPart.__init__  # or it would get one from its fields
-
     @property
     def is_pairs(self) -> bool:
         return self.entry.factory is pairs

@@ -4,16 +4,19 @@ from . import (
     annealing,
     auto,
     genetic,
+    hybrids,
     lower_cap,
     memetic,
     multistart,
     neighbourhoods,
     proxies,
+    scales,
     sweep,
+    tabu,
+    vns,
 )
 from .exact import write_model
 from .front import Front, pareto
 from .pymoo_algorithms import to_pymoo
 
 __all__ = ["Front", "pareto", "to_pymoo", "write_model"]
-from . import scales

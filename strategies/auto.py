@@ -21,6 +21,7 @@ class Auto(Strategy):
         "by-shape",
         "from-proxies",
         "sweep",
+        {"name": "vns", "improve": "order-descent"},
         "multistart",
         "ga",
     )

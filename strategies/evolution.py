@@ -1,23 +1,43 @@
 """What every genetic algorithm does with a genome, whichever library runs its loop."""
 
-import numpy as np
+from typing import Any, Self
 
-from ..framework import Count, Encoding, Member, Operator, Run, Solution, Strategy, slot
+from ..framework import Count, Encoding, Member, Operator, Problem, Run, Solution, Strategy, slot
+from ..framework.fit import Form
+from ..framework.registry import entry_of
 
 
 class Evolution(Strategy):
-    """A search over a population of genomes."""
+    """A search over a population of genomes. With no `encoding`, they are in the problem's."""
 
     population: Count = 100
-    encoding: Encoding = slot("encoding", "binary", "random-key")
+    encoding: Encoding = slot("encoding", None)
     construct: Operator | None = slot("construct", "any-budget", None)
-    crossover: Operator = slot("crossover", "parameterized-uniform")
-    mutation: Operator | None = slot("mutation", "bit-flip", "reset-key", None)
+    crossover: Operator = slot("crossover", "order", "parameterized-uniform")
+    mutation: Operator | None = slot(
+        "mutation", "bit-flip", "reset-key", "rearrange", "change-one", None
+    )
     repair: Operator | None = slot("repair", "greedy", "by-effect", None)
     improve: Operator | None = slot("improve", None)
 
-    def slot_encoding(self, kind: str, encoding: str) -> str:
-        return self.encoding.entry.name if kind in ("crossover", "mutation") else encoding
+    def fitted(self, problem: Problem, form: Form | None = None) -> Self:
+        fitted = super().fitted(problem, form)
+        return fitted.with_arguments(encoding=fitted.encoding or problem.encoding)
+
+    def configuration(self) -> dict[str, Any]:
+        spelt = super().configuration()
+        is_nameless = isinstance(self.encoding, Encoding) and not entry_of(type(self.encoding))
+        return spelt | {"encoding": None} if is_nameless and self._is_problems_own else spelt
+
+    def slot_form(self, kind: str, form: Form, problem: Problem) -> Form:
+        """Whoever names an encoding of their own takes the defaults to suit it."""
+        if kind in ("crossover", "mutation") and isinstance(self.encoding, Encoding):
+            return self.encoding.form(problem).vouched_for()
+        return form
+
+    @property
+    def _is_problems_own(self) -> bool:
+        return bool(self._form and self._form.encoding is self.encoding)
 
     def _first_genome(self, run: Run) -> Solution:
         if self.construct:
@@ -30,9 +50,13 @@ class Evolution(Strategy):
         if self.repair:
             solution = self.repair(run, solution)
         score = run.evaluate(solution)
+        if decoded is not genome:
+            run.attribute(genome, score)
         if self.improve:
             solution = self.improve(run, solution)
             score = run.offer(solution)
-        if not np.array_equal(solution, decoded):
+        if solution is not decoded and solution.tobytes() != decoded.tobytes():
             genome = self.encoding.encode(solution, run.problem, run.rng)
+            if genome is not solution:
+                run.attribute(genome, score)
         return Member(genome, score)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..framework import Progress, Result, build, clock, solve
+from ..framework.plain import as_plain
 from ..graphs import read_graph
 from ..graphs.items import Deleted
 from ..problems import TradeOff
@@ -41,11 +42,12 @@ class Front:
     def to_dict(self) -> dict[str, Any]:
         """The fields of `critnode pareto --json`."""
         names = ("seconds", "evaluations", "seed", "strategy", "stopped_by", "configuration")
-        return {
+        fields = {
             "front": [point._asdict() for point in self.points],
             "knee": self.knee._asdict(),
             **{name: getattr(self.result, name) for name in names},
         }
+        return dict(as_plain(fields))
 
 
 def pareto(

@@ -8,7 +8,7 @@ from deap import base, tools
 
 from ..framework import Count, Operator, Positive, Run, Score, Solution, register, slot
 from ..framework.parameters import Slot
-from ..operators.individual import Individual
+from ..operators.individual import Individual, Population, record_population
 from .evolution import Evolution
 
 
@@ -32,17 +32,17 @@ class GeneticAlgorithm(Evolution):
 
     def search(self, run: Run, start: Solution | None) -> None:
         toolbox = self._toolbox(run)
-        population = []
+        known = []
         if start is not None:
-            population.append(toolbox.develop(self.encoding.encode(start, run.problem, run.rng)))
-        population += toolbox.population(n=self.population - len(population))
-        statistics = _statistics()
+            known.append(toolbox.develop(self.encoding.encode(start, run.problem, run.rng)))
+        population = Population(known + toolbox.population(n=self.population - len(known)))
         for generation in islice(count(), self.generations):
-            if generation & (generation - 1) == 0:  # 0, 1, 2, 4, ...: a long run's log stays short
-                run.record(generation=generation, **statistics.compile(population))
+            record_population(run, generation, population)
             for _ in range(self.population):
-                parents = [population[toolbox.select(population)] for _ in range(2)]
-                fitter, other = sorted(parents, key=lambda parent: parent.fitness, reverse=True)
+                fitter = population[toolbox.select(population)]
+                other = population[toolbox.select(population)]
+                if other.fitness > fitter.fitness:
+                    fitter, other = other, fitter
                 genome = toolbox.mutate(toolbox.mate(fitter.solution, other.solution))
                 child = toolbox.develop(genome)
                 if (place := toolbox.replace(population, child)) is not None:
@@ -65,11 +65,3 @@ class GeneticAlgorithm(Evolution):
         if self.penalty is not None:
             score = Score(score.objective + self.penalty * score.violation)
         return Individual(grown.solution, score)
-
-
-def _statistics() -> tools.Statistics:
-    statistics = tools.Statistics(lambda individual: individual.score.objective)
-    statistics.register("best", min)
-    statistics.register("mean", lambda values: float(np.mean(values)))
-    statistics.register("worst", max)
-    return statistics

@@ -1,13 +1,14 @@
 """A small population in which every child is improved."""
 
+from collections.abc import Iterator
 from functools import partial
-from itertools import cycle, islice
+from itertools import count, cycle, islice
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
 from ..framework import Count, Fraction, Operator, Run, Solution, Stop, Strategy, register, slot
-from ..operators.individual import Individual
+from ..operators.individual import Individual, record_population
 from .roulette import Roulette
 
 # Effort grows as this power of the work so far, up to a number that rises with the size: large
@@ -18,11 +19,20 @@ _FIRST_BATCH_SHARE = 1 / 6  # where one effort would take longer than that
 _GENERATIONS_AHEAD = 2.4  # the pool shrinks so that the budget still affords this many
 _EVALUATIONS_TO_CROSS = 50  # the time of a crossover and its repair, which heed no limit
 _REACTION = 0.2
+_CROSSOVERS = (
+    "backbone",
+    "reduce-solve-combine",
+    "order",
+    "partially-matched",
+    ["parameterized-uniform"],
+)
+_IMPROVEMENTS = ["anneal"], ["flip-descent"], ["order-descent"], ["hill-climb"]
 
 
 class _Wheels(NamedTuple):
     crossover: Roulette
     improve: Roulette
+    generations: Iterator[int]
 
 
 class _Recipe(NamedTuple):
@@ -32,7 +42,7 @@ class _Recipe(NamedTuple):
     improve: Operator
 
 
-@register("strategy", encoding="binary")
+@register("strategy")
 class Memetic(Strategy):
     """Cross, repair and improve a generation at a time, on all workers.
 
@@ -47,14 +57,15 @@ class Memetic(Strategy):
     patience: Count = 15
     crossover_rate: Fraction = 0.7
     construct: list[Operator] = slot("construct", ["corehd"], ["sample"], many=True)
-    crossover: list[Operator] = slot("crossover", "backbone", "reduce-solve-combine", many=True)
+    crossover: list[Operator] = slot("crossover", *_CROSSOVERS, many=True)
     mutation: Operator | None = slot("mutation", None)
     repair: Operator | None = slot("repair", "greedy", None)
-    improve: list[Operator] = slot("improve", ["anneal"], ["flip-descent"], many=True)
+    improve: list[Operator] = slot("improve", *_IMPROVEMENTS, many=True)
     replacement: Operator = slot("replacement", "quality-and-distance")
 
     def search(self, run: Run, start: Solution | None) -> None:
-        wheels = _Wheels(Roulette(self.crossover, _REACTION), Roulette(self.improve, _REACTION))
+        crossover, improve = Roulette(self.crossover, _REACTION), Roulette(self.improve, _REACTION)
+        wheels = _Wheels(crossover, improve, count())
         champions: list[Individual] = []
         while not run.done:
             pool, start = self._evolved(run, self._founders(run, start), wheels), None
@@ -66,6 +77,7 @@ class Memetic(Strategy):
         """Until it stalls. The best come first."""
         stalled = 0
         while pool and stalled < self.patience and not run.done:
+            record_population(run, next(wheels.generations), pool)
             best = min(member.score for member in pool)
             pool = self._next_generation(run, pool, wheels)
             stalled = 0 if any(member.score < best for member in pool) else stalled + 1
@@ -83,7 +95,7 @@ class Memetic(Strategy):
         pool = sorted(pool, key=lambda member: member.score)[:size]
         is_last = affordable < _GENERATIONS_AHEAD * run.workers
         limit = Stop() if is_last else Stop(max_evaluations=effort)
-        drawn = zip(*(wheel.draw(run.rng, children) for wheel in wheels), strict=True)
+        drawn = zip(*(wheel.draw(run.rng, children) for wheel in wheels[:2]), strict=True)
         recipes = [self._recipe(run, pool, at, *steps) for at, steps in enumerate(drawn)]
         for recipe, child in run.parallel([partial(self._breed, r, limit) for r in recipes]):
             success = float(child.score < recipe.parent.score)

@@ -23,7 +23,9 @@ class Multistart(Strategy):
     """
 
     construct: Operator = slot("construct", "independent-set", "sample")
-    improve: Operator | None = slot("improve", "two-exchange", "flip-descent", None)
+    improve: Operator | None = slot(
+        "improve", "two-exchange", "flip-descent", "order-descent", "hill-climb", None
+    )
     starts: Count | None = None
 
     def search(self, run: Run, start: Solution | None) -> None:

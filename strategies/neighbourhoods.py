@@ -1,9 +1,12 @@
 """Adaptive large-neighbourhood search."""
 
+from itertools import count
+
 from ..framework import Fraction, Operator, Run, Solution, Strategy, register, slot
 from .roulette import Roulette
 
 _NEW_BEST, _BETTER, _ACCEPTED = 1.0, 0.4, 0.05  # rewards
+_STEPS_TO_LOG = 20
 
 
 @register("strategy", "lns")
@@ -16,7 +19,12 @@ class LargeNeighbourhoodSearch(Strategy):
 
     construct: Operator = slot("construct", "corehd", "sample")
     destroy: list[Operator] = slot(
-        "destroy", ["scatter", "ball", "split", "best-cuts"], ["bit-flip"], many=True
+        "destroy",
+        ["scatter", "ball", "split", "best-cuts"],
+        ["bit-flip"],
+        ["swap", "insert", "reverse"],
+        ["change-one"],
+        many=True,
     )
     repair: list[Operator] | None = slot("repair", ["greedy"], ["by-effect"], None, many=True)
     improve: Operator | None = slot("improve", None)
@@ -27,7 +35,9 @@ class LargeNeighbourhoodSearch(Strategy):
         current = self.construct(run) if start is None else start
         best = score = run.evaluate(current)
         wheels = [Roulette(parts, self.reaction) for parts in (self.destroy, self.repair) if parts]
-        while True:
+        for step_count in count():
+            if step_count % _STEPS_TO_LOG == 0:
+                run.record(current=score.objective, best=best.objective)
             steps = [wheel.draw(run.rng)[0] for wheel in wheels]
             candidate = current
             for step in steps:

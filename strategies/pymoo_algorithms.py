@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from functools import partial
 from importlib import import_module
-from itertools import chain
+from itertools import chain, count
 from typing import Any, ClassVar
 
 from ..framework import (
@@ -21,7 +21,10 @@ from ..framework import (
     slot,
 )
 from ..framework.problem import check_shape
+from ..operators.individual import record_population
 from .evolution import Evolution
+
+_BIT_FLIP = {"name": "pymoo", "operator": "BitflipMutation"}
 
 
 def to_pymoo(problem: Problem, encoding: Any = None) -> Any:
@@ -57,9 +60,12 @@ class _PymooAlgorithm(Evolution):
         problem = PymooProblem(run.problem, self.encoding)
         grow, breed = partial(self._grow, run), partial(self._breed, run)
         known = [] if start is None else [self.encoding.encode(start, run.problem, run.rng)]
+        generations = count()
         while True:
             fresh = (self._first_genome(run) for _ in range(self.population - len(known)))
-            evolve(self._algorithm(), problem, chain(known, fresh), grow, breed, run.rng)
+            first = chain(known, fresh)
+            for population in evolve(self._algorithm(), problem, first, grow, breed, run.rng):
+                record_population(run, next(generations), population)
             known = []
 
     def _breed(self, run: Run, one: Member, other: Member) -> Solution:
@@ -116,7 +122,7 @@ class NSGA2(_PymooAlgorithm):
     """pymoo's NSGA-II, for any number of objectives. The result's `front` is all that it found."""
 
     mutation: Operator | None = slot(
-        "mutation", {"name": "pymoo", "operator": "BitflipMutation"}, "reset-key", None
+        "mutation", "rearrange", "reset-key", _BIT_FLIP, "change-one", None
     )
     finds_front: ClassVar[bool] = True
 

@@ -1,6 +1,6 @@
 """Our problems and operators in pymoo's types. Importing this module imports pymoo."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,8 @@ from pymoo.core.problem import ElementwiseProblem
 from pymoo.core.termination import NoTermination
 
 from ..framework import CritnodeError, Encoding, Member, Problem, Score, Solution
-from ..framework.operator import as_solution
 from ..framework.problem import scored
+from ..framework.score import as_solution
 
 Config.warnings["not_compiled"] = False  # it would print into --json's output
 _MATING_ATTEMPTS = 3  # clones cost evaluations, so a converged population is soon given up
@@ -38,9 +38,10 @@ class PymooProblem(ElementwiseProblem):  # type: ignore[misc]
     def decode(self, x: Any) -> Solution:
         """The solution that a row of pymoo's `X` stands for."""
         genome = as_solution(x, self._problem.size, self._encoding.dtype)
-        if genome is None:
+        if genome is None or not (genome.dtype.kind == "f" or self._encoding.contains(genome)):
             raise CritnodeError(
-                f"expected {self._problem.size} {np.dtype(self._encoding.dtype).name} values; "
+                f"expected {self._problem.size} {np.dtype(self._encoding.dtype).name} values "
+                f"in the encoding {self._encoding.entry.name!r}; "
                 "give the algorithm operators for those, or for real-valued ones convert with "
                 "encoding='random-key'"
             )
@@ -57,8 +58,8 @@ def evolve(
     grow: Grow,
     breed: Breed,
     rng: Generator,
-) -> None:
-    """Run an algorithm with our operators, until it can breed nothing new or `grow` ends the run.
+) -> Iterator[list[Member]]:
+    """Yield each generation of an algorithm with our operators, until it can breed nothing new.
 
     Each genome is scored as it is made, so the budget never overshoots by a generation.
     """
@@ -72,6 +73,7 @@ def evolve(
             if not individual.evaluated:  # made by the algorithm itself, as BRKGA's mutants are
                 _fill(individual, grow(individual.X))
         algorithm.tell(infills=infills)
+        yield [individual.get("member") for individual in algorithm.pop]
 
 
 class _Mating(InfillCriterion):  # type: ignore[misc]

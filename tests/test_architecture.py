@@ -13,7 +13,8 @@ from support import ROOT
 SETUP = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
 HOMES = {
     "framework": "BinaryVector CritnodeError Encoding Member Operator PluginError Problem Progress "
-    "RandomKeys Result Run Score Stop Strategy load_plugin register slot solve",
+    "RandomKeys Result Run Score Stop Strategy load_plugin register slot solve "
+    "Permutation register_hybrid",
     "graphs": "Graph read_graph",
     "problems": "CCCNP CNP State TradeOff score",
     "operators": "check_operator check_problem",

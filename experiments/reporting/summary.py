@@ -84,6 +84,8 @@ def operators_table(comparison: Comparison) -> Table:
         overall[run.strategy].update({"seconds": run.seconds or 0, "bests": len(run.trace)})
         for part in run.operators:
             figures = {name: part[name] for name in ("calls", "seconds", "improvements")}
+            if part.get("successes") is not None:  # older stores have none
+                figures |= {"compared": part["calls"], "successes": part["successes"]}
             totals[run.strategy, part["kind"], part["name"]].update(figures)
     rows = [
         [
@@ -92,13 +94,14 @@ def operators_table(comparison: Comparison) -> Table:
             _percent(total["seconds"], overall[key[0]]["seconds"]),
             total["improvements"],
             _percent(total["improvements"], overall[key[0]]["bests"]),
+            _percent(total["successes"], total["compared"]) if total["compared"] else None,
         ]
         for key, total in totals.items()
     ]
     order = {strategy: place for place, strategy in enumerate(comparison.strategies)}
     rows.sort(key=lambda row: order[str(row[0])])
     header = ["strategy", "kind", "operator", "calls", "time (%)", "new bests", "new bests (%)"]
-    return Table("operators", header, rows)
+    return Table("operators", [*header, "beat its input (%)"], rows)
 
 
 def failures_table(comparison: Comparison) -> Table:

@@ -1,3 +1,3 @@
 """From two parents to a child."""
 
-from . import mixing, overlay, path_relinking, reduce_solve_combine, regions
+from . import mixing, orders, overlay, path_relinking, reduce_solve_combine, regions

@@ -6,15 +6,12 @@ from numpy.random import Generator
 from ...framework import Fraction, Problem, Solution, register
 
 
-@register("crossover")
+@register("crossover", encoding="vector")
 def parameterized_uniform(
     fitter: Solution, other: Solution, problem: Problem, rng: Generator, *, bias: Fraction = 0.65
 ) -> Solution:
     """Take each allele from the fitter parent with probability `bias` (the paper's CrossProb)."""
-    differing = np.flatnonzero(fitter != other)
-    taken = differing[rng.random(len(differing)) >= bias]
-    fitter[taken] = other[taken]
-    return fitter
+    return np.where(rng.random(len(fitter)) < bias, fitter, other)
 
 
 @register("crossover", encoding="binary")

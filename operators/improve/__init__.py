@@ -1,3 +1,3 @@
 """Local searches."""
 
-from . import flip_descent, two_exchange
+from . import cbns, flip_descent, hill_climb, order_descent, two_exchange

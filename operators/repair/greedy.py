@@ -1,17 +1,22 @@
 """Greedy repair: delete what cuts most, restore what costs least."""
 
+import threading
+
 import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Flags
-from ...engine.components import Components, spent
+from ...engine.components import Components, label_components, spent
 from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
 from ...engine.limits import NO_CAP, has_budget
 from ...framework import Solution, register
 from ...framework.deadline import is_overdue
 from ...problems import CCCNP, CNP, DeletionProblem
 
+_WASTEFUL = "objective", "values", "edges"
 _NOTHING = 1e-9  # in units of the objective
+# On a small graph, making a state's arrays takes longer than the repair, so each thread keeps one.
+_reused, _MOST_REUSED = threading.local(), 2000
 
 
 @register("repair", "greedy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
@@ -19,13 +24,23 @@ def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> So
     """Make a solution feasible and leave no slack, by the best gain or least harm for the cost."""
     if has_budget(problem.limits) and is_overdue():
         return _bought(solution & ~problem.protected, problem.limits.budget, problem)
-    return repaired_state(solution, problem, rng).deleted
+    if problem.size > _MOST_REUSED:
+        return repaired_state(solution, problem, rng).deleted
+    if getattr(_reused, "problem", None) is not problem:
+        _reused.problem, _reused.state = problem, problem.components(solution)
+    state: Components = _reused.state
+    np.greater(solution, problem.protected, state.deleted)
+    label_components(state)
+    return _repaired(state, problem, rng).deleted.copy()
 
 
 def repaired_state(solution: Solution, problem: DeletionProblem, rng: Generator) -> Components:
-    state = problem.components(solution & ~problem.protected)
-    limits = problem.limits
-    if may_waste(problem) and spent(state) <= limits.budget:
+    return _repaired(problem.components(solution & ~problem.protected), problem, rng)
+
+
+def _repaired(state: Components, problem: DeletionProblem, rng: Generator) -> Components:
+    limits, is_wasteful = problem.limits, may_waste(problem)
+    if is_wasteful and spent(state) <= limits.budget:
         restore_needless(state, problem, rng)
     if spent(state) <= limits.budget and not delete_best(state, limits, rng):
         state = problem.components(state.deleted | _enough_to_delete(state, problem))
@@ -33,16 +48,16 @@ def repaired_state(solution: Solution, problem: DeletionProblem, rng: Generator)
         restore_cheapest(state, limits, rng)
         if spent(state) > limits.budget:  # overdue
             return problem.components(_bought(state.deleted, limits.budget, problem))
-        if has_budget(limits) and "costs" in problem.variants:
+        if "costs" in problem.variants and has_budget(limits):
             delete_best(state, limits, rng)  # the last restoration may have left some change
-    if may_waste(problem):
+    if is_wasteful:
         restore_needless(state, problem, rng)
     return state
 
 
 def may_waste(problem: DeletionProblem) -> bool:
     """Whether it is common for a deletion to gain nothing, as for an edge that cuts nothing."""
-    return has_budget(problem.limits) and bool(problem.variants & {"objective", "values", "edges"})
+    return not problem.variants.isdisjoint(_WASTEFUL) and has_budget(problem.limits)
 
 
 def restore_needless(state: Components, problem: DeletionProblem, rng: Generator) -> None:

@@ -26,7 +26,9 @@ from ...operators.crossover.regions import best_of_both
 from ...operators.repair.greedy import may_waste, repaired
 from ...problems import CCCNP, CNP, DeletionProblem
 from .cooling import cool
+from .mix import Move
 from .pricing import LIFT, price_under
+from .schedules import Cooling
 
 _EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 5000, 200  # of a cooling that nothing else limits
 # The phase under `cap`: its share of the budget, its last temperature, and the next one's first.
@@ -49,6 +51,8 @@ class Anneal(Strategy):
     end_temperature: Positive = 0.05
     cap: Annotated[float, Field(gt=0, le=1)] | None = None
     construct: Operator = slot("construct", "corehd")
+    cooling: Cooling = slot("cooling", "geometric")
+    moves: list[Move] = slot("move", "shift", "cross", "delete", "recut", many=True)
 
     def check(self, problem: Problem) -> None:
         check_cooling(self.start_temperature, self.end_temperature)
@@ -64,7 +68,8 @@ class Anneal(Strategy):
         start = start & ~problem.protected
         if cap and cap < problem.limits.size_cap:
             capped = run.child(_limit(run, _CAPPED_SHARE))
-            *_, start = cool(capped, problem, Limits(size_cap=cap), start, (first, _CAPPED_END))
+            heat = self.cooling.table(first, _CAPPED_END)
+            *_, start = cool(capped, problem, Limits(size_cap=cap), start, heat, self.moves)
             first = min(first, _UNCAPPED_START)
             # Over the budget, greedy restoring would make a giant. A rising price does not.
             if problem.cost_of(start) > problem.limits.budget:
@@ -97,11 +102,12 @@ class Anneal(Strategy):
             if (seconds <= 0 or is_overdue()) and started.feasible:
                 return
             limit = replace(limit, time_limit=max(seconds, limit.time_limit / 2))
-        heat = first, min(first, self.end_temperature)
+        heat = self.cooling.table(first, min(first, self.end_temperature))
         limits = problem.limits
         lift = LIFT if limits.size_cap < NO_CAP else 1.0
         is_tidy = problem.cost.all() and not may_waste(problem)  # no later tie would displace it
-        for best in cool(run.child(limit), problem, limits, start, heat, lift=lift, price=price):
+        inner = run.child(limit)
+        for best in cool(inner, problem, limits, start, heat, self.moves, lift=lift, price=price):
             if is_tidy:
                 run.offer(best)
         best = repaired(best, problem, run.rng)

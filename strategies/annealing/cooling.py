@@ -1,28 +1,31 @@
 """One cooling of the annealer, paced by the budget of its run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import sqrt
 
 import numpy as np
 
+from ...engine.arrays import Reals
 from ...engine.draws import new_stream
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.meter import Meter
 from ...engine.terms import as_pairs
-from ...framework import Run, Solution
+from ...framework import PluginError, Run, Solution
 from ...problems import DeletionProblem
+from .mix import Mix, Move, OwnMove, new_mix
 from .parts import DELETED, new_parts
 from .pricing import marginal_price, price_under
-from .walk import DRAWS, Schedule, walk
+from .proposals import new_walk
+from .walk import Schedule, temperature_at, walk
 
 _PRICE_OVER_WORTH = 2  # under a cap; or pairs would outweigh thin separators between large parts
 _FIRST_FINE = 0.3  # in prices
 _STIFFNESS = 0.3  # over the square root of the number of deleted nodes
 _FIRST_STEPS = 200_000  # enough to learn the pace under a time limit
 _EVALUATIONS_TO_RECOVER = 80  # from the full heat; a shorter cooling is colder in proportion
-_CROSSING_SHARE = 0.75  # of the shifts, where every separator runs between protected nodes
-_CROSSING_WARMTH = 0.6  # more heat there, under a cap; it gained up to 3% on five sparse graphs
+_CROSSING_WARMTH = 0.6  # more heat between protected nodes, under a cap; it gained up to 3%
 _REPORTS = 8  # in a cooling, at most; each costs an evaluation
+_ROWS = 50  # of the log in a cooling, at most
 
 
 def cool(
@@ -30,7 +33,8 @@ def cool(
     problem: DeletionProblem,
     limits: Limits,
     start: Solution,
-    temperatures: tuple[float, float],
+    temperatures: Reals,
+    moves: Sequence[Move],
     *,
     lift: float = 1.0,
     price: float | None = None,
@@ -54,25 +58,46 @@ def cool(
     count = (limits.budget if has_budget(limits) else now.spent) / typical_cost
     stiffness = _STIFFNESS / sqrt(max(count, 1))
     walled = _protected_share(problem)
-    crossings = round(_CROSSING_SHARE * DRAWS * walled)
+    own = new_walk(parts, stream) if any(isinstance(move, OwnMove) for move in moves) else None
+    mix = new_mix(moves, walled, own)
     warmth = 1 + _CROSSING_WARMTH * walled * (limits.size_cap < NO_CAP)
     pace = 1 / (max(run.allowance(2**40), 1) * meter.steps_per_evaluation)
     reported, reported_at, taken = np.inf, 0.0, 0
+    logged_at, least_slices = 0.0, _ROWS if run.is_outermost else 1
     while not run.done:
         progress = run.progress
         if taken and progress:
             pace = progress / taken
-        steps = min((1.01 - progress) / pace + 1, 4 * taken + _FIRST_STEPS, meter.slice())
+        share = min(1.01 - progress, 1.01 / least_slices)
+        steps = min(share / pace + 1, 4 * taken + _FIRST_STEPS, meter.slice())
         calm = min(1 / (pace * meter.steps_per_evaluation * _EVALUATIONS_TO_RECOVER), 1.0)
-        first, last = (calm * warmth * temperature for temperature in temperatures)
-        schedule = Schedule(first, last, lift, typical_cost, crossings, stiffness)
-        walk(parts, limits, schedule, stream, progress, pace, int(steps))
+        schedule = Schedule(temperatures, calm * warmth, lift, typical_cost, stiffness)
+        try:
+            walk(parts, limits, schedule, mix, own, stream, progress, pace, int(steps))
+        except Exception as error:
+            if isinstance(move := moves[now.turn], OwnMove):
+                raise PluginError(f"{move.entry} raised {error!r}") from error
+            raise
         meter.charge(int(now.steps) - taken)
         taken = int(now.steps)
+        if (reached := run.progress) - logged_at >= 1 / _ROWS:
+            temperature = temperature_at(schedule, (progress + reached) / 2)
+            run.record(progress=reached, temperature=temperature, **_acceptance(moves, mix))
+            logged_at = reached
         if now.best_objective < reported and progress - reported_at > 1 / _REPORTS:
             reported, reported_at = float(now.best_objective), progress
             yield parts.best
     yield parts.best if now.best_objective < np.inf else parts.label == DELETED
+
+
+def _acceptance(moves: Sequence[Move], mix: Mix) -> dict[str, float | None]:
+    """The share of each move's tries that were accepted since the last call."""
+    counts = zip(moves, mix.accepted.tolist(), mix.tried.tolist(), strict=True)
+    mix.accepted[:] = mix.tried[:] = 0
+    return {
+        f"acceptance_{move.entry.name}": accepted / tried if tried else None
+        for move, accepted, tried in counts
+    }
 
 
 def _typical_cost(problem: DeletionProblem, start: Solution) -> float:

@@ -10,7 +10,7 @@ _NEW_PART = 8  # one move in this many starts a part
 
 
 @inner
-def cross(parts: Parts, climate: Climate, stream: Stream) -> None:
+def cross(parts: Parts, climate: Climate, stream: Stream) -> bool:
     """Move a kept node to the part beyond a deleted neighbour, or to a new one.
 
     Its kept neighbours are deleted, and the deleted ones that touch only that part are restored.
@@ -18,15 +18,17 @@ def cross(parts: Parts, climate: Climate, stream: Stream) -> None:
     """
     now, label, terms = parts.now, parts.label, parts.terms
     now.steps += STEPS_TO_DRAW
+    if not now.deleted:
+        return False
     gate = parts.deleted[below(stream, now.deleted)]
     first, degree = parts.offsets[gate], parts.offsets[gate + 1] - parts.offsets[gate]
     if degree < 2:
-        return
+        return False
     near = below(stream, degree)
     far = (near + 1 + below(stream, degree - 1)) % degree
     node, home = wide(parts.neighbours[first + near]), wide(label[parts.neighbours[first + far]])
     if label[node] == DELETED:
-        return
+        return False
     if home == label[node] or not below(stream, wide(_NEW_PART)):
         home = DELETED
     queued, spent, own = 0, 0.0, 0.0
@@ -36,7 +38,7 @@ def cross(parts: Parts, climate: Climate, stream: Stream) -> None:
         now.steps += 1
         if label[other] != DELETED:
             if parts.protected[other]:
-                return
+                return False
             parts.queue[queued], sign = ~other, 1.0
             lost += terms.value[other]
         elif home != DELETED and _touches_only(parts, other, node, home):
@@ -50,8 +52,10 @@ def cross(parts: Parts, climate: Climate, stream: Stream) -> None:
     rise = bill(climate, 0.0, spent) + own
     rise += rise_if_grown(parts, climate, parts.size[home] if home != DELETED else 0.0, gained)
     rise -= rise_if_grown(parts, climate, parts.size[label[node]] - lost, lost)
-    if rise <= tolerance(climate, stream):
+    is_accepted = rise <= tolerance(climate, stream)
+    if is_accepted:
         _carry_out(parts, node, home, queued)
+    return is_accepted
 
 
 @inline

@@ -24,6 +24,7 @@ from ...framework import (
 from ...problems import CNP
 from .anneal import check_cooling
 from .hop_moves import BEST, PRICE, HopWalk, wander
+from .schedules import Cooling
 
 _FIRST_ROUND, _GROWTH = 1000, 2.0  # in evaluations; short rounds answer early, long ones well
 _LEAST_STAGES = 100  # temperatures in a round
@@ -43,6 +44,7 @@ class HopAnneal(Strategy):
     end_temperature: Positive = 0.005
     construct: Operator = slot("construct", "adaptive-degree")
     repair: Operator = slot("repair", "by-effect")
+    cooling: Cooling = slot("cooling", {"name": "geometric", "quench": 1})
 
     def check(self, problem: Problem) -> None:
         if "hops" not in problem.variants:
@@ -79,7 +81,8 @@ class HopAnneal(Strategy):
         offered, offered_at, charged = walk.levels[BEST], 0, 0
         hot, cold = self.start_temperature, self.end_temperature
         while not run.done:
-            heat = hot * (cold / hot) ** run.progress
+            heat = self.cooling.at([run.progress], hot, cold).item()
+            run.record(progress=run.progress, temperature=heat)
             wander(state, walk, heat, min(meter.slice(), stage))
             steps = int(state.counters[STEPS])
             meter.charge(steps - charged)

@@ -1,4 +1,4 @@
-"""The annealer's moves."""
+"""The annealer's moves. Each says whether it changed the state."""
 
 from math import exp
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from .energy import (
 from .parts import DELETED, Parts, delete_node, move_node, move_piece, new_part, restore_node
 
 _NEGLIGIBLE = 12.0  # an option this many temperatures above the best is never drawn
+_FROM_DELETED = 0.75  # of the recuts; the others start anywhere
 
 
 class _Plan(NamedTuple):
@@ -32,7 +33,7 @@ class _Plan(NamedTuple):
 
 
 @inline
-def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> None:
+def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> bool:
     """Restore a node into a random neighbour's part, or a new one. O(degree) to judge.
 
     Its followers come along. Each other neighbour in another part is deleted, or its part is
@@ -40,6 +41,9 @@ def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> No
     separator; an endless one merges parts.
     """
     now, label = parts.now, parts.label
+    now.steps += STEPS_TO_DRAW
+    if not now.deleted:
+        return False
     node = wide(parts.deleted[below(stream, now.deleted)])
     first, end = parts.offsets[node], parts.offsets[node + 1]
     chosen = first + below(stream, end - first + 1)
@@ -48,7 +52,6 @@ def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> No
     slack = tolerance(climate, stream) - rise_if_restored(parts, climate, 0.0, node, size)
     plan = _Plan(slack, size + parts.terms.value[node], -parts.cost[node], wide(0), home)
     now.stamp += 1
-    now.steps += STEPS_TO_DRAW
     followers = wide(parts.followers[node])
     for leaves_now in range(2):  # last, since deleting their one neighbour sets them free
         edge, passed_over = first, False
@@ -66,10 +69,11 @@ def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> No
                     passed_over = True
         now.steps += edge - first
         if plan.slack < 0:
-            return
+            return False
         if not passed_over:
             break
     _carry_out(parts, node, plan.largest, plan.queued)
+    return True
 
 
 @inline
@@ -126,39 +130,45 @@ def _carry_out(parts: Parts, node: int, home: int, queued: int) -> None:
             restore_node(parts, other, home)
         elif other >= 0 and parts.label[other] != home:
             move_node(parts, other, home)
-    _absorb_around(parts, node)
+    absorb_around(parts, node)
 
 
 @inline
-def delete(parts: Parts, climate: Climate, stream: Stream) -> None:
+def delete(parts: Parts, climate: Climate, stream: Stream) -> bool:
     """Delete a kept node, drawn in proportion to 1 + its degree in the graph. O(1) to judge."""
     node = below(stream, len(parts.label) + len(parts.neighbours))
     if node >= len(parts.label):
         node = wide(parts.neighbours[node - len(parts.label)])
     parts.now.steps += STEPS_TO_DRAW
     if parts.label[node] == DELETED or parts.protected[node]:
-        return
-    if rise_if_deleted(parts, climate, 0.0, node) <= tolerance(climate, stream):
+        return False
+    is_accepted = rise_if_deleted(parts, climate, 0.0, node) <= tolerance(climate, stream)
+    if is_accepted:
         delete_node(parts, node)
+    return is_accepted
 
 
 @inline
-def recut(parts: Parts, climate: Climate, root: int, stream: Stream) -> None:
-    """Restore `root` if it is deleted, then delete one node of its true component, or none.
+def recut(parts: Parts, climate: Climate, stream: Stream) -> bool:
+    """Draw a node and restore it if it is deleted; delete one node of its true component, or none.
 
     One low-link search prices all options exactly, and one is drawn with Boltzmann weights.
     O(component).
     """
+    if parts.now.deleted and uniform(stream) < _FROM_DELETED:
+        root = wide(parts.deleted[below(stream, parts.now.deleted)])
+    else:
+        root = below(stream, len(parts.label))
     was_deleted = parts.label[root] == DELETED
     count = price_cuts(parts.offsets, parts.neighbours, parts.terms, parts.label, root, parts.cuts)
     victim = _draw_cut(parts, climate, count, -parts.cost[root] * was_deleted, stream)
     if victim == (root if was_deleted else DELETED):
-        return
+        return False
     if victim != DELETED:
         delete_node(parts, victim)
     if was_deleted:
         restore_node(parts, root, new_part(parts))
-        _absorb_around(parts, root)
+        absorb_around(parts, root)
     if victim != DELETED:
         parts.now.stamp += 1
         for edge in range(parts.offsets[victim], parts.offsets[victim + 1]):
@@ -167,6 +177,7 @@ def recut(parts: Parts, climate: Climate, root: int, stream: Stream) -> None:
                 piece = new_part(parts)
                 parts.stamp[piece] = parts.now.stamp
                 move_piece(parts, other, piece)
+    return True
 
 
 @inline
@@ -192,7 +203,7 @@ def _draw_cut(parts: Parts, climate: Climate, count: int, spent: float, stream: 
 
 
 @inline
-def _absorb_around(parts: Parts, node: int) -> None:
+def absorb_around(parts: Parts, node: int) -> None:
     """Move all the components that a restored node touches into its part."""
     home = wide(parts.label[node])
     for edge in range(parts.offsets[node], parts.offsets[node + 1]):

@@ -18,10 +18,8 @@ from ...problems import DeletionProblem
 from .followers import followers_in
 
 DELETED = -1
-_COUNTS = "crowding deleted free_ids changed stamp steps relabelled_at"
-_AMOUNTS = (
-    "total excess size_cap spent price settled_price fine recut_credit delete_credit best_objective"
-)
+_COUNTS = "crowding deleted free_ids changed stamp steps relabelled_at turn proposed"
+_AMOUNTS = "total excess size_cap spent price settled_price fine best_objective"
 _TOTALS = np.dtype(
     [(name, np.int64) for name in _COUNTS.split()] + [(name, float) for name in _AMOUNTS.split()]
 )

@@ -2,20 +2,25 @@
 
 from typing import NamedTuple
 
-from ...engine.draws import Stream, below
+import numpy as np
+
+from ...engine.arrays import Reals
+from ...engine.draws import Stream, uniform
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...framework.compiled import inline, lean, wide
 from .crossing import cross
 from .energy import Climate
+from .linking import call_move
+from .mix import CROSS, DELETE, RECUT, SHIFT, Mix
 from .moves import delete, recut, shift
 from .parts import Parts, keep_as_best, relabel
+from .proposals import Walk, open_proposal, settle_proposal
 
 # Chosen on a dozen benchmark graphs of both problems. Halving or doubling any changes little.
-_MERGES, DRAWS = 2, 16  # the share of shifts whose appetite is endless
 _APPETITE, _ENDLESS = 0.6, 1e9
-_DELETE_SHARE = 0.3  # steps for deletions, to each step for shifts
+_ROUND = 256  # the steps that the moves share in one round of turns
 _MOST_DELETE_DEBT = 100  # steps; deleting a hub should not silence the move for long
-_RECUT_SHARE, _RECUT_SIZE = 0.5, 200  # of all steps; half as much where parts are of that size
+_RECUT_SIZE = 100  # where parts are of this size, recut has half of its share
 _SWEEPS_TO_RELABEL = 5
 _MOVES_TO_STEER = 64
 _STEERING = 50.0  # the price and the fine can change by e to this power in one cooling
@@ -23,15 +28,13 @@ _STEERING = 50.0  # the price and the fine can change by e to this power in one 
 _SETTLING = 3.0
 _LEAST_FINE, _MOST_FINE = 0.005, 10.0  # in prices of a typical node
 _LEAST_PRICE, _MOST_PRICE = 1e-9, 1e250  # the first in units of the objective
-_QUENCH = 0.1  # the last tenth of a cooling lowers the temperature by this factor as well
 
 
 class Schedule(NamedTuple):
-    first_temperature: float  # in prices of a typical node
-    last_temperature: float
+    temperatures: Reals  # in prices of a typical node, at evenly spaced points of progress
+    heat: float  # a factor on them all
     lift: float  # the factor by which the price rises over the cooling, apart from steering
     typical_cost: float
-    crossings: int  # of the `DRAWS`, those that go to `cross`
     stiffness: float  # the relative rise of the price with each typical node too many
 
 
@@ -40,6 +43,8 @@ def walk(
     parts: Parts,
     limits: Limits,
     schedule: Schedule,
+    mix: Mix,
+    own: Walk | None,
     stream: Stream,
     progress: float,
     pace: float,
@@ -47,58 +52,104 @@ def walk(
 ) -> None:
     """Make moves for about `steps` edge visits, and keep the best state within the limits.
 
-    The cooling has come to `progress`, from 0 to 1, and goes on by `pace` with each step.
+    The cooling has come to `progress`, from 0 to 1, and goes on by `pace` with each step. `own`
+    is what users' moves see; without any, the code for them is not compiled.
     """
     now, end = parts.now, parts.now.steps + steps
     relabel_after = _SWEEPS_TO_RELABEL * (len(parts.label) + len(parts.neighbours))
+    _keep_if_best(parts, limits)
     while now.steps < end:
         began = now.steps
-        temperature = _temperature(schedule, progress) * now.settled_price * schedule.typical_cost
+        temperature = temperature_at(schedule, progress) * now.settled_price * schedule.typical_cost
         stiffness = schedule.stiffness * now.price / schedule.typical_cost * has_budget(limits)
         fine = now.fine / parts.terms.typical_value
-        for _ in range(_MOVES_TO_STEER):
-            price = now.price * (1 + _push(parts, limits, schedule))
-            _move(parts, Climate(price, stiffness, fine, temperature), schedule.crossings, stream)
-            is_doubtful = parts.terms.splits_can_hurt and _seems_best(parts, limits)
-            if is_doubtful or now.steps - now.relabelled_at > relabel_after:
+        _share_out(parts, mix)
+        climate, moves = Climate(now.price, stiffness, fine, temperature), 0
+        while moves < _MOVES_TO_STEER and now.steps < end:
+            moves += _take_turn(parts, limits, schedule, climate, mix, own, stream, end)
+            if now.steps - now.relabelled_at > relabel_after:
                 relabel(parts)
-            if _seems_best(parts, limits):
-                keep_as_best(parts, _objective(parts, limits))
-            if now.steps >= end:
-                break
-        typical_size = (1 + now.crowding) / (1 + len(parts.label) - now.deleted)
-        now.recut_credit += (now.steps - began) * _RECUT_SHARE / (1 + typical_size / _RECUT_SIZE)
+                _keep_if_best(parts, limits)
         advance = min((now.steps - began) * pace, 1 - progress)
         progress += advance
         _steer(parts, limits, schedule, advance)
 
 
 @inline
-def _temperature(schedule: Schedule, progress: float) -> float:
-    cooled = (schedule.last_temperature / schedule.first_temperature) ** progress
-    return float(schedule.first_temperature * cooled * _QUENCH ** max(10 * progress - 9, 0.0))
+def temperature_at(schedule: Schedule, progress: float) -> float:
+    table = schedule.temperatures
+    place = progress * (len(table) - 1)
+    at = min(wide(place), len(table) - 2)
+    return float(schedule.heat * (table[at] + (place - at) * (table[at + 1] - table[at])))
 
 
 @inline
-def _move(parts: Parts, climate: Climate, crossings: int, stream: Stream) -> None:
-    """The moves share the work by steps, since their costs differ so much between graphs."""
-    now, draw, before = parts.now, below(stream, wide(DRAWS)), parts.now.steps
-    if now.recut_credit > 0:
-        if draw % 4 and now.deleted:
-            root = wide(parts.deleted[below(stream, now.deleted)])
-        else:
-            root = below(stream, len(parts.label))
-        recut(parts, climate, root, stream)
-        now.recut_credit -= now.steps - before
-    elif now.delete_credit > 0 or not now.deleted:
-        delete(parts, climate, stream)
-        now.delete_credit = max(now.delete_credit - (now.steps - before), -_MOST_DELETE_DEBT)
-    else:
-        if draw >= DRAWS - crossings:
-            cross(parts, climate, stream)
-        else:
-            shift(parts, climate, _ENDLESS if draw < _MERGES else _APPETITE, stream)
-        now.delete_credit += _DELETE_SHARE * (now.steps - before)
+def _share_out(parts: Parts, mix: Mix) -> None:
+    typical_size = (1 + parts.now.crowding) / (1 + len(parts.label) - parts.now.deleted)
+    whole = 0.0
+    for at in range(len(mix.code)):
+        mix.income[at] = mix.share[at] / (1 + typical_size / _RECUT_SIZE * (mix.code[at] == RECUT))
+        whole += mix.income[at]
+    for at in range(len(mix.code)):
+        mix.income[at] *= _ROUND / whole
+
+
+@inline
+def _take_turn(
+    parts: Parts, limits: Limits, schedule: Schedule, climate: Climate, mix: Mix,
+    own: Walk | None, stream: Stream, end: int,
+) -> int:  # fmt: skip
+    """The next move that has credit spends it. Gives how often it was tried.
+
+    Credit is in steps, since the moves' costs differ so much between graphs.
+    """
+    now, turn = parts.now, parts.now.turn
+    while mix.credit[turn] <= 0:
+        turn = turn + 1 if turn + 1 < len(mix.code) else 0
+        mix.credit[turn] += mix.income[turn]
+    now.turn, code, began, tried, accepted = turn, mix.code[turn], now.steps, 0, 0
+    until = min(began + 1 + wide(mix.credit[turn]), end)
+    pushed = _pushed(parts, limits, schedule, climate)
+    while now.steps < until:
+        tried += 1
+        if _move(parts, pushed, code, mix, own, stream):
+            accepted += 1
+            pushed = _pushed(parts, limits, schedule, climate)
+            if parts.terms.splits_can_hurt and _seems_best(parts, limits):
+                relabel(parts)
+            _keep_if_best(parts, limits)
+    most_debt = _MOST_DELETE_DEBT if code == DELETE else np.inf
+    mix.credit[turn] = max(mix.credit[turn] - (now.steps - began), -most_debt)
+    mix.tried[turn] += tried
+    mix.accepted[turn] += accepted
+    return tried
+
+
+@inline
+def _move(
+    parts: Parts, climate: Climate, code: int, mix: Mix, own: Walk | None, stream: Stream
+) -> bool:
+    if code == SHIFT:
+        return shift(
+            parts, climate, _ENDLESS if uniform(stream) < mix.merges else _APPETITE, stream
+        )
+    if code == DELETE:
+        return delete(parts, climate, stream)
+    if code == RECUT:
+        return recut(parts, climate, stream)
+    if code == CROSS:
+        return cross(parts, climate, stream)
+    if own is not None:
+        open_proposal(parts)
+        call_move(mix.address[parts.now.turn], own)
+        return settle_proposal(parts, climate, own.proposed, stream)
+    return False
+
+
+@inline
+def _pushed(parts: Parts, limits: Limits, schedule: Schedule, climate: Climate) -> Climate:
+    price = climate.price * (1 + _push(parts, limits, schedule))
+    return Climate(price, climate.stiffness, climate.fine, climate.temperature)
 
 
 @inline
@@ -127,6 +178,12 @@ def _push(parts: Parts, limits: Limits, schedule: Schedule) -> float:
 @inline
 def _objective(parts: Parts, limits: Limits) -> float:
     return float(parts.now.total if has_budget(limits) else parts.now.spent)
+
+
+@inline
+def _keep_if_best(parts: Parts, limits: Limits) -> None:
+    if _seems_best(parts, limits):
+        keep_as_best(parts, _objective(parts, limits))
 
 
 @inline

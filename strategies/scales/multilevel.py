@@ -12,6 +12,7 @@ from ...operators.coarse import EVALUATIONS_TO_CONTRACT
 from ...operators.repair.greedy import repaired
 from ...problems import CCCNP, CNP, DeletionProblem
 from ...problems.contraction import Contraction, contracted
+from ..annealing.anneal import Anneal
 from ..annealing.cooling import cool
 from ..annealing.pool import ANNEALING_POOL
 from ..nesting import searched
@@ -82,7 +83,11 @@ def _borders(run: Run, level: DeletionProblem, cap: float) -> Flags:
     limit = inner.share(_LEVEL_SHARE, _MOST_EVALUATIONS)
     if (limit.max_evaluations or 0) < _FEWEST_EVALUATIONS:
         return state.deleted
-    *_, borders = cool(inner.child(limit), level, limits, state.deleted, _HEAT, lift=_LIFT)
+    usual = Anneal().fitted(level)
+    heat = usual.cooling.table(*_HEAT)
+    *_, borders = cool(
+        inner.child(limit), level, limits, state.deleted, heat, usual.moves, lift=_LIFT
+    )
     return borders
 
 

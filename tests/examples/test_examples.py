@@ -177,3 +177,15 @@ def test_the_measure_reaches_the_least_efficiency():
     )  # fmt: skip
     best = min(map(efficiency, itertools.combinations(graph, 2)))
     assert json.loads(done.stdout)["objective"] == pytest.approx(best)
+
+
+def test_the_ablation_study_shows_what_shift_is_worth(tmp_path):
+    study = read("annealer/study.yaml") | {"seeds": 2, "plugins": [EXAMPLES / "annealer/parts.py"]}
+    records = critnode.run_experiment(study, tmp_path, workers=1)
+    assert {record.status for record in records} == {"ok"}
+    totals = {
+        name: sum(record.objective for record in records if record.strategy == name)
+        for name in study["strategies"]
+    }
+    assert totals["whole"] < totals["no-shift"]
+    assert len(set(totals.values())) == len(totals)

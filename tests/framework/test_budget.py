@@ -79,7 +79,7 @@ def test_the_time_limit_fires_and_is_ten_seconds_by_default(monkeypatch, limits,
 def test_the_clock_stands_still_while_compiling(monkeypatch):
     time = [clock.perf_counter()]
     monkeypatch.setattr(clock, "perf_counter", lambda: time[0])
-    monkeypatch.setattr(clock, "_paused_for", 0.0)
+    monkeypatch.setattr(clock, "_lost", (0.0, 0.0))
     started = clock.now()
     for step in clock.pause, clock.pause, clock.resume, clock.resume:
         step()

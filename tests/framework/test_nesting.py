@@ -28,12 +28,6 @@ def test_an_operator_that_uses_up_its_share_hands_back_its_best():
     assert {part.name: part.calls for part in result.operators}["quality-and-distance"] > 5
 
 
-def test_only_the_outermost_search_writes_to_the_log():
-    inner = {"name": "ga", "population": 5, "generations": 2}
-    assert solve(LESMIS, inner, max_evaluations=300, seed=1).log
-    assert not solve(LESMIS, {"name": "multistart", "improve": inner}, max_evaluations=300).log
-
-
 def test_annealing_cools_within_a_stagnation_rule():
     problem = CNP(nx.watts_strogatz_graph(500, 6, 0.1, seed=1), 100)
     by_count = solve(problem, "anneal", max_evaluations=400, seed=1)

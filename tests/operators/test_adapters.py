@@ -119,3 +119,25 @@ def test_a_yaml_file_names_them(tmp_path):
     result = json.loads(command(*line.split(), cwd=tmp_path).stdout)
     assert result["configuration"]["mutation"] == deap("mutFlipBit", indpb=0.05)
     assert {"deap", "pymoo"} <= {used["name"] for used in result["operators"]}
+
+
+@pytest.mark.parametrize("library", ["deap", "pymoo"])
+def test_an_own_operator_that_draws_from_numpy_follows_the_seed_and_leaves_its_state(library):
+    from pymoo.core.mutation import Mutation
+
+    class ForPymoo(Mutation):
+        def _do(self, problem, genomes, **_):
+            return genomes ^ (np.random.random(genomes.shape) < 0.1)  # noqa: NPY002
+
+    def for_deap(genome):
+        return (np.array(genome) ^ (np.random.random(len(genome)) < 0.1),)  # noqa: NPY002
+
+    mutation = {"name": library, "operator": for_deap if library == "deap" else ForPymoo()}
+    strategy = {"name": "ga", "population": 10, "mutation": mutation}
+    logs = []
+    for outside in 1, 2:
+        np.random.seed(outside)  # noqa: NPY002
+        result = critnode.solve(critnode.CNP("lesmis", 9), strategy, max_evaluations=200, seed=1)
+        logs.append([(row["mean"], row["diversity"]) for row in result.log])
+        assert np.random.random() == np.random.RandomState(outside).random()  # noqa: NPY002
+    assert logs[0] == logs[1]

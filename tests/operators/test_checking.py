@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import critnode
 from critnode import (
     CCCNP,
     CNP,
@@ -22,6 +23,14 @@ from critnode.framework.kinds import KINDS
 from critnode.framework.registry import entries
 from support import Ones, Reach
 
+
+class Sorting(critnode.Problem):
+    size, encoding = 6, critnode.Permutation()
+
+    def evaluate(self, solution):
+        return critnode.Score(int(np.abs(solution - np.arange(6)).sum()))
+
+
 GRAPH = nx.disjoint_union(nx.florentine_families_graph(), nx.empty_graph(1))
 PROBLEMS = {
     "cnp": lambda: CNP(GRAPH, 3),
@@ -36,6 +45,7 @@ PROBLEMS = {
     "cc-cnp of edges": lambda: CCCNP(GRAPH, 7.5, delete="edges", values="degree"),
     "measure": lambda: Reach(GRAPH, 3),
     "no graph": Ones,
+    "permutation": Sorting,
 }
 REQUIRED = {
     ("mutation", "deap"): {"operator": "mutFlipBit", "options": {"indpb": 0.2}},
@@ -51,7 +61,9 @@ STRATEGIES = [entry.name for entry in entries("strategy")]
 def fitting(kind, spec, encoding=None):
     for make in PROBLEMS.values():
         with suppress(CritnodeError):
-            build(kind, spec).fitted(problem := make(), encoding)
+            problem = make()
+            held = build("encoding", encoding).fitted(problem) if encoding else problem.encoding
+            build(kind, spec).fitted(problem, held.form(problem))
             yield problem
 
 
@@ -59,6 +71,7 @@ def fitting(kind, spec, encoding=None):
 def test_every_built_in_operator_passes_on_each_problem_that_it_fits(kind, name):
     spec = {"name": name, **REQUIRED.get((kind, name), {})}
     encoding = build(kind, spec).entry.encoding
+    encoding = None if encoding == "vector" else encoding
     problems = list(fitting(kind, spec, encoding))
     assert problems
     for problem in problems:

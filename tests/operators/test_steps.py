@@ -13,7 +13,7 @@ from critnode.operators.crossover.mixing import backbone, parameterized_uniform
 from critnode.operators.crossover.path_relinking import path_relinking
 from critnode.operators.crossover.regions import regions
 from critnode.operators.individual import Individual
-from critnode.operators.mutation import bit_flip
+from critnode.operators.mutation.vectors import bit_flip
 from critnode.operators.repair import greedy
 from critnode.operators.replacement import quality_and_distance, worst
 from support import pairs_without, random_graph, sizes_without

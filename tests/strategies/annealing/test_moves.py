@@ -6,8 +6,10 @@ import pytest
 
 from critnode import CCCNP, CNP
 from critnode.engine.draws import new_stream
+from critnode.framework import build
 from critnode.graphs import as_graph
 from critnode.strategies.annealing.followers import followers_in
+from critnode.strategies.annealing.mix import new_mix
 from critnode.strategies.annealing.parts import DELETED, new_parts, relabel
 from critnode.strategies.annealing.walk import Schedule, walk
 from general_cases import FUNCTIONS, VARIANTS, Case
@@ -25,8 +27,12 @@ def states(graph, problem, seed):
     parts = new_parts(problem, problem.terms, ~problem.protected, problem.limits.size_cap)
     parts.now.price, parts.now.settled_price, parts.now.fine = 8.0, 8.0, 4.0
     stream = new_stream(np.random.default_rng(seed))
+    mix = new_mix(
+        [build("move", name) for name in ("shift", "cross", "delete", "recut")], 0.4, None
+    )
+    schedule = Schedule(np.ones(2), 0.6, 1.0, 1.0, 0.2)
     for _ in range(100):
-        walk(parts, problem.limits, Schedule(0.6, 0.6, 1.0, 1.0, 5, 0.2), stream, 0.0, 1e-5, 97)
+        walk(parts, problem.limits, schedule, mix, None, stream, 0.0, 1e-5, 97)
         yield parts, nx.restricted_view(graph, np.flatnonzero(parts.label == DELETED).tolist(), [])
 
 

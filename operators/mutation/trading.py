@@ -1,40 +1,16 @@
-"""Small random changes."""
+"""A mutation for CNP and CC-CNP that keeps within the budget."""
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
-from ..engine.arrays import Counts, Flags
-from ..framework import Fraction, Problem, Solution, register
-from ..graphs import Graph
-from ..problems import CCCNP, CNP, DeletionProblem
+from ...engine.arrays import Counts, Flags
+from ...framework import Solution, register
+from ...graphs import Graph
+from ...problems import CCCNP, CNP, DeletionProblem
 
 _ONLY_ONE = 0.08  # the chance that `trade_places` only deletes, and that it only restores
 _AGAIN = 0.25  # lets one dear node give way to two cheap ones
 _NEARBY, _LONGEST_WALK = 0.5, 4
-
-
-@register("mutation", encoding="binary")
-def bit_flip(
-    solution: Solution, problem: Problem, rng: Generator, *, rate: Fraction = 0.03
-) -> Solution:
-    """Flip each bit with probability `rate` (the paper's MutRate)."""
-    solution[_struck(len(solution), rate, rng)] ^= True
-    return solution
-
-
-@register("mutation", encoding="random-key")
-def reset_key(
-    solution: Solution, problem: Problem, rng: Generator, *, rate: Fraction = 0.03
-) -> Solution:
-    """Draw each key anew with probability `rate`."""
-    struck = _struck(len(solution), rate, rng)
-    solution[struck] = rng.random(len(struck))
-    return solution
-
-
-def _struck(size: int, rate: float, rng: Generator) -> NDArray[np.intp]:
-    return np.flatnonzero(rng.random(size, dtype=np.float32) < rate)
 
 
 @register("mutation", problems=(CNP, CCCNP), encoding="binary")

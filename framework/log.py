@@ -1,0 +1,49 @@
+"""The rows that the parts of a run record, in bounded memory."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+Row = dict[str, Any]
+
+_MOST_ROWS, _MOST_NESTED_ROWS = 10_000, 1000  # of one series
+_MOST_SERIES = 100
+
+
+@dataclass
+class _Series:
+    """Evenly spaced rows from the first, and the last. Each has its number in the whole log."""
+
+    most: int
+    kept: list[tuple[int, Row]] = field(default_factory=list)
+    last: list[tuple[int, Row]] = field(default_factory=list)
+    count: int = 0
+    stride: int = 1
+
+    def add(self, number: int, row: Row) -> None:
+        if len(self.kept) == self.most:
+            del self.kept[1::2]
+            self.stride *= 2
+        self.last = []
+        (self.last if self.count % self.stride else self.kept).append((number, row))
+        self.count += 1
+
+
+class Log:
+    """The rows of one part with the same keys are a series, which is thinned when it is full."""
+
+    def __init__(self) -> None:
+        self._series: dict[Any, _Series] = {}
+        self._count = 0
+
+    def add(self, part: str, row: Row, *, is_nested: bool) -> None:
+        key: Any = part, is_nested, *row
+        if key not in self._series and len(self._series) >= _MOST_SERIES:
+            key = None
+        if key not in self._series:
+            self._series[key] = _Series(_MOST_NESTED_ROWS if is_nested else _MOST_ROWS)
+        self._series[key].add(self._count, row)
+        self._count += 1
+
+    def rows(self) -> tuple[Row, ...]:
+        numbered = dict(pair for one in self._series.values() for pair in one.kept + one.last)
+        return tuple(numbered[number] for number in sorted(numbered))

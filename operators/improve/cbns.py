@@ -1,0 +1,122 @@
+"""The component-based neighbourhood search of Zhou, Hao and Glover (2019), on the public state."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ...engine.arrays import Counts, Flags, Reals
+from ...engine.state import State
+from ...framework import Count, Fraction, Run, Solution, register
+from ...framework.compiled import inner, lean, wide
+from ...problems import CNP
+
+_NODES_IN_A_SLICE = 500_000  # an exchange looks at every node; limits are heard between slices
+
+
+@register("improve", problems=CNP, encoding="binary", refuses=("hops", "largest", "measure"))
+def cbns(
+    solution: Solution,
+    problem: CNP,
+    rng: Generator,
+    *,
+    run: Run,
+    patience: Count = 1000,
+    large: Fraction = 0.5,
+) -> Solution:
+    """Delete the most overdue node of a large component, and restore the cheapest deleted one.
+
+    A component is large from the share `large` of the way from the smallest to the largest. It
+    ends after `patience` exchanges without a new best. Each counts as one evaluation.
+    """
+    state = problem.state(solution & ~problem.protected)
+    weight, best = np.zeros(problem.size, np.int64), solution.copy()
+    start, gone = run.offer(solution), np.empty(problem.size + 1, np.int64)
+    least, idle = np.array([state.objective() if start.feasible else np.inf], np.float64), 0
+    while idle < patience and not run.done:
+        count = run.allowance(min(patience - idle, _NODES_IN_A_SLICE // problem.size + 1))
+        draws = rng.random((count, 2))
+        last_gain = _exchanges(
+            state, float(problem.budget), float(large), weight, gone, draws, best, least
+        )
+        idle = idle + count if last_gain < 0 else count - 1 - last_gain
+        run.spend(count)
+    return best if run.offer(best) <= start else solution
+
+
+@lean
+def _exchanges(
+    state: State,
+    budget: float,
+    large: float,
+    weight: Counts,
+    gone: Counts,
+    draws: Reals,
+    best: Flags,
+    least: Reals,
+) -> int:
+    """One for each row of draws. Gives the last that found a new best, or -1. `gone` is scratch."""
+    last_gain, count, n = -1, 0, len(weight)
+    for node in range(n):
+        gone[count] = node
+        count += state.deleted[node]
+    for at in range(len(draws)):
+        node = _most_overdue(state, _large_component(state, large, draws[at, 0]), weight)
+        if node >= 0:
+            state.delete(node)
+            gone[count], count = node, count + 1
+        while state.spent() > budget:
+            cheapest = _cheapest(state, gone, count, draws[at, 1])
+            if cheapest < 0:
+                break
+            state.restore(gone[cheapest])
+            weight[gone[cheapest]] = 0
+            gone[cheapest], count = gone[count - 1], count - 1
+        if state.objective() < least[0] and state.spent() <= budget:
+            least[0], last_gain = state.objective(), at
+            for other in range(n):
+                best[other] = state.deleted[other]
+    return last_gain
+
+
+@inner
+def _large_component(state: State, large: float, draw: float) -> int:
+    size, largest = state.size, state.size[0]
+    for component in range(len(size)):
+        largest = max(largest, size[component])
+    smallest, count = largest, 0
+    for component in range(len(size)):
+        smallest = min(smallest, size[component] if size[component] > 0 else largest)
+    least = min(smallest + large * (largest - smallest), largest)
+    for component in range(len(size)):
+        count += size[component] >= least
+    skipped = wide(draw * count)
+    for component in range(len(size)):
+        skipped -= size[component] >= least
+        if skipped < 0:
+            break
+    return component
+
+
+@inner
+def _most_overdue(state: State, component: int, weight: Counts) -> int:
+    """The heaviest of its nodes, and of those the one of highest degree. The rest gain weight."""
+    chosen, most = -1, (-1, -1)
+    for node in range(len(weight)):
+        if state.component[node] == component and not state.protected[node]:
+            claim = weight[node], state.offsets[node + 1] - state.offsets[node]
+            if claim > most:
+                chosen, most = node, claim
+            weight[node] += 1
+    return chosen
+
+
+@inner
+def _cheapest(state: State, gone: Counts, count: int, draw: float) -> int:
+    """Where in the list the node is that adds least for its cost. The draw breaks ties."""
+    chosen, least, first = -1, np.inf, wide(draw * count)
+    for step in range(count):
+        at = first + step - count * (first + step >= count)
+        if state.cost[gone[at]] > 0:
+            rise = state.restore_cost(gone[at]) / state.cost[gone[at]]
+            if rise < least:
+                chosen, least = at, rise
+    return chosen

@@ -1,0 +1,3 @@
+"""Small random changes."""
+
+from . import orders, trading, vectors

@@ -1,0 +1,109 @@
+"""The annealer's list of moves, as parts and as the walk takes it."""
+
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ...engine.arrays import Counts, Reals
+from ...engine.spans import of_spans
+from ...framework import Positive, register
+from ...framework.kinds import Kind, declare
+from ...framework.parts import FunctionPart, Part
+from .linking import address_of
+from .proposals import Walk
+
+SHIFT, CROSS, DELETE, RECUT, OWN = range(5)
+_CROSSING_SHARE = 0.75  # of the sliding, where every separator runs between protected nodes
+_MERGES = 1 / 8  # of the sliding: shifts whose appetite is endless
+_OWN_SHARE = 0.5
+
+
+class Move(Part):
+    """`share` is its part of the work, beside the other moves' shares."""
+
+    code: ClassVar[int]
+    share: Positive = 1.0
+
+
+class OwnMove(FunctionPart, Move):
+    """A function that proposes changes to a `Walk`."""
+
+    code: ClassVar[int] = OWN
+
+    def address(self, walk: Walk) -> int:
+        own = {name: value for name, value in self.arguments.items() if name != "share"}
+        return address_of(self.entry, own, walk)
+
+
+def _options(share: Positive = _OWN_SHARE) -> None:
+    """What every function of this kind takes in YAML."""
+
+
+declare(Kind("move", returns="None", takes=("walk",), options=_options, base=Move, wrapper=OwnMove))
+
+
+# The shares were chosen on a dozen benchmark graphs. Halving or doubling any changes little.
+@register("move")
+class Shift(Move):
+    """Restore a node, and delete or absorb its neighbours in other parts."""
+
+    code: ClassVar[int] = SHIFT
+
+
+@register("move")
+class Cross(Move):
+    """Slide a separator past a protected node. It takes over from `shift` where those are many."""
+
+    code: ClassVar[int] = CROSS
+
+
+@register("move")
+class Delete(Move):
+    """Delete a node, hubs more often."""
+
+    code: ClassVar[int] = DELETE
+    share: Positive = 0.3
+
+
+@register("move")
+class Recut(Move):
+    """Choose anew which node of a component to delete. It gets less where parts are large."""
+
+    code: ClassVar[int] = RECUT
+    share: Positive = 1.3
+
+
+@of_spans
+class Mix(NamedTuple):
+    """Each array has an entry for each move."""
+
+    code: Counts
+    address: Counts  # of a user's move
+    share: Reals
+    income: Reals  # the steps that it gets in each round
+    credit: Reals
+    tried: Counts
+    accepted: Counts
+    merges: float  # the share of shifts whose appetite is endless
+
+
+def new_mix(moves: Sequence[Move], walled: float, walk: Walk | None) -> Mix:
+    """`walled` is the protected share of the neighbours of the nodes that may be deleted."""
+    code = np.array([move.code for move in moves], np.int64)
+    share = np.array([move.arguments["share"] for move in moves], np.float64)
+    crossing = _CROSSING_SHARE * walled * (CROSS in code)
+    if SHIFT in code:
+        share[code == SHIFT] *= 1 - crossing
+        share[code == CROSS] *= crossing
+    addresses = [m.address(walk) if walk and isinstance(m, OwnMove) else 0 for m in moves]
+    return Mix(
+        code,
+        np.array(addresses, np.int64),
+        share,
+        income=np.zeros_like(share),
+        credit=np.zeros_like(share),
+        tried=np.zeros_like(code),
+        accepted=np.zeros_like(code),
+        merges=_MERGES / (1 - crossing),
+    )

@@ -1,0 +1,29 @@
+"""Published methods that are made of our parts."""
+
+from ..framework import register_hybrid
+from . import memetic, multistart  # noqa: F401
+
+# The paper has 20 members from random starts, `keep` 0.85, `quality` 0.6 and 1,000 idle exchanges,
+# for runs of an hour. With those, runs of seconds miss the optima of the larger BA and FF graphs.
+_SEARCH = {"name": "cbns", "large": 0.25, "patience": 100}
+_FOUNDERS = [
+    {"name": "multistart", "construct": name, "improve": _SEARCH | {"patience": 300}, "starts": 1}
+    for name in ("random", "corehd", "adaptive-degree", "independent-set")
+]
+
+register_hybrid(
+    "macnp",
+    {
+        "name": "memetic",
+        "population": 40,
+        "effort": 5000,
+        "patience": 6,
+        "crossover_rate": 1,
+        "construct": _FOUNDERS,
+        "crossover": {"name": "backbone", "keep": 0.6},
+        "repair": "greedy",
+        "improve": _SEARCH,
+        "replacement": {"name": "quality-and-distance", "quality": 0.5},
+    },
+    "The memetic algorithm of Zhou, Hao and Glover: `backbone`, `cbns` and `quality-and-distance`.",
+)
