@@ -19,7 +19,8 @@ from ..framework import (
     under,
     unknown,
 )
-from ..framework.parts import Part, is_undecided
+from ..framework.filling import is_undecided
+from ..framework.parts import Part
 from ..framework.registry import Entry, isolated
 from ..graphs import Graph
 from . import schema

@@ -2,7 +2,9 @@
 
 from math import inf
 
-from .score import Member, Score
+import numpy as np
+
+from .score import Member, Score, Solution
 
 
 class Archive:
@@ -20,6 +22,9 @@ class Archive:
         if len(self.front) == 1:
             return self.front[0].score.covers(score)
         return any(member.score.covers(score) for member in self.front)
+
+    def score_of(self, solution: Solution) -> Score | None:
+        return next((m.score for m in self.front if np.array_equal(m.solution, solution)), None)
 
     def add(self, member: Member) -> None:
         self.front = [m for m in self.front if not member.score.covers(m.score)] + [member]

@@ -14,15 +14,20 @@ class Credit:
 
     def __init__(self, budget: Budget, monitor: Monitor, outer: "Credit | None" = None) -> None:
         self._budget, self._monitor, self._outer = budget, monitor, outer
+        self.owner: str | None = None  # the strategy that has this run, outside any slot
         self._active: list[_Key] = []
         self._finished: set[_Key] = set()
 
     @property
-    def working(self) -> str | None:
-        """The name of the innermost part at work in a slot."""
+    def is_within_part(self) -> bool:
+        return bool(self._active or (self._outer and self._outer.is_within_part))
+
+    @property
+    def writer(self) -> str:
+        """The name of the innermost part at work."""
         if self._active:
             return self._active[-1][1]
-        return self._outer.working if self._outer else None
+        return self.owner or (self._outer.writer if self._outer else "")
 
     def makers(self) -> Iterator[_Key]:
         yield from (*self._active, *self._finished)

@@ -46,7 +46,10 @@ class Encoding(Part):
         if type(self) in (BinaryVector, RandomKeys, Permutation):
             return Form(self, names if type(self) is Permutation else names | _VECTOR)
         rng = default_rng(0)
-        pairs = [(self.sample(problem, rng), self.sample(problem, rng)) for _ in range(_TRIALS)]
+        try:
+            pairs = [(self.sample(problem, rng), self.sample(problem, rng)) for _ in range(_TRIALS)]
+        except Exception:  # a search that samples reports it; others may not need to
+            return Form(self, names, guessed=_VECTOR)
         if type(self).contains is not Encoding.contains or isinstance(self, BinaryVector):
             mixes = (np.where(rng.random(len(one)) < 0.5, one, other) for one, other in pairs)
             return Form(self, names | _VECTOR if all(map(self.contains, mixes)) else names)

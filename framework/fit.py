@@ -7,6 +7,10 @@ from .problem import Problem
 from .registry import Entry
 
 
+class WrongEncodingError(CritnodeError):
+    """A part is for another encoding."""
+
+
 class Form(NamedTuple):
     """An encoding, with the names by which a part may ask for it."""
 
@@ -29,7 +33,7 @@ def check_fit(entry: Entry, problem: Problem, form: Form) -> None:
         raise CritnodeError(f"{entry} does not fit {problem.name!r} with {named}")
     if entry.encoding is not None and entry.encoding not in form.names | form.guessed:
         held = form.encoding.entry.name
-        raise CritnodeError(f"{entry} needs the encoding {entry.encoding!r}, not {held!r}")
+        raise WrongEncodingError(f"{entry} needs the encoding {entry.encoding!r}, not {held!r}")
 
 
 def likeness(problem: Problem) -> tuple[Any, ...]:

@@ -40,7 +40,7 @@ def register_hybrid(name: str, strategy: Any, description: str = "") -> None:
         "__init__": initialise,
         "__signature__": inspect.Signature(parameters),
         "__module__": module,
-        "__doc__": description or f"A hybrid on `{base.name}`.",
+        "__doc__": f"{description}\n\nIt is `{base.name}` with other defaults.".strip(),
     }
     limits: dict[str, Any] = {
         key: getattr(base, key) for key in ("problems", "encoding", "refuses")

@@ -23,6 +23,11 @@ class Kind:
         return (self.name, *self.stand_ins)
 
     @property
+    def is_called(self) -> bool:
+        """Whether a slot of this kind is called with a run."""
+        return self.inputs is not None or self.name == "strategy"
+
+    @property
     def passed(self) -> tuple[str, ...]:
         """What a function of this kind is handed, before its own parameters."""
         return self.takes if self.inputs is None else (*self.inputs, "problem", "rng")

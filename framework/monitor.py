@@ -48,10 +48,7 @@ class OperatorStatistics:
 class Monitor:
     """Observes live, across threads. No search reads it, so thread timing cannot steer one."""
 
-    def __init__(
-        self, on_progress: Callable[[Progress], None] | None = None, strategy: str = ""
-    ) -> None:
-        self.strategy = strategy  # the outermost part's name
+    def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self.started = clock.now()
         self.interrupted_at = inf  # in seconds
         self._evaluations = 0.0

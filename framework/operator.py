@@ -19,6 +19,8 @@ from .run import BudgetSpent, Run
 from .score import as_solution, sketch
 from .stop import Stop
 
+_VALUES_SHOWN = 30  # of a faulty solution; of a longer one, the ends
+
 
 class Operator(Part):
     """What a slot holds. A strategy calls it as `self.mutation(run, solution)`."""
@@ -84,7 +86,9 @@ class Operator(Part):
         elif solution.dtype.kind == "f" or held.contains(solution):
             return solution
         else:
-            expected = f"values that are in the encoding {held.entry.name!r}"
+            shown = np.array2string(solution, threshold=_VALUES_SHOWN, max_line_width=200)
+            expected = f"values in the encoding {held.entry.name!r}"
+            raise PluginError(f"{self.entry} returned {shown}; expected {expected}")
         raise PluginError(f"{self.entry} returned {sketch(output)}; expected {expected}")
 
 

@@ -3,17 +3,17 @@
 import copy
 import inspect
 from abc import ABC
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
-from functools import partial
-from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
+from typing import Any, ClassVar, Self, dataclass_transform
 
 from .errors import CritnodeError, PluginError, under, unknown
+from .filling import Filler, Tenure
 from .fit import Form, check_fit, likeness
 from .kinds import KINDS
 from .parameters import REQUIRED, Slot
 from .problem import Problem
-from .registry import Entry, check_kind, entry_for, entry_meant, ours_first
+from .registry import Entry, check_kind, entry_for, entry_meant
 
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
@@ -21,7 +21,7 @@ class Part(ABC):  # noqa: B024
     """The base of operators, strategies and encodings. Annotated attributes are parameters."""
 
     _form: Form | None = None  # of the solutions that it is handed, once it is fitted
-    _tenure: "_Tenure | None" = None  # in a slot of a user's part
+    _tenure: Tenure | None = None  # in a slot of a user's part
 
     def __init_subclass__(cls) -> None:
         doc, has_init = cls.__doc__, "__init__" in vars(cls) or hasattr(cls, "_is_function")
@@ -75,8 +75,9 @@ class Part(ABC):  # noqa: B024
             if slot := self.entry.parameters[name].slot:
                 with under(name):
                     held = fitted.slot_form(slot.kind, form, problem)
-                    fill = _fill if slot.is_built_in else partial(_fill_openly, name)
-                    filled = fill(slot, value, self.problem_in(name, problem), held)
+                    filled = Filler(name, slot, _built).fill(
+                        value, self.problem_in(name, problem), held
+                    )
                     fitted = fitted.with_arguments(**{name: filled})
         fitted.check(problem)
         return fitted
@@ -91,15 +92,6 @@ class Part(ABC):  # noqa: B024
                 tenure.holders[key] = tenure.fit(problem)
         holder: Self = tenure.holders[key] or self
         return holder
-
-
-class _Tenure(NamedTuple):
-    """How to fill a slot again, for a problem that is known only when the slot is called."""
-
-    slot_name: str
-    problem: Problem | None  # that the part was fitted to; None where it did not fit
-    fit: Callable[[Problem], Any]
-    holders: dict[Any, Any]  # by likeness
 
 
 class FunctionPart(Part):
@@ -184,73 +176,6 @@ def _built(slot: Slot, value: Any) -> Any:
         with under(position):
             parts.append(build(slot.kind, spec))
     return parts
-
-
-def _fill(slot: Slot, value: Any, problem: Problem, form: Form | None) -> Any:
-    if isinstance(value, list):
-        return [part.fitted(problem, form) for part in value]
-    if not isinstance(value, Slot):
-        return value and value.fitted(problem, form)
-    form = form or problem.encoding.form(problem)
-    sure = form.without_guesses() if slot.is_built_in else form
-    fitting: list[Part] = []
-    undecided, refusal = None, CritnodeError(f"needs a {slot.kind}")
-    for default in slot.defaults:
-        with ours_first(slot.is_built_in):
-            built = _built(slot, default)
-        try:
-            filled = _fill(slot, built, problem, sure)
-        except CritnodeError as error:
-            refusal = error
-            continue
-        if not slot.is_built_in and is_undecided(filled):
-            undecided = undecided or filled
-        elif not slot.many or default is None or isinstance(default, list):
-            return fitting or filled
-        else:
-            fitting += filled
-    if fitting or undecided:
-        return fitting or undecided
-    if slot.is_built_in and "needs the encoding" in refusal.reason:
-        held = form.encoding.entry.name
-        raise CritnodeError(
-            f"no built-in {slot.kind} is known to suit the encoding {held!r}; name one"
-        )
-    raise refusal
-
-
-def _fill_openly(name: str, slot: Slot, value: Any, problem: Problem, form: Form) -> Any:
-    """A user's part may call its slots with any problem, so a misfit is refused only then."""
-    own = None if form.encoding is problem.encoding else form
-    try:
-        filled, fitted_to = _fill(slot, value, problem, form), problem
-    except CritnodeError:
-        if KINDS[slot.kind].inputs is None and slot.kind != "strategy":  # it is never called
-            raise
-        if isinstance(value, Slot) and not slot.defaults:
-            raise
-        filled, fitted_to = _built(slot, slot.defaults[0] if value is slot else value), None
-
-    def tenant(part: Part, source: Any) -> Part:
-        holders = {likeness(problem): None} if fitted_to else {}
-        tenure = _Tenure(name, fitted_to, lambda other: _fill(slot, source, other, own), holders)
-        vars(part := part.with_arguments())["_tenure"] = tenure
-        return part
-
-    if not isinstance(filled, list):
-        return filled and tenant(filled, value)
-    sources = value if isinstance(value, list) else filled
-    return [tenant(part, source) for part, source in zip(filled, sources, strict=True)]
-
-
-def is_undecided(value: Any) -> bool:
-    """Whether a slot in it holds a part that fits only if it is called with another problem."""
-    if isinstance(value, list):
-        return any(map(is_undecided, value))
-    if not isinstance(value, Part):
-        return False
-    tenure = value._tenure
-    return bool(tenure and tenure.problem is None) or is_undecided([*value.arguments.values()])
 
 
 def plain(value: Any) -> Any:

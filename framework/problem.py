@@ -88,6 +88,10 @@ def check_shape(problem: object) -> None:
             f"{problem_entry(problem)} has the encoding {problem.encoding!r}; "
             "expected an instance, such as critnode.Permutation()"
         )
+    if not hasattr(problem.encoding, "dtype"):
+        raise PluginError(
+            f"encoding {problem.encoding.entry.name!r} has no dtype, such as np.int64"
+        )
 
 
 def scored(problem: Problem, solution: Solution) -> Score:

@@ -93,6 +93,8 @@ def register(
         _load_installed(ours=True)  # a kind is declared beside its parts
     if kind not in KINDS:
         raise PluginError(unknown("kind", kind, KINDS))
+    if not isinstance(encoding, str | None):
+        raise PluginError(f"register takes an encoding's name, such as 'binary', not {encoding!r}")
 
     def add(factory: _Factory) -> _Factory:
         entry = Entry(kind, name or default_name(factory), factory, problems, encoding, refuses)
@@ -130,6 +132,13 @@ def check_signature(entry: Entry) -> None:
     count = len(kind.passed)
     names = list(signature.parameters)
     misplaced = "rng" in names and names.index("rng") != count - 1
+    misplaced |= any(
+        name in names and names.index(name) != at for at, name in enumerate(kind.takes)
+    )
+    if kind.options and (taken := set(names) & set(inspect.signature(kind.options).parameters)):
+        raise PluginError(
+            f"{entry} cannot have the parameter {taken.pop()!r}; every {kind.name} has it"
+        )
     try:
         signature.bind_partial(*range(count))
     except TypeError:
@@ -168,6 +177,8 @@ def lookup(kind: str, name: object) -> Entry:
     for entry in entries():
         if entry.name == name:
             raise CritnodeError(f"{entry} does not fit a slot of kind {kind}")
+    if isinstance(name, list):
+        raise CritnodeError(f"takes one {kind}, and not a list")
     raise CritnodeError(unknown(kind, name, fitting))
 
 

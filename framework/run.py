@@ -21,6 +21,7 @@ from .stop import Stop
 from .threads import on_threads
 
 _Output = TypeVar("_Output")
+_DEAR_TO_SCORE = 1_000_000  # decisions; from here, scoring a best twice would overrun a time limit
 
 
 class BudgetSpent(BaseException):
@@ -96,7 +97,7 @@ class Run:
     @property
     def is_outermost(self) -> bool:
         """Whether no part is at work in a slot."""
-        return self._credit.working is None
+        return not self._credit.is_within_part
 
     @property
     def stagnation(self) -> int | None:
@@ -115,17 +116,17 @@ class Run:
         if self._archive.front and self.stopped_by:
             raise BudgetSpent
         self.spend(1)
-        score = self.offer(solution)
-        self._credit.settle()
-        return score
+        return self.offer(solution)
 
     def offer(self, solution: Solution) -> Score:
         """Score and keep a solution whose evaluations `spend` has already counted."""
         solution = self._encoded(solution)
-        score = scored(self.problem, solution)
+        known = self._archive.score_of(solution) if len(solution) >= _DEAR_TO_SCORE else None
+        score = known or scored(self.problem, solution)
         self._ledger.scored(solution, score)
         if self._keep(solution, score) and self.problem is self._root_problem:
             self._monitor.saw(score, self._credit.makers())
+        self._credit.settle()
         return score
 
     def allowance(self, wanted: int) -> int:
@@ -146,11 +147,10 @@ class Run:
 
     def record(self, **facts: Any) -> None:
         """Add a row to the result's `log`, with the `part` that wrote it and when."""
-        monitor, nested = self._monitor, self._credit.working
-        part = nested or monitor.strategy
+        monitor, part = self._monitor, self._credit.writer
         with monitor.lock:
             row = {"part": part, "seconds": monitor.seconds, "evaluations": monitor.evaluations}
-            monitor.log.add(part, row | facts, is_nested=nested is not None)
+            monitor.log.add(part, row | facts, is_nested=not self.is_outermost)
 
     def share(self, fraction: float, at_most: int | None = None) -> Stop:
         """A limit of `fraction` of what is left of this run, and `at_most` evaluations."""
@@ -159,6 +159,11 @@ class Run:
     def child(self, stop: Stop, problem: Problem | None = None) -> "Run":
         """A run inside this one. Its solutions are kept here too, unless its problem is another."""
         return Run(problem or self.problem, stop, self.rng, self.workers, self._monitor, self)
+
+    def handed_to(self, strategy: str) -> "Run":
+        """Say that another strategy takes over this whole run, as it does from `auto`."""
+        self._credit.owner = strategy
+        return self
 
     def parallel(self, jobs: Sequence[Callable[["Run"], _Output]]) -> list[_Output]:
         """Run jobs on this run's threads, each with its own seed and share of the evaluations.
@@ -214,7 +219,7 @@ class Run:
         if solution is None or not encoding.contains(solution):
             makers = sorted({f"{kind} {name!r}" for kind, name in self._credit.makers()})
             raise PluginError(
-                f"{' or '.join(makers) or f'strategy {self._monitor.strategy!r}'} gave "
+                f"{' or '.join(makers) or f'strategy {self._credit.writer!r}'} gave "
                 f"{sketch(given)} that is not {self.problem.size} values in the encoding "
                 f"{encoding.entry.name!r}"
             )

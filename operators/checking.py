@@ -19,6 +19,7 @@ from ..framework import (
     Solution,
     Stop,
     build,
+    solve,
     unknown,
 )
 from ..framework.kinds import KINDS
@@ -43,9 +44,10 @@ def check_operator(kind: str, operator: Any, problem: Problem, encoding: Any = N
     `operator` is whatever a slot of `kind` takes. It must return what its kind promises, leave the
     problem and a population as they were, and give the same for the same seed.
     """
-    kinds = [name for name in KINDS if KINDS[name].inputs is not None or name == "strategy"]
+    kinds = [name for name in KINDS if KINDS[name].is_called]
     if kind in _OF_THE_ANNEALER:
-        kind, operator = "strategy", {"name": "anneal", _OF_THE_ANNEALER[kind]: operator}
+        _check_in_annealer(kind, operator, problem)
+        return
     if kind not in kinds:
         raise CritnodeError(unknown("kind of operator", kind, [*kinds, *_OF_THE_ANNEALER]))
     check_shape(problem)
@@ -95,12 +97,27 @@ def check_problem(problem: Problem) -> None:
             raise PluginError(f"{entry} gave two scores for one solution; expected the same")
 
 
+def _check_in_annealer(kind: str, spec: Any, problem: Problem) -> None:
+    """The logs are compared, since a short search may end alike by different ways."""
+    part = build(kind, spec)
+    strategy = {
+        "name": "anneal",
+        _OF_THE_ANNEALER[kind]: [part, "shift"] if kind == "move" else part,
+    }
+    runs = (
+        solve(problem, strategy, max_evaluations=_TRIALS * _EVALUATIONS, seed=0) for _ in range(2)
+    )
+    first, second = ([row | {"seconds": 0} for row in result.log] for result in runs)
+    if first != second:
+        wanted = "every random draw to come from `walk`" if kind == "move" else "no random draw"
+        raise PluginError(f"{part.entry} gave two results for one seed; expected {wanted}")
+
+
 def _trial(kind: str, part: Operator, problem: Problem, held: Encoding, trial: int) -> Any:
     rng = default_rng(trial)
     inputs = _inputs(kind, problem, held, rng, trial)
     before = _contents(problem, inputs)
-    monitor = Monitor(strategy=part.entry.name)
-    run, output = Run(problem, Stop(max_evaluations=_EVALUATIONS), rng, 1, monitor), None
+    run, output = Run(problem, Stop(max_evaluations=_EVALUATIONS), rng, 1, Monitor()), None
     with suppress(BudgetSpent):
         output = part(run, *inputs.values())
     after = _contents(problem, inputs)

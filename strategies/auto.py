@@ -1,11 +1,12 @@
 """The default strategy."""
 
-from ..framework import Run, Solution, Stop, Strategy, register, slot
+from ..framework import Permutation, Run, Solution, Stop, Strategy, register, slot
 
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
 # second on a graph of 50 nodes, and out of reach from a few hundred.
 _PATIENCE, _LEAST_PATIENCE = 20, 2000
 _PATIENCE_FOR_HOPS = 200  # whose moves are that much dearer
+_PATIENCE_FOR_ORDERS = 1000  # where one descent takes several evaluations for each pair
 
 
 @register("strategy")
@@ -28,5 +29,6 @@ class Auto(Strategy):
 
     def search(self, run: Run, start: Solution | None) -> None:
         each = _PATIENCE_FOR_HOPS if "hops" in run.problem.variants else _PATIENCE
+        each = _PATIENCE_FOR_ORDERS if isinstance(run.problem.encoding, Permutation) else each
         patience = Stop(stagnation=max(each * run.problem.size**2, _LEAST_PATIENCE))
-        self.using.search(run.child(patience), start)
+        self.using.search(run.child(patience).handed_to(self.using.entry.name), start)

@@ -81,8 +81,9 @@ def cool(
         meter.charge(int(now.steps) - taken)
         taken = int(now.steps)
         if (reached := run.progress) - logged_at >= 1 / _ROWS:
-            temperature = temperature_at(schedule, (progress + reached) / 2)
-            run.record(progress=reached, temperature=temperature, **_acceptance(moves, mix))
+            middle = (logged_at + reached) / 2
+            heat = temperature_at(schedule, middle)
+            run.record(progress=middle, temperature=heat, **_acceptance(moves, mix))
             logged_at = reached
         if now.best_objective < reported and progress - reported_at > 1 / _REPORTS:
             reported, reported_at = float(now.best_objective), progress
@@ -94,10 +95,11 @@ def _acceptance(moves: Sequence[Move], mix: Mix) -> dict[str, float | None]:
     """The share of each move's tries that were accepted since the last call."""
     counts = zip(moves, mix.accepted.tolist(), mix.tried.tolist(), strict=True)
     mix.accepted[:] = mix.tried[:] = 0
-    return {
-        f"acceptance_{move.entry.name}": accepted / tried if tried else None
-        for move, accepted, tried in counts
-    }
+    rates: dict[str, float | None] = {}
+    for place, (move, accepted, tried) in enumerate(counts, 1):
+        key = f"acceptance_{move.entry.name}"
+        rates[f"{key}_{place}" if key in rates else key] = accepted / tried if tried else None
+    return rates
 
 
 def _typical_cost(problem: DeletionProblem, start: Solution) -> float:

@@ -93,8 +93,8 @@ def new_mix(moves: Sequence[Move], walled: float, walk: Walk | None) -> Mix:
     code = np.array([move.code for move in moves], np.int64)
     share = np.array([move.arguments["share"] for move in moves], np.float64)
     crossing = _CROSSING_SHARE * walled * (CROSS in code)
-    if SHIFT in code:
-        share[code == SHIFT] *= 1 - crossing
+    share[code == SHIFT] *= 1 - crossing
+    if (code != CROSS).any():
         share[code == CROSS] *= crossing
     addresses = [m.address(walk) if walk and isinstance(m, OwnMove) else 0 for m in moves]
     return Mix(

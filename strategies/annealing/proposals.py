@@ -110,7 +110,7 @@ def new_walk(parts: Parts, stream: Stream) -> Walk:
 @inline
 def _checked(walk: Walk, node: int) -> int:
     if not 0 <= node < walk.node_count:
-        raise IndexError("a node is a position from 0 to n - 1, not a label")
+        raise IndexError("a node must be from 0 to walk.node_count - 1")
     return wide(node)
 
 

@@ -69,3 +69,17 @@ def test_a_coarse_run_gets_more_evaluations_and_never_overdraws():
     assert run.evaluations == 3
     inner.spend(1000)
     assert (inner.evaluations, run.evaluations, inner.done) == (334, 10, True)
+
+
+def test_the_best_of_a_huge_problem_is_not_scored_again_on_its_way_out_of_each_slot():
+    class Huge(critnode.Problem):
+        size, scorings = 1_000_000, 0
+
+        def evaluate(self, solution):
+            self.scorings += 1
+            return critnode.Score(int(solution.sum()))
+
+    problem, inner = Huge(), {"name": "constructive", "construct": "constructive"}
+    result = critnode.solve(problem, {"name": "constructive", "construct": inner}, seed=1)
+    assert result.objective == result.solution.sum()
+    assert problem.scorings == 2  # once when found, and once for the result

@@ -161,6 +161,18 @@ def test_what_leaves_the_encoding_is_an_error_that_names_its_maker():
         solve(Bowl(), {"name": "lns", "destroy": overshoot}, max_evaluations=5)
 
 
+def test_slips_with_an_encoding_are_named():
+    class Untyped(critnode.Encoding):
+        sample = Dice.sample
+
+    with pytest.raises(PluginError, match="encoding 'untyped' has no dtype"):
+        solve(LowFirst(Untyped()))
+    with pytest.raises(PluginError, match="expected an instance"):
+        solve(LowFirst(critnode.Permutation))
+    with pytest.raises(PluginError, match="an encoding's name"):
+        critnode.register("mutation", encoding=critnode.Permutation())
+
+
 @pytest.mark.parametrize("start", [[0] * 7, [0.5, 1, 2, 3, 4, 5, 6], range(1, 8)])
 def test_a_start_outside_the_encoding_is_refused(start):
     with pytest.raises(CritnodeError, match="start is not in the encoding 'permutation'"):

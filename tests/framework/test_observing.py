@@ -112,3 +112,15 @@ def test_a_local_search_is_judged_against_its_own_start():
     strategy = {"name": "multistart", "construct": "random", "improve": "flip-descent", "starts": 3}
     parts = statistics(solve(KARATE, strategy, max_evaluations=10**5, seed=1))
     assert parts["flip-descent"].successes == parts["flip-descent"].calls == 3
+
+
+def test_a_row_names_the_strategy_that_auto_chose():
+    result = solve(KARATE, {"name": "auto", "using": "tabu"}, max_evaluations=200, seed=1)
+    assert {row["part"] for row in result.log} == {"tabu"}
+
+
+def test_a_construction_gets_no_credit_for_what_annealing_finds_later():
+    result = solve(
+        CNP("lesmis", 20), {"name": "anneal", "construct": "random"}, max_evaluations=300, seed=1
+    )
+    assert statistics(result)["random"].improvements == 1 < len(result.trace)

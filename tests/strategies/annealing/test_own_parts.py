@@ -1,5 +1,7 @@
 """Users' moves and cooling schedules in the annealer."""
 
+import random
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -125,6 +127,8 @@ def miscounted(walk):
         ({"moves": misspelt}, r"'misspelt' does not compile: .*'delet'.*own_parts.py, line"),
         ({"moves": miscounted}, r"'miscounted' does not compile: .*walk.delete"),
         ({"cooling": lambda progress, start, end: start - progress}, "expected a finite temp"),
+        ({"cooling": lambda start, end, progress: start}, r"expected \(progress, start, end\)"),
+        ({"moves": lambda walk, share=1: None}, "cannot have the parameter 'share'"),
         ({"cooling": lambda progress, start, end: 1 / progress}, "cooling .* ZeroDivisionError"),
     ],
 )
@@ -136,3 +140,20 @@ def test_a_faulty_part_is_named(options, reason):
 def test_a_list_of_no_moves_is_refused():
     with pytest.raises(CritnodeError, match="at least one move"):
         solve(LESMIS, {"name": "anneal", "moves": []})
+
+
+def test_the_check_finds_a_part_that_ignores_the_seed():
+    def unseeded(walk):
+        walk.delete(np.random.randint(walk.node_count))  # noqa: NPY002
+
+    with pytest.raises(PluginError, match=r"move 'unseeded' gave two results.*`walk`"):
+        critnode.check_operator("move", unseeded, LESMIS)
+    with pytest.raises(PluginError, match="two results"):
+        critnode.check_operator("cooling", lambda progress, start, end: random.random(), LESMIS)
+
+
+def test_cross_rests_where_nothing_is_protected_and_a_repeated_move_has_its_own_rate():
+    strategy = {"name": "anneal", "moves": ["cross", "delete", "delete"]}
+    row = solve(LESMIS, strategy, max_evaluations=500, seed=1).log[0]
+    assert row["acceptance_cross"] is None
+    assert None not in (row["acceptance_delete"], row["acceptance_delete_3"])

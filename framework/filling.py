@@ -1,0 +1,95 @@
+"""What a slot holds for a problem: the part that was named, or the first default that fits."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from .errors import CritnodeError
+from .fit import Form, WrongEncodingError, likeness
+from .kinds import KINDS
+from .parameters import Slot
+from .problem import Problem
+from .registry import ours_first
+
+
+class Tenure(NamedTuple):
+    """How to fill a slot again, for a problem that is known only when the slot is called."""
+
+    slot_name: str
+    problem: Problem | None  # that the part was fitted to; None where it did not fit
+    fit: Callable[[Problem], Any]
+    holders: dict[Any, Any]  # by likeness; None for the part itself
+
+
+class Filler(NamedTuple):
+    """A slot's value is a part, a list of parts, None, or the Slot itself for its defaults."""
+
+    name: str
+    slot: Slot
+    build: Callable[[Slot, Any], Any]
+
+    def fill(self, value: Any, problem: Problem, form: Form) -> Any:
+        """Our parts say which problem each slot gets. A user's may call one with any problem."""
+        if self.slot.is_built_in:
+            return self._fitted(value, form, problem)
+        try:
+            filled, fitted_to = self._fitted(value, form, problem), problem
+        except CritnodeError:
+            specs = self.slot.defaults if isinstance(value, Slot) else [value]
+            if not specs or not KINDS[self.slot.kind].is_called:
+                raise
+            filled, fitted_to = self.build(self.slot, specs[0]), None
+        own_form = None if form.encoding is problem.encoding else form
+
+        def tenant(part: Any, source: Any) -> Any:
+            holders = {likeness(problem): None} if fitted_to else {}
+            part, refit = part.with_arguments(), partial(self._fitted, source, own_form)
+            vars(part)["_tenure"] = Tenure(self.name, fitted_to, refit, holders)
+            return part
+
+        if not isinstance(filled, list):
+            return filled and tenant(filled, value)
+        return list(map(tenant, filled, value if isinstance(value, list) else filled))
+
+    def _fitted(self, value: Any, form: Form | None, problem: Problem) -> Any:
+        if isinstance(value, Slot):
+            return self._default(problem, form or problem.encoding.form(problem))
+        if isinstance(value, list):
+            return [part.fitted(problem, form) for part in value]
+        return value and value.fitted(problem, form)
+
+    def _default(self, problem: Problem, form: Form) -> Any:
+        slot, fitting, undecided = self.slot, list[Any](), None
+        sure = form.without_guesses() if slot.is_built_in else form
+        refusal = CritnodeError(f"needs a {slot.kind}")
+        for default in slot.defaults:
+            with ours_first(slot.is_built_in):
+                built = self.build(slot, default)
+            try:
+                filled = self._fitted(built, sure, problem)
+            except CritnodeError as error:
+                refusal = error
+                continue
+            if not slot.is_built_in and is_undecided(filled):
+                undecided = undecided or filled
+            elif not slot.many or default is None or isinstance(default, list):
+                return fitting or filled
+            else:
+                fitting += filled
+        if fitting or undecided:
+            return fitting or undecided
+        if slot.is_built_in and isinstance(refusal, WrongEncodingError):
+            held = form.encoding.entry.name
+            advice = "name one" + ", or give the encoding a `contains`" * bool(form.guessed)
+            raise CritnodeError(f"no default is known to suit the encoding {held!r}; {advice}")
+        raise refusal
+
+
+def is_undecided(value: Any) -> bool:
+    """Whether a slot in it holds a part that fits only if it is called with another problem."""
+    if isinstance(value, list):
+        return any(map(is_undecided, value))
+    if not hasattr(value, "_tenure"):
+        return False
+    is_waiting = value._tenure is not None and value._tenure.problem is None
+    return is_waiting or is_undecided([*value.arguments.values()])
