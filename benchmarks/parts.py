@@ -11,7 +11,8 @@ from standard import cases
 
 import critnode
 
-SEEDS, SECONDS, ROUNDS = 5, 10, 9
+SEEDS = range(11, 19)  # macnp's settings were chosen on others
+SECONDS, ROUNDS = 10, 9
 GRAPHS = ["BA500", "BA1000", "BA2500", "BA5000", "FF250", "FF500", "FF1000", "FF2000"]
 
 
@@ -54,11 +55,13 @@ def moves():
 
 
 def macnp():
-    heading(f"macnp, {SECONDS} s", "graph", f"seeds of {SEEDS} that reach it", "median seconds")
+    heading(
+        f"macnp, {SECONDS} s", "graph", f"seeds of {len(SEEDS)} that reach it", "median seconds"
+    )
     for name, problem, published in cases("cnp", GRAPHS):
         results = [
             critnode.solve(problem, "macnp", time_limit=SECONDS, target=published, seed=seed)
-            for seed in range(1, SEEDS + 1)
+            for seed in SEEDS
         ]
         reached = sum(result.objective <= published for result in results)
         row(name, reached, f"{median(result.seconds for result in results):.2f}")

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from math import inf, isnan
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -88,10 +88,8 @@ def check_shape(problem: object) -> None:
             f"{problem_entry(problem)} has the encoding {problem.encoding!r}; "
             "expected an instance, such as critnode.Permutation()"
         )
-    if not hasattr(problem.encoding, "dtype"):
-        raise PluginError(
-            f"encoding {problem.encoding.entry.name!r} has no dtype, such as np.int64"
-        )
+    if not hasattr(held := cast(Any, problem.encoding), "dtype"):
+        raise PluginError(f"encoding {held.entry.name!r} has no dtype, such as np.int64")
 
 
 def scored(problem: Problem, solution: Solution) -> Score:

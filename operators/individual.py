@@ -60,11 +60,23 @@ def as_population(members: Sequence[Individual]) -> Population:
     return members if type(members) is Population else Population(members)
 
 
-def distances(solutions: Solution, one: Solution) -> Solution:
-    """From each row: the positions that differ, or for reals the sum of the differences."""
-    apart = np.abs(solutions - one) if one.dtype.kind == "f" else solutions != one
-    summed: Solution = apart.sum(axis=1)
-    return summed
+def nearest_before(solutions: Solution) -> list[float]:
+    """For each row but the first, the distance to the nearest earlier one.
+
+    A distance is the positions that differ, or for reals the sum of the differences.
+    """
+    kind = solutions.dtype.kind
+    if kind == "b":  # 64 at a time
+        packed = np.packbits(solutions, axis=1)
+        solutions = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 8))).view(np.uint64)
+
+    def apart(rows: Solution, one: Solution) -> Any:
+        if kind == "b":
+            return np.bitwise_count(rows ^ one)
+        return np.abs(rows - one) if kind == "f" else rows != one
+
+    earlier = ((solutions[:at], solutions[at]) for at in range(1, len(solutions)))
+    return [float(apart(*pair).sum(axis=1).min()) for pair in earlier]
 
 
 def diversity(solutions: Solution) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..framework import Fraction, Problem, register
-from .individual import Individual, as_population, distances
+from .individual import Individual, as_population, nearest_before
 
 
 @register("replacement")
@@ -38,9 +38,7 @@ def quality_and_distance(
     everyone = [*population, child]
     by_score = sorted(range(len(everyone)), key=lambda index: everyone[index].score)
     solutions = np.array([everyone[index].solution for index in by_score])
-    crowding = [
-        -distances(solutions[:rank], solutions[rank]).min() for rank in range(1, len(everyone))
-    ]
+    crowding = -np.array(nearest_before(solutions))
     crowding_rank = np.argsort(np.argsort(crowding, kind="stable"))
     badness = quality * np.arange(len(population)) + (1 - quality) * crowding_rank
     loser = by_score[1 + int(badness.argmax())]

@@ -5,10 +5,11 @@ from . import memetic, multistart  # noqa: F401
 
 # The paper has 20 members from random starts, `keep` 0.85, `quality` 0.6 and 1,000 idle exchanges,
 # for runs of an hour. With those, runs of seconds miss the optima of the larger BA and FF graphs.
-_SEARCH = {"name": "cbns", "large": 0.25, "patience": 100}
+# These were chosen on FF2000.
+_SEARCH = {"name": "cbns", "large": 0.45, "patience": 150}
 _FOUNDERS = [
-    {"name": "multistart", "construct": name, "improve": _SEARCH | {"patience": 300}, "starts": 1}
-    for name in ("random", "corehd", "adaptive-degree", "independent-set")
+    {"name": "multistart", "construct": name, "improve": _SEARCH, "starts": 1}
+    for name in ("random", "corehd", "adaptive-degree", "independent-set", "independent-set")
 ]
 
 register_hybrid(
@@ -16,11 +17,11 @@ register_hybrid(
     {
         "name": "memetic",
         "population": 40,
-        "effort": 5000,
-        "patience": 6,
+        "effort": 1000,
+        "patience": 3,
         "crossover_rate": 1,
         "construct": _FOUNDERS,
-        "crossover": {"name": "backbone", "keep": 0.6},
+        "crossover": {"name": "backbone", "keep": 0.25},
         "repair": "greedy",
         "improve": _SEARCH,
         "replacement": {"name": "quality-and-distance", "quality": 0.5},
