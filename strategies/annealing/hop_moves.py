@@ -75,8 +75,36 @@ def _try_flip(state: HopState, walk: HopWalk, node: int, temperature: float) -> 
     through = pairs_through(state, node)
     walk.worth[node] = through
     if sign * through > leeway:
-        return False
+        return sign < 0 and _try_pair(state, walk, node, temperature)
     flip(state, node, through)
+    return True
+
+
+@inline
+def _try_pair(state: HopState, walk: HopWalk, node: int, temperature: float) -> bool:
+    """Delete a node that has just been priced along with its greatest neighbour.
+
+    Two that stand in for each other are worth little alone, so no single move finds them.
+    """
+    if uniform(walk.stream) > _marginality(state, walk, node) ** 2:
+        return False
+    other, most = node, 0
+    for edge in range(state.offsets[node], state.offsets[node + 1]):
+        near = wide(state.neighbours[edge])
+        degree = state.offsets[near + 1] - state.offsets[near]
+        if degree > most and not state.deleted[near] and not state.protected[near]:
+            other, most = near, degree
+    cost = state.cost[node] + state.cost[other]
+    if other == node or cost > walk.budget:
+        return False
+    state.deleted[node] = True
+    gain = pairs_through(state, other)
+    state.deleted[node] = False
+    if -walk.worth[node] - gain > _leeway(walk, temperature) - _fine(state, walk, cost):
+        return False
+    flip(state, node, wide(walk.worth[node]))
+    flip(state, other, gain)
+    walk.worth[node], walk.worth[other] = -1, gain
     return True
 
 

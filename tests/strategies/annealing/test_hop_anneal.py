@@ -63,3 +63,11 @@ def test_it_improves_the_children_of_a_ga():
 def test_it_refuses_a_problem_without_hops():
     with pytest.raises(CritnodeError, match="'hop-anneal' needs a problem with hops"):
         critnode.solve(CNP(GRAPH, 5), "hop-anneal")
+
+
+@needs_data
+@pytest.mark.parametrize("seed", range(3))
+def test_it_finds_two_hubs_that_are_worth_little_apart(seed):
+    problem, optimum = CNP("cond-mat", 5, hops=3), 1_633_299
+    result = critnode.solve(problem, max_evaluations=5000, target=optimum, seed=seed, workers=2)
+    assert result.objective == optimum
