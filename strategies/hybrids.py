@@ -3,9 +3,8 @@
 from ..framework import register_hybrid
 from . import memetic, multistart  # noqa: F401
 
-# The paper has 20 members from random starts, `keep` 0.85, `quality` 0.6 and 1,000 idle exchanges,
-# for runs of an hour. With those, runs of seconds miss the optima of the larger BA and FF graphs.
-# These were chosen on FF2000.
+# Chosen on FF2000. With 20 random founders and the parts' own defaults, runs of seconds miss the
+# optima of the largest BA and FF graphs.
 _SEARCH = {"name": "cbns", "large": 0.45, "patience": 150}
 _FOUNDERS = [
     {"name": "multistart", "construct": name, "improve": _SEARCH, "starts": 1}
