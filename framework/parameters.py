@@ -57,7 +57,7 @@ class Parameter:
     annotation: Any
     default: Any
 
-    @property
+    @cached_property
     def slot(self) -> Slot | None:
         declared = self.default, *getattr(self.annotation, "__metadata__", ())
         return next((slot for slot in declared if isinstance(slot, Slot)), None)

@@ -1,8 +1,11 @@
+import gc
 import textwrap
 
 import pytest
 
 from critnode.framework.registry import isolated
+
+gc.set_threshold(50_000)  # numba leaves a large heap, which the collector would walk too often
 
 
 @pytest.fixture(autouse=True)
