@@ -8,7 +8,7 @@ tuned on.
 """
 
 import argparse
-from time import perf_counter
+from time import perf_counter, process_time
 
 import numpy as np
 from common import geometric_mean, heading, rescored, row
@@ -86,14 +86,16 @@ def main():
     parser.add_argument("--alone", action="store_true", help="leave the peer out")
     parser.add_argument("--others", action="store_true")
     given = parser.parse_args()
-    columns = "network, limit, best known, critnode, ratio, after a tenth, peer, over the peer"
+    columns = "network, limit, best known, critnode, ratio, after a tenth, cores, peer, over it"
     heading(f"Real networks, {given.seconds:g} s", *columns.split(", "))
     over_known, over_peer = [], []
     for name, limit, known in OTHERS if given.others else CASES:
         if given.only and name not in given.only:
             continue
         problem = (critnode.CNP if "budget" in limit else critnode.CCCNP)(name, **limit)
+        began = process_time()
         result = critnode.solve(problem, time_limit=given.seconds, seed=given.seed, workers=2)
+        cores = f"{(process_time() - began) / result.seconds:.2f}"
         ours, theirs = rescored(problem, result.removed), None
         early = min(
             (p.objective for p in result.trace if p.seconds <= given.seconds / 10), default=""
@@ -104,7 +106,7 @@ def main():
             ratios += [ours / other] if other else []
         [(key, amount)] = limit.items()
         ratio, lead = (f"{ours / other:.3f}" if other else "" for other in (known, theirs))
-        row(name, f"{key} {amount:,}", known or "", ours, ratio, early, theirs or "", lead)
+        row(name, f"{key} {amount:,}", known or "", ours, ratio, early, cores, theirs or "", lead)
     for what, ratios in ("the best known", over_known), ("the peer", over_peer):
         if ratios:
             mean = geometric_mean(ratios)

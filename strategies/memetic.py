@@ -97,7 +97,14 @@ class Memetic(Strategy):
         limit = Stop() if is_last else Stop(max_evaluations=effort)
         drawn = zip(*(wheel.draw(run.rng, children) for wheel in wheels[:2]), strict=True)
         recipes = [self._recipe(run, pool, at, *steps) for at, steps in enumerate(drawn)]
-        for recipe, child in run.parallel([partial(self._breed, r, limit) for r in recipes]):
+        # Against the clock, the last child of each worker has no job after it to fill a wait.
+        is_timed = (left := run.share(1)).time_limit and not left.max_evaluations
+        lasting = run.workers if is_timed and run.workers > 1 else 0
+        jobs = [
+            partial(self._breed, recipe, limit, at >= children - lasting)
+            for at, recipe in enumerate(recipes)
+        ]
+        for recipe, child in run.parallel(jobs):
             success = float(child.score < recipe.parent.score)
             wheels.improve.reward(recipe.improve, success)
             if recipe.crossover:
@@ -131,7 +138,10 @@ class Memetic(Strategy):
         parent, mate = sorted([parent, mate], key=lambda member: member.score)
         return _Recipe(parent, mate, crossover, improve)
 
-    def _breed(self, recipe: _Recipe, limit: Stop, run: Run) -> tuple[_Recipe, Individual]:
+    def _breed(
+        self, recipe: _Recipe, limit: Stop, goes_on: bool, run: Run
+    ) -> tuple[_Recipe, Individual]:
+        """A child that `goes_on` gets further searches until its limit is used up."""
         run = run.child(limit)
         solution = recipe.parent.solution
         if recipe.crossover:
@@ -140,7 +150,12 @@ class Memetic(Strategy):
             solution = self.mutation(run, solution)
         if self.repair and (recipe.crossover or self.mutation):
             solution = self.repair(run, solution)
-        return recipe, _scored(run, recipe.improve(run, solution, stop=run.share(1)))
+        solution = recipe.improve(run, solution, stop=run.share(1))
+        searches = [step for step in self.improve if isinstance(step, Strategy) and not step.stop]
+        while goes_on and searches and not run.done:
+            run.spend(1)
+            solution = searches[run.rng.integers(len(searches))](run, solution, stop=run.share(1))
+        return recipe, _scored(run, solution)
 
 
 def _scored(run: Run, solution: Solution) -> Individual:
