@@ -34,14 +34,15 @@ if TYPE_CHECKING:
     )
     from .graphs import Graph, read_graph
     from .operators import check_operator, check_problem
-    from .problems import CCCNP, CNP, State, TradeOff, score
-    from .strategies import Front, pareto, to_pymoo, write_model
+    from .problems import CCCNP, CNP, Dismantling, State, TradeOff, score
+    from .strategies import Front, RemovalOrder, dismantle, pareto, to_pymoo, write_model
 
 __all__ = [
     "CCCNP",
     "CNP",
     "BinaryVector",
     "CritnodeError",
+    "Dismantling",
     "Encoding",
     "Front",
     "Graph",
@@ -52,6 +53,7 @@ __all__ = [
     "Problem",
     "Progress",
     "RandomKeys",
+    "RemovalOrder",
     "Result",
     "Run",
     "Score",
@@ -61,6 +63,7 @@ __all__ = [
     "TradeOff",
     "check_operator",
     "check_problem",
+    "dismantle",
     "load_plugin",
     "pareto",
     "plot",

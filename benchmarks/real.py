@@ -93,9 +93,9 @@ def main():
         if given.only and name not in given.only:
             continue
         problem = (critnode.CNP if "budget" in limit else critnode.CCCNP)(name, **limit)
-        began = process_time()
+        began, used = perf_counter(), process_time()
         result = critnode.solve(problem, time_limit=given.seconds, seed=given.seed, workers=2)
-        cores = f"{(process_time() - began) / result.seconds:.2f}"
+        cores = f"{(process_time() - used) / (perf_counter() - began):.2f}"
         ours, theirs = rescored(problem, result.removed), None
         early = min(
             (p.objective for p in result.trace if p.seconds <= given.seconds / 10), default=""

@@ -75,9 +75,10 @@ class Part(ABC):  # noqa: B024
             if slot := self.entry.parameters[name].slot:
                 with under(name):
                     held = fitted.slot_form(slot.kind, form, problem)
-                    filled = Filler(name, slot, _built).fill(
-                        value, self.problem_in(name, problem), held
-                    )
+                    inner = self.problem_in(name, problem)
+                    if type(inner.encoding) is not type(problem.encoding):
+                        held = inner.encoding.form(inner)
+                    filled = Filler(name, slot, _built).fill(value, inner, held)
                     fitted = fitted.with_arguments(**{name: filled})
         fitted.check(problem)
         return fitted

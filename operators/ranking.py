@@ -1,5 +1,7 @@
 """From a ranking of the nodes to a solution."""
 
+from typing import TypeAlias
+
 import numpy as np
 from numpy.random import Generator
 
@@ -7,12 +9,17 @@ from ..engine.arrays import Reals
 from ..engine.limits import has_budget
 from ..framework import Solution
 from ..framework.deadline import is_overdue
-from ..problems import DeletionProblem
+from ..problems import CCCNP, CNP, Dismantling
+
+Ranked: TypeAlias = CNP | CCCNP | Dismantling
+RANKED = CNP, CCCNP, Dismantling
 
 
-def delete_by_rank(problem: DeletionProblem, rank: Reals, rng: Generator) -> Solution:
+def delete_by_rank(problem: Ranked, rank: Reals, rng: Generator) -> Solution:
     """From the highest rank down, until the budget is spent or the limit is met."""
     order = np.lexsort((rng.random(problem.size), -rank))
+    if isinstance(problem, Dismantling):
+        return order
     position = np.argsort(order)
     if has_budget(problem.limits):
         return problem.from_keys(-position)

@@ -1,9 +1,11 @@
-"""CNP, CC-CNP and their variants, and the incremental state of a graph with nodes deleted."""
+"""CNP, CC-CNP, removal orders, and the incremental state of a graph with nodes deleted."""
 
 from ..engine.state import State
 from .cccnp import CCCNP
-from .cnp import CNP, score
+from .cnp import CNP
 from .deletion import DeletionProblem
+from .dismantling import Dismantling
+from .scoring import score
 from .tradeoff import TradeOff
 
-__all__ = ["CCCNP", "CNP", "DeletionProblem", "State", "TradeOff", "score"]
+__all__ = ["CCCNP", "CNP", "DeletionProblem", "Dismantling", "State", "TradeOff", "score"]

@@ -1,7 +1,7 @@
 """The critical node problem."""
 
 import copy
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from math import floor, inf, isfinite
 from numbers import Integral, Real
@@ -205,16 +205,6 @@ class CNP(DeletionProblem):
         self._affordable = ~self.protected & (self.cost <= self.limits.budget)
         if "measure" not in self.variants:  # of which nothing is known
             self.floor = self._engine_objective(self._affordable) if self._has_floor else -inf
-
-
-def score(graph: Any, removed: Iterable[Hashable] = (), **variants: Any) -> dict[str, Any]:
-    """What deleting the nodes or edges in `removed` does to a graph: the fields that a result has.
-
-    `variants` are those of CNP, such as `objective`, `values`, `delete`, `costs` and `hops`.
-    """
-    problem = CNP(graph, 0, **variants)
-    solution = problem.solution_from(removed)
-    return {"objective": problem.evaluate(solution).objective, **problem.describe(solution)}
 
 
 def read_budget(budget: object, total: float, *, whole: bool) -> float:

@@ -3,6 +3,7 @@
 from . import (
     annealing,
     auto,
+    dismantling,
     genetic,
     hybrids,
     lower_cap,
@@ -15,8 +16,9 @@ from . import (
     tabu,
     vns,
 )
+from .dismantling.removal_order import RemovalOrder, dismantle
 from .exact import write_model
 from .front import Front, pareto
 from .pymoo_algorithms import to_pymoo
 
-__all__ = ["Front", "pareto", "to_pymoo", "write_model"]
+__all__ = ["Front", "RemovalOrder", "dismantle", "pareto", "to_pymoo", "write_model"]

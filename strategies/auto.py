@@ -1,6 +1,8 @@
 """The default strategy."""
 
 from ..framework import Permutation, Run, Solution, Stop, Strategy, register, slot
+from ..problems import Dismantling
+from .dismantling.pool import ORDER_POOLS
 
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
 # second on a graph of 50 nodes, and out of reach from a few hundred.
@@ -22,6 +24,7 @@ class Auto(Strategy):
         "by-shape",
         "from-proxies",
         "sweep",
+        *ORDER_POOLS,
         {"name": "vns", "improve": "order-descent"},
         "multistart",
         "ga",
@@ -29,6 +32,7 @@ class Auto(Strategy):
 
     def search(self, run: Run, start: Solution | None) -> None:
         each = _PATIENCE_FOR_HOPS if "hops" in run.problem.variants else _PATIENCE
-        each = _PATIENCE_FOR_ORDERS if isinstance(run.problem.encoding, Permutation) else each
+        if isinstance(run.problem.encoding, Permutation):
+            each = _PATIENCE if isinstance(run.problem, Dismantling) else _PATIENCE_FOR_ORDERS
         patience = Stop(stagnation=max(each * run.problem.size**2, _LEAST_PATIENCE))
         self.using.search(run.child(patience).handed_to(self.using.entry.name), start)

@@ -1,19 +1,16 @@
 """`pareto`: what each budget buys."""
 
-import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..framework import Progress, Result, build, clock, solve
 from ..framework.plain import as_plain
-from ..graphs import read_graph
 from ..graphs.items import Deleted
 from ..problems import TradeOff
 from ..problems.amounts import Amounts
+from .asking import already_read, search_fields, time_left
 from .sweep import Sweep
-
-_UNNOTICED = 0.1  # seconds
 
 
 class Point(NamedTuple):
@@ -41,11 +38,10 @@ class Front:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of `critnode pareto --json`."""
-        names = ("seconds", "evaluations", "seed", "strategy", "stopped_by", "configuration")
         fields = {
             "front": [point._asdict() for point in self.points],
             "knee": self.knee._asdict(),
-            **{name: getattr(self.result, name) for name in names},
+            **search_fields(self.result),
         }
         return dict(as_plain(fields))
 
@@ -71,8 +67,7 @@ def pareto(
 
     A strategy that seeks one optimum is swept over the budgets; `nsga2` seeks the front at once.
     """
-    graph = read_graph(graph) if isinstance(graph, str | os.PathLike) else graph  # off the clock
-    began = clock.now()
+    graph, began = already_read(graph), clock.now()
     problem = TradeOff(
         graph,
         max_budget,
@@ -86,12 +81,10 @@ def pareto(
     search = build("strategy", strategy)
     if not getattr(search, "finds_front", False):
         search = Sweep(using=search.fitted(problem.widest))
-    if isinstance(time_limit, int | float) and time_limit > 0:  # the range took a search too
-        time_limit = max(time_limit - max(clock.now() - began - _UNNOTICED, 0), time_limit / 10)
     result = solve(
         problem,
         search,
-        time_limit=time_limit,
+        time_limit=time_left(time_limit, began),
         max_evaluations=max_evaluations,
         seed=seed,
         workers=workers,

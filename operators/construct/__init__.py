@@ -1,3 +1,3 @@
 """Starting solutions."""
 
-from . import baselines, corehd, decimation, independent_set, sampling
+from . import baselines, corehd, decimation, independent_set, influence, sampling

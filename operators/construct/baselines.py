@@ -9,28 +9,27 @@ from ...engine.meter import Meter
 from ...framework import Count, Fraction, Run, Solution, register
 from ...framework.compiled import kernel, wide
 from ...framework.deadline import is_overdue
-from ...problems import CCCNP, CNP, DeletionProblem
-from ..ranking import delete_by_rank
+from ..ranking import RANKED, Ranked, delete_by_rank
 
 _PAGERANK_ROUNDS, _PAGERANK_TOLERANCE = 200, 1e-10
 
-_by_node = register("construct", problems=(CNP, CCCNP), refuses=("edges",))
+_by_node = register("construct", problems=RANKED, refuses=("edges",))
 
 
-@register("construct", "random", problems=(CNP, CCCNP))
-def random_order(problem: DeletionProblem, rng: Generator) -> Solution:
+@register("construct", "random", problems=RANKED)
+def random_order(problem: Ranked, rng: Generator) -> Solution:
     """Delete nodes in random order."""
     return delete_by_rank(problem, np.zeros(problem.size), rng)
 
 
 @_by_node
-def degree(problem: DeletionProblem, rng: Generator) -> Solution:
+def degree(problem: Ranked, rng: Generator) -> Solution:
     """Delete nodes by their degree in the whole graph."""
     return delete_by_rank(problem, problem.graph.degrees.astype(np.float64), rng)
 
 
 @_by_node
-def adaptive_degree(problem: DeletionProblem, rng: Generator) -> Solution:
+def adaptive_degree(problem: Ranked, rng: Generator) -> Solution:
     """Delete the node of highest degree in what is left, again and again."""
     graph, heap, jitter = problem.graph, new_heap(problem.size), rng.random(problem.size)
     rank = _peel(graph.offsets, graph.neighbours, problem.protected, heap, jitter)
@@ -38,7 +37,7 @@ def adaptive_degree(problem: DeletionProblem, rng: Generator) -> Solution:
 
 
 @_by_node
-def pagerank(problem: DeletionProblem, rng: Generator, *, damping: Fraction = 0.85) -> Solution:
+def pagerank(problem: Ranked, rng: Generator, *, damping: Fraction = 0.85) -> Solution:
     """Delete nodes by PageRank."""
     matrix, degrees = problem.graph.to_scipy(), np.maximum(problem.graph.degrees, 1)
     rank = np.full(problem.size, 1 / problem.size)
@@ -50,9 +49,9 @@ def pagerank(problem: DeletionProblem, rng: Generator, *, damping: Fraction = 0.
     return delete_by_rank(problem, rank, rng)
 
 
-@register("construct", problems=(CNP, CCCNP))
+@register("construct", problems=RANKED)
 def betweenness(
-    problem: DeletionProblem, rng: Generator, *, run: Run, sources: Count | None = None
+    problem: Ranked, rng: Generator, *, run: Run, sources: Count | None = None
 ) -> Solution:
     """Delete nodes by betweenness, estimated from fewer `sources` if asked or if time runs out."""
     graph, rank = problem.graph, np.zeros(problem.size)

@@ -5,38 +5,53 @@ from numpy.random import Generator
 
 from ...engine.arrays import Counts, Reals
 from ...engine.greedy import TINY_COST
+from ...engine.reordering import reordered
 from ...framework import Solution, register
 from ...framework.compiled import lean
 from ...framework.deadline import is_overdue
-from ...problems import CCCNP, CNP, DeletionProblem
+from ...problems import DeletionProblem, Dismantling
+from ..ranking import RANKED, Ranked
 from .core import Core, delete_in_turn, most_urgent, new_core, solution_of
 
 _BATCH = 0.01  # of the core's edges go between two rankings; less gains next to nothing
 _NEIGHBOUR_WEIGHT = 0.75  # from 0.5 to 1 all do as well on random graphs
 
 
-@register("construct", problems=(CNP, CCCNP), refuses=("hops",))
-def corehd(problem: DeletionProblem, rng: Generator) -> Solution:
+@register("construct", problems=RANKED, refuses=("hops",))
+def corehd(problem: Ranked, rng: Generator) -> Solution:
     """Empty the 2-core by highest degree, break the trees, and put back what fits (CoreHD).
 
     A node with neighbours of low degree goes sooner, as more of them follow it out of the core.
+    In a removal order no node is put back, and the trees are ordered greedily from the end.
     """
+    if isinstance(problem, Dismantling):
+        return _in_order(problem, rng)
     core = new_core(problem)
     empty_by_degree(core, problem, rng)
     return solution_of(core, problem, rng)
 
 
-def empty_by_degree(core: Core, problem: DeletionProblem, rng: Generator) -> None:
-    """It leaves off once the answer is overdue."""
+def empty_by_degree(core: Core, problem: DeletionProblem, rng: Generator) -> Counts:
+    """Gives the deleted nodes in their order. It leaves off once the answer is overdue."""
     weight = (1 + 1e-3 * rng.random(problem.size)) / (problem.cost + TINY_COST)
     nodes, urgency = np.flatnonzero(~problem.protected), np.empty(problem.size)
+    batches = [np.empty(0, np.int64)]
     while not is_overdue():
         count, arcs = _rank(core, weight, nodes, urgency)
         if not count:
-            return
+            break
         nodes = nodes[:count]
         top = most_urgent(nodes, urgency[:count], int(_BATCH * count) + 1)
         delete_in_turn(core, top, core.degree[top], int(_BATCH * arcs))
+        batches.append(top[core.deleted[top]])
+    return np.concatenate(batches)
+
+
+def _in_order(problem: Dismantling, rng: Generator) -> Counts:
+    first = empty_by_degree(new_core(problem.sets), problem.sets, rng)
+    starts, is_kept = np.array([0, len(first), problem.removable]), np.array([1, 0, 1])
+    order = problem.opened_by(first)
+    return reordered(problem.graph, problem.terms, problem.cost, order, starts, is_kept, rng)[0]
 
 
 @lean

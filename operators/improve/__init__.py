@@ -1,3 +1,3 @@
 """Local searches."""
 
-from . import cbns, flip_descent, hill_climb, order_descent, two_exchange
+from . import cbns, flip_descent, hill_climb, order_descent, stretches, two_exchange

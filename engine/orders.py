@@ -1,0 +1,89 @@
+"""Removal orders, read backwards: nodes come back one by one into a union-find forest.
+
+An order here lists every node, and those that are never removed come last.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..framework.compiled import inline, lean, wide
+from ..graphs import Graph
+from .arrays import Counts, Nodes, Reals
+from .spans import of_spans
+from .terms import Terms, own_term, term
+
+ABSENT = -1
+
+
+@of_spans
+class Forest(NamedTuple):
+    offsets: Counts
+    neighbours: Nodes
+    terms: Terms
+    leader: Nodes
+    size: Reals  # by leader
+    latest: Nodes  # by leader: the member that came back last
+
+
+@of_spans
+class Course(NamedTuple):
+    """What an order does. `largest[t]` and `total[t]` are left after t removals."""
+
+    largest: Reals
+    total: Reals  # of the terms
+    reach: Reals  # by node: the size of its component as it goes
+    parent: Nodes  # by node: the last removal that changed that component, or ABSENT
+
+
+def new_forest(graph: Graph, terms: Terms) -> Forest:
+    n = graph.node_count
+    leader = np.full(n, ABSENT, np.int32)
+    return Forest(
+        graph.offsets, graph.neighbours, terms, leader, np.empty(n), np.empty_like(leader)
+    )
+
+
+def course_of(graph: Graph, terms: Terms, order: Counts) -> Course:
+    n = graph.node_count
+    course = Course(np.zeros(n + 1), np.zeros(n + 1), np.empty(n), np.full(n, ABSENT, np.int32))
+    _retrace(new_forest(graph, terms), order, course)
+    return course
+
+
+@lean
+def _retrace(forest: Forest, order: Counts, course: Course) -> None:
+    for turn in range(len(order) - 1, -1, -1):
+        node = order[turn]
+        added = bring_back(forest, node, course.parent)
+        size = course.reach[node] = forest.size[leader_of(forest, node)]
+        course.largest[turn] = max(course.largest[turn + 1], size)
+        course.total[turn] = course.total[turn + 1] + added
+
+
+@inline
+def bring_back(forest: Forest, node: int, parent: Nodes) -> float:
+    """Returns the rise in the sum of the terms. The node becomes the parent of what it joins."""
+    size = forest.terms.value[node]
+    home, replaced = node, own_term(forest.terms, size)
+    forest.leader[node], forest.size[node] = node, size
+    for edge in range(forest.offsets[node], forest.offsets[node + 1]):
+        if forest.leader[forest.neighbours[edge]] != ABSENT:
+            other = leader_of(forest, wide(forest.neighbours[edge]))
+            if other != home:
+                parent[forest.latest[other]] = node
+                replaced += term(forest.terms, forest.size[other])
+                size += forest.size[other]
+                if forest.size[other] >= forest.size[home]:
+                    home, other = other, home
+                forest.leader[other], forest.size[home] = home, size
+    forest.latest[home] = node
+    return term(forest.terms, size) - replaced
+
+
+@inline
+def leader_of(forest: Forest, node: int) -> int:
+    while forest.leader[node] != node:
+        forest.leader[node] = forest.leader[forest.leader[node]]
+        node = wide(forest.leader[node])
+    return node

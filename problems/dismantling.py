@@ -1,0 +1,197 @@
+"""The order of removal that keeps a network the most broken at every step."""
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from math import ceil
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..engine.arrays import Counts, Reals
+from ..engine.orders import Course, course_of
+from ..engine.terms import as_pairs
+from ..framework import CritnodeError, Permutation, Problem, Score, Solution, register
+from ..graphs.items import Deleted
+from .amounts import Amounts
+from .cnp import CNP
+from .objectives import ObjectiveSpec, as_figure
+
+_ROUNDING = 1e-9  # relative, so that values of 0.1 and 0.2 are not below 0.3
+
+
+@register("problem")
+class Dismantling(Problem):
+    """Order the nodes or edges so that the area under the objective's curve is the least.
+
+    They are removed until the largest component is below the share `until` of the whole.
+    A solution lists all nodes of `graph`; the protected ones are passed over.
+    """
+
+    objective_names = ("area",)
+
+    def __init__(
+        self,
+        graph: Any,
+        until: float | str = 0,
+        *,
+        objective: ObjectiveSpec = "largest",
+        values: Amounts | None = None,
+        delete: Deleted = "nodes",
+        costs: Amounts | None = None,
+        protect: Sequence[Hashable] | None = None,
+    ) -> None:
+        share, self.encoding = _read_share(until), Permutation()
+        self.sets = sets = CNP(
+            graph,
+            0,
+            objective=objective,
+            values=values,
+            delete=delete,
+            costs=costs,
+            protect=protect,
+        )
+        self.graph, self.network, self.size = sets.graph, sets.network, sets.size
+        self.cost, self.value, self.protected = sets.cost, sets.value, sets.protected
+        self.variants, self.by_largest = sets.variants, "largest" in sets.variants
+        self.terms = (
+            as_pairs(sets.terms)._replace(value=sets.value) if self.by_largest else sets.terms
+        )
+        self.removable = int(np.count_nonzero(~self.protected))
+        self.until, self.least_size = float(share), self._size_at(share)
+        if not self.removable or (share and self._is_broken_already()):
+            self.floor = 0
+
+    def evaluate(self, solution: Solution) -> Score:
+        order = self.arranged(solution)
+        return Score(_figure(self.slices(order, self.course(order)).sum()))
+
+    def plain_answer(self) -> Solution:
+        """By falling degree."""
+        return np.argsort(-self.graph.degrees, kind="stable")
+
+    def solution_from(self, given: Any) -> Solution:
+        """From the labels that go first, or from a solution. The others follow by degree."""
+        is_solution = isinstance(given, np.ndarray) and given.dtype.kind in "iu"
+        if is_solution and given.shape == (self.size,) and self.encoding.contains(given):
+            return super().solution_from(given)
+        return self.opened_by(self.nodes_in(given))
+
+    def describe(self, solution: Solution) -> dict[str, Any]:
+        return self.facts(self.arranged(solution), self.removable)
+
+    def opened_by(self, first: Counts) -> Counts:
+        rest = self.plain_answer()
+        return self.arranged(np.concatenate([first, rest[~np.isin(rest, first)]]))
+
+    def arranged(self, solution: Solution) -> Counts:
+        """The same order with the protected nodes last, as kernels take it."""
+        order = np.array(solution, np.int64)
+        if order.shape != (self.size,) or not self.encoding.contains(order):
+            raise CritnodeError(f"an order holds each number from 0 to {self.size - 1} once")
+        if self.removable == self.size:
+            return order
+        stays = self.protected[order]
+        return np.concatenate([order[~stays], order[stays]])
+
+    def course(self, order: Counts) -> Course:
+        return course_of(self.graph, self.terms, order)
+
+    def length(self, course: Course) -> int:
+        """The number of removals that count."""
+        return int(np.count_nonzero(course.largest[: self.removable] >= self.least_size))
+
+    def left(self, course: Course) -> Reals:
+        """The objective after each number of removals, from 0."""
+        return course.largest if self.by_largest else course.total
+
+    def slices(self, order: Counts, course: Course) -> Reals:
+        """What each removal that counts adds to the area."""
+        length = self.length(course)
+        left = self.left(course)[1 : length + 1]
+        return left * self.cost[order[:length]] if "costs" in self.variants else left
+
+    def nodes_in(self, labels: Any) -> Counts:
+        """Those of a user's order, in which none may stand twice."""
+        items, given = self.sets.items, [labels] if isinstance(labels, str) else list(labels)
+        nodes = items.first + items.labelled(given)
+        places: dict[int, int] = {}
+        for place, node in enumerate(nodes.tolist(), 1):
+            if node in places or self.protected[node]:
+                named = f"{items.noun} {given[place - 1]!r}"
+                if node in places:
+                    raise CritnodeError(f"{named} is at places {places[node]} and {place}")
+                raise CritnodeError(f"{named}, at place {place}, is protected")
+            places[node] = place
+        return nodes
+
+    def robustness(self, order: Counts, course: Course) -> float:
+        """Schneider's R: the mean share of the largest component, over all removals."""
+        cost = self.cost[order[: self.removable]]
+        whole = cost.sum() * self.value.sum()
+        return (
+            float((course.largest[1 : self.removable + 1] * cost).sum() / whole) if whole else 0.0
+        )
+
+    def tenths(self, course: Course, given: int) -> list[int | None]:
+        """The removals that bring the largest component below 90% of the whole, 80%, to 10%."""
+        sizes = (self._size_at(Fraction(tenth, 10)) for tenth in range(9, 0, -1))
+        counts = (int(np.count_nonzero(course.largest >= size)) for size in sizes)
+        return [count if count <= given else None for count in counts]
+
+    def facts(self, order: Counts, given: int) -> dict[str, Any]:
+        """Of an order of which only the first places are `given`."""
+        course, items = self.course(order), self.sets.items
+        length = min(self.length(course), given)
+        listed, left = (order[:length] - items.first).tolist(), self.left(course)
+        # Once only lone nodes of one value are left, the rest of the order makes no difference.
+        is_uniform = not self.variants & {"costs", "values", "protect"}
+        is_known = given == self.removable or (is_uniform and course.largest[given] <= 1)
+        is_below = course.largest[length] < self.least_size
+        return {
+            "order": list(map(items.label, listed)),
+            "names": self.network.names and list(map(items.name, listed)),
+            "curve": _figures(left[1 : length + 1]),
+            "spent": _figures(np.cumsum(self.cost[order[:length]])),
+            "area": _figure(self.slices(order, course)[:length].sum()),
+            "robustness": self.robustness(order, course) if is_known else None,
+            "tenths": self.tenths(course, given),
+            "until": self.until,
+            "reached": bool(is_below if self.until else length == self.removable),
+            "intact": _figure(left[0]),
+            "nodes": self.network.node_count,
+            "edges": self.network.edge_count,
+            **({"delete": "edges"} if "edges" in self.variants else {}),
+        }
+
+    def _is_broken_already(self) -> bool:
+        return self.sets.connectivity(np.zeros(self.size, np.bool_)).largest < self.least_size
+
+    def _size_at(self, share: Fraction) -> float:
+        """The least size that is not below this share of the whole."""
+        size = share * Fraction(float(self.value.sum()))
+        return float(size) * (1 - _ROUNDING) if (self.value % 1).any() else float(ceil(size))
+
+
+def _figure(amount: float) -> float:
+    return as_figure(amount, float(amount).is_integer())
+
+
+def _figures(amounts: Reals) -> list[float]:
+    is_whole = not (amounts % 1).any() and isinstance(_figure(np.abs(amounts).max(initial=0)), int)
+    return list((amounts.astype(np.int64) if is_whole else amounts).tolist())
+
+
+def _read_share(until: object) -> Fraction:
+    try:
+        if isinstance(until, bool) or not isinstance(until, str | Real):
+            raise ValueError
+        text = str(until).strip()
+        share = Fraction(repr(float(text.removesuffix("%")))) / (100 if text.endswith("%") else 1)
+        if not 0 <= share <= 1:
+            raise ValueError
+    except ValueError:
+        raise CritnodeError(
+            f"until should be a share from 0 to 1, such as 0.1 or 10%, but is {until!r}"
+        ) from None
+    return share

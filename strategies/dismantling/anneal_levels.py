@@ -1,0 +1,93 @@
+"""Annealing of a removal order."""
+
+import numpy as np
+
+from ...engine.draws import new_stream
+from ...engine.meter import Meter
+from ...framework import (
+    Count,
+    Operator,
+    Positive,
+    Problem,
+    Run,
+    Solution,
+    Stop,
+    Strategy,
+    register,
+    slot,
+)
+from ...operators.ordering import Ordering
+from ...problems import Dismantling
+from ..annealing.anneal import check_cooling
+from ..annealing.schedules import Cooling
+from .level_moves import new_move, walk
+from .levels import Levels, levels_of
+
+_COOLING_SHARE, _EVALUATIONS_TO_FINISH = 0.85, 8
+_EVALUATIONS = 2000  # where nothing else limits the run
+_SLICES = 50
+_SMALL = 0.015, 0.1  # of the largest component: what falls off, where the removals go on below it
+
+
+@register("strategy", problems=Dismantling, encoding="permutation", refuses=("edges",))
+class AnnealLevels(Strategy):
+    """Anneal the time at which each node leaves the large components, as one of some `levels`.
+
+    That changes which nodes go, and not only their order. A temperature of 1 is the area that a
+    typical removal adds at that time.
+    """
+
+    start_temperature: Positive = 0.2
+    end_temperature: Positive = 0.03
+    levels: Count = 32
+    construct: Operator = slot("construct", "adaptive-degree")
+    cooling: Cooling = slot("cooling", "geometric")
+    improve: Operator | None = slot("improve", {"name": "reorder-stretches", "patience": 4}, None)
+
+    def check(self, problem: Problem) -> None:
+        check_cooling(self.start_temperature, self.end_temperature)
+
+    def search(self, run: Run, start: Solution | None) -> None:
+        run = run if run.share(1).is_finite else run.child(Stop(max_evaluations=_EVALUATIONS))
+        held = Ordering(run, self.construct(run) if start is None else start)
+        run.offer(held.order)
+        problem, top = held.problem, held.course.largest[0]
+        if not held.length or not top or run.done:
+            return
+        small = top * np.exp(run.rng.uniform(*np.log(_SMALL)))
+        least = problem.least_size if problem.least_size >= _SMALL[0] * top else small
+        levels = levels_of(held, max(least, 2 * problem.terms.typical_value), self.levels)
+        share = min(_COOLING_SHARE, 1 - _EVALUATIONS_TO_FINISH / max(run.evaluations_left, 1))
+        self._cool(run.child(run.share(max(share, 0.3))), levels, problem)
+        found = _in_order(held, levels, is_whole=least == problem.least_size)
+        if self.improve and not run.done:
+            found = Ordering(run, self.improve(run, found.order, stop=run.share(1)))
+        held.adopt(found)
+        run.offer(held.order)
+
+    def _cool(self, run: Run, levels: Levels, problem: Dismantling) -> None:
+        meter, stream = Meter(run, problem.graph), new_stream(run.rng)
+        costs = problem.cost[(levels.lower > 0) & (problem.cost > 0)]
+        heats = self.cooling.table(self.start_temperature, self.end_temperature)
+        heats = heats * (np.median(costs) if len(costs) else 1.0)
+        move, taken = new_move(problem.size), 0
+        while not run.done:
+            progress = run.progress
+            wanted = taken / progress / _SLICES if progress else meter.steps_per_evaluation
+            heat = float(heats[int(progress * (len(heats) - 1))])
+            steps = walk(levels, move, stream, heat, int(min(wanted, meter.slice())) + 1)
+            meter.charge(steps)
+            taken += steps
+
+
+def _in_order(before: Ordering, levels: Levels, is_whole: bool) -> Ordering:
+    """The removed nodes level by level, then the others, which matter unless that `is_whole`."""
+    problem, last = before.problem, len(levels.tree.turns)
+    turn = np.where(levels.lower > 0, np.argsort(levels.tree.turns)[levels.level], last)
+    turn = turn.astype(np.min_scalar_type(last))[before.order]
+    found = Ordering(before.run, before.order[np.argsort(turn, kind="stable")])
+    counts = np.bincount(turn, minlength=last + 1)
+    starts = np.cumsum(counts) - counts
+    found.adopt(found.greedily(starts, starts[-1] if is_whole else problem.removable))
+    found.largest_first()
+    return found

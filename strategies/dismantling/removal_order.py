@@ -1,0 +1,94 @@
+"""`dismantle`: in what order to remove."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from ...framework import Progress, Result, build, clock, solve, under
+from ...framework.plain import as_plain
+from ...graphs.items import Deleted
+from ...problems import Dismantling
+from ...problems.amounts import Amounts
+from ..asking import already_read, search_fields, time_left
+from .curves import Curve, curve_of, random_failure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RemovalOrder:
+    """The best order found, the `result` of its search, and the curves that it is set `against`.
+
+    The fields of that result, such as `order`, `curve` and `area`, are attributes here too.
+    """
+
+    result: Result
+    against: dict[str, Curve] = field(default_factory=dict)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "result":
+            raise AttributeError(f"a removal order has no {name!r}")
+        return getattr(self.result, name)
+
+    def __repr__(self) -> str:
+        noun = self.problem.sets.items.noun
+        return f"<RemovalOrder of {len(self.order)} {noun}s, with the area {self.area:.10g}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields of `critnode dismantle --json`."""
+        against = {name: curve._asdict() for name, curve in self.against.items()}
+        return dict(as_plain(self.details | {"against": against} | search_fields(self.result)))
+
+
+def dismantle(
+    graph: Any,
+    until: float | str = 0,
+    strategy: Any = "auto",
+    *,
+    objective: Any = "largest",
+    values: Amounts | None = None,
+    delete: Deleted = "nodes",
+    costs: Amounts | None = None,
+    protect: Sequence[Hashable] | None = None,
+    against: Iterable[Any] = (),
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    start: Iterable[Hashable] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> RemovalOrder:
+    """The order of removal with the least area, until the largest component is below that share.
+
+    Each strategy that it is set `against` then gets the same limits.
+    """
+    graph, began = already_read(graph), clock.now()
+    problem = Dismantling(
+        graph, until, objective=objective, values=values, delete=delete, costs=costs,
+        protect=protect,
+    )  # fmt: skip
+    with under("against"):
+        rivals = _rivals(against, problem)
+    search = partial(
+        solve, problem, max_evaluations=max_evaluations, workers=workers, on_progress=on_progress
+    )
+    result = search(strategy, time_limit=time_left(time_limit, began), seed=seed, start=start)
+    curves = {}
+    for name, rival in rivals.items() if result.stopped_by != "interrupt" else ():
+        if rival.entry.name == "random":
+            curves[name] = random_failure(problem, result.seed)
+            continue
+        other = search(rival, time_limit=time_limit, seed=result.seed)
+        if other.stopped_by == "interrupt":
+            break
+        curves[name] = curve_of(other)
+    return RemovalOrder(result, curves)
+
+
+def _rivals(against: Any, problem: Dismantling) -> dict[str, Any]:
+    """By name; a second of a name gets a number."""
+    rivals: dict[str, Any] = {}
+    for spec in [against] if isinstance(against, str | dict) else against:
+        rival = build("strategy", spec).fitted(problem)
+        name = rival.entry.name
+        rivals[f"{name} {len(rivals) + 1}" if name in rivals else name] = rival
+    return rivals
