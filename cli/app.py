@@ -9,6 +9,7 @@ import sys
 
 import typer
 
+from .dismantle import dismantle
 from .info import info
 from .listing import list_parts
 from .model import model
@@ -24,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, score, info, pareto, model, run, report, schema):
+for command in (solve, score, info, pareto, dismantle, model, run, report, schema):
     app.command()(command)
 app.command("list")(list_parts)
 

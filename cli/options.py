@@ -28,6 +28,13 @@ Protect = Annotated[
     list[str] | None,
     typer.Option(metavar="A,B", help="Nodes that must stay, or the ends of such edges; or @FILE."),
 ]
+Start = Annotated[
+    list[str] | None, typer.Option(metavar="A,B", help="Start from these nodes or edges, or @FILE.")
+]
+Until = Annotated[
+    str | None,
+    typer.Option(metavar="SHARE", help="End once the largest component is below this (10%)."),
+]
 Hops = Annotated[int | None, typer.Option(metavar="D", help="Count only pairs within D edges.")]
 Epidemic = Annotated[
     bool, typer.Option("--epidemic", help="Also give the epidemic threshold before and after.")

@@ -48,7 +48,7 @@ def pareto(
     """
     from .. import strategies
 
-    write = writer(plot, save, inputs=[graph_name, costs, values], is_front=True)
+    write = writer(plot, save, inputs=[graph_name, costs, values], is_curve=True)
     note_merged_costs(graph, delete, costs)
     with progress_bar(shows_best=False) as on_progress:
         front = strategies.pareto(
@@ -67,13 +67,13 @@ def pareto(
             workers=workers,
             on_progress=on_progress,
         )
+    write(front)
     if json:
         print_json(front.to_dict())
     else:
         _print_front(front, graph, delete, "cost" if costs else delete, hops)
     if not front.points[-1].removed:
         note_if_cut_short(front.result)
-    write(front)
 
 
 def _print_front(

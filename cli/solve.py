@@ -44,10 +44,7 @@ def solve(
     costs: options.Costs = None,
     protect: options.Protect = None,
     hops: options.Hops = None,
-    start: Annotated[
-        list[str] | None,
-        typer.Option(metavar="A,B", help="Start from these nodes or edges, or @FILE."),
-    ] = None,
+    start: options.Start = None,
     epidemic: options.Epidemic = False,
     plot: options.Plot = None,
     save: options.Save = None,
@@ -80,6 +77,7 @@ def solve(
             start=start and _start_of(posed, start),
             on_progress=on_progress,
         )
+    write(result)
     if json:
         print_json(result.to_dict())
     else:
@@ -87,7 +85,6 @@ def solve(
         print(_verdict(result))
     if isinstance(posed, DeletionProblem) and not result.solution.any():
         note_if_cut_short(result)
-    write(result)
 
 
 def _start_of(problem: "Problem", given: list[str]) -> list[Any]:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Counts
-from ..strategies import Front
+from ..graphs.items import Edges, Nodes
+from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole
 from ..writing.tables import Table, shown
 from .removal import Removal
@@ -17,17 +18,8 @@ _Columns = dict[str, list[Any]]
 
 def write_table(removal: Removal, file: Path) -> None:
     """A row for each node, or for each edge where those are deleted; the deleted first, by rank."""
-    graph = removal.network
-    labels = [label if isinstance(label, int) else str(label) for label in graph.labels]
-    if removal.is_of_edges:
-        ends = dict(zip(("source", "target"), graph.edges().T.tolist(), strict=True))
-        columns = {end: [labels[node] for node in nodes] for end, nodes in ends.items()}
-        for end, nodes in ends.items() if graph.names else ():
-            columns[f"{end}_name"] = [(graph.names or labels)[node] for node in nodes]
-        columns |= _of_edges(removal)
-    else:
-        columns = {"node": labels, **({"name": list(graph.names)} if graph.names else {})}
-        columns |= _of_nodes(removal)
+    columns = _naming(removal.problem.items, np.arange(removal.problem.items.count))
+    columns |= _of_edges(removal) if removal.is_of_edges else _of_nodes(removal)
     order = [
         *removal.ranked.tolist(),
         *np.flatnonzero(~np.array(columns["removed"], bool)).tolist(),
@@ -60,6 +52,35 @@ def write_front(front: Front, file: Path) -> None:
         removed = json.dumps(point.removed, default=str, ensure_ascii=False)
         rows.append([point.budget, point.objective, point is knee, removed])
     write_whole(file, Table(file.stem, ["budget", "objective", "knee", "removed"], rows).as_csv())
+
+
+def write_order(found: RemovalOrder, file: Path) -> None:
+    """A row for each removal."""
+    problem, steps = found.problem, len(found.curve)
+    items = problem.sets.items
+    columns: _Columns = {"step": list(range(1, steps + 1))}
+    columns |= _naming(items, problem.arranged(found.solution)[:steps] - items.first)
+    columns |= {"spent": found.spent} if "costs" in problem.variants else {}
+    rows = list(zip(*columns.values(), found.curve, strict=True))
+    write_whole(file, Table(file.stem, [*columns, "left"], rows).as_csv())
+
+
+def _naming(items: Nodes, chosen: Counts) -> _Columns:
+    """The columns that say which nodes or edges these are."""
+    graph = items.network
+    if isinstance(items, Edges):
+        ends = dict(zip(("source", "target"), graph.edges()[chosen].T.tolist(), strict=True))
+    else:
+        ends = {"node": chosen.tolist()}
+    columns = {end: [_cell(graph.labels[node]) for node in nodes] for end, nodes in ends.items()}
+    for end, nodes in ends.items() if graph.names else ():
+        names = [(graph.names or ())[node] for node in nodes]
+        columns["name" if end == "node" else f"{end}_name"] = names
+    return columns
+
+
+def _cell(label: Any) -> Any:
+    return int(label) if isinstance(label, int | np.integer) else str(label)
 
 
 def _of_nodes(removal: Removal) -> _Columns:

@@ -5,35 +5,46 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..framework import CritnodeError, Result
-from ..strategies import Front
+from ..problems import Dismantling
+from ..strategies import Front, RemovalOrder
 from .removal import Removal
 
 PICTURES = (".png", ".svg", ".pdf")
 RESULT_FILES = (".csv", ".graphml")
-FRONT_FILES = (".csv",)
+CURVE_FILES = (".csv",)
 
 
-def plot(found: Result | Front, path: str | os.PathLike[str]) -> None:
-    """Draw a result's network before and after, or a front, as PNG, SVG or PDF."""
-    from . import pictures
+def plot(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
+    """Draw a result's network before and after, a front or an order's curve, as PNG, SVG or PDF."""
+    from . import curves, pictures
 
-    file = destination(path, PICTURES)
+    file, found = destination(path, PICTURES), _as_order(found)
     if isinstance(found, Front):
-        pictures.draw_front(found, file)
+        curves.draw_front(found, file)
+    elif isinstance(found, RemovalOrder):
+        curves.draw_order(found, file)
     else:
         pictures.draw_removal(Removal.of(found), file)
 
 
-def save(found: Result | Front, path: str | os.PathLike[str]) -> None:
-    """Write a result as CSV or GraphML, with a row for each node or edge, or a front as CSV."""
+def save(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
+    """Write a result as CSV or GraphML, or a front or a removal order as CSV."""
     from . import files
 
     if isinstance(found, Front):
-        files.write_front(found, destination(path, FRONT_FILES))
+        files.write_front(found, destination(path, CURVE_FILES))
+        return
+    if isinstance(found := _as_order(found), RemovalOrder):
+        files.write_order(found, destination(path, CURVE_FILES))
         return
     file = destination(path, RESULT_FILES)
     write = files.write_table if file.suffix.lower() == ".csv" else files.write_graphml
     write(Removal.of(found), file)
+
+
+def _as_order(found: Result | Front | RemovalOrder) -> Result | Front | RemovalOrder:
+    is_order = isinstance(found, Result) and isinstance(found.problem, Dismantling)
+    return RemovalOrder(found) if is_order and isinstance(found, Result) else found
 
 
 def destination(path: str | os.PathLike[str], suffixes: Sequence[str]) -> Path:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..engine.arrays import Counts, Flags
+from ..engine.arrays import Counts, Flags, Reals
 from ..engine.meter import Meter
+from ..engine.orders import Course
 from ..engine.reordering import reordered
 from ..framework import Run, Solution
 from ..problems import Dismantling
@@ -11,6 +12,10 @@ from ..problems import Dismantling
 
 class Ordering:
     """It holds an order with its course, and charges its work to the run."""
+
+    order: Counts
+    course: Course
+    slices: Reals
 
     def __init__(self, run: Run, solution: Solution) -> None:
         assert isinstance(run.problem, Dismantling)

@@ -115,5 +115,7 @@ def fitting_problem(strategy, graph, budget):
     """The plainest problem that the strategy serves."""
     if strategy == "sweep":
         return critnode.TradeOff(graph, budget)
+    if strategy in ("anneal-levels", "from-cap", "from-budget"):
+        return critnode.Dismantling(graph, 0.2)
     options = {"hop-anneal": {"hops": 2}, "lower-cap": {"objective": "largest"}}.get(strategy, {})
     return (Reach if strategy == "from-proxies" else critnode.CNP)(graph, budget, **options)

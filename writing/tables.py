@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
-_FORMULA = re.compile(r"\s*[=+\-@]")
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$]")
 _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}
@@ -91,10 +92,15 @@ def shown(value: Any) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
+def as_given(cell: str) -> str:
+    """The text of a cell that `as_csv` wrote."""
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+
+
 def _inert(cell: Any) -> Any:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
     if isinstance(cell, bool):
         return str(cell).lower()
     if isinstance(cell, str):
-        return "'" * bool(_FORMULA.match(cell)) + shown(cell)
+        return "'" * bool(_FORMULA.match(cell)) + _CONTROL.sub(lambda found: shown(found[0]), cell)
     return cell

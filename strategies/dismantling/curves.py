@@ -28,7 +28,8 @@ class Curve(NamedTuple):
 
 def curve_of(result: Result) -> Curve:
     is_cut_short = result.strategy != "auto" and result.stopped_by not in ("finished", "optimal")
-    return Curve(*(result.details[name] for name in Curve._fields[:5]), None, is_cut_short)
+    fields = {name: result.details[name] for name in Curve._fields if name in result.details}
+    return Curve(**fields, is_cut_short=is_cut_short)
 
 
 def random_failure(problem: Dismantling, seed: int) -> Curve:

@@ -9,7 +9,7 @@ from ...engine.limits import Limits
 from ...engine.terms import common_step
 from ...framework import Operator, Positive, Problem, Run, Solution, Strategy, register, slot
 from ...operators.ordering import Ordering
-from ...problems import CCCNP, DeletionProblem, Dismantling
+from ...problems import CCCNP, CNP, DeletionProblem, Dismantling
 from ..nesting import searched
 
 _SET_SHARE = 0.6  # of the budget
@@ -85,5 +85,5 @@ class FromBudget(_FromSet):
         return _for_any_budget(held.problem).with_budget(float(held.problem.cost[opening].sum()))
 
 
-def _for_any_budget(problem: Dismantling) -> Any:
+def _for_any_budget(problem: Dismantling) -> CNP:
     return problem.sets.with_objective("pairs") if problem.by_largest else problem.sets

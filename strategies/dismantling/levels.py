@@ -65,7 +65,7 @@ def levels_of(held: Ordering, least: float, count: int) -> Levels:
     )
     number, end = _from_the_top(above[:made].tolist())
     level, place = number[level], np.argsort(number)
-    sizes = np.bincount(level, value, made)
+    sizes = np.bincount(level, value, made).astype(np.float64)
     room = np.maximum(least * (1 - 1e-9), sizes)
     tree = Tree(
         number[above[place]], end[place], number.astype(np.int64), room, sizes,

@@ -3,7 +3,6 @@
 import json
 import os
 import select
-import shlex
 import signal
 import subprocess
 import sys
@@ -11,29 +10,10 @@ import sys
 import networkx as nx
 import pytest
 
-from critnode.cli.app import main
 from support import pairs_within, pairs_without
 
 KARATE = nx.karate_club_graph()
 SHORT = "--max-evaluations 2000 --seed 1 --workers 1"
-
-
-@pytest.fixture
-def critnode(monkeypatch, capsys, tmp_path):
-    """Runs a command line in this process, in a folder that holds a path of five towns."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("CRITNODE_DEBUG", raising=False)
-    (tmp_path / "towns.csv").write_text('from,to\n01,02\n02,"Bonn, DE"\n"Bonn, DE",[b]\n[b],05\n')
-
-    def run(line, code=0):
-        monkeypatch.setattr(sys, "argv", ["critnode", *shlex.split(line)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        out, err = capsys.readouterr()
-        assert ended.value.code == code, err
-        return err if code else json.loads(out) if "--json" in line else out
-
-    return run
 
 
 def test_solve_gives_the_promised_fields(critnode):

@@ -46,6 +46,8 @@ PROBLEMS = {
     "measure": lambda: Reach(GRAPH, 3),
     "no graph": Ones,
     "permutation": Sorting,
+    "order": lambda: critnode.Dismantling(GRAPH, 0.2, costs="degree", protect=[1]),
+    "order of edges": lambda: critnode.Dismantling(GRAPH, delete="edges", objective="pairs"),
 }
 REQUIRED = {
     ("mutation", "deap"): {"operator": "mutFlipBit", "options": {"indpb": 0.2}},
