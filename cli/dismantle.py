@@ -6,7 +6,7 @@ import typer
 
 from . import options
 from .labels import cells_in, labels_in
-from .output import how_it_ended, item_text, note, print_json, print_table, shown
+from .output import Figure, how_it_ended, item_text, note, print_json, print_table, shown
 from .posing import note_merged_costs
 from .progress import progress_bar
 from .reading import reads_graph
@@ -100,22 +100,27 @@ def print_order(
     if count > _MOST_ROWS:
         print(f"... and {count - _MOST_ROWS:,} more; --json lists all")
     print()
-    rows = [
-        (
-            strategy + " (mean)" * bool(each.get("band")),
-            _rounded(each["area"]),
-            f"{each['area'] / facts['area']:.3f}" if facts["area"] else None,
-            each["robustness"] and round(each["robustness"], 4),
-            *map(_rounded, each["tenths"]),
-        )
+    every = {
+        strategy + " (mean)" * bool(each.get("band")): each
         for strategy, each in [(name, facts), *rivals.items()]
+    }
+    ratios = {
+        key: Figure(f"{each['area'] / facts['area']:.3f}")
+        for key, each in every.items()
+        if facts["area"]
+    }
+    areas = [
+        (
+            key,
+            each["area"],
+            ratios.get(key),
+            each["robustness"] and Figure(f"{each['robustness']:.4f}"),
+        )
+        for key, each in every.items()
     ]
-    tenths = [f"{tenth}0%" for tenth in range(9, 0, -1)]
-    title = "The area, Schneider's R, and the removals until the largest component is below"
-    print_table(["", "area", "ratio", "R", *tenths], rows, title)
+    print_table(["", "area", "ratio", "Schneider's R"], areas)
     print()
-
-
-def _rounded(figure: float | None) -> float | None:
-    """A mean needs few decimals."""
-    return figure and round(figure, 0 if abs(figure) >= 1000 else 1 if abs(figure) >= 10 else 6)
+    tenths = [(key, *(at and round(at) for at in each["tenths"])) for key, each in every.items()]
+    title = "Removals until the largest component is below"
+    print_table(["", *(f"{tenth}0%" for tenth in range(9, 0, -1))], tenths, title)
+    print()

@@ -9,6 +9,10 @@ if TYPE_CHECKING:
     from ..framework import Result
 
 
+class Figure(str):
+    """A number that is already written out."""
+
+
 def note(message: str) -> None:
     print(f"critnode: {printable(message)}", file=sys.stderr)
 
@@ -25,9 +29,15 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str
     from rich.text import Text
 
     body = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(header))
+    table = Table(
+        box=box.SIMPLE_HEAD,
+        collapse_padding=len(header) > 8,
+        show_edge=False,
+        pad_edge=False,
+        show_header=any(header),
+    )
     for column, name in enumerate(header):
-        numeric = all(isinstance(row[column], int | float | None) for row in body)
+        numeric = all(isinstance(row[column], int | float | Figure | None) for row in body)
         table.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
     for row in body:
         table.add_row(*(Text(shown(cell)) for cell in row))

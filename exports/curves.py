@@ -1,10 +1,11 @@
 """Pictures of a front, and of the curve of a removal order."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..strategies import Front, RemovalOrder
 from ..strategies.dismantling.curves import curve_of
@@ -46,7 +47,7 @@ def draw_order(found: RemovalOrder, file: Path) -> None:
     is_share = objective in ("largest", "pairs") and found.intact > 0
     unit = (problem.value.sum() if problem.by_largest else found.intact) if is_share else 1
     named = [(found.strategy, curve_of(found.result)), *found.against.items()]
-    with new_figure(file, (7.5, 4.5)) as figure:
+    with new_figure(file, (7 + 2.5 * bool(found.against), 4.5)) as figure:
         axes = figure.subplots()
         for at, (name, curve) in enumerate(named):
             steps = len(curve.curve)
@@ -69,11 +70,12 @@ def draw_order(found: RemovalOrder, file: Path) -> None:
         titles = {"largest": "largest component", "pairs": "connected pairs left"}
         axes.set_ylabel(titles.get(objective, f"objective ({shown(objective)})"))
         for axis in [axes.xaxis, *[axes.yaxis] * is_share]:
-            axis.set_major_formatter(PercentFormatter(1))
+            axis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
         axes.set_xlim(left=0)
         axes.set_ylim(bottom=0 if is_share else None)
         axes.grid(alpha=0.25)
-        figure.legend(loc="outside right upper", title="area", frameon=False, alignment="left")
+        legend = partial(figure.legend, loc="outside right upper") if found.against else axes.legend
+        legend(title="area", frameon=False, alignment="left")
 
 
 def _brief(area: float) -> str:

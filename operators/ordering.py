@@ -7,11 +7,12 @@ from ..engine.meter import Meter
 from ..engine.orders import Course
 from ..engine.reordering import reordered
 from ..framework import Run, Solution
+from ..framework.deadline import is_overdue
 from ..problems import Dismantling
 
 
 class Ordering:
-    """It holds an order with its course, and charges its work to the run."""
+    """It holds an order with its course, and charges its work. Once overdue, it changes no more."""
 
     order: Counts
     course: Course
@@ -42,6 +43,8 @@ class Ordering:
         self, starts: Counts, end: int, noise: float = 0.0, by_size: bool = False
     ) -> "Ordering":
         """Another, in which each stretch from one of `starts` to the next, or `end`, is redone."""
+        if is_overdue():
+            return self
         problem, bounds = self.problem, np.unique(np.concatenate([[0, end], starts[starts < end]]))
         is_kept = (~np.isin(bounds, starts) | (bounds == end)).astype(np.int64)
         order, steps = reordered(
@@ -49,14 +52,12 @@ class Ordering:
             self.run.rng, noise, by_size,
         )  # fmt: skip
         self._meter.charge(steps)
-        return Ordering(self.run, order)
+        return self if is_overdue() else Ordering(self.run, order)
 
-    def opened_by(self, deleted: Flags) -> "Ordering":
-        """Another, in which these nodes go first. Both parts are ordered greedily."""
-        first, count = deleted[self.order], int(np.count_nonzero(deleted & ~self.problem.protected))
-        rough = Ordering(self.run, np.concatenate([self.order[first], self.order[~first]]))
-        end = rough.length if self.problem.least_size else self.problem.removable
-        found = rough.greedily(np.array([0, count]), max(end, count))
+    def split_at(self, count: int) -> "Ordering":
+        """Another, in which the first so many removals and the rest are each ordered greedily."""
+        end = self.length if self.problem.least_size else self.problem.removable
+        found = self.greedily(np.array([0, count]), max(end, count))
         found.largest_first()
         if not self.run.done:
             by_size = found.greedily(np.array([0]), count, by_size=True)
@@ -66,6 +67,8 @@ class Ordering:
 
     def adopt(self, other: "Ordering") -> None:
         """Take the other's way, unless it is worse, between any two states that both pass."""
+        if other is self or is_overdue():
+            return
         n = len(self.order)
         place = np.empty(n, np.int64)
         place[other.order] = np.arange(n)
@@ -84,7 +87,7 @@ class Ordering:
         """Let each removal wait until its component is the largest, where that gains."""
         order, end = self.order, self.problem.removable
         reach = self.course.reach[order[:end]]
-        if (reach[1:] > reach[:-1]).any():
+        if not is_overdue() and (reach[1:] > reach[:-1]).any():
             turns = np.concatenate([np.argsort(-reach, kind="stable"), np.arange(end, len(order))])
             self.adopt(Ordering(self.run, order[turns]))
 

@@ -23,7 +23,7 @@ from ..annealing.schedules import Cooling
 from .level_moves import new_move, walk
 from .levels import Levels, levels_of
 
-_COOLING_SHARE, _EVALUATIONS_TO_FINISH = 0.85, 8
+_COOLING_SHARE, _POLISH_SHARE, _EVALUATIONS_TO_FINISH = 0.85, 0.8, 8
 _EVALUATIONS = 2000  # where nothing else limits the run
 _SLICES = 50
 _SMALL = 0.015, 0.1  # of the largest component: what falls off, where the removals go on below it
@@ -61,9 +61,9 @@ class AnnealLevels(Strategy):
         self._cool(run.child(run.share(max(share, 0.3))), levels, problem)
         found = _in_order(held, levels, is_whole=least == problem.least_size)
         if self.improve and not run.done:
-            found = Ordering(run, self.improve(run, found.order, stop=run.share(1)))
-        held.adopt(found)
-        run.offer(held.order)
+            found = Ordering(run, self.improve(run, found.order, stop=run.share(_POLISH_SHARE)))
+        found.adopt(held)
+        run.offer(found.order)
 
     def _cool(self, run: Run, levels: Levels, problem: Dismantling) -> None:
         meter, stream = Meter(run, problem.graph), new_stream(run.rng)

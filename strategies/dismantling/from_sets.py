@@ -8,6 +8,7 @@ import numpy as np
 from ...engine.limits import Limits
 from ...engine.terms import common_step
 from ...framework import Operator, Positive, Problem, Run, Solution, Strategy, register, slot
+from ...framework.deadline import is_overdue
 from ...operators.ordering import Ordering
 from ...problems import CCCNP, CNP, DeletionProblem, Dismantling
 from ..nesting import searched
@@ -40,8 +41,11 @@ class _FromSet(Strategy):
         run.offer(held.order)
         goal = max(problem.least_size, _WHERE_ALL_GOES * held.course.largest[0])
         found = searched(run, self.using, self._posed(held, goal), _SET_SHARE).best
-        if found and not run.done:
-            order = held.opened_by(found.solution).order
+        if found:  # however late, as the set took most of the work
+            is_first = found.solution[held.order]
+            order = np.concatenate([held.order[is_first], held.order[~is_first]])
+            if not is_overdue():
+                order = Ordering(run, order).split_at(int(is_first.sum())).order
             run.offer(order)
             if self.improve and not run.done:
                 run.offer(self.improve(run, order, stop=run.share(1)))

@@ -13,6 +13,8 @@ from ...problems.amounts import Amounts
 from ..asking import already_read, search_fields, time_left
 from .curves import Curve, curve_of, random_failure
 
+_SECONDS_TO_FINISH = 8e-7  # for each node: the last pass of a search, and the figures
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RemovalOrder:
@@ -71,7 +73,8 @@ def dismantle(
     search = partial(
         solve, problem, max_evaluations=max_evaluations, workers=workers, on_progress=on_progress
     )
-    result = search(strategy, time_limit=time_left(time_limit, began), seed=seed, start=start)
+    limit = time_left(time_limit, began - _SECONDS_TO_FINISH * problem.size)
+    result = search(strategy, time_limit=limit, seed=seed, start=start)
     curves = {}
     for name, rival in rivals.items() if result.stopped_by != "interrupt" else ():
         if rival.entry.name == "random":
