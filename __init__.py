@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .experiments import report, run_experiment
+    from .experiments import report, run_experiment, tune
     from .exports import plot, save
     from .framework import (
         BinaryVector,
@@ -77,6 +77,7 @@ __all__ = [
     "slot",
     "solve",
     "to_pymoo",
+    "tune",
     "write_model",
 ]
 

@@ -16,7 +16,7 @@ from .model import model
 from .pareto import pareto
 from .score import score
 from .solve import solve
-from .study import report, run, schema
+from .study import report, run, schema, tune
 
 app = typer.Typer(
     help="Find the nodes whose removal breaks a network apart.",
@@ -25,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, score, info, pareto, dismantle, model, run, report, schema):
+for command in (solve, score, info, pareto, dismantle, model, run, tune, report, schema):
     app.command()(command)
 app.command("list")(list_parts)
 

@@ -1,7 +1,8 @@
-"""`critnode run`, `critnode report` and `critnode schema`."""
+"""`critnode run`, `tune`, `report` and `schema`."""
 
 import json
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -20,22 +21,29 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 200
 _MOST_FAILURES = 10
-_LEFT_TO_THE_REPORT = ("runs", "published", "bound", "best gap (%)")  # to fit a terminal
+_SECONDS_BETWEEN_NOTES = 30  # of progress, in a log file
+_LEFT_TO_THE_REPORT = ("runs", "published", "bound", "best gap (%)", "at best", "at published")
+
+
+_Experiment = Annotated[
+    Path, typer.Argument(metavar="EXPERIMENT", help="A YAML file, or a shipped study's name.")
+]
+_Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="For the results; out/EXPERIMENT by default.")
+]
+_Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Runs at a time; one a core by default.")
+]
+_Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+]
 
 
 def run(
-    experiment: Annotated[
-        Path, typer.Argument(metavar="EXPERIMENT", help="A YAML file, or a shipped study's name.")
-    ],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For the results; out/EXPERIMENT by default.")
-    ] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs at a time; one a core by default.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-    ] = None,
+    experiment: _Experiment,
+    out: _Out = None,
+    workers: _Workers = None,
+    scheduler: _Scheduler = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check the file, and list the runs and their time.")
     ] = False,
@@ -49,20 +57,18 @@ def run(
     if dry_run:
         _print_forecast(experiment, folder, workers, scheduler)
         return
-    try:
-        with _progress_bar() as on_progress:
-            records = run_experiment(
-                experiment, folder, workers=workers, scheduler=scheduler, on_progress=on_progress
-            )
-    except KeyboardInterrupt:
-        note("interrupted; the finished runs are kept, and the same command resumes")
-        raise typer.Exit(130) from None
+    with _progress_bar() as on_progress:
+        records = run_experiment(
+            experiment, folder, workers=workers, scheduler=scheduler, on_progress=on_progress
+        )
     comparison = summary.Comparison(records)
     needless = ["feasible"] if all(record.feasible for record in records) else []
-    _print(summary.summary_table(comparison).without(*_LEFT_TO_THE_REPORT, *needless))
-    print(printable(str(folder / "results.csv")))
-    if not no_report:
-        report(folder)
+    try:
+        _print(summary.summary_table(comparison).without(*_LEFT_TO_THE_REPORT, *needless))
+        print(printable(str(folder / "results.csv")))
+    finally:  # though nobody reads the output
+        if not no_report:
+            report(folder)
     if failures := summary.failures_table(comparison).rows:
         for instance, strategy, seeds, cause in failures[:_MOST_FAILURES]:
             note(f"{strategy} on {instance}, seed {seeds}: {cause}")
@@ -70,13 +76,40 @@ def run(
         raise typer.Exit(1)
 
 
+def tune(
+    experiment: _Experiment,
+    out: _Out = None,
+    workers: _Workers = None,
+    scheduler: _Scheduler = None,
+) -> None:
+    """Find the best values for the ranges and choices of an experiment's strategies."""
+    from .. import experiments
+
+    folder = out or Path("out", experiment.stem)
+    with _progress_bar() as on_progress:
+        found = experiments.tune(
+            experiment, folder, workers=workers, scheduler=scheduler, on_progress=on_progress
+        )
+    for line in (folder / "best.yaml").read_text(encoding="utf-8").splitlines():
+        print(printable(line))
+    print(f"\n{printable(found.verdict)}\n")
+    for name in "best.yaml", "report.html":
+        print(printable(str(folder / name)))
+    if failed := [run for run in found.runs if run.status != "ok"]:
+        note(f"{len(failed)} runs failed, and counted as the worst; the first: {failed[0].error}")
+
+
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of `critnode run`.")],
+    tabulate: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FACT", help="Add a table of this column of results.csv."),
+    ] = None,
 ) -> None:
     """Write a study's page, tables and figures."""
     from .. import experiments
 
-    print(printable(str(experiments.report(folder))))
+    print(printable(str(experiments.report(folder, tabulate=tabulate or ()))))
 
 
 def schema(plugins: PluginOption = None) -> None:
@@ -138,7 +171,7 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
         refresh_per_second=2,
         speed_estimate_period=float("inf"),  # runs may take hours
     )
-    task = bar.add_task("")
+    task, said = bar.add_task(""), [time.monotonic()]
 
     def update(done: int, total: int) -> None:
         bar.update(task, completed=done, total=total)
@@ -146,6 +179,13 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
             note(f"{total:,} runs to do")
             if sys.stderr.isatty():
                 bar.start()
+        elif not sys.stderr.isatty() and time.monotonic() - said[-1] > _SECONDS_BETWEEN_NOTES:
+            said.append(time.monotonic())
+            note(f"{done:,} of {total:,} runs done")
 
-    with stopped_after(bar):
-        yield update
+    try:
+        with stopped_after(bar):
+            yield update
+    except KeyboardInterrupt:
+        note("interrupted; the finished runs are kept, and the same command resumes")
+        raise typer.Exit(130) from None

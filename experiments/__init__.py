@@ -3,5 +3,6 @@
 from .document import read_strategy
 from .reporting.page import report
 from .runner import run_experiment
+from .tuning.tuner import tune
 
-__all__ = ["read_strategy", "report", "run_experiment"]
+__all__ = ["read_strategy", "report", "run_experiment", "tune"]

@@ -43,8 +43,13 @@ class _Composer(yaml.BaseLoader):
     """Only ever asked for nodes, so no tag can construct anything."""
 
 
+class _Dumper(yaml.SafeDumper):
+    """It quotes the text that we would read as something else."""
+
+
 for _name, (_pattern, _) in _SCALARS.items():
-    _Composer.add_implicit_resolver(_TAG + _name, re.compile(rf"(?:{_pattern})\Z"), None)
+    for _side in _Composer, _Dumper:
+        _side.add_implicit_resolver(_TAG + _name, re.compile(rf"(?:{_pattern})\Z"), None)
 
 
 @dataclass
@@ -95,6 +100,12 @@ def read_strategy(path: str | os.PathLike[str]) -> Any:
             raise CritnodeError("this is an experiment, for `critnode run`; expected one strategy")
         resolve("strategy", document.data)
     return document.data
+
+
+def as_yaml(data: Any) -> str:
+    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True).removesuffix(
+        "...\n"
+    )
 
 
 def _text_of(name: str) -> str:

@@ -14,14 +14,17 @@ from typing import Any
 from ..framework import CritnodeError, PluginError, Problem, build, resolve, under
 from ..framework.parts import plain
 from ..framework.plugins import explain
+from ..framework.problem import check_shape
 from ..framework.registry import Entry, lookup
 from ..graphs import Graph, ReadOptions, as_graph, dataset_names, dataset_path, read_graph
 from ..graphs.items import with_pairs
 from ..problems import CCCNP, CNP
 from .document import read_document
-from .jobs import Attachment, Case, digest
+from .fingerprint import Fingerprint
+from .jobs import Attachment, Case, Packed, digest, objects_in
 from .schema import InstanceSection
-from .sweeps import Variant, alternatives, as_text, check_count, variants
+from .spaces import Choice, Fixed, Space, Variant, as_text, check_count
+from .sweeps import SpaceReader, choice_of, variants
 
 # Defaults that are no part of a run's identity, so that stores from before they existed resume.
 _UNSAID = [("objective", {"name": "pairs"}), ("values", None), ("delete", "nodes")]
@@ -36,6 +39,9 @@ class Instance:
     case: Case
     problem: Problem
     configuration: dict[str, Any]
+    spec: Any
+    stem: str
+    parameters: dict[str, Any]
 
 
 class InstanceSweep:
@@ -44,7 +50,7 @@ class InstanceSweep:
     def __init__(self, section: InstanceSection, folder: Path) -> None:
         self.section, self.folder = section, folder
         with under("graph"):
-            self.graphs = self._graph_variants(section.graph)
+            self.graphs = self._graph_space(section.graph).variants()
         with under("problem"):
             self.problems = variants("problem", with_pairs(section.problem))
         with under("read"):
@@ -65,28 +71,34 @@ class InstanceSweep:
                 graph = self._graph(source.value, loaded)
             for problem in self.problems:
                 with under("problem"):
-                    case, configuration = self._case(graph, problem.value)
-                    with _blamed_on_part(f"problem {case.problem['name']!r}"):
-                        built = case.build()
-                label = self._label(source, problem)
-                yield Instance(label, next(published), case, built, configuration)
+                    spec = problem.value
+                    spec = spec if isinstance(spec, dict | Problem) else {"name": spec}
+                    case, configuration = self._case(graph, spec)
+                    with _blamed_on_part(f"problem {configuration['name']!r}"):
+                        built = case.build(spec=spec)
+                swept = source.columns("graph") | problem.columns("problem")
+                names = self._label(source, problem), self._stem(source, problem)
+                yield Instance(
+                    names[0], next(published), case, built, configuration, spec, names[1], swept
+                )
 
-    def _graph_variants(self, graph: Any) -> list[Variant]:
+    def _graph_space(self, graph: Any) -> Space:
         if isinstance(graph, list):
-            return alternatives(graph, self._graph_variants)
-        if isinstance(graph, dict):
-            return variants("generator", graph)
-        if graph is None:
-            return [Variant(None)]
+            return choice_of(graph, self._graph_space)
+        if isinstance(graph, dict) or inspect.isfunction(graph):
+            spec = graph if isinstance(graph, dict) else {"name": graph}
+            return SpaceReader(has_ranges=False).part("generator", spec)
+        if not isinstance(graph, str | os.PathLike | int | float):
+            return Fixed(None if graph is None else as_graph(graph))
         name = os.path.expanduser(str(graph))  # noqa: PTH111
         if not glob.has_magic(name) or _is_file(self.folder / name):
-            return [Variant(name)]
+            return Fixed(name)
         # Unlike pathlib's, this glob takes absolute patterns and leaves out hidden files.
         found = glob.iglob(name, root_dir=self.folder, recursive=True)  # noqa: PTH207
         files = sorted(Path(file).as_posix() for file in found if _is_file(self.folder / file))
         if not files:
             raise CritnodeError(f"no file matches {str(self.folder / name)!r}")
-        return [Variant(file, (("", file),)) for file in files]
+        return Choice(list(map(Fixed, files)))
 
     def _published_values(self) -> list[float | None]:
         given = self.section.published
@@ -97,12 +109,12 @@ class InstanceSweep:
         return values
 
     def _graph(self, source: Any, loaded: dict[str, Graph]) -> Graph | None:
-        if source is None:
-            return None
-        key = digest([source, self.section.read])
+        if source is None or isinstance(source, Graph):
+            return source
+        key = digest([source, self.section.read, Fingerprint(objects_in(source)).digest])
         if key not in loaded:
             if isinstance(source, dict):
-                with _blamed_on_part(f"generator {source['name']!r}"):
+                with _blamed_on_part(f"generator {as_text(source['name'])!r}"):
                     loaded[key] = as_graph(build("generator", source))
             else:
                 loaded[key] = read_graph(self._location(source), **self.section.read or {})
@@ -120,6 +132,11 @@ class InstanceSweep:
         return name if is_bare_word else str(path.absolute())  # so that the error suggests a name
 
     def _case(self, graph: Graph | None, spec: Any) -> tuple[Case, dict[str, Any]]:
+        if isinstance(spec, Problem):
+            if graph:
+                raise CritnodeError("a problem that is already made takes no 'graph' beside it")
+            check_shape(spec)
+            return Case(Fingerprint(spec).digest, None, Packed(spec), {}), {"name": spec.name}
         entry, arguments = resolve("problem", spec)
         if ("graph" in inspect.signature(entry.factory).parameters) != (graph is not None):
             raise CritnodeError(f"{entry} {'takes no' if graph else 'needs a'} 'graph' beside it")
@@ -136,10 +153,20 @@ class InstanceSweep:
                 files[name] = Attachment.read(path)
         checksums = {name: f"sha256:{file.checksum}" for name, file in files.items()}
         problem = {"name": entry.name, **arguments, **checksums}
-        given = spec if isinstance(spec, dict) else {"name": spec}
-        return Case(
-            digest([problem, graph and _contents(graph, reads_edges)]), graph, given, files
-        ), problem
+        known: list[Any] = [problem, graph and _contents(graph, reads_edges)]
+        known += [Fingerprint(objects).digest] if (objects := objects_in(spec)) else []
+        return Case(digest(known), graph, Packed(spec), files), problem
+
+    def _stem(self, source: Variant, problem: Variant) -> str:
+        """The label less what is swept."""
+        fixed = [
+            as_text(variant.value.get("name") if variant.parameters else variant.value)
+            if isinstance(variant.value, dict)
+            else as_text(variant.value)
+            for variant in (source, problem)
+            if variant.value is not None and "" not in dict(variant.parameters)
+        ]
+        return self.section.name or " ".join(fixed)
 
     def _label(self, source: Variant, problem: Variant) -> str:
         if self.section.name:
@@ -158,7 +185,7 @@ def read_problem(path: str, graph: Graph | None) -> dict[str, Any]:
             raise CritnodeError("expected one problem: its `name` and its parameters")
         if len(variants("problem", spec)) > 1:
             raise CritnodeError("a list is a sweep, which is for `critnode run`")
-        [(spec, _)] = variants("problem", spec)
+        [(spec, *_)] = variants("problem", spec)
         entry = lookup("problem", spec["name"])
         given = {name: value for name, value in spec.items() if name != "name"}
         files = _files_named(entry, given, graph, document.folder)

@@ -2,13 +2,21 @@
 
 import hashlib
 import json
+import pickle
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+import cloudpickle
+import numpy as np
+
 from ..framework import CritnodeError, Problem, Stop, build
+from ..framework.parts import Part, plain
+from ..framework.plugins import explain
 from ..graphs import Graph
+from .spaces import as_text
 
 
 @dataclass(frozen=True)
@@ -42,12 +50,27 @@ class Attachment:
         return copy
 
 
-@dataclass(frozen=True)
-class Setup:
-    """What all the runs of a study need. `modules` register parts when they are imported."""
+class Packed:
+    """A pickle that only the process doing a run opens, once it has the user's modules."""
 
-    plugins: tuple[Attachment, ...]
-    modules: tuple[str, ...]
+    def __init__(self, value: Any) -> None:
+        try:
+            self._data = cloudpickle.dumps(value)
+        except Exception as error:
+            raise CritnodeError(f"cannot be sent to a worker: {explain(error, None)}") from error
+
+    def unpacked(self) -> Any:
+        """A new copy, so that no run sees what another has changed."""
+        return pickle.loads(self._data)
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What all the runs of a study need."""
+
+    files: dict[str, Attachment]  # by the name of the module
+    imports: tuple[str, ...]  # modules that register parts
+    cells: Packed  # the entries of parts that are in no file
     threads: int
 
 
@@ -57,13 +80,16 @@ class Case:
 
     key: str
     graph: Graph | None
-    problem: dict[str, Any]
+    problem: Packed
     files: dict[str, Attachment]
 
-    def build(self, scratch: Path | None = None) -> Problem:
+    def build(self, scratch: Path | None = None, spec: Any = None) -> Problem:
+        spec = self.problem.unpacked() if spec is None else spec
+        if isinstance(spec, Problem):
+            return spec
         paths = {n: str(f.on_disk(scratch) if scratch else f.path) for n, f in self.files.items()}
         inputs = () if self.graph is None else (self.graph,)
-        problem: Problem = build("problem", self.problem | paths, *inputs)
+        problem: Problem = build("problem", spec | paths, *inputs)
         return problem
 
 
@@ -72,7 +98,7 @@ class Job:
     """One run of a case. `key` is a digest of everything that its result depends on."""
 
     key: str
-    strategy: Any
+    strategy: Packed
     seed: int
     stop: Stop
     timeout: float | None
@@ -82,11 +108,22 @@ def to_json(value: Any, *, sort_keys: bool = False) -> str:
     return json.dumps(value, default=_plain, separators=(",", ":"), sort_keys=sort_keys)
 
 
+def objects_in(spec: Any) -> list[Any]:
+    """What it holds that JSON does not, such as functions."""
+    if isinstance(spec, Mapping | list | tuple | set | frozenset):
+        items = [*spec, *spec.values()] if isinstance(spec, Mapping) else spec
+        return [found for item in items for found in objects_in(item)]
+    is_plain = isinstance(spec, str | int | float | Path | Stop | np.generic | np.ndarray | None)
+    return [] if is_plain else [spec]
+
+
 def digest(value: Any) -> str:
     return hashlib.sha256(to_json(value, sort_keys=True).encode()).hexdigest()
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Part | Stop):
+        return plain(value)
     if isinstance(value, set | frozenset):
         return sorted(value, key=repr)
-    return value.tolist() if hasattr(value, "tolist") else str(value)
+    return value.tolist() if hasattr(value, "tolist") else as_text(value)

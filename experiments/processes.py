@@ -22,7 +22,8 @@ from typing import Any, TypeAlias
 from .jobs import Case, Job, Setup
 
 Outcome: TypeAlias = dict[str, Any]
-Submit: TypeAlias = Callable[[Case, Job, Callable[[Callable[[], Outcome]], None]], None]
+Deliver: TypeAlias = Callable[[Callable[[], Outcome]], None]
+Submit: TypeAlias = Callable[[Case, Job, Deliver], None]
 """Starts a job. The callback is later handed a function that gives the outcome, or raises."""
 
 _THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
@@ -56,7 +57,7 @@ class Pool:
 def on_this_machine(setup: Setup, size: int) -> Iterator[Submit]:
     pool, threads = Pool(setup, size), ThreadPoolExecutor(size)
 
-    def submit(case: Case, job: Job, deliver: Callable[[Callable[[], Outcome]], None]) -> None:
+    def submit(case: Case, job: Job, deliver: Deliver) -> None:
         threads.submit(pool.run, case, job).add_done_callback(lambda done: deliver(done.result))
 
     try:

@@ -2,26 +2,30 @@
 
 import logging
 import os
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from itertools import islice
+from numbers import Integral
 from pathlib import Path
 from queue import SimpleQueue
 from statistics import fmean
 from typing import Any, NamedTuple, TypeAlias
 
 from ..framework import CritnodeError
-from ..framework.solving import available_cores
+from ..framework.cores import available_cores, visible_cores
+from ..writing.files import write_whole
 from .cluster import on_cluster
 from .jobs import Job, Setup
 from .processes import Outcome, Submit, on_this_machine
-from .reporting.results import write_results
-from .store import Record, reading, store_path, writing
+from .provenance import mixtures
+from .records import Runs
+from .store import Planned, Store, reading, store_path, writing
 from .study import Series, Source, Study, load_study
 
 _MOST_IN_FLIGHT = 2000  # enough to feed a large cluster, and few enough to cancel at once
 
 OnProgress: TypeAlias = Callable[[int, int], None]
+_log = logging.getLogger("critnode")
 
 
 def run_experiment(
@@ -31,37 +35,69 @@ def run_experiment(
     workers: int | None = None,
     scheduler: str | None = None,
     on_progress: OnProgress | None = None,
-) -> list[Record]:
+) -> Runs:
     """Do the runs that the folder `out` lacks, write `results.csv`, and return all the study's.
 
     `experiment` is a YAML file, a shipped study's name, or a mapping with a file's keys. Runs go
     to `workers` processes, one a core by default, or to the Dask `scheduler` at that address.
     `on_progress(done, total)` counts the runs of this call. A failed run is a record too.
     """
-    study, folder = load_study(experiment), Path(out)
-    backend = _backend(study.setup, workers, scheduler)
-    on_progress = on_progress or (lambda done, total: None)
-    with writing(folder) as store:
-        runs = [(series, job) for series in study.series for job in series.jobs]
-        finished = store.finished()
-        missing = list({job.key: (s, job) for s, job in runs if job.key not in finished}.values())
-        store.plan(
-            study.name,
-            [(s.instance.label, s.strategy, s.instance.published, j.key) for s, j in runs],
-        )
-        try:
-            done = 0
+    study, on_progress = load_study(experiment), on_progress or (lambda done, total: None)
+    with opened(Path(out), study.setup, workers, scheduler) as session:
+        session.store.plan(study.name, planned(study.series), study.settings)
+        missing = session.missing(study.series)
+        on_progress(0, len(missing))
+        for done in session.do(missing):
             on_progress(done, len(missing))
-            if missing:
-                with backend as submit:
-                    for batch in _batches(missing, submit):
-                        store.add(batch)
-                        done += len(batch)
-                        on_progress(done, len(missing))
+    return session.runs
+
+
+class Session:
+    """A store that is open for writing, and workers that start when they are first needed."""
+
+    runs: Runs  # all that are planned, once it is closed
+
+    def __init__(self, store: Store, start: Callable[[], Submit]) -> None:
+        self.store, self._start, self._settled = store, start, set(store.finished())
+        self._submit: Submit | None = None
+
+    def missing(self, series: Iterable[Series]) -> list[tuple[Series, Job]]:
+        runs = {job.key: (one, job) for one in series for job in one.jobs}
+        return [run for key, run in runs.items() if key not in self._settled]
+
+    def do(self, runs: list[tuple[Series, Job]]) -> Iterator[int]:
+        """Yields how many have been stored."""
+        done = 0
+        if runs:
+            self._submit = self._submit or self._start()
+            for batch in _batches(runs, self._submit):
+                self.store.add(batch)
+                self._settled.update(row["key"] for row in batch)
+                yield (done := done + len(batch))
+
+
+@contextmanager
+def opened(folder: Path, setup: Setup, workers: Any, scheduler: str | None) -> Iterator[Session]:
+    """However it ends, `results.csv` is written."""
+    backend = _backend(setup, workers, scheduler)
+    with writing(folder) as store:
+        try:
+            with ExitStack() as stack:
+                yield (session := Session(store, lambda: stack.enter_context(backend)))
         finally:
-            records = store.records()
-            write_results(records, folder / "results.csv")
-    return records
+            runs = store.records()
+            write_whole(folder / "results.csv", runs.table().as_csv())
+    session.runs = runs
+    for warning in mixtures(runs):
+        _log.warning("%s", warning)
+
+
+def planned(series: Iterable[Series]) -> list[Planned]:
+    return [
+        Planned(s.instance.label, s.strategy, s.instance.published, job.key, s.parameters, s.stems)
+        for s in series
+        for job in s.jobs
+    ]
 
 
 class Forecast(NamedTuple):
@@ -88,16 +124,20 @@ def forecast(study: Study, folder: Path) -> list[Forecast]:
 
 def process_count(threads: int, workers: int | None) -> int:
     """As many processes as were asked for, if the cores allow."""
-    if workers is not None and (not isinstance(workers, int) or workers < 1):
+    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
         raise CritnodeError(f"workers should be a whole number from 1, but is {workers!r}")
-    cores = available_cores()
-    if threads > cores:
+    if threads > (cores := visible_cores()):
         raise CritnodeError(f"each run wants {threads} threads, and this machine has {cores} cores")
-    most = cores // threads
-    if workers and workers > most:
-        message = "%d cores have room for %d runs at a time, not %d"
-        logging.getLogger("critnode").warning(message, cores, most, workers)
-    return min(workers or most, most)
+    if workers and workers > cores // threads:
+        _log.warning(
+            "%d cores have room for %d runs at a time, not %d", cores, cores // threads, workers
+        )
+    count = min(int(workers or max(available_cores() // threads, 1)), cores // threads)
+    if count * threads > available_cores():
+        _log.warning(
+            "%d threads will share a quota of %d cores", count * threads, available_cores()
+        )
+    return count
 
 
 def _backend(

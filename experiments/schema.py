@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, PydanticUserError, TypeAdapte
 from ..framework import CritnodeError, Stop, unknown
 from ..framework.kinds import KINDS
 from ..framework.parameters import REQUIRED, Parameter
+from ..framework.plain import as_plain
 from ..framework.registry import Entry, entries
 from ..graphs import ReadOptions
 
@@ -19,11 +20,23 @@ _Count = Annotated[int, Field(strict=True, ge=1)]
 _Number = Annotated[float, Field(strict=True)]
 _Seeds = Annotated[list[_Seed], Field(min_length=1)]
 _TEXT: Schema = {"type": "string"}
+_RANGE: Schema = {
+    "type": "object",
+    "properties": {
+        "between": {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2},
+        "log": {"type": "boolean"},
+    },
+    "required": ["between"],
+    "additionalProperties": False,
+}
+_NUMERIC = "seeds", "threads", "timeout", "tune"  # which may hold numpy's numbers, or a range
 _EXPECTED = {
     "plugins": "a list of Python files",
     "seeds": "a count from 1, or a list of whole numbers from 0",
     "published": "a number, or a list with one for each case of the sweep",
     "strategies": "labels with a strategy each, as in {mine: {name: ga}}",
+    "held_out": "a share from 0 to below 1, or a list of labels of instances",
+    "tabulate": "a list of facts, such as [largest, before.pairs]",
     "instances": "a list, each with a graph and a problem",
 }
 
@@ -43,6 +56,14 @@ class InstanceSection(_Section):
     stop: dict[str, Any] | None = Field(None, description="Rules that replace the study's.")
 
 
+class TuneSection(_Section):
+    runs: _Count = Field(description="The budget of `critnode tune`, with its final test.")
+    held_out: Annotated[_Number, Field(ge=0, lt=1)] | list[str] = Field(
+        1 / 3, description="The share of the instances that are kept for the test, or their labels."
+    )
+    seed: _Seed = Field(1, description="Of the tuner's own draws.")
+
+
 class Experiment(_Section):
     name: str | None = Field(None, description="The report's title.")
     plugins: list[Path] | Path | None = Field(None, description="Python files that register parts.")
@@ -54,20 +75,32 @@ class Experiment(_Section):
     timeout: Annotated[_Number, Field(gt=0)] | None = Field(
         None, description="Seconds after which a run is killed as hung."
     )
+    baseline: str | None = Field(
+        None, description="The strategy that the others are tested against."
+    )
+    tabulate: list[str] | str | None = Field(None, description="Facts that get a table of means.")
+    tune: TuneSection | None = None
 
 
 def checked(data: Any) -> Experiment:
     """The file's own keys. The parts that they name are checked against the registry later."""
     if isinstance(data, dict):  # a place for anchors, as in Compose files
-        data = {key: value for key, value in data.items() if not str(key).startswith("x-")}
+        data = {
+            key: as_plain(value) if key in _NUMERIC else value
+            for key, value in data.items()
+            if not str(key).startswith("x-")
+        }
     try:
         return Experiment.model_validate(data)
     except ValidationError as error:
         # A misspelt key also leaves one missing, and is the better thing to hear of.
         first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
     nested = first["loc"][:1] == ("instances",) and len(first["loc"]) > 1
-    path = first["loc"][: 3 if nested else 1]
-    keys = (InstanceSection if nested else Experiment).model_fields
+    is_tuning = first["loc"][:1] == ("tune",) and (
+        first["loc"][1:] or first["type"] == "model_type"
+    )
+    path = first["loc"][: 3 if nested else 2 if is_tuning else 1]
+    keys = (InstanceSection if nested else TuneSection if is_tuning else Experiment).model_fields
     if first["type"] == "extra_forbidden":
         raise CritnodeError(unknown("key", path[-1], keys), path)
     if first["type"] == "missing":
@@ -130,6 +163,7 @@ def _parameter_schema(parameter: Parameter) -> Schema:
         with suppress(PydanticUserError):  # a type that JSON cannot express
             own = parameter.adapter.json_schema()
             value = {} if "$defs" in own else own
+        value = {"anyOf": [value, _RANGE]}
     return _swept(value) | {"description": f"{parameter.type_text} ({parameter.default_text})"}
 
 

@@ -2,14 +2,15 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..framework import CritnodeError
 from .jobs import to_json
+from .records import Record, Runs
 
 FORMAT = 1
 _APPLICATION = 0x63726974  # "crit"
@@ -29,46 +30,30 @@ CREATE TABLE plan (instance TEXT, strategy TEXT, published, key TEXT);
 CREATE TABLE runs ({", ".join(_COLUMNS)}, PRIMARY KEY (key));
 COMMIT;
 """
+# A store may lack these, and a release that does not know them is not disturbed by them.
+_LATER_TABLES = """
+BEGIN;
+CREATE TABLE IF NOT EXISTS logs (key TEXT PRIMARY KEY, rows TEXT);
+CREATE TABLE IF NOT EXISTS sweeps (
+    instance TEXT, strategy TEXT, parameters TEXT, stems TEXT, PRIMARY KEY (instance, strategy)
+);
+CREATE TABLE IF NOT EXISTS settings (name TEXT PRIMARY KEY, value TEXT);
+COMMIT;
+"""
 
 
-@dataclass(frozen=True)
-class Record:
-    """A stored run. `status` is "ok", or "failed" with the cause in `error`.
-
-    `details` are the problem's, such as `removed`. `trace` has a row of seconds, evaluations and
-    objective for each new best, and `front` the objectives of each undominated solution.
-    """
-
+class Planned(NamedTuple):
     instance: str
     strategy: str
     published: float | None
-    seed: int
-    status: str
-    error: str | None
-    objective: float | None
-    feasible: bool | None
-    bound: float | None
-    seconds: float | None
-    evaluations: int | None
-    stopped_by: str | None
-    graph_checksum: str | None = field(repr=False)
-    configuration: dict[str, Any] = field(default_factory=dict, repr=False)
-    versions: dict[str, str] = field(default_factory=dict, repr=False)
-    details: dict[str, Any] = field(default_factory=dict, repr=False)
-    front: list[list[float]] = field(default_factory=list, repr=False)
-    trace: list[list[float]] = field(default_factory=list, repr=False)
-    operators: list[dict[str, Any]] = field(default_factory=list, repr=False)
-
-    @property
-    def time_to_best(self) -> float | None:
-        if self.trace:
-            return self.trace[-1][0]
-        return self.seconds if self.feasible else None
+    key: str
+    parameters: Mapping[str, Any] = {}
+    stems: Sequence[str] = ()
 
 
 class Store:
-    def __init__(self, database: sqlite3.Connection) -> None:
-        self._database = database
+    def __init__(self, database: sqlite3.Connection, path: Path) -> None:
+        self._database, self._folder = database, path.absolute().parent
 
     @property
     def name(self) -> str:
@@ -80,36 +65,85 @@ class Store:
     def planned(self) -> int:
         return int(self._database.execute("SELECT count(*) FROM plan").fetchone()[0])
 
-    def plan(self, name: str, rows: Iterable[tuple[str, str, float | None, str]]) -> None:
-        """Say which runs make up the study: an instance, a strategy, a published value, a key."""
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What the report needs to know of the study."""
+        return {name: json.loads(value) for name, value in self._later("settings")}
+
+    def plan(
+        self, name: str, rows: Iterable[Planned], settings: Mapping[str, Any] | None = None
+    ) -> None:
+        """Say which runs make up the study, in place of any earlier one."""
         with self._database as database:
-            database.execute("DELETE FROM study")
-            database.execute("DELETE FROM plan")
+            for table in "study", "plan", "sweeps", "settings":
+                database.execute(f"DELETE FROM {table}")
             database.execute("INSERT INTO study VALUES (?)", (name,))
-            database.executemany("INSERT INTO plan VALUES (?, ?, ?, ?)", rows)
+            self._extend(rows, settings or {})
+
+    def extend(self, rows: Iterable[Planned], settings: Mapping[str, Any] | None = None) -> None:
+        with self._database:
+            self._extend(rows, settings or {})
+
+    def _extend(self, rows: Iterable[Planned], settings: Mapping[str, Any]) -> None:
+        planned, insert = [Planned(*row) for row in rows], self._database.executemany
+        series = {row[:2]: row[4:] for row in planned}
+        swept = [(*labels, *map(to_json, rest)) for labels, rest in series.items()]
+        insert("INSERT INTO plan VALUES (?, ?, ?, ?)", (row[:4] for row in planned))
+        insert("INSERT OR REPLACE INTO sweeps VALUES (?, ?, ?, ?)", swept)
+        named = ((name, to_json(value)) for name, value in settings.items())
+        insert("INSERT OR REPLACE INTO settings VALUES (?, ?)", named)
+
+    def _later(self, table: str, key: str | None = None) -> list[Any]:
+        if not self._database.execute(
+            "SELECT 1 FROM sqlite_master WHERE name = ?", (table,)
+        ).fetchone():
+            return []
+        query = f"SELECT * FROM {table}" + " WHERE key = ?" * (key is not None)
+        return self._database.execute(query, () if key is None else (key,)).fetchall()
+
+    def outcome(self, key: str) -> tuple[float | None, str | None]:
+        """A run's objective if it was feasible, and its error."""
+        query = "SELECT CASE WHEN feasible THEN objective END, error FROM runs WHERE key = ?"
+        objective, error = self._database.execute(query, (key,)).fetchone()
+        return objective, error
+
+    def log(self, key: str) -> list[dict[str, Any]]:
+        return [row for _, rows in self._later("logs", key) for row in json.loads(rows)]
 
     def finished(self) -> dict[str, float]:
         """The seconds of each run that ended well, by its key."""
         return dict(self._database.execute("SELECT key, seconds FROM runs WHERE status = 'ok'"))
 
-    def add(self, runs: Iterable[dict[str, Any]]) -> None:
+    def add(self, runs: Sequence[dict[str, Any]]) -> None:
         """Store runs, all or none. A run takes the place of its failed attempt."""
         marks = ", ".join("?" * len(_COLUMNS))
         rows = ([_stored(name, run.get(name)) for name in _COLUMNS] for run in runs)
+        logs = ((run["key"], to_json(run["log"])) for run in runs if run.get("log"))
         with self._database as database:
             database.executemany(f"INSERT OR REPLACE INTO runs VALUES ({marks})", rows)
+            database.executemany("INSERT OR REPLACE INTO logs VALUES (?, ?)", logs)
 
-    def records(self) -> list[Record]:
+    def records(self) -> Runs:
         """The planned runs that have been done, in the file's order."""
-        names = ("instance", "strategy", "published", *_COLUMNS[1:])
+        names = ("instance", "strategy", "published", *_COLUMNS)
         query = f"SELECT {', '.join(names)} FROM plan JOIN runs USING (key) ORDER BY plan.rowid"
-        records = []
+        swept = {
+            (instance, strategy): {"parameters": json.loads(values), "stems": json.loads(stems)}
+            for instance, strategy, values, stems in self._later("sweeps")
+        }
+        records = Runs()
         for row in self._database.execute(query).fetchall():
             run = dict(zip(names, row, strict=True))
             documents = {name: json.loads(text) for name in _DOCUMENTS if (text := run.pop(name))}
             run["feasible"] = None if run["feasible"] is None else bool(run["feasible"])
-            records.append(Record(**run, **documents))
+            run["read_log"] = partial(_read_log, self._folder, run.pop("key"))
+            records.append(Record(**run, **documents, **swept.get(row[:2], {})))
         return records
+
+
+def _read_log(folder: Path, key: str) -> list[dict[str, Any]]:
+    with reading(folder) as store:
+        return store.log(key)
 
 
 def store_path(folder: Path) -> Path:
@@ -124,7 +158,7 @@ def reading(folder: Path) -> Iterator[Store]:
         raise CritnodeError(f"{folder} holds no results; `critnode run` writes them")
     with _opened(path) as database:
         _check_format(database, path)
-        yield Store(database)
+        yield Store(database, path)
 
 
 @contextmanager
@@ -139,7 +173,8 @@ def writing(folder: Path) -> Iterator[Store]:
         if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
             database.executescript(_TABLES)
         _check_format(database, path)
-        yield Store(database)
+        database.executescript(_LATER_TABLES)
+        yield Store(database, path)
 
 
 @contextmanager

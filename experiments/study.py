@@ -1,8 +1,8 @@
 """An experiment file, checked in full and expanded into its runs."""
 
 import os
-import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -13,7 +13,6 @@ from ..framework import (
     Stop,
     Strategy,
     build,
-    load_plugin,
     resolve,
     solve,
     under,
@@ -26,8 +25,10 @@ from ..graphs import Graph
 from . import schema
 from .document import Document, read_document
 from .instances import Instance, InstanceSweep
-from .jobs import Attachment, Job, Setup, digest
-from .sweeps import check_count, variants
+from .jobs import Job, Packed, Setup, digest, objects_in
+from .sources import Sources
+from .spaces import Variant, check_count
+from .sweeps import variants
 
 MOST_RUNS = 250_000
 # A run is taken to hang once it is this far past its time limit.
@@ -46,6 +47,8 @@ class Series:
     configuration: dict[str, Any]
     time_limit: float | None
     jobs: list[Job]
+    parameters: dict[str, Any]
+    stems: tuple[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,16 +56,26 @@ class Study:
     name: str
     setup: Setup
     series: list[Series]
+    settings: dict[str, Any]
 
 
 def load_study(source: Source) -> Study:
     """The study in a file, in a mapping with a file's keys, or shipped under that name."""
+    with planning(source) as planner, planner.document.blamed():
+        return planner.study()
+
+
+@contextmanager
+def planning(source: Source) -> Iterator["Planner"]:
+    """Inside, the plug-ins are registered. A mistake gets its line from `planner.document`."""
     if isinstance(source, Mapping):
         document = Document(dict(source))
     else:
         document = read_document(_located(Path(source)))
-    with document.blamed(), isolated():
-        return _Planner(document).study()
+    with isolated():
+        with document.blamed():
+            planner = Planner(document)
+        yield planner
 
 
 def shipped_studies() -> dict[str, Path]:
@@ -77,56 +90,95 @@ def _located(path: Path) -> Path:
     return shipped_studies()[path.stem]
 
 
-class _Planner:
+class Planner:
     def __init__(self, document: Document) -> None:
-        self.document = document
+        self.document, self.sources = document, Sources()
         self.file = schema.checked(document.data)
-        self.plugins: dict[str, Attachment] = {}  # both by the name of the module
-        self.imported: dict[str, Attachment] = {}
-        self.graphs: dict[str, Graph] = {}
+        self.name = self.file.name or Path(document.name).stem
         seeds = self.file.seeds
         self.seeds: Sequence[int] = seeds if isinstance(seeds, list) else range(1, seeds + 1)
         self.repeats = len(seeds) if isinstance(seeds, list) else seeds
         if isinstance(seeds, list) and len(set(seeds)) < len(seeds):
             raise CritnodeError("a seed is listed twice, and would count twice", ("seeds",))
-
-    def study(self) -> Study:
-        self._load_plugins()
-        strategies = self._strategies()
-        with under("stop"):
-            _stop(self.file.stop or {})
-        sweeps = self._instance_sweeps(len(strategies) * self.repeats)
-        series = []
-        labels: set[str] = set()
-        for position, sweep in enumerate(sweeps):
-            with under("instances", position):
-                with under("stop"):
-                    stop = _stop((self.file.stop or {}) | (sweep.section.stop or {}))
-                instances = list(sweep.load(self.graphs))
-                for instance in instances:
-                    _claim(instance.label, labels, "; give each a `name`")
-            for instance in instances:
-                for label, (key, spec) in strategies.items():
-                    with under("strategies", key):
-                        series.append(self._series(instance, label, spec, stop))
-        setup = Setup(tuple(self.plugins.values()), tuple(self.imported), self.file.threads)
-        return Study(self.file.name or Path(self.document.name).stem, setup, series)
-
-    def _load_plugins(self) -> None:
         given = self.file.plugins or []
         for position, name in enumerate([given] if isinstance(given, Path) else given):
             with under("plugins", position):
-                plugin = Attachment.read(self.document.folder / name)
-                self.plugins[load_plugin(plugin.path).__name__] = plugin
+                self.sources.load(document.folder / name)
 
-    def _strategies(self) -> dict[str, tuple[str, Any]]:
+    def study(self) -> Study:
+        strategies = self._strategies()
+        settings = self.settings(strategies)
+        series = []
+        for instance, stop in self.instances(len(strategies) * self.repeats):
+            for label, (key, variant) in strategies.items():
+                with under("strategies", key):
+                    series.append(self.series(instance, stop, label, key, variant, self.seeds))
+        return Study(self.name, self.sources.setup(self.file.threads), series, settings)
+
+    def settings(self, strategies: Collection[str]) -> dict[str, Any]:
+        baseline, facts = self.file.baseline, self.file.tabulate or []
+        if baseline is not None and baseline not in strategies:
+            raise CritnodeError(unknown("label of a strategy", baseline, strategies), ("baseline",))
+        return {"baseline": baseline, "tabulate": [facts] if isinstance(facts, str) else facts}
+
+    def instances(self, runs_of_each: int) -> Iterator[tuple[Instance, Stop]]:
+        with under("stop"):
+            _stop(self.file.stop or {})
+        labels: set[str] = set()
+        graphs: dict[str, Graph] = {}
+        for position, sweep in enumerate(self._instance_sweeps(runs_of_each)):
+            with under("instances", position):
+                with under("stop"):
+                    stop = _stop((self.file.stop or {}) | (sweep.section.stop or {}))
+                instances = list(sweep.load(graphs))
+                for instance in instances:
+                    _claim(instance.label, labels, "; give each a `name`")
+                    self._code_of(instance)
+            yield from ((instance, stop) for instance in instances)
+
+    def series(
+        self, instance: Instance, stop: Stop, label: str, stem: str, variant: Variant,
+        seeds: Iterable[int],
+    ) -> Series:  # fmt: skip
+        spec = variant.value
+        search = build("strategy", spec)
+        try:
+            search = search.fitted(instance.problem)
+            if is_undecided(search):
+                _rehearse(instance.problem, spec)
+        except CritnodeError as error:
+            error.reason += f" (in the instance {instance.label!r})"
+            raise
+        code = self.sources.checksums(_entries_in(search), objects_in(spec))
+        configuration = {
+            "problem": instance.configuration,
+            "strategy": search.configuration(),
+            "stop": asdict(stop),
+            "threads": self.file.threads,
+            "plugins": sorted({*code, *self._code_of(instance)}),
+        }
+        limit = _time_limit(search, stop)
+        timeout = self.file.timeout or (limit and limit * _SLACK_FACTOR + _SLACK_SECONDS)
+        key, packed = digest([instance.case.key, configuration])[:32], Packed(spec)
+        jobs = [Job(f"{key}-{seed}", packed, seed, stop, timeout) for seed in seeds]
+        swept = instance.parameters | variant.columns("strategy")
+        return Series(instance, label, configuration, limit, jobs, swept, (instance.stem, stem))
+
+    def _code_of(self, instance: Instance) -> list[str]:
+        if isinstance(instance.spec, Problem):
+            return self.sources.checksums([], [instance.spec])
+        problem, arguments = resolve("problem", instance.spec)
+        used = [problem, *_entries_in(list(arguments.values()))]
+        return self.sources.checksums(used, objects_in(instance.spec))
+
+    def _strategies(self) -> dict[str, tuple[str, Variant]]:
         """For each label, the key in the file and the strategy."""
-        found: dict[str, tuple[str, Any]] = {}
+        found: dict[str, tuple[str, Variant]] = {}
         labels: set[str] = set()
         for key, spec in self.file.strategies.items():
             with under("strategies", key):
                 for variant in variants("strategy", spec):
-                    found[_claim(variant.label(key), labels)] = key, variant.value
+                    found[_claim(variant.label(key), labels)] = key, variant
                 check_count(len(found))
         return found
 
@@ -139,41 +191,6 @@ class _Planner:
                 if runs > MOST_RUNS:
                     raise CritnodeError(f"{runs:,} runs are more than the limit of {MOST_RUNS:,}")
         return sweeps
-
-    def _series(self, instance: Instance, label: str, spec: Any, stop: Stop) -> Series:
-        search = build("strategy", spec)
-        try:
-            search = search.fitted(instance.problem)
-            if is_undecided(search):
-                _rehearse(instance.problem, spec)
-        except CritnodeError as error:
-            error.reason += f" (in the instance {instance.label!r})"
-            raise
-        problem, arguments = resolve("problem", instance.case.problem)
-        used = [problem, *_entries_in([*arguments.values(), search])]
-        configuration = {
-            "problem": instance.configuration,
-            "strategy": search.configuration(),
-            "stop": asdict(stop),
-            "threads": self.file.threads,
-            "plugins": sorted({file.checksum for entry in used for file in self._sources(entry)}),
-        }
-        limit = _time_limit(search, stop)
-        timeout = self.file.timeout or (limit and limit * _SLACK_FACTOR + _SLACK_SECONDS)
-        key = digest([instance.case.key, configuration])[:32]
-        jobs = [Job(f"{key}-{seed}", spec, seed, stop, timeout) for seed in self.seeds]
-        return Series(instance, label, configuration, limit, jobs)
-
-    def _sources(self, entry: Entry | None) -> list[Attachment]:
-        """The outside code that a part may run. Plug-ins can call each other, so all count."""
-        if entry is None or (name := entry.factory.__module__).startswith("critnode."):
-            return []
-        if name not in self.plugins and name not in self.imported:
-            spec = getattr(sys.modules.get(name), "__spec__", None)
-            if name == "__main__" or spec is None or not spec.has_location:
-                raise CritnodeError(f"workers cannot import {entry}; list its file under `plugins`")
-            self.imported[name] = Attachment.read(Path(spec.origin))
-        return [*self.plugins.values(), *([self.imported[name]] if name in self.imported else [])]
 
 
 def _stop(rules: dict[str, Any]) -> Stop:

@@ -1,122 +1,134 @@
-"""A list where one value belongs is a sweep: every combination becomes a variant."""
+"""A list where one value belongs is a choice, and `between` a range: a space of parts.
 
-import json
+A study runs every variant in the space, and tuning draws from it.
+"""
+
 from collections.abc import Callable, Mapping
 from functools import partial
-from itertools import product
-from math import prod
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..framework import CritnodeError, under, unknown
 from ..framework.parameters import Parameter
-from ..framework.registry import Entry, lookup
-
-MOST_VARIANTS = 10_000
-
-
-class Variant(NamedTuple):
-    """A value with no sweep left in it, and what was chosen where to get it."""
-
-    value: Any
-    choices: tuple[tuple[str, str], ...] = ()
-
-    def label(self, stem: str) -> str:
-        chosen = [f"{place}={text}" if place else text for place, text in self.choices]
-        return " ".join([stem, *chosen])
+from ..framework.parts import Part
+from ..framework.problem import Problem
+from ..framework.registry import Entry, check_kind, entry_meant
+from .spaces import Between, Choice, Fixed, Group, Space, Variant, check_count
 
 
 def variants(kind: str, spec: Any) -> list[Variant]:
     """Every part of `kind` that `spec` stands for. A mistake's path leads to its very item."""
-    if isinstance(spec, list):
-        return alternatives(spec, partial(variants, kind))
-    if not isinstance(spec, Mapping):
-        lookup(kind, spec)
-        return [Variant(spec)]
-    if "name" not in spec:
-        raise CritnodeError(f"needs a 'name' that says which {kind} is meant")
-    with under("name"):
-        names = variants(kind, spec["name"])
-        parts = [lookup(kind, name.value) for name in names]
-    found: list[Variant] = []
-    for name, entry in zip(names, parts, strict=True):
-        options = _combined(spec, partial(_parameter_variants, entry))
-        found += [Variant(option.value, name.choices + option.choices) for option in options]
-        check_count(len(found))
-    return found
+    return SpaceReader(has_ranges=False).part(kind, spec).variants()
 
 
-def alternatives(items: list[Any], expand: Callable[[Any], list[Variant]]) -> list[Variant]:
-    """The variants of each item in turn."""
+def choice_of(items: list[Any], read: Callable[[Any], Space]) -> Space:
     if not items:
         raise CritnodeError("a list is a sweep, and this one is empty")
-    found: list[Variant] = []
+    options = []
     for position, item in enumerate(items):
         with under(position):
-            found += expand(item)
-        check_count(len(found))
-    if len(items) == 1:
-        return found
-    return [Variant(variant.value, (("", as_text(variant.value)),)) for variant in found]
+            options.append(read(item))
+    return Choice(options) if len(options) > 1 else options[0]
 
 
-def check_count(count: int) -> None:
-    if count > MOST_VARIANTS:
-        raise CritnodeError(f"expands to more than the limit of {MOST_VARIANTS:,} variants")
+class SpaceReader:
+    """It checks names and values as it reads, and lists the `entries` that are named."""
 
+    def __init__(self, *, has_ranges: bool) -> None:
+        self._has_ranges = has_ranges
+        self.entries: list[Entry] = []
 
-def as_text(value: Any) -> str:
-    """A value in short, for labels: `bit-flip(rate=0.1)`."""
-    if isinstance(value, Mapping):
-        rest = ", ".join(f"{key}={as_text(item)}" for key, item in value.items() if key != "name")
-        return f"{value.get('name', '')}({rest})".removesuffix("()")
-    if isinstance(value, list):
-        return f"[{', '.join(map(as_text, value))}]"
-    return json.dumps(value) if value is None or isinstance(value, bool) else str(value)
+    def part(self, kind: str, spec: Any) -> Space:
+        if isinstance(spec, list):
+            return self._counted(choice_of(spec, partial(self.part, kind)))
+        if isinstance(spec, Part):
+            check_kind(spec.entry, kind)
+        elif not isinstance(spec, (Mapping, Problem) if kind == "problem" else Mapping):
+            self.entries.append(entry_meant(kind, spec))
+        if not isinstance(spec, Mapping):
+            return Fixed(spec)
+        if "name" not in spec:
+            advice = "; a range is for a number" * ("between" in spec)
+            raise CritnodeError(f"needs a 'name' that says which {kind} is meant{advice}")
+        with under("name"):
+            names = [name.value for name in self.part(kind, spec["name"]).variants()]
+            parts = [entry_meant(kind, name) for name in names]
+        options: list[Space] = [
+            self._group({**spec, "name": name}, partial(self._parameter, entry))
+            for name, entry in zip(names, parts, strict=True)
+        ]
+        return self._counted(Choice(options, is_of_names=True)) if options[1:] else options[0]
 
+    def _parameter(self, entry: Entry, name: str, value: Any) -> Space:
+        if name == "name":
+            return Fixed(value)
+        if name not in entry.parameters:
+            raise CritnodeError(unknown(f"parameter of {entry}:", name, entry.parameters))
+        parameter = entry.parameters[name]
+        return (self._slot if parameter.slot else self._value)(parameter, value)
 
-def _parameter_variants(entry: Entry, name: str, value: Any) -> list[Variant]:
-    if name == "name":
-        return [Variant(entry.name)]
-    if name not in entry.parameters:
-        raise CritnodeError(unknown(f"parameter of {entry}:", name, entry.parameters))
-    parameter = entry.parameters[name]
-    return (_slot_variants if parameter.slot else _value_variants)(parameter, value)
+    def _slot(self, parameter: Parameter, value: Any) -> Space:
+        slot = parameter.slot
+        assert slot
+        if value is None and slot.optional:
+            return Fixed(None)
+        if not isinstance(value, list):
+            return self.part(slot.kind, value)
+        if not slot.many or any(isinstance(item, list) for item in value):
+            return self._counted(choice_of(value, partial(self._slot, parameter)))
+        return self._group(dict(enumerate(value)), lambda _, item: self.part(slot.kind, item), True)
 
+    def _value(self, parameter: Parameter, value: Any) -> Space:
+        """A list or a mapping is one value where the parameter's type takes it whole."""
 
-def _slot_variants(parameter: Parameter, value: Any) -> list[Variant]:
-    slot = parameter.slot
-    assert slot
-    if value is None and slot.optional:
-        return [Variant(None)]
-    if not isinstance(value, list):
-        return variants(slot.kind, value)
-    if not slot.many or any(isinstance(item, list) for item in value):
-        return alternatives(value, partial(_slot_variants, parameter))
-    together = _combined(dict(enumerate(value)), lambda _, item: variants(slot.kind, item))
-    return [Variant(list(variant.value.values()), variant.choices) for variant in together]
+        def one(item: Any) -> Space:
+            space: Space = Fixed(item)
+            if self._is_range(item) and (self._has_ranges or not _takes(parameter, item)):
+                space = self._range(item, parameter.is_whole)
+            elif isinstance(item, Mapping) and (
+                not _takes(parameter, item) or any(map(self._is_tuned, item.values()))
+            ):
+                space = self._group(item, lambda _, inner: self._plain(inner))
+            for variant in space.variants():
+                parameter.validate(variant.value)
+            return space
 
+        if isinstance(value, list) and (
+            parameter.annotation is Any or not _takes(parameter, value)
+        ):
+            return self._counted(choice_of(value, one))
+        return one(value)
 
-def _value_variants(parameter: Parameter, value: Any) -> list[Variant]:
-    """A list or a mapping is one value where the parameter's type takes it whole."""
+    def _plain(self, value: Any) -> Space:
+        if isinstance(value, list):
+            return choice_of(value, Fixed)
+        return self._range(value, None) if self._is_range(value) else Fixed(value)
 
-    def one(item: Any) -> list[Variant]:
-        if isinstance(item, Mapping) and not _takes(parameter, item):
-            found = _combined(item, lambda _, inner: _plain_variants(inner))
-        else:
-            found = [Variant(item)]
-        for variant in found:
-            parameter.validate(variant.value)
-        return found
+    def _is_range(self, value: Any) -> bool:
+        return isinstance(value, Mapping) and "between" in value
 
-    if isinstance(value, list) and (parameter.annotation is Any or not _takes(parameter, value)):
-        return alternatives(value, one)
-    return one(value)
+    def _is_tuned(self, value: Any) -> bool:
+        return self._has_ranges and self._is_range(value)
 
+    def _range(self, given: Mapping[str, Any], is_whole: bool | None) -> Space:
+        if not self._has_ranges:
+            raise CritnodeError(
+                "a range is for a strategy in `critnode tune`; to sweep, give a list"
+            )
+        return Between.read(given, is_whole)
 
-def _plain_variants(value: Any) -> list[Variant]:
-    if isinstance(value, list):
-        return alternatives(value, lambda item: [Variant(item)])
-    return [Variant(value)]
+    def _group(
+        self, mapping: Mapping[Any, Any], read: Callable[[Any, Any], Space], is_list: bool = False
+    ) -> Space:
+        spaces = {}
+        for key, value in mapping.items():
+            with under(key):
+                spaces[key] = read(key, value)
+        return self._counted(Group(spaces, is_list))
+
+    def _counted(self, space: Space) -> Space:
+        if not self._has_ranges:
+            check_count(space.count)
+        return space
 
 
 def _takes(parameter: Parameter, value: Any) -> bool:
@@ -125,26 +137,3 @@ def _takes(parameter: Parameter, value: Any) -> bool:
     except CritnodeError:
         return False
     return True
-
-
-def _combined(
-    mapping: Mapping[Any, Any], expand: Callable[[Any, Any], list[Variant]]
-) -> list[Variant]:
-    """The product of the variants under each key; the last key changes fastest."""
-    options = []
-    for key, value in mapping.items():
-        with under(key):
-            options.append([_placed(key, variant) for variant in expand(key, value)])
-        check_count(prod(map(len, options)))
-    return [
-        Variant(
-            {key: variant.value for key, variant in zip(mapping, chosen, strict=True)},
-            tuple(choice for variant in chosen for choice in variant.choices),
-        )
-        for chosen in product(*options)
-    ]
-
-
-def _placed(key: Any, variant: Variant) -> Variant:
-    choices = tuple((f"{key}.{place}".rstrip("."), text) for place, text in variant.choices)
-    return Variant(variant.value, choices)

@@ -4,7 +4,6 @@ import faulthandler
 import logging
 import os
 import pickle
-import platform
 import random
 import shutil
 import signal
@@ -14,21 +13,22 @@ import threading
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import asdict
-from functools import cache
-from importlib import import_module, metadata
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..framework import clock, load_plugin, solve
+from ..framework import clock, solve
+from ..framework.log import thinned
 from ..framework.plugins import explain
+from .installing import install
 from .jobs import Case, Job, Setup, to_json
+from .provenance import versions
 
-_LIBRARIES = ("critnode", "numpy", "numba", "scipy", "networkx", "deap", "pymoo", "highspy")
+_MOST_LOGGED = 600  # rows of one run
 _SECONDS_BETWEEN_REARMING = 0.25
 _LONGEST_ALARM = 1e6  # seconds; it is set again long before
 
@@ -46,13 +46,13 @@ def serve() -> None:
         setup, new_case, job = inbox.get()
         try:
             if setup:
-                _install(setup, scratch)
+                install(setup, scratch)
                 threads = setup.threads
             if new_case:
                 case = new_case
             reply = to_json(_outcome(case, job, threads, scratch, watchdog))
         except Exception as error:
-            reply = to_json({"error": explain(error, None), "versions": _versions()})
+            reply = to_json({"error": explain(error, None), "versions": versions()})
         replies.write(reply.encode() + b"\n")
         replies.flush()
 
@@ -80,13 +80,6 @@ def _listen(requests: BinaryIO, inbox: "SimpleQueue[Any]", scratch: Path) -> Non
         os._exit(1)
 
 
-def _install(setup: Setup, scratch: Path) -> None:
-    for module in setup.modules:
-        import_module(module)
-    for plugin in setup.plugins:
-        load_plugin(plugin.on_disk(scratch))
-
-
 def _outcome(
     case: Case, job: Job, threads: int, scratch: Path, watchdog: "_Watchdog"
 ) -> dict[str, Any]:
@@ -96,13 +89,16 @@ def _outcome(
     np.random.seed(job.seed % 2**32)  # noqa: NPY002
     problem = case.build(scratch)
     with watchdog.watching(job.timeout):
-        result = solve(problem, job.strategy, seed=job.seed, workers=threads, **asdict(job.stop))
+        result = solve(
+            problem, job.strategy.unpacked(), seed=job.seed, workers=threads, **asdict(job.stop)
+        )
     names = ("objective", "feasible", "bound", "seconds", "evaluations", "stopped_by", "details")
     return {name: getattr(result, name) for name in names} | {
         "front": [member.score.objectives for member in result.front],
         "trace": result.trace,
+        "log": thinned(result.log, _MOST_LOGGED),
         "operators": [vars(statistics) for statistics in result.operators],
-        "versions": _versions(),
+        "versions": versions(),
     }
 
 
@@ -140,15 +136,6 @@ class _Watchdog:
             if self._deadline is not None and (left := self._deadline - clock.now()) > 0:
                 wait = min(left, _LONGEST_ALARM) + 4 * _SECONDS_BETWEEN_REARMING
                 faulthandler.dump_traceback_later(wait, exit=True, file=self._replies)
-
-
-@cache
-def _versions() -> dict[str, str]:
-    versions = {"python": platform.python_version()}
-    for name in _LIBRARIES:
-        with suppress(metadata.PackageNotFoundError):
-            versions[name] = metadata.version(name)
-    return versions
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The rows that the parts of a run record, in bounded memory."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -47,3 +49,15 @@ class Log:
     def rows(self) -> tuple[Row, ...]:
         numbered = dict(pair for one in self._series.values() for pair in one.kept + one.last)
         return tuple(numbered[number] for number in sorted(numbered))
+
+
+def thinned(rows: Sequence[Row], most: int) -> list[Row]:
+    """About so many rows. The longest series give way, and keep their first and last."""
+    series = defaultdict(list)
+    for number, row in enumerate(rows):
+        series[row.get("part"), *row].append(number)
+    kept: set[int] = set()
+    for done, numbers in enumerate(sorted(series.values(), key=len)):
+        count = min(max((most - len(kept)) // (len(series) - done), 2), len(numbers))
+        kept.update(numbers[at * (len(numbers) - 1) // max(count - 1, 1)] for at in range(count))
+    return [rows[number] for number in sorted(kept)]

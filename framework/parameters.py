@@ -70,6 +70,14 @@ class Parameter:
         return any(kind in (list, tuple, Sequence) for kind in _types_in(self.annotation))
 
     @property
+    def is_whole(self) -> bool | None:
+        """Whether it takes whole numbers only; None if its type does not say."""
+        kinds = _types_in(self.annotation)
+        if self.annotation is Any and isinstance(self.default, float):
+            return False
+        return False if float in kinds else True if int in kinds else None
+
+    @property
     def is_choice(self) -> bool:
         return get_origin(self.annotation) is Literal
 

@@ -8,17 +8,21 @@ from pathlib import Path
 from types import ModuleType
 
 from .errors import CritnodeError, PluginError
+from .neighbours import imported_as_neighbour, look_in
 from .registry import entries
 
 
 def load_plugin(path: str | os.PathLike[str]) -> ModuleType:
-    """Run a Python file, so that its parts are registered."""
+    """Run a Python file, so that its parts are registered. It may import the files beside it."""
     file = Path(path).resolve()
     try:
         source = file.read_bytes()
     except OSError as error:
         raise CritnodeError(f"cannot read plug-in {path}: {error.strerror}") from None
     entries()  # installed parts first, so that a clash is reported against this file
+    look_in(file.parent)
+    if known := imported_as_neighbour(file):
+        return known
     # A name of its own keeps a file called random.py from shadowing anything.
     name = f"{file.stem.replace('.', '_')}_{hashlib.sha256(bytes(file)).hexdigest()[:8]}"
     module = sys.modules[name] = ModuleType(name)

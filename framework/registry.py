@@ -3,6 +3,7 @@
 import inspect
 import logging
 import re
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -65,6 +66,16 @@ class Entry:
     def origin(self) -> str:
         return f"{self.factory.__module__}.{getattr(self.factory, '__qualname__', self.name)}"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Entry, (
+            self.kind,
+            self.name,
+            self.factory,
+            self.problems,
+            self.encoding,
+            self.refuses,
+        )
+
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r}"
 
@@ -106,7 +117,7 @@ def register(
                 del _entries[rival.kind, rival.name]
                 _entries[rival.kind, OURS + rival.name] = replace(rival, name=OURS + rival.name)
             # The same definition again is a notebook cell run twice, not a clash.
-            elif rival.origin != entry.origin or rival.kind != kind:
+            elif not _is_same_definition(rival, entry):
                 raise PluginError(f"{entry.origin} cannot be {entry}: {rival.origin} is {rival}")
         _entries[kind, entry.name] = entry
         _forget()
@@ -151,6 +162,17 @@ def _rivals(entry: Entry) -> list[Entry]:
     """Entries of the same name that could fill one of the same slots."""
     kinds = {k for kind in KINDS.values() if entry.kind in kind.accepted for k in kind.accepted}
     return [_entries[kind, entry.name] for kind in kinds if (kind, entry.name) in _entries]
+
+
+def _is_same_definition(rival: Entry, entry: Entry) -> bool:
+    """One file can be two modules, as a plug-in and as another's neighbour."""
+
+    def place(one: Entry) -> tuple[Any, ...]:
+        module = one.factory.__module__
+        home = getattr(sys.modules.get(module), "__file__", None) or module
+        return one.kind, home, one.origin.removeprefix(module)
+
+    return place(rival) == place(entry) or (rival.kind, rival.origin) == (entry.kind, entry.origin)
 
 
 def _gives_way(rival: Entry, entry: Entry) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
+from .display import html_table
 from .monitor import OperatorStatistics, TracePoint
 from .operator import blamed_on
 from .plain import as_plain
@@ -59,6 +60,21 @@ class Result:
         if not name.startswith("_") and name not in ("details", "problem") and name in self.details:
             return self.details[name]
         raise AttributeError(f"a result has no {name!r}")
+
+    def _repr_html_(self) -> str:
+        names = [
+            "objective",
+            "feasible",
+            "optimal",
+            "bound",
+            "seconds",
+            "evaluations",
+            "seed",
+            "stopped_by",
+        ]
+        facts = {name: getattr(self, name) for name in names} | self.details
+        rows = [row for row in facts.items() if not isinstance(row[1], dict | None)]
+        return html_table(["", ""], rows, len(rows), f"{self.problem.name} by {self.strategy}")
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of `critnode solve --json`."""

@@ -1,6 +1,5 @@
 """`solve`: where a problem, a strategy and a budget meet."""
 
-import os
 import secrets
 import signal
 import threading
@@ -12,6 +11,7 @@ from typing import Any
 
 from numpy.random import default_rng
 
+from .cores import available_cores
 from .deadline import due_in, is_overdue
 from .errors import CritnodeError
 from .monitor import Monitor, Progress
@@ -76,12 +76,6 @@ def solve(
             run.offer(plain.solution)
             front = run.front
         return _result(run, front, monitor, search, seed, stopped_by)
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _search(search: Operator, run: Run, start: Solution | None) -> str:

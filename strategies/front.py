@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..framework import Progress, Result, build, clock, solve
+from ..framework.display import html_table
 from ..framework.plain import as_plain
 from ..graphs.items import Deleted
 from ..problems import TradeOff
@@ -35,6 +36,11 @@ class Front:
         fall, span = first.objective - last.objective, last.budget - first.budget
         # Of equals the dearest, so that a front of two points does not advise doing nothing.
         return min(reversed(self.points), key=lambda p: p.objective * span + p.budget * fall)
+
+    def _repr_html_(self) -> str:
+        knee, title = self.knee, f"A front of {len(self.points)} points"
+        rows = ((*point[:2], "knee" * (point is knee), point.removed) for point in self.points)
+        return html_table(["budget", "objective", "", "removed"], rows, len(self.points), title)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of `critnode pareto --json`."""

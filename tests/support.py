@@ -55,8 +55,8 @@ def dask_scheduler(folder):
     with started(*dask, "scheduler", *loopback, "--port", 0, "--scheduler-file", card, **options):
         wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
         address = json.loads(card.read_text())["address"]
-        worker = *dask, "worker", address, *loopback, "--nthreads", 1, "--no-nanny"
-        yield address, lambda: started(*worker, **options)
+        worker = *dask, "worker", address, *loopback, "--no-nanny", "--nthreads"
+        yield address, lambda threads=1: started(*worker, threads, **options)
 
 
 def installed(folder, name, points):

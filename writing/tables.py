@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import isfinite
@@ -10,6 +11,8 @@ from typing import Any
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_ACCENTED = re.compile("[A-Za-z][\u0300-\u0303\u0308]|[ßæÆøØłŁåÅçÇčČšŠžŽ°§…]")
+_LONGEST_LINE, _PAGE = 32, 75  # characters, in a cell and in a row of LaTeX
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$]")
 _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}
@@ -33,6 +36,7 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
     bold: frozenset[tuple[int, int]] = frozenset()
+    note: str = ""  # under it, in Markdown and LaTeX
 
     @property
     def numeric(self) -> list[bool]:
@@ -55,15 +59,30 @@ class Table:
     def as_markdown(self) -> str:
         header, *body = self._cells(lambda text: _MARKDOWN.sub(r"\\\g<0>", text), "**{}**")
         rule = ["---:" if numeric else "---" for numeric in self.numeric]
-        return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *body))
+        note = "\n" + _MARKDOWN.sub(r"\\\g<0>", shown(self.note)) + "\n" if self.note else ""
+        return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *body)) + note
 
     def as_latex(self) -> str:
-        cells = self._cells(lambda text: text.translate(_LATEX), r"\textbf{{{}}}")
+        cells = self._cells(_in_latex, r"\textbf{{{}}}")
         header, *body = (" & ".join(row) + r" \\" for row in cells)
-        columns = "".join("r" if numeric else "l" for numeric in self.numeric)
-        top = [r"% \usepackage{booktabs,longtable}", rf"\begin{{longtable}}{{{columns}}}"]
+        columns, size = self._latex_layout()
+        top = [r"% \usepackage{booktabs,longtable}", rf"{{{size}\begin{{longtable}}{{{columns}}}"]
+        note = [_in_latex(shown(self.note))] if self.note else []
         head = [r"\toprule", header, r"\midrule", r"\endhead"]
-        return "\n".join([*top, *head, *body, r"\bottomrule", r"\end{longtable}", ""])
+        return "\n".join([*top, *head, *body, r"\bottomrule", r"\end{longtable}}", *note, ""])
+
+    def _latex_layout(self) -> tuple[str, str]:
+        """The columns and the type size, so that a wide table still has a chance to fit a page."""
+        longest = [
+            max(len(shown(row[c])) for row in (self.header, *self.rows))
+            for c in range(len(self.header))
+        ]
+        columns = "".join(
+            "r" if numeric else "l" if length <= _LONGEST_LINE else r"p{0.3\linewidth}"
+            for numeric, length in zip(self.numeric, longest, strict=True)
+        )
+        is_wide = sum(min(length, _LONGEST_LINE) + 2 for length in longest) > _PAGE
+        return columns, r"\scriptsize\setlength{\tabcolsep}{3pt}" * is_wide
 
     def _only(self, kept: list[int]) -> "Table":
         bold = frozenset((row, kept.index(c)) for row, c in self.bold if c in kept)
@@ -90,6 +109,17 @@ def shown(value: Any) -> str:
         return f"{value:,}"
     text = "" if value is None else str(value)
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def _in_latex(text: str) -> str:
+    """pdfLaTeX stops at a letter that it lacks, so there it gets the letter's number."""
+
+    def letter(found: re.Match[str]) -> str:
+        if _ACCENTED.fullmatch(unicodedata.normalize("NFD", found[0])):
+            return found[0]
+        return rf"\ifdefined\Uchar {found[0]}\else {{[}}U+{ord(found[0]):04X}{{]}}\fi{{}}"
+
+    return re.sub(r"[^\x00-\x7f]", letter, text.translate(_LATEX))
 
 
 def as_given(cell: str) -> str:

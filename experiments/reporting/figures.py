@@ -1,50 +1,33 @@
-"""Convergence curves and time-to-target plots."""
+"""Box plots, convergence curves and time-to-target plots."""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from math import inf
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from ...writing.tables import shown
-from ..store import Record
-from .summary import Comparison
+from ..records import Record
+from .canvas import COLOURS, line, panels
+from .summary import Comparison, objectives, reaches
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart; dashes serve in grey print.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31")
-_DASHES = ("-", "--", "-.", ":")
-MOST_CURVES = len(_COLOURS)
 _POINTS = 120
-_LONGEST_LABEL = 60
 _SECONDS, _EVALUATIONS, _OBJECTIVE = range(3)  # the columns of a trace
 _AXIS_NAMES = ("seconds", "evaluations")
-_STYLE: dict[Any, Any] = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "critnode",
-    "pdf.fonttype": 42,
-    "text.usetex": False,
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-}
 
 
 def draw_instance(
     comparison: Comparison, instance: str, strategies: Sequence[str], stem: Path
 ) -> None:
-    """How each strategy converges, and how soon its runs reach the target."""
+    """How each strategy ends and converges, and how soon its runs reach the target."""
     runs = {name: comparison.runs[instance].get(name, []) for name in strategies}
     target = comparison.target(instance)
-    with _figure(stem, strategies, panels=2) as (left, right):
+    with panels(stem, 3, strategies) as (boxes, left, right):
+        _boxes(boxes, runs)
         _convergence(left, runs, target)
         times = {name: [time_to(target, run) for run in runs[name]] for name in strategies}
         _shares(right, times, f"share of runs at {shown(target)} or below")
@@ -57,15 +40,15 @@ def draw_overall(comparison: Comparison, strategies: Sequence[str], stem: Path) 
     for run in comparison.records:
         if run.strategy in times:
             times[run.strategy].append(time_to(targets[run.instance], run))
-    with _figure(stem, strategies, panels=1) as (axes,):
+    with panels(stem, 1, strategies) as (axes,):
         _shares(axes, times, "share of runs at their target")
 
 
 def time_to(target: float | None, run: Record) -> float:
     """The seconds until a run had reached the target; infinite if it never did."""
-    if target is None or not run.feasible or run.objective is None or run.objective > target:
+    if target is None or not any(reaches(value, target) for value in objectives([run])):
         return inf
-    reached = (point[_SECONDS] for point in run.trace if point[_OBJECTIVE] <= target)
+    reached = (point[_SECONDS] for point in run.trace if reaches(point[_OBJECTIVE], target))
     return next(reached, run.seconds or 0.0)
 
 
@@ -91,8 +74,8 @@ def _convergence(axes: Axes, runs: Mapping[str, Sequence[Record]], target: float
     for place, series in enumerate(runs.values()):
         if series:
             low, median, high = quartiles(series, column, grid)
-            axes.step(grid, median, where="post", **_line(place))
-            axes.fill_between(grid, low, high, step="post", color=_COLOURS[place], alpha=0.15, lw=0)
+            axes.step(grid, median, where="post", **line(place))
+            axes.fill_between(grid, low, high, step="post", color=COLOURS[place], alpha=0.15, lw=0)
     bottom, top = axes.get_ylim()
     if target is not None:
         axes.axhline(target, color="0.6", linewidth=0.6, zorder=0)
@@ -114,39 +97,18 @@ def _shares(axes: Axes, times: Mapping[str, Sequence[float]], label: str) -> Non
     for place, series in enumerate(times.values()):
         if series:
             share = np.searchsorted(np.sort(series), grid, side="right") / len(series)
-            axes.step(grid, share, where="post", **_line(place))
+            axes.step(grid, share, where="post", **line(place))
     axes.set(xscale="log", xlabel="seconds", ylabel=label, ylim=(-0.03, 1.03))
 
 
-def _line(place: int) -> dict[str, Any]:
-    return {"color": _COLOURS[place], "linestyle": _DASHES[place % len(_DASHES)], "linewidth": 1.5}
-
-
-@contextmanager
-def _figure(stem: Path, strategies: Sequence[str], panels: int) -> Iterator[list[Axes]]:
-    """Axes side by side over a legend, saved as SVG and PDF. Fixed margins halve the time."""
-    labels = [_shortened(shown(name)) for name in strategies]
-    columns = max(1, min(4, 110 // (max(map(len, labels)) + 6)))
-    legend_height = 0.2 * -(-len(labels) // columns)
-    height = 3 + legend_height
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a browser has more fonts
-        figure = Figure(figsize=(9, height))
-        bottom = (legend_height + 0.6) / height
-        figure.subplots_adjust(left=0.09, right=0.98, top=0.94, bottom=bottom, wspace=0.22)
-        every = [figure.add_subplot(1, panels, place + 1) for place in range(panels)]
-        handles = [Line2D([], [], **_line(place)) for place in range(len(labels))]
-        legend = figure.legend(handles, labels, loc="lower center", ncols=columns, frameon=False)
-        for text in legend.get_texts():
-            text.set_parse_math(False)
-        yield every
-        for axes in every:
-            axes.xaxis.set_minor_locator(NullLocator())
-            axes.xaxis.set_major_formatter("{x:g}")
-        figure.savefig(stem.with_suffix(".svg"), metadata={"Date": None})
-        figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
-
-
-def _shortened(label: str) -> str:
-    half = _LONGEST_LABEL // 2
-    return label if len(label) <= _LONGEST_LABEL else f"{label[:half]}…{label[-half:]}"
+def _boxes(axes: Axes, runs: Mapping[str, Sequence[Record]]) -> None:
+    for place, series in enumerate(runs.values()):
+        if values := objectives(series):
+            ink = {"color": COLOURS[place]}
+            axes.boxplot(
+                values, positions=[place], widths=0.6, manage_ticks=False, patch_artist=True,
+                boxprops={"edgecolor": COLOURS[place], "facecolor": (COLOURS[place], 0.2)},
+                medianprops=ink | {"linewidth": 2}, whiskerprops=ink, capprops=ink,
+                flierprops={"markersize": 3, "markeredgecolor": COLOURS[place]},
+            )  # fmt: skip
+    axes.set(xticks=[], xlim=(-0.6, len(runs) - 0.4), ylabel="objective", xlabel="over the seeds")

@@ -1,111 +1,162 @@
 """The report: one page that needs nothing else, and its tables and figures as files."""
 
-import base64
 import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...framework import CritnodeError
 from ...writing.files import write_whole
 from ...writing.tables import Table, shown
-from ..store import Record, reading
+from ..provenance import mixtures
+from ..records import Record
+from ..store import reading
 from . import summary
-from .results import write_results
 
-_MOST_ROWS = 500  # on the page; the files have all
-_MOST_INSTANCES_DRAWN = 48
-_MOST_COLUMNS = 14
-_FIGURE_FILE = re.compile(r"instance-\d+\.(svg|pdf)")
+if TYPE_CHECKING:
+    from .ranking import Ranking
+
+_MOST_ROWS, _MOST_COLUMNS = 500, 14  # on the page; the files have all
+_MOST_INSTANCES_DRAWN, _MOST_SWEEPS_DRAWN, _MOST_LOGS_DRAWN = 48, 6, 3
+_OUR_FIGURES = re.compile(r"((instance|sweep|log)-\d+|ranks|time-to-target|tuning)\.(svg|pdf)")
+_OUR_TABLES = re.compile(
+    r"(means|summary|ranks|tests|seeds|wins|operators|failures|fact-.*|held-out|parameters|"
+    r"candidates)\.(csv|md|tex)"
+)
 
 
-def report(out: str | os.PathLike[str]) -> Path:
-    """Write `report.html`, `tables/` and `figures/` for the runs in `out`; return the page."""
-    import jinja2
+def report(out: str | os.PathLike[str], *, tabulate: Iterable[str] = ()) -> Path:
+    """Write `report.html`, `tables/` and `figures/` for the runs in `out`; return the page.
 
-    from .ranking import rank
-
+    Each fact in `tabulate`, such as `largest`, gets a table of means, as do those of the study.
+    """
     folder = Path(out)
     with reading(folder) as store:
-        name, planned, records = store.name, store.planned, store.records()
+        name, planned, records, settings = (
+            store.name,
+            store.planned,
+            store.records(),
+            store.settings,
+        )
     if not records:
         raise CritnodeError(f"no run in {folder} has ended yet")
-    write_results(records, folder / "results.csv")  # a killed study had no chance to
-    comparison = summary.Comparison(records)
-    ranking = rank(comparison)
-    makers = summary.means_table, summary.summary_table, summary.operators_table
-    tables = [make(comparison) for make in (*makers, summary.failures_table)]
-    tables += [ranking.ranks, ranking.pairs]
-    _write_tables(tables, folder / "tables")
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters["shown"] = shown
-    template = Path(__file__).with_suffix(".jinja").read_text(encoding="utf-8")
-    page = environment.from_string(template).render(
+    write_whole(folder / "results.csv", records.table().as_csv())  # a killed study could not
+    comparison = summary.Comparison(records, settings.get("baseline"))
+    asked = [
+        *settings.get("tabulate", ()),
+        *([tabulate] if isinstance(tabulate, str) else tabulate),
+    ]
+    facts = {fact: summary.fact_table(comparison, fact) for fact in dict.fromkeys(asked)}
+    _clear(folder / "figures", _OUR_FIGURES)
+    if "tuning" in settings:
+        from .tuning import tuning_page
+
+        template, (tables, content) = "tuning", tuning_page(settings["tuning"], records, folder)
+    else:
+        template, (tables, content) = "page", _study_page(comparison, folder / "figures")
+    tables += [*facts.values(), summary.failures_table(comparison)]
+    warnings = mixtures(records)
+    _write_tables([replace(table, note=" ".join(warnings)) for table in tables], folder / "tables")
+    page = _rendered(
+        template,
         name=name,
         planned=planned,
         comparison=comparison,
         failed=sum(record.status != "ok" for record in records),
+        warnings=warnings,
         tables={table.name: table for table in tables},
-        verdict=ranking.verdict,
-        most_rows=_MOST_ROWS,
-        most_columns=_MOST_COLUMNS,
-        **_figures(comparison, ranking.order, folder / "figures"),
-        **_provenance(records),
+        facts=facts,
+        versions=_versions(records),
+        **content,
     )
     write_whole(folder / "report.html", page)
     return folder / "report.html"
 
 
-def _write_tables(tables: Sequence[Table], folder: Path) -> None:
+def _study_page(comparison: summary.Comparison, folder: Path) -> tuple[list[Table], dict[str, Any]]:
+    from .duels import duels
+    from .headline import headline
+    from .ranking import rank
+
+    ranking = rank(comparison)
+    seeds, wins = duels(comparison, ranking.order)
+    makers = summary.means_table, summary.summary_table, summary.operators_table
+    tables = [*(make(comparison) for make in makers), ranking.ranks, ranking.pairs, seeds, wins]
+    content = {"headline": headline(comparison, ranking, seeds), "verdict": ranking.verdict}
+    return tables, content | _figures(comparison, ranking, folder) | _setups(comparison.records)
+
+
+def _rendered(template: str, **content: Any) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["shown"] = shown
+    environment.globals |= {"most_rows": _MOST_ROWS, "most_columns": _MOST_COLUMNS}
+    return environment.get_template(f"{template}.jinja").render(content)
+
+
+def _clear(folder: Path, ours: re.Pattern[str]) -> None:
     folder.mkdir(exist_ok=True)
-    for table in tables:
+    for stale in folder.iterdir():
+        if ours.fullmatch(stale.name):
+            stale.unlink()
+
+
+def _write_tables(tables: Sequence[Table], folder: Path) -> None:
+    _clear(folder, _OUR_TABLES)
+    for table in (table for table in tables if table.rows):
         for suffix, form in (
             ("csv", table.as_csv),
             ("md", table.as_markdown),
             ("tex", table.as_latex),
         ):
-            path = folder / f"{table.name}.{suffix}"
-            if table.rows:
-                write_whole(path, form())
-            else:
-                path.unlink(missing_ok=True)
+            write_whole(folder / f"{table.name}.{suffix}", form())
 
 
-def _figures(comparison: summary.Comparison, ranked: list[str], folder: Path) -> dict[str, Any]:
-    from . import figures
+def _figures(comparison: summary.Comparison, ranking: "Ranking", folder: Path) -> dict[str, Any]:
+    from . import diagram, figures, trends
+    from .canvas import MOST_CURVES, picture
 
-    folder.mkdir(exist_ok=True)
-    for stale in folder.iterdir():
-        if _FIGURE_FILE.fullmatch(stale.name):
-            stale.unlink()
-    drawn = [name for name in comparison.strategies if name in ranked[: figures.MOST_CURVES]]
+    best = [*filter(None, [comparison.baseline]), *ranking.order]
+    drawn = [s for s in comparison.strategies if s in list(dict.fromkeys(best))[:MOST_CURVES]]
     figures.draw_overall(comparison, drawn, folder / "time-to-target")
+    found: dict[str, Any] = {"ranks": None, "pictures": [], "sweeps": [], "logs": []}
+    if len(ranking.order) > 1 and ranking.instances > 1:
+        diagram.draw_ranks(ranking, folder / "ranks")
+        found["ranks"] = picture(folder / "ranks")
     instances = [name for name in comparison.runs if comparison.target(name) is not None]
-    pictures = []
     for number, instance in enumerate(instances[:_MOST_INSTANCES_DRAWN], 1):
-        stem = folder / f"instance-{number}"
-        figures.draw_instance(comparison, instance, drawn, stem)
-        pictures.append({"instance": instance, "file": stem.name, "address": _inline(stem)})
-    return {"drawn": drawn, "overall": _inline(folder / "time-to-target"), "pictures": pictures}
+        figures.draw_instance(comparison, instance, drawn, stem := folder / f"instance-{number}")
+        found["pictures"].append(picture(stem, instance))
+        runs = {name: comparison.runs[instance].get(name, []) for name in drawn}
+        if number <= _MOST_LOGS_DRAWN and trends.draw_logs(runs, stem := folder / f"log-{number}"):
+            found["logs"].append(picture(stem, instance))
+    for number, name in enumerate(trends.swept_numbers(comparison)[:_MOST_SWEEPS_DRAWN], 1):
+        trends.draw_sweep(comparison, name, stem := folder / f"sweep-{number}")
+        found["sweeps"].append(picture(stem, name))
+    return found | {"drawn": drawn, "overall": picture(folder / "time-to-target")}
 
 
-def _inline(stem: Path) -> str:
-    """As an image, an SVG can run nothing and shares no ids with its neighbours."""
-    data = base64.b64encode(stem.with_suffix(".svg").read_bytes()).decode()
-    return f"data:image/svg+xml;base64,{data}"
-
-
-def _provenance(records: Sequence[Record]) -> dict[str, Any]:
-    """What was run, and on what. A strategy's defaults can differ from problem to problem."""
+def _versions(records: Sequence[Record]) -> dict[str, list[str]]:
     versions: dict[str, dict[str, None]] = defaultdict(dict)
     for record in records:
         for library, version in record.versions.items():
             versions[library][version] = None
+    return {library: list(used) for library, used in versions.items()}
+
+
+def _setups(records: Sequence[Record]) -> dict[str, Table]:
+    """What was run. A strategy's defaults can differ from problem to problem."""
     series = {(record.strategy, record.instance): record.configuration for record in records}
     strategies = {(name, _flow(used["strategy"])): None for (name, _), used in series.items()}
     instances = [
@@ -113,7 +164,6 @@ def _provenance(records: Sequence[Record]) -> dict[str, Any]:
         for name, run in {record.instance: record for record in records}.items()
     ]
     return {
-        "versions": {library: list(used) for library, used in versions.items()},
         "strategies": Table("", ["strategy", "configuration"], list(strategies)),
         "instances": Table("", ["instance", "problem", "limits", "graph's checksum"], instances),
     }

@@ -1,38 +1,65 @@
 """The runs gathered by instance and strategy, and the tables that follow at once."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from math import inf, isfinite
+from math import inf, isclose, isfinite
 from statistics import fmean, stdev
 
+from ...framework import CritnodeError, unknown
 from ...writing.tables import Table
-from ..store import Record
+from ..records import Record
+
+_ROUNDING = 1e-9  # relative; values this close are one, as 0.3 and 0.1 + 0.2 are
 
 
 class Comparison:
     """The runs of a study. Only feasible ones give values; the others are counted."""
 
-    def __init__(self, records: Sequence[Record]) -> None:
+    def __init__(self, records: Sequence[Record], baseline: str | None = None) -> None:
         self.records = records
         self.strategies = list(dict.fromkeys(record.strategy for record in records))
+        self.baseline = baseline if baseline in self.strategies else None
         self.runs: dict[str, dict[str, list[Record]]] = defaultdict(dict)
         for record in records:
             self.runs[record.instance].setdefault(record.strategy, []).append(record)
+        self.values: dict[str, dict[str, list[float]]] = {}  # inf for a run that has none
+        self._standings: dict[str, dict[str, float]] = {}
+        for instance, runs in self.runs.items():
+            same = levelled(objectives(self.on(instance)))
+            self.values[instance] = values = {
+                name: [same[found[0]] if (found := objectives([run])) else inf for run in series]
+                for name, series in runs.items()
+            }
+            means = {name: fmean(series) for name, series in values.items()}
+            same = levelled(means.values())
+            self._standings[instance] = {name: same[mean] for name, mean in means.items()}
 
     def on(self, instance: str) -> list[Record]:
         return [run for runs in self.runs[instance].values() for run in runs]
 
     def standing(self, instance: str, strategy: str) -> float:
         """The mean objective. A run without a value counts as the worst, or failing would pay."""
-        runs = self.runs[instance].get(strategy, [])
-        values = objectives(runs)
-        return fmean(values) if runs and len(values) == len(runs) else inf
+        return self._standings[instance].get(strategy, inf)
 
     def target(self, instance: str) -> float | None:
         """The best value that any run found, or the published one if that is easier to reach."""
         runs = self.on(instance)
         best, published = min(objectives(runs), default=None), runs[0].published
         return best if best is None or published is None else max(best, published)
+
+
+def reaches(value: float, target: float) -> bool:
+    return value <= target or isclose(value, target, rel_tol=_ROUNDING)
+
+
+def levelled(values: Iterable[float]) -> dict[float, float]:
+    """For each value, the least of those that differ from it only by rounding."""
+    same: dict[float, float] = {}
+    least = -inf
+    for value in sorted(set(values)):
+        same[value] = least = least if reaches(value, least) else value
+    return same
 
 
 def objectives(runs: Iterable[Record]) -> list[float]:
@@ -43,6 +70,7 @@ def objectives(runs: Iterable[Record]) -> list[float]:
 def summary_table(comparison: Comparison) -> Table:
     header = ["instance", "strategy", "runs", "feasible", "best", "mean", "deviation"]
     header += ["time to best (s)", "published", "bound", "best gap (%)", "mean gap (%)"]
+    header += ["at best", "at published"]
     rows: list[list[object]] = []
     bold = set()
     for instance, by_strategy in comparison.runs.items():
@@ -50,7 +78,7 @@ def summary_table(comparison: Comparison) -> Table:
         published = every[0].published
         bound = max((run.bound for run in every if run.bound is not None), default=None)
         reference = bound if published is None else published
-        winners = _winners(comparison, instance)
+        winners, least = _winners(comparison, instance), min(objectives(every), default=None)
         for strategy, runs in by_strategy.items():
             values = objectives(runs)
             best, mean = min(values, default=None), _mean(values)
@@ -59,9 +87,12 @@ def summary_table(comparison: Comparison) -> Table:
             if strategy in winners:
                 bold.add((len(rows), header.index("mean")))
             figures = [len(runs), len(values), best, mean, spread, time, published, bound]
-            rows.append(
-                [instance, strategy, *figures, _gap(best, reference), _gap(mean, reference)]
-            )
+            gaps = _gap(best, reference), _gap(mean, reference)
+            hits = [
+                None if goal is None else sum(reaches(value, goal) for value in values)
+                for goal in (least, published)
+            ]
+            rows.append([instance, strategy, *figures, *gaps, *hits])
     return Table("summary", header, rows, frozenset(bold)).without_empty_columns()
 
 
@@ -75,6 +106,30 @@ def means_table(comparison: Comparison) -> Table:
         bold |= {(row, c) for c, name in enumerate(comparison.strategies, 2) if name in winners}
     header = ["instance", "published", *comparison.strategies]
     return Table("means", header, rows, frozenset(bold)).without_empty_columns()
+
+
+def fact_table(comparison: Comparison, fact: str) -> Table:
+    """As the table of means, for any number in `results.csv`. Nothing says which way is better."""
+    numbers = {id(run): _numbers(run) for run in comparison.records}
+    if fact not in (known := {name for each in numbers.values() for name in each}):
+        raise CritnodeError(unknown("numeric fact", fact, known), ("tabulate",))
+    rows = [
+        [instance]
+        + [
+            _mean(numbers[id(run)].get(fact) for run in runs.get(name, []) if run.feasible)
+            for name in comparison.strategies
+        ]
+        for instance, runs in comparison.runs.items()
+    ]
+    return Table(
+        f"fact-{re.sub(r'[^a-zA-Z0-9_.]', '_', fact)}", ["instance", *comparison.strategies], rows
+    )
+
+
+def _numbers(run: Record) -> dict[str, float]:
+    own = {name: getattr(run, name) for name in ("seconds", "evaluations", "time_to_best", "bound")}
+    facts = run.facts | own | {"objective": run.objective}
+    return {name: value for name, value in facts.items() if isinstance(value, int | float)}
 
 
 def operators_table(comparison: Comparison) -> Table:
@@ -128,7 +183,11 @@ def _mean(values: Iterable[float | None]) -> float | None:
 def _gap(value: float | None, reference: float | None) -> float | None:
     if value is None or reference is None:
         return None
-    return 0.0 if value == reference else _percent(value - reference, abs(reference))
+    return (
+        0.0
+        if isclose(value, reference, rel_tol=_ROUNDING)
+        else _percent(value - reference, abs(reference))
+    )
 
 
 def _percent(part: float, whole: float) -> float | None:

@@ -1,5 +1,5 @@
 # Do critical nodes also hold back an epidemic? critnode run epidemic
-# In results.csv, compare epidemic_threshold with before.epidemic_threshold: higher is safer.
+# A higher threshold is safer; results.csv also has that of the intact graph.
 name: Epidemic threshold of critical nodes and of the centrality baselines
 instances:
   - graph: [karate, lesmis, davis]
@@ -13,5 +13,6 @@ strategies:
   betweenness: betweenness
   pagerank: pagerank
   random: random
+tabulate: [epidemic_threshold]
 seeds: 5
 stop: {max_evaluations: 20000}

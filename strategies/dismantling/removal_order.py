@@ -3,9 +3,11 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import count
 from typing import Any
 
 from ...framework import Progress, Result, build, clock, solve, under
+from ...framework.display import html_table
 from ...framework.plain import as_plain
 from ...graphs.items import Deleted
 from ...problems import Dismantling
@@ -13,7 +15,7 @@ from ...problems.amounts import Amounts
 from ..asking import already_read, search_fields, time_left
 from .curves import Curve, curve_of, random_failure
 
-_SECONDS_TO_FINISH = 8e-7  # for each node: the last pass of a search, and the figures
+_SECONDS_TO_FINISH = 1.1e-6  # for each node: the last pass of a search, and the figures
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +36,10 @@ class RemovalOrder:
     def __repr__(self) -> str:
         noun = self.problem.sets.items.noun
         return f"<RemovalOrder of {len(self.order)} {noun}s, with the area {self.area:.10g}>"
+
+    def _repr_html_(self) -> str:
+        rows = zip(count(1), self.order, self.curve)
+        return html_table(["step", "removed", "left"], rows, len(self.order), repr(self)[1:-1])
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of `critnode dismantle --json`."""

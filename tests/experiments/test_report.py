@@ -14,10 +14,20 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from critnode import CritnodeError, report
+from critnode import CritnodeError, report, run_experiment
+from critnode.experiments.reporting.diagram import cliques
+from critnode.experiments.reporting.duels import duels
 from critnode.experiments.reporting.figures import quartiles, time_to
-from critnode.experiments.reporting.ranking import holm, rank
+from critnode.experiments.reporting.headline import headline
+from critnode.experiments.reporting.ranking import pair_rows, rank
+from critnode.experiments.reporting.statistics import (
+    critical_difference,
+    holm,
+    mann_whitney,
+    wilcoxon,
+)
 from critnode.experiments.reporting.summary import Comparison, summary_table
 from critnode.experiments.store import FORMAT, reading, writing
 
@@ -88,7 +98,7 @@ def test_the_summary_counts_failed_runs_and_leaves_them_out_of_the_figures(tmp_p
     assert dict(zip(table.header, table.rows[0], strict=True)) == {
         **{"instance": "i", "strategy": "s", "runs": 4, "feasible": 3, "best": 10, "mean": 12},
         **{"deviation": 2, "time to best (s)": 2, "published": 8},
-        **{"best gap (%)": 25, "mean gap (%)": 50},
+        **{"best gap (%)": 25, "mean gap (%)": 50, "at best": 1, "at published": 0},
     }
 
 
@@ -101,6 +111,99 @@ def test_a_clean_sweep_gives_the_textbook_statistics(tmp_path):
 
 def test_holm_steps_down_and_never_decreases():
     assert holm([0.04, 0.01, 0.03, 0.9]) == pytest.approx([0.09, 0.04, 0.09, 0.9])
+
+
+@pytest.mark.parametrize(("count", "baseline"), [(5, None), (9, None), (20, None), (20, 0)])
+def test_identical_strategies_differ_in_at_most_one_study_of_twenty(count, baseline):
+    rng, findings, names = np.random.default_rng(count), 0, list(map(str, range(count)))
+    for _ in range(200):
+        values = 100 + rng.normal(size=(20, count))
+        order = np.argsort(stats.rankdata(values, axis=1).mean(axis=0)).tolist()
+        findings += any(row[-1] == "yes" for row in pair_rows(values, names, order, baseline))
+    assert findings <= stats.binom.ppf(0.99, 200, 0.05)
+
+
+@pytest.mark.parametrize(("count", "seeds", "kinds"), [(2, 5, 2), (3, 10, 3), (10, 15, 1000)])
+def test_identical_strategies_differ_on_at_most_one_instance_of_twenty(
+    tmp_path, count, seeds, kinds
+):
+    rng, cells = np.random.default_rng(count), itertools.product(range(100), range(count))
+    values = {(f"i{i}", f"s{s}"): rng.integers(kinds, size=seeds).tolist() for i, s in cells}
+    comparison = store(tmp_path, values)
+    rows = duels(comparison, rank(comparison).order)[0].rows
+    assert len({row[0] for row in rows if row[3] in ("better", "worse")}) <= 10
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_signed_rank_test_is_scipys_with_equal_leads_too(seed):
+    leads = np.random.default_rng(seed).choice([-2.0, -1, 1, 2, 3, 4.5], 8)
+    every_sign = stats.wilcoxon(leads, method=stats.PermutationMethod())
+    assert wilcoxon(np.append(leads, 0)) == pytest.approx(every_sign.pvalue)
+
+
+def test_the_effect_size_is_the_share_of_pairs_won():
+    one, other = np.array([1, 2, 2, inf]), np.array([2, 3, 4.0])
+    won = np.mean([(a < b) + (a == b) / 2 for a in one for b in other])
+    assert mann_whitney(one, other)[1] == pytest.approx(won)
+    assert mann_whitney(np.zeros(3), np.ones(3)) == (0.1, 1)  # one of 20 splits, on either side
+
+
+def test_the_critical_difference_is_that_of_demsars_example():
+    assert critical_difference(4, 14) == pytest.approx(1.25, abs=0.005)
+    assert cliques([1.9, 2.0, 2.9, 3.2], 1.25) == [(0, 2), (1, 3)]
+
+
+@pytest.mark.parametrize(("count", "needed"), [(3, 7), (5, 9), (8, 11)])
+def test_a_sweep_of_too_few_instances_is_called_too_little_data(tmp_path, count, needed):
+    for instances, verdict in (needed - 1, "too little data"), (needed, "yes"):
+        ranking = rank(store(tmp_path, ladder(instances, "abcdefgh"[:count])))
+        assert {row[-1] for row in ranking.pairs.rows} == {verdict}
+
+
+def test_rounding_in_a_sum_of_costs_is_a_tie(tmp_path):
+    sums = {"a": [0.3] * 5, "b": [0.1 + 0.2] * 5}
+    comparison = store(tmp_path, {(f"i{i}", s): sums[s] for i in range(6) for s in sums})
+    ranking, table = rank(comparison), summary_table(comparison)
+    assert ranking.pairs.rows == [["a", "b", 0, 6, 0, 1, 1, "no"]]
+    assert duels(comparison, ranking.order)[1].rows == [["a", "b", 0, 6, 0]]
+    assert (len(table.bold), {row[-1] for row in table.rows}) == (12, {5})
+
+
+def test_wins_are_counted_against_the_baseline_and_the_headline_claims_no_more(tmp_path):
+    low, high = [1, 2, 3, 4, 5, 6], [11, 12, 13, 14, 15, 16]
+    values = {("i", "base"): high, ("i", "new"): low, ("i", "same"): high[::-1]}
+    comparison = Comparison(store(tmp_path, values).records, "base")
+    ranking = rank(comparison)
+    seeds, wins = duels(comparison, ranking.order)
+    assert wins.rows == [["new", "base", 1, 0, 0], ["same", "base", 0, 1, 0]]
+    assert seeds.rows[0][3:7] == ["better", 1, pytest.approx(2 / 924), pytest.approx(4 / 924)]
+    assert headline(comparison, ranking, seeds) == [
+        "new has the best mean.",
+        "Over the seeds, base is significantly worse than new; it cannot be told apart from same.",
+    ]
+
+
+def test_runs_of_two_releases_are_flagged_wherever_they_meet(tmp_path):
+    store(tmp_path, {("i", "a"): [1], ("i", "b"): [2]})
+    with closing(sqlite3.connect(tmp_path / "results.sqlite")) as database, database:
+        database.execute("UPDATE runs SET versions = json_object('critnode', '0.' || key)")
+    report(tmp_path)
+    for file in "report.html", "tables/means.md", "tables/means.tex":
+        assert "mix releases of critnode: 1 by 0.0, 1 by 0.1" in (tmp_path / file).read_text()
+    assert ",0.1," in (tmp_path / "results.csv").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="no LaTeX is installed")
+def test_latex_compiles_every_table(tmp_path):
+    name = f"{NAME} λ é ą"
+    store(tmp_path, {(f"[{i}] {name}", s): [i, 2, None] for i in range(6) for s in (name, "*b")})
+    tables = sorted(report(tmp_path).with_name("tables").glob("*.tex"))
+    inputs = "".join(rf"\input{{tables/{table.name}}}" for table in tables)
+    start = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+    (tmp_path / "paper.tex").write_text(start + inputs + r"\end{document}")
+    line = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
+    assert len(tables) > 5
+    assert subprocess.run(line, cwd=tmp_path, capture_output=True).returncode == 0
 
 
 def test_failing_does_not_pay(tmp_path):
@@ -168,3 +271,27 @@ def test_a_browser_shows_the_page_alone_with_its_pictures_and_runs_no_name(awkwa
     line += [f"--user-data-dir={tmp_path / 'profile'}", (tmp_path / "probe.html").as_uri()]
     seen = subprocess.run(line, capture_output=True, encoding="utf-8", timeout=120).stdout
     assert escape(f"{NAME} / {NAME} / true,true", quote=False) in seen
+
+
+def test_a_sweep_has_its_column_and_curve_and_facts_and_logs_are_shown(tmp_path):
+    problem = {"name": "cnp", "budget": ["10%", "20%"], "epidemic": True}
+    study = {
+        "instances": [{"graph": "karate", "problem": problem}],
+        "strategies": {"ga": {"name": "ga", "population": [4, 8]}},
+        "stop": {"max_evaluations": 40},
+        "baseline": "ga population=4",
+        "tabulate": "epidemic_threshold",
+    }
+    runs = run_experiment(study, tmp_path, workers=1)
+    report(tmp_path)
+    with (tmp_path / "results.csv").open() as table:
+        rows = list(csv.DictReader(table))
+    swept = [(row["problem.budget"], row["strategy.population"]) for row in rows]
+    assert swept == list(itertools.product(["10%", "20%"], "48"))
+    assert rows[0]["processor"]
+    threshold = runs[0].details["epidemic_threshold"]
+    assert str(threshold) in (tmp_path / "tables/fact-epidemic_threshold.csv").read_text()
+    for name, text in ("sweep-1", "budget (%)"), ("sweep-2", "population"), ("log-1", "diversity"):
+        assert text in (tmp_path / f"figures/{name}.svg").read_text()
+    with pytest.raises(CritnodeError, match="did you mean 'largest'"):
+        report(tmp_path, tabulate=["larget"])

@@ -2,6 +2,7 @@
 
 import csv
 import random
+import shutil
 import signal
 import sqlite3
 import subprocess
@@ -19,13 +20,14 @@ from critnode import CritnodeError, run_experiment
 from critnode.cli.app import app
 from critnode.experiments.runner import process_count
 from critnode.experiments.store import reading, writing
-from critnode.framework.solving import available_cores
+from critnode.framework.cores import cpu_quota, visible_cores
 from support import command, dask_scheduler, pairs_without, started, wait_until
 
 PLUGIN = """
 import ctypes, os, random, sys, time
 import numpy as np
 import critnode
+from tools.pace import PAUSE
 
 @critnode.register("problem")
 class Knapsack(critnode.Problem):
@@ -43,7 +45,7 @@ class Knapsack(critnode.Problem):
 @critnode.register("construct")
 def careless(problem, rng):
     "Draws from the global generators, and is slow enough to be killed at work."
-    time.sleep(0.05)
+    time.sleep(PAUSE)
     return problem.solution_from([random.randrange(34), np.random.randint(34)])
 
 @critnode.register("construct")
@@ -75,6 +77,8 @@ CRITNODE = (sys.executable, "-m", "critnode")
 def write_study(folder):
     nx.write_edgelist(nx.karate_club_graph(), folder / "graph.txt", data=False)
     (folder / "costs.txt").write_text("".join(f"{n} {1 + n % 3}\n" for n in range(34)))
+    (folder / "tools").mkdir()
+    (folder / "tools/pace.py").write_text("PAUSE = 0.05")
     (folder / "mine.py").write_text(PLUGIN)
     (folder / "study.yaml").write_text(STUDY)
     return folder / "study.yaml"
@@ -225,8 +229,31 @@ def test_a_dry_run_lists_runs_and_time_and_writes_nothing(study):
     assert not (study.parent / "out").exists()
 
 
-def test_runs_never_take_more_threads_than_there_are_cores():
-    cores = available_cores()
+@pytest.mark.parametrize(
+    ("groups", "files", "cores"),
+    [
+        ("0::/", {"cpu.max": "150000 100000"}, 1.5),
+        ("0::/a/b", {"a/b/cpu.max": "max 100000", "a/cpu.max": "400000 100000"}, 4),
+        ("0::/", {"cpu.max": "max 100000"}, float("inf")),
+        ("2:cpu,cpuacct:/docker/1", {"cpu,cpuacct/cpu.cfs_quota_us": "200000"}, 2),
+        ("2:cpu,cpuacct:/", {"cpu,cpuacct/cpu.cfs_quota_us": "-1"}, float("inf")),
+    ],
+)
+def test_a_containers_quota_is_read(write, tmp_path, groups, files, cores):
+    write(f"3:memory:/\n{groups}\n", "proc/self/cgroup")
+    for name, text in (files | {"cpu,cpuacct/cpu.cfs_period_us": "100000"}).items():
+        write(f"{text}\n", f"sys/fs/cgroup/{name}")
+    assert cpu_quota(tmp_path) == cores
+
+
+def test_the_default_workers_keep_within_the_quota(monkeypatch):
+    monkeypatch.setattr("critnode.framework.cores.cpu_quota", lambda: 1.5)
+    assert process_count(1, None) == 1
+
+
+def test_runs_never_take_more_threads_than_there_are_cores(monkeypatch):
+    monkeypatch.setattr("critnode.framework.cores.cpu_quota", lambda: 1e9)
+    cores = visible_cores()
     assert [process_count(1, None), process_count(1, 999), process_count(cores, 9)] == [
         cores,
         cores,
@@ -244,6 +271,7 @@ def test_dask_agrees_with_no_shared_files_and_with_a_worker_killed(study, refere
             wait_until((out / "results.sqlite").exists)
             for name in "mine.py", "graph.txt", "costs.txt":
                 study.with_name(name).unlink()
+            shutil.rmtree(study.with_name("tools"))
             with dask_worker():
                 wait_until(lambda: len(stored(out)) > 2)
             assert len(stored(out)) < RUNS
@@ -253,3 +281,38 @@ def test_dask_agrees_with_no_shared_files_and_with_a_worker_killed(study, refere
     with reading(out) as store:
         assert answers(store.records()) == answers(reference)
     assert len(stored(out)) == RUNS
+
+
+GATED = """
+import os, time, critnode
+
+@critnode.register("construct")
+def gated(problem, rng, folder: str):
+    "Ends only once two runs have begun, so a worker that held both would hang."
+    open(os.path.join(folder, str(os.getpid())), "w").close()
+    while len(os.listdir(folder)) < 2:
+        time.sleep(0.02)
+    return problem.solution_from([0])
+"""
+
+
+@pytest.mark.skipif(visible_cores() < 2, reason="a run of two threads needs two cores")
+def test_a_small_dask_worker_gets_no_run_and_a_busy_one_hoards_none(write, tmp_path):
+    (gate := tmp_path / "gate").mkdir()
+    write(GATED, "gated.py")
+    study = write(f"""
+        plugins: gated.py
+        instances: [{{graph: karate, problem: {{name: cnp, budget: 1}}}}]
+        strategies: {{gated: {{name: gated, folder: '{gate}'}}}}
+        seeds: 2
+        threads: 2
+        timeout: 100
+    """)
+    with dask_scheduler(tmp_path) as (address, dask_worker), dask_worker(1):
+        with pytest.raises(CritnodeError, match="wants 2 threads, and no worker has over 1"):
+            run_experiment(study, tmp_path / "out", scheduler=address)
+        line = "run", study, "--out", tmp_path / "out", "--scheduler", address, "--no-report"
+        with dask_worker(2), started(*CRITNODE, *line) as runner:
+            wait_until(lambda: any(gate.iterdir()))
+            with dask_worker(2):
+                assert runner.wait(timeout=90) == 0

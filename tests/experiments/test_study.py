@@ -6,7 +6,8 @@ import pytest
 from critnode import CritnodeError, Operator, Strategy, register, slot
 from critnode.experiments.document import read_document
 from critnode.experiments.schema import json_schema
-from critnode.experiments.study import load_study, shipped_studies
+from critnode.experiments.study import load_study, planning, shipped_studies
+from critnode.experiments.tuning.plan import read_plan
 from support import needs_data
 
 STUDY = """\
@@ -53,7 +54,7 @@ def test_lists_sweep_at_any_depth():
 )
 def test_a_list_is_one_value_where_the_parameter_takes_a_list(parameter, value, meant):
     found = series_of(problem={"name": "cnp", "budget": 3, parameter: value})
-    assert [series.instance.case.problem[parameter] for series in found] == meant
+    assert [series.instance.spec[parameter] for series in found] == meant
 
 
 def test_a_slot_of_several_parts_sweeps_inside_them_or_by_a_list_of_lists():
@@ -63,7 +64,6 @@ def test_a_slot_of_several_parts_sweeps_inside_them_or_by_a_list_of_lists():
 
         def search(self, run, start): ...
 
-    Several.__module__ = "critnode.tests"  # as if built in: workers could not import a test
     swept = ["bit-flip", {"name": "bit-flip", "rate": [0.1, 0.2]}]
     for steps, sizes in (swept, [2, 2]), ([["bit-flip"], ["bit-flip"] * 3], [1, 3]):
         found = series_of({"name": "several", "steps": steps})
@@ -131,16 +131,6 @@ def test_a_huge_sweep_is_refused_before_it_is_made():
         series_of({"name": "ga", "population": many, "generations": many, "penalty": many})
 
 
-def test_a_part_that_workers_cannot_import_is_refused():
-    def mine(solution, problem, rng):
-        return solution
-
-    mine.__module__ = "__main__"
-    register("mutation")(mine)
-    with pytest.raises(CritnodeError, match="list its file under `plugins`"):
-        series_of({"name": "ga", "mutation": "mine"})
-
-
 def test_a_run_keeps_its_key_through_changes_that_cannot_alter_it(write):
     before = keys(write(STUDY))
     same = STUDY.replace("mine", "renamed").replace("100", "1e2") + "timeout: 5\nx-notes: any"
@@ -188,5 +178,11 @@ def test_the_schema_catches_a_misspelling(write, validator, right):
 @needs_data
 @pytest.mark.parametrize("name", shipped_studies())
 def test_every_shipped_study_is_valid(validator, name):
-    validator.validate(read_document(shipped_studies()[name]).data)
+    validator.validate(data := read_document(shipped_studies()[name]).data)
+    if "tune" in data:
+        with planning(name) as planner:
+            assert read_plan(planner).held_out
+        return
+    if name.startswith("benchmark-"):  # their entries are alike, and each takes long to fit
+        name = data | {"instances": data["instances"][::8]}
     assert len(load_study(name).series) > 1

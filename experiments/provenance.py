@@ -1,0 +1,54 @@
+"""What a run ran on, and whether the runs of one table agree in that."""
+
+import platform
+import re
+import subprocess
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from ..framework.release import source_digest
+from .records import Record
+
+_LIBRARIES = ("critnode", "numpy", "numba", "scipy", "networkx", "deap", "pymoo", "highspy")
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {"python": platform.python_version()}
+    for name in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            found[name] = metadata.version(name)
+    return found | {"build": source_digest(), "processor": _processor()}
+
+
+def mixtures(records: Iterable[Record]) -> list[str]:
+    """Warnings of runs from several releases, and of timed runs on several processors."""
+    done = [record for record in records if record.status == "ok"]
+    releases = Counter(record.release for record in done if record.release)
+    timed = (record for record in done if record.stopped_by == "time_limit")
+    processors = Counter(name for record in timed if (name := record.versions.get("processor")))
+    warnings = []
+    for what, counts in (
+        ("releases of critnode", releases),
+        ("processors under a time limit", processors),
+    ):
+        if len(counts) > 1:
+            listed = ", ".join(f"{count:,} by {name}" for name, count in counts.items())
+            warnings.append(f"These runs mix {what}: {listed}. Use a new folder to run all alike.")
+    return warnings
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        text = Path("/proc/cpuinfo").read_text(errors="replace")
+        if found := re.search(r"(?m)^(?:model name|Hardware|cpu)\s*: (.+)", text):
+            return found[1].strip()
+    if platform.system() == "Darwin":
+        with suppress(OSError, subprocess.SubprocessError):
+            line = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
+            return subprocess.check_output(line, text=True).strip()
+    return platform.processor() or platform.machine()

@@ -1,0 +1,74 @@
+"""What the figures of a report share: their style, their legend and their files."""
+
+import base64
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import NullLocator
+
+from ...writing.tables import shown
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart; dashes serve in grey print.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31")
+_DASHES = ("-", "--", "-.", ":")
+MOST_CURVES = len(COLOURS)
+_ROW_INCHES, _MOST_IN_A_ROW = 2.9, 3
+_STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "critnode",
+    "pdf.fonttype": 42,
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+
+
+def line(place: int) -> dict[str, Any]:
+    return {"color": COLOURS[place], "linestyle": _DASHES[place % len(_DASHES)], "linewidth": 1.5}
+
+
+@contextmanager
+def panels(
+    stem: Path, count: int, legend: Sequence[str] = (), inches: float = _ROW_INCHES
+) -> Iterator[list[Axes]]:
+    """Axes in rows over a legend, saved as SVG and PDF. Fixed margins halve the time."""
+    labels, across = [shortened(name) for name in legend], min(count, _MOST_IN_A_ROW)
+    columns = max(1, min(4, 120 // (max(map(len, labels), default=0) + 6)))
+    legend_height, rows = 0.2 * -(-len(labels) // columns), -(-count // across)
+    height = rows * inches + legend_height
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a browser has more fonts
+        figure = Figure(figsize=(10, height))
+        bottom, top = (legend_height + 0.55) / height, 1 - 0.25 / height
+        figure.subplots_adjust(0.085, bottom, 0.985, top, wspace=0.32, hspace=0.45)
+        every = [figure.add_subplot(rows, across, place + 1) for place in range(count)]
+        if labels:
+            handles = [Line2D([], [], **line(place)) for place in range(len(labels))]
+            figure.legend(handles, labels, loc="lower center", ncols=columns, frameon=False)
+        yield every
+        for axes in every:
+            for axis in (axis for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):
+                axis.set_minor_locator(NullLocator())
+                axis.set_major_formatter("{x:g}")
+        figure.savefig(stem.with_suffix(".svg"), metadata={"Date": None})
+        figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+
+
+def shortened(label: str, longest: int = 60) -> str:
+    label, half = shown(label), longest // 2
+    return label if len(label) <= longest else f"{label[:half]}…{label[-half:]}"
+
+
+def picture(stem: Path, title: str = "") -> dict[str, str]:
+    """For the page. As an image, an SVG can run nothing and shares no ids with its neighbours."""
+    data = base64.b64encode(stem.with_suffix(".svg").read_bytes()).decode()
+    return {"title": title, "file": stem.name, "address": f"data:image/svg+xml;base64,{data}"}

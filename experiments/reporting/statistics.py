@@ -1,0 +1,85 @@
+"""Tests and corrections on plain numbers, of which lower is better and `inf` is a failed run."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from math import comb, floor, log2, sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+Values = NDArray[np.float64]
+
+LEVEL = 0.05
+MOST_FOR_ALL_PAIRS = 8
+_DIGITS = 9  # of a relative difference; beyond them it is rounding
+
+
+def compared(order: Sequence[int], baseline: int | None) -> tuple[list[tuple[int, int]], int]:
+    """The pairs to show, and how many tests to correct for.
+
+    A leader is chosen from the data, so that its rows stand for all the pairs.
+    """
+    if baseline is not None:
+        return [(one, baseline) for one in order if one != baseline], len(order) - 1
+    if len(order) <= MOST_FOR_ALL_PAIRS:
+        return list(combinations(order, 2)), comb(len(order), 2)
+    return [(order[0], other) for other in order[1:]], comb(len(order), 2)
+
+
+def holm(p_values: Sequence[float], family: int | None = None) -> list[float]:
+    """Adjusted so that the chance of any false finding in the family stays within the level."""
+    order = np.argsort(p_values, kind="stable")
+    scaled = np.array(p_values)[order] * ((family or len(order)) - np.arange(len(order)))
+    adjusted = np.minimum(np.maximum.accumulate(scaled), 1)
+    return [float(p) for p in adjusted[np.argsort(order)]]
+
+
+def instances_needed(family: int) -> int:
+    """For even a clean sweep to be significant in Wilcoxon's test."""
+    return floor(log2(2 * max(family, 1) / LEVEL)) + 1
+
+
+def least_p(one: int, other: int) -> float:
+    """That Mann and Whitney's test can give for samples of these sizes."""
+    return min(2 / comb(one + other, one), 1.0)
+
+
+def relative_leads(one: Values, other: Values) -> Values:
+    """How far `one` is ahead, as a share, so that large instances do not outvote small ones."""
+    with np.errstate(invalid="ignore"):
+        leads = (other - one) / np.maximum(np.abs(one), np.abs(other))
+    return np.where(np.isnan(leads), (one < other) * 1.0 - (one > other), leads).round(_DIGITS)
+
+
+def wilcoxon(leads: Values) -> float:
+    """Two-sided, without the ties. With equal leads scipy would try every sign, which is slow."""
+    decided = leads[leads != 0]
+    if len(decided) < 2:
+        return 1.0
+    if len(decided) > 50:
+        return float(stats.wilcoxon(decided).pvalue)
+    ranks = np.rint(2 * stats.rankdata(np.abs(decided))).astype(int)
+    chances = np.zeros(ranks.sum() + 1)
+    chances[0] = 1
+    for rank in ranks:
+        chances = (chances + np.roll(chances, rank)) / 2
+    smaller = min(ranks[decided > 0].sum(), ranks[decided < 0].sum())
+    return min(2 * float(chances[: smaller + 1].sum()), 1.0)
+
+
+def mann_whitney(one: Values, other: Values) -> tuple[float, float]:
+    """The two-sided p, and Vargha and Delaney's A: the chance that a run of `one` is the better."""
+    ranks = stats.rankdata(np.concatenate([one, other]))
+    if (ranks == ranks[0]).all():
+        return 1.0, 0.5
+    test = stats.mannwhitneyu(ranks[len(one) :], ranks[: len(one)])
+    # With ties scipy approximates, and may claim more than so few runs can show.
+    p = max(float(test.pvalue), least_p(len(one), len(other)))
+    return p, float(test.statistic) / (len(one) * len(other))
+
+
+def critical_difference(strategies: int, instances: int) -> float:
+    """Nemenyi's, between two mean ranks."""
+    width = stats.studentized_range.ppf(1 - LEVEL, strategies, np.inf) / sqrt(2)
+    return float(width * sqrt(strategies * (strategies + 1) / (6 * instances)))

@@ -1,0 +1,1 @@
+"""Tuning: Optuna proposes, candidates race, and the winner meets the defaults on new runs."""
