@@ -35,7 +35,7 @@ def draw_ranks(ranking: Ranking, stem: Path) -> None:
         for at, (name, rank, _) in enumerate(rows):
             is_left = at < half
             depth, side = top + (at if is_left else len(rows) - 1 - at), 1 if is_left else count
-            axes.plot([rank, rank, side], [0, depth, depth], **style | {"color": "0.45"})
+            axes.plot([rank, rank, side], [0, depth, depth], color="0.45", lw=0.8)
             text = f"{shortened(name, 30)} ({rank:.2f})"
             margin, align = (
                 (-0.015 if is_left else 0.015) * (count - 1),
