@@ -5,7 +5,7 @@ import itertools
 import networkx as nx
 import pytest
 
-from critnode import CNP, solve
+from critnode import CNP, Dismantling, solve
 from critnode.framework import clock
 from critnode.framework.registry import entries
 from support import fitting_problem, pairs_within, pairs_without
@@ -23,11 +23,14 @@ def test_it_keeps_both_budgets_and_deletes_no_node_twice(name):
         fitting_problem(name, GRAPH, BUDGET), name, max_evaluations=137, seed=1, workers=2
     )
     assert 0 < result.evaluations <= 137
+    assert result.objective == result.problem.evaluate(result.solution).objective
+    if isinstance(result.problem, Dismantling):
+        assert len(set(result.order)) == len(result.order) and set(result.order) <= set(GRAPH)
+        return
     assert len(set(result.removed)) == len(result.removed) <= BUDGET
     assert set(result.removed) <= set(GRAPH)
     counted = result.details.get("pairs_within_hops", result.pairs)
     assert counted == pairs_within(GRAPH, result.removed, result.details.get("hops"))
-    assert result.objective == result.problem.evaluate(result.solution).objective
 
 
 @pytest.mark.parametrize("name", SEARCHES)
