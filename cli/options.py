@@ -9,7 +9,8 @@ Budget = Annotated[
     str | None, typer.Option(metavar="K", help="Delete at most K nodes or edges, or a share (5%).")
 ]
 MaxSize = Annotated[
-    float | None, typer.Option(metavar="L", help="Leave no component above L nodes, or L in value.")
+    str | None,
+    typer.Option(metavar="L", help="Leave no component above L nodes or value, or a share (10%)."),
 ]
 Objective = Annotated[
     str | None,

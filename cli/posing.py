@@ -1,6 +1,7 @@
 """From the options of a command to its problem."""
 
 import inspect
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,8 +23,9 @@ def problem_on(graph: "Graph | None", named: str | None = None, **options: Any) 
 
     given = {name: value for name, value in options.items() if value is not None}
     given = {name: value for name, value in given.items() if value is not False and value != []}
-    if "max_size" in given and given["max_size"].is_integer():
-        given["max_size"] = int(given["max_size"])
+    with suppress(KeyError, ValueError):  # else it is a share, or the problem refuses it
+        size = float(given["max_size"])
+        given["max_size"] = int(size) if size.is_integer() else size
     spec = _described(named, graph) if named else {"name": _implied(given)}
     entry = lookup("problem", spec["name"])
     if "protect" in given:

@@ -26,15 +26,18 @@ def _option(kind: Any, flag: str, metavar: str | None, purpose: str) -> Any:
 
 _READER_OPTIONS = {
     "format": _option(str, "--format", "NAME", "The file's format; `critnode list` names them."),
-    "columns": _option(str, "--columns", "A,B", "The columns of an edge's ends: names or numbers."),
+    "columns": _option(str, "--columns", "A,B", "An edge's ends, or a node and its neighbours."),
     "header": _option(bool, "--header/--no-header", None, "Whether a table's first row is names."),
     "delimiter": _option(str, "--delimiter", "CHAR", "Between cells: a character, tab or space."),
     "comments": _option(str, "--comments", "CHARS", "What starts a comment in a table, or none."),
     "encoding": _option(str, "--encoding", "NAME", "The text's encoding, such as cp1251."),
-    "sheet": _option(str, "--sheet", "NAME", "The workbook's sheet: a name or a number."),
+    "sheet": _option(str, "--sheet", "NAME", "A sheet or an array: its name or number."),
+    "missing": _option(str, "--missing", "A,B", "What stands for no node (NA, blank), or none."),
+    "min_weight": _option(str, "--min-weight", "W", "Keep edges of at least W; or NAME=W."),
+    "nodes": _option(str, "--nodes", "FILE", "A table of nodes: names, places and attributes."),
     "max_bytes": _option(int, "--max-bytes", "N", "Limit on the file's size once unpacked."),
     "max_nodes": _option(int, "--max-nodes", "N", "Limit on the nodes in the file."),
-    "max_depth": _option(int, "--max-depth", "N", "Limit on nesting in XML, GML and JSON."),
+    "max_depth": _option(int, "--max-depth", "N", "Limit on nesting in XML, GML, DOT and JSON."),
 }
 _HANDED_OVER = ("graph", "graph_name", "graph_format", "plugins")
 

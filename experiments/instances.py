@@ -117,7 +117,10 @@ class InstanceSweep:
                 with _blamed_on_part(f"generator {as_text(source['name'])!r}"):
                     loaded[key] = as_graph(build("generator", source))
             else:
-                loaded[key] = read_graph(self._location(source), **self.section.read or {})
+                options = dict(self.section.read or {})
+                if isinstance(nodes := options.get("nodes"), str | os.PathLike):
+                    options["nodes"] = self.folder / Path(nodes).expanduser()
+                loaded[key] = read_graph(self._location(source), **options)
             for note in loaded[key].notes:
                 logging.getLogger("critnode").warning("%s: %s", as_text(source), note)
         return loaded[key]
@@ -129,6 +132,7 @@ class InstanceSweep:
         if name in dataset_names():
             return str(dataset_path(name)) if _is_file(Path(name)) else name
         is_bare_word = Path(name).stem == name != "-" and not _is_file(Path(name))
+        is_bare_word &= not os.path.isdir(path)  # noqa: PTH112
         return name if is_bare_word else str(path.absolute())  # so that the error suggests a name
 
     def _case(self, graph: Graph | None, spec: Any) -> tuple[Case, dict[str, Any]]:

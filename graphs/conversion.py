@@ -1,7 +1,10 @@
 """Graphs from what Python programs hold."""
 
+import re
 import sys
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -11,85 +14,161 @@ from numpy.typing import NDArray
 from ..framework import CritnodeError
 from .graph import Columns, Graph
 
-_ACCEPTED = "a Graph, a networkx graph, a scipy sparse matrix, edges, a path or a data set's name"
+Build = Callable[..., Graph]  # as `Graph.from_arrays`, but it may leave out some listed pairs
+
+DECIMAL = re.compile(r"\s*[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?\s*")
+
+_ACCEPTED = (
+    "a Graph, a graph of networkx or igraph, a data frame, a matrix, edges, a path or a data set's "
+    "name"
+)
 _NOTHING: dict[str, Any] = {}
+_NAMES = ("name", "label", "id")  # of attributes that hold no amounts, though they may be digits
 
 
-def converted(graph: Any) -> Graph:
-    """A Graph from a networkx graph, a sparse matrix or edges."""
+def converted(graph: Any, build: Build | None = None) -> Graph:
+    """A Graph from a graph of networkx or igraph, a matrix or edges."""
     if isinstance(graph, Graph):
         return graph
-    # An object of a library that was never imported cannot exist, so neither is imported here.
+    # An object of a library that was never imported cannot exist, so none is imported here.
     if (nx := sys.modules.get("networkx")) and isinstance(graph, nx.Graph):
-        return _from_networkx(graph)
+        return _from_networkx(graph, build or Graph.from_arrays)
+    if (igraph := sys.modules.get("igraph")) and isinstance(graph, igraph.Graph):
+        return _from_igraph(graph, build or Graph.from_arrays)
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(graph):
-        return _from_sparse(graph)
-    if hasattr(graph, "itertuples"):  # a pandas table iterates over its column names
-        return _from_edges(graph.itertuples(index=False), *map(str, graph.columns[2:3]))
-    if isinstance(graph, np.ndarray):
-        return _from_edges(_rows_of(graph))
+        return from_matrix(graph, None, build)
+    if hasattr(graph, "__array__") and hasattr(graph, "shape") and len(graph.shape) != 1:
+        return from_array(np.asarray(graph), 0, build)
     if isinstance(graph, Iterable) and not isinstance(graph, bytes | bytearray):
         if isinstance(graph, Mapping) and not type(graph).__module__.startswith("networkx."):
             raise CritnodeError("cannot make a graph of a mapping; pass networkx.Graph(mapping)")
-        return _from_edges(graph)
+        if getattr(getattr(graph, "index", None), "nlevels", 0) == 2:  # weights by their two ends
+            graph = ((*ends, weight) for ends, weight in graph.items())  # type: ignore[attr-defined]
+        return _from_edges(graph, build or Graph.from_arrays)
     raise CritnodeError(f"cannot make a graph of {type(graph).__name__}; expected {_ACCEPTED}")
 
 
-def _from_networkx(graph: Any) -> Graph:
-    labels = list(graph)
+def _from_networkx(graph: Any, build: Build) -> Graph:
+    labels, records = list(graph), [values for _, values in graph.nodes(data=True)]
     position = {label: node for node, label in enumerate(labels)}
     ends = np.fromiter((position[end] for edge in graph.edges() for end in edge), np.int64)
-    return Graph.from_arrays(
+    return build(
         ends[::2],
         ends[1::2],
         labels,
-        attributes=_columns((values for _, values in graph.nodes(data=True)), len(labels)),
+        attributes=_columns(records, len(labels)),
         edge_attributes=_columns((edge[2] for edge in graph.edges(data=True)), len(ends) // 2),
         directed=graph.is_directed(),
+        coordinates=_coordinates(records),
+    )
+
+
+def _from_igraph(graph: Any, build: Build) -> Graph:
+    """Its names are the labels, if they tell the nodes apart."""
+    records = [node.attributes() for node in graph.vs]
+    names = [record.pop("name", record.pop("_nx_name", None)) for record in records]
+    are_labels = None not in names and len(set(map(repr, names))) == len(names)
+    shown = [
+        str(next(n for n in (name, record.get("label"), node) if n is not None))
+        for node, (name, record) in enumerate(zip(names, records, strict=True))
+    ]
+    labels = names if are_labels else range(len(names))
+    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
+    return build(
+        *ends.T,
+        labels,
+        names=None if shown == list(map(str, labels)) else shown,
+        attributes=_columns(records, len(records)),
+        edge_attributes=_columns((edge.attributes() for edge in graph.es), len(ends)),
+        directed=graph.is_directed(),
+        coordinates=_coordinates(records),
     )
 
 
 def _columns(records: Iterable[Mapping[Any, Any]], count: int) -> Columns:
-    """The numbers among the values, by key."""
+    """The numbers among the values, by key. Those held as text count too."""
     columns: dict[str, NDArray[np.float64]] = {}
     for row, record in enumerate(records):
         for key, value in record.items():
-            if isinstance(value, int | float | Real):
+            if isinstance(value, str) and key not in _NAMES and DECIMAL.fullmatch(value):
+                value = float(value)
+            if isinstance(value, int | float | Real | Decimal):
                 if str(key) not in columns:
                     columns[str(key)] = np.full(count, np.nan)
                 columns[str(key)][row] = float(value)
     return columns
 
 
-def _from_sparse(matrix: Any) -> Graph:
+def _coordinates(records: Sequence[Mapping[Any, Any]]) -> NDArray[np.float64] | None:
+    """From `pos`, or from where networkx puts those of GEXF and GML."""
+    if all(record.keys().isdisjoint(("pos", "viz", "graphics")) for record in records):
+        return None
+    found = np.full((len(records), 2), np.nan)
+    for node, record in enumerate(records):
+        with suppress(AttributeError, LookupError, TypeError, ValueError):
+            place = record.get("pos", record.get("graphics", record.get("viz")))
+            if isinstance(place, Mapping):
+                place = [place.get("position", place)[axis] for axis in "xy"]
+            found[node] = (place.strip('"!').split(",") if isinstance(place, str) else place)[:2]
+    return None if np.isnan(found).all() else found
+
+
+def from_matrix(matrix: Any, labels: Sequence[Hashable] | None, build: Build | None) -> Graph:
+    """A value other than 0 or NaN is an edge."""
+    from scipy.sparse import csr_array
+
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise CritnodeError(f"an adjacency matrix must be square, but has the shape {matrix.shape}")
-    matrix = matrix.tocsr(copy=True)
+    is_weighted = matrix.dtype.kind in "iuf"
+    matrix = csr_array(matrix.astype(np.float64) if is_weighted else matrix != 0, copy=True)
+    matrix.sum_duplicates()
+    matrix.data[np.isnan(matrix.data)] = 0
     present = matrix != 0
     directed = bool((present != present.T).nnz)
+    is_even = not (matrix != matrix.T).nnz
+    is_folded = is_even or not (directed or build)  # `build` judges each direction alone
     rows, columns = present.nonzero()
-    once = slice(None) if directed else rows <= columns
+    once = rows <= columns if is_folded else slice(None)
     one, other, weights = rows[once], columns[once], {}
-    if matrix.dtype.kind in "iuf" and len(one):
-        matrix = matrix.astype(np.float64)
-        both_ways = matrix if directed or not (matrix != matrix.T).nnz else matrix + matrix.T
+    if is_weighted and len(one):
+        both_ways = matrix + matrix.T if is_folded and not is_even else matrix
         weights["weight"] = np.asarray(both_ways[one, other]).ravel()
-    labels = range(matrix.shape[0])
-    return Graph.from_arrays(one, other, labels, edge_attributes=weights, directed=directed)
+    labels = range(matrix.shape[0]) if labels is None else labels
+    make = build or Graph.from_arrays
+    return make(one, other, labels, edge_attributes=weights, directed=directed)
 
 
-def _rows_of(array: NDArray[Any]) -> list[Any]:
-    if array.ndim != 2 or array.shape[1] != 2:
+def from_array(array: NDArray[Any], first: int, build: Build | None) -> Graph:
+    """A row or a column for each edge, or a square matrix whose nodes count from `first`."""
+    height, width = array.shape if array.ndim == 2 else (0, 0)
+    is_numeric = array.dtype.kind in "biuf"
+    is_symmetric = height == width == 3 and is_numeric and bool((array == array.T).all())
+    if is_numeric and (height == width > 3 or (is_symmetric and not array.diagonal().any())):
+        return from_matrix(array, range(first, first + height), build)
+    is_across = height == 2 and width > 3
+    if (height, width) == (2, 3) and array.dtype.kind in "iu":
         raise CritnodeError(
-            f"an array of edges has the shape (edges, 2), not {array.shape}; "
-            "pass an adjacency matrix as scipy.sparse.csr_array(matrix)"
+            "an array of the shape (2, 3) may be two edges with weights, or three edges; "
+            "pass array.tolist() or array.T"
         )
-    if array.dtype.kind == "f" and np.isfinite(array).all() and (array % 1 == 0).all():
-        array = array.astype(np.int64)  # as numpy.loadtxt gives them
-    return list(array.tolist())
+    if is_symmetric or (width not in (2, 3) and not is_across):
+        raise CritnodeError(
+            f"an array of edges has the shape (edges, 2), (edges, 3) or (2, edges), not "
+            f"{array.shape}; pass a small adjacency matrix as scipy.sparse.csr_array(matrix)"
+        )
+    array = array.T if is_across else array
+    ends = array[:, :2]
+    if array.dtype.kind == "f" and np.isfinite(ends).all() and (ends % 1 == 0).all():
+        if np.abs(ends).max(initial=0) > 2 ** (np.finfo(ends.dtype).nmant + 1):
+            raise CritnodeError("the ids are too large for floats, so some may have been rounded")
+        ends = ends.astype(np.int64)  # as numpy.loadtxt gives them
+    elif array.dtype.kind == "f" and array.shape[1] == 3 and np.isfinite(ends).all():
+        raise CritnodeError("the first two columns of the array should be ids, but have fractions")
+    rows = zip(*ends.T.tolist(), *array[:, 2:].T.tolist(), strict=True)
+    return _from_edges(rows, build or Graph.from_arrays)
 
 
-def _from_edges(edges: Iterable[Any], third: str = "weight") -> Graph:
+def _from_edges(edges: Iterable[Any], build: Build) -> Graph:
     position: dict[Hashable, int] = {}
     ends, records = [], []
     for number, edge in enumerate(edges):
@@ -100,11 +179,11 @@ def _from_edges(edges: Iterable[Any], third: str = "weight") -> Graph:
                 f"edge {number} should be two nodes and perhaps a weight, but is {edge!r}"
             )
         rest = cells[2] if len(cells) == 3 else _NOTHING
-        records.append(rest if isinstance(rest, Mapping) else {third: rest})
+        records.append(rest if isinstance(rest, Mapping) else {"weight": rest})
         for end in cells[:2]:
             label = end.item() if isinstance(end, np.generic) else end
             try:
-                if label is None or label != label:
+                if label is None or type(label).__name__ == "NAType" or label != label:
                     raise CritnodeError(f"edge {number} lacks an end: {edge!r}")
                 ends.append(position.setdefault(label, len(position)))
             except TypeError:
@@ -116,4 +195,4 @@ def _from_edges(edges: Iterable[Any], third: str = "weight") -> Graph:
         rank = {label: node for node, label in enumerate(sorted(labels))}
         ends, labels = [rank[labels[end]] for end in ends], list(rank)
     columns = _columns(records, len(records))
-    return Graph.from_arrays(ends[::2], ends[1::2], labels, edge_attributes=columns)
+    return build(ends[::2], ends[1::2], labels, edge_attributes=columns)

@@ -68,7 +68,9 @@ def locate(name: str, *, costs: bool = False) -> str:
             f"{name!r} is {'a graph, not costs' if costs else 'costs, not a graph'}"
         )
     if os.path.isdir(name):  # noqa: PTH112
-        raise CritnodeError(f"{name} is a folder; name a file in it")
+        if costs:
+            raise CritnodeError(f"{name} is a folder; name a file in it")
+        return name
     path = Path(name)
     if not path.suffix and len(path.parts) == 1:
         raise CritnodeError(unknown("file or data set", name, dataset_names(costs=costs)))

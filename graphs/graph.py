@@ -23,7 +23,8 @@ class Graph:
 
     `labels` tell the nodes apart for the user, and `names` are for display where a file has both.
     `attributes` hold a number for each node, and `edge_attributes` one for each row of `edges()`;
-    NaN is a missing one. `notes` say what was merged or dropped on the way in.
+    NaN is a missing one. `notes` say what was merged or dropped on the way in. `coordinates` have
+    a row of x and y for each node, where the source places its nodes other than by attributes.
     """
 
     offsets: NDArray[np.int64]
@@ -33,6 +34,7 @@ class Graph:
     attributes: Columns = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     edge_attributes: Columns = field(default_factory=dict)
+    coordinates: NDArray[np.float64] | None = None
 
     def __post_init__(self) -> None:
         arrays: list[NDArray[Any]] = [self.offsets, self.neighbours, *self.attributes.values()]
@@ -54,6 +56,7 @@ class Graph:
         attributes: Columns | None = None,
         edge_attributes: Columns | None = None,
         directed: bool = False,
+        coordinates: NDArray[np.float64] | None = None,
     ) -> "Graph":
         """A graph from the two ends of each edge, given as positions in `labels`."""
         n = len(labels)
@@ -70,7 +73,7 @@ class Graph:
         neighbours = (arcs & 0xFFFFFFFF).astype(np.int32)
         columns = {name: column[proper] for name, column in (edge_attributes or {}).items()}
         merged = _merged(one, other, columns)
-        return cls(offsets, neighbours, labels, names, attributes or {}, notes, merged)
+        return cls(offsets, neighbours, labels, names, attributes or {}, notes, merged, coordinates)
 
     @property
     def node_count(self) -> int:
@@ -132,6 +135,7 @@ class Graph:
             self.labels if keep.all() else list(compress(self.labels, keep.tolist())),
             names=self.names and list(compress(self.names, keep.tolist())),
             attributes={name: column[keep] for name, column in self.attributes.items()},
+            coordinates=None if self.coordinates is None else self.coordinates[keep],
         )
         columns = {name: column[stays] for name, column in self.edge_attributes.items()}
         return replace(left, edge_attributes=columns)
@@ -165,6 +169,7 @@ class Graph:
         return named | {str(label): [node] for node, label in enumerate(self.labels)}
 
     def _node_labelled(self, label: Hashable) -> int:
+        label = _hashable(label)
         if label in self._by_label:
             return self._by_label[label]
         nodes = self._by_text.get(str(label), [])
@@ -176,6 +181,15 @@ class Graph:
         if self.node_count > _MOST_LABELS_TO_SUGGEST_FROM:
             raise CritnodeError(f"unknown node {label!r}")
         raise CritnodeError(unknown("node", label, self._by_text))
+
+
+def _hashable(label: Any) -> Hashable:
+    """JSON and YAML turn a tuple into a list."""
+    if type(label) in (list, tuple, np.ndarray):
+        return tuple(map(_hashable, label))
+    if not isinstance(label, Hashable):
+        raise CritnodeError(f"{label!r:.60} cannot be a node's label")
+    return label
 
 
 def _merged(one: NDArray[np.int64], other: NDArray[np.int64], columns: Columns) -> Columns:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from fractions import Fraction
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -12,6 +13,7 @@ from ..engine.arrays import Reals
 from ..framework import CritnodeError
 from ..graphs.items import Edges, Nodes
 from ..graphs.reading.amounts import read_amounts
+from ..graphs.reading.tables.frames import is_frame
 
 Amounts: TypeAlias = str | Path | Mapping[Hashable, float] | Sequence[float]
 
@@ -19,7 +21,7 @@ _LARGEST = 1e100  # so that sums, squares and ratios stay finite
 
 
 def amounts_of(items: Nodes, given: Any, what: str) -> Reals:
-    """In the items' order, from `degree`, an attribute, a file, a mapping or a sequence."""
+    """In the items' order, from `degree`, an attribute, a table, a mapping or a sequence."""
     if isinstance(given, str) and given in items.attributes:
         amounts = np.array(items.attributes[given])
         for item in np.flatnonzero(np.isnan(amounts))[:1]:
@@ -28,6 +30,8 @@ def amounts_of(items: Nodes, given: Any, what: str) -> Reals:
         amounts = items.network.degrees.astype(np.float64)
     elif isinstance(given, str | os.PathLike):
         amounts = _from_file(items, given, what)
+    elif is_frame(given):
+        amounts = read_amounts(given, items, what)
     elif (
         isinstance(given, np.ndarray)
         and given.dtype.kind in "iuf"
@@ -41,6 +45,13 @@ def amounts_of(items: Nodes, given: Any, what: str) -> Reals:
     if amounts.max(initial=0) > _LARGEST:
         raise CritnodeError(f"the {what} of {items.label(int(amounts.argmax()))!r} is too large")
     return amounts
+
+
+def share_of(total: float, text: str) -> Fraction:
+    """Exactly, so that 10% of 30 does not round down to 2. Raises ValueError for no percentage."""
+    if not text.strip().endswith("%"):
+        raise ValueError
+    return Fraction(repr(float(text.strip().removesuffix("%")))) * Fraction(total) / 100
 
 
 def _listed(items: Nodes, given: Any, what: str) -> list[Any]:

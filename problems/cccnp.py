@@ -1,7 +1,7 @@
 """The cardinality-constrained critical node problem."""
 
 from collections.abc import Hashable, Sequence
-from math import isqrt
+from math import floor, isqrt
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,7 +11,7 @@ from ..engine.limits import NO_CAP, Limits, restore_what_fits
 from ..engine.terms import snapped
 from ..framework import CritnodeError, Score, Solution, register
 from ..graphs.items import Deleted
-from .amounts import Amounts
+from .amounts import Amounts, share_of
 from .deletion import DeletionProblem
 from .objectives import as_figure
 
@@ -26,7 +26,8 @@ class CCCNP(DeletionProblem):
 
     Give one limit: `max_size` on a component's nodes, `max_index` on the others that a node
     reaches, `max_component_pairs` on a component's pairs, or `max_total_pairs` on all pairs.
-    With `values`, a size is their sum, and a pair counts as their product.
+    With `values`, a size is their sum, and a pair counts as their product. `max_size` may be a
+    share of the whole, such as "10%".
     """
 
     objective_names = ("cost",)
@@ -34,7 +35,7 @@ class CCCNP(DeletionProblem):
     def __init__(
         self,
         graph: Any,
-        max_size: int | float | None = None,
+        max_size: int | float | str | None = None,
         *,
         values: Amounts | None = None,
         delete: Deleted = "nodes",
@@ -45,14 +46,14 @@ class CCCNP(DeletionProblem):
         protect: Sequence[Hashable] | None = None,
         epidemic: bool = False,
     ) -> None:
+        super().__init__(graph, costs, protect, epidemic, values, delete)
         limits = _limits(
             values is not None,
-            max_size=max_size,
+            max_size=self._share(max_size) if isinstance(max_size, str) else max_size,
             max_index=max_index,
             max_component_pairs=max_component_pairs,
             max_total_pairs=max_total_pairs,
         )
-        super().__init__(graph, costs, protect, epidemic, values, delete)
         if max_total_pairs is not None:
             self.variants |= {"max_total_pairs"}
         if type(self).evaluate is not CCCNP.evaluate:
@@ -82,6 +83,19 @@ class CCCNP(DeletionProblem):
         # Where deleting is free no search will follow, so needless nodes go back here.
         is_free = not self.cost_of(~self.protected)
         return self.from_keys(self.graph.degrees) if is_free else ~self.protected
+
+    def _share(self, text: str) -> float:
+        try:
+            size = share_of(float(self.value.sum()), text)
+        except ValueError:
+            reason = f"max_size should be a number or a percentage such as 10%, but is {text!r}"
+            raise CritnodeError(reason) from None
+        if "values" in self.variants:
+            return float(size)
+        if size < 1:
+            nodes = self.network.node_count
+            raise CritnodeError(f"max_size {text} of {nodes} nodes is less than one node")
+        return floor(size)
 
     def _excess(self, deleted: Solution) -> float:
         found, limits = self.connectivity(deleted), self.limits

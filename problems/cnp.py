@@ -19,7 +19,7 @@ from ..framework.operator import blamed_on
 from ..framework.problem import problem_entry, scored
 from ..graphs import Graph
 from ..graphs.items import Deleted
-from .amounts import Amounts
+from .amounts import Amounts, share_of
 from .deletion import DeletionProblem
 from .objectives import ObjectiveSpec
 
@@ -221,7 +221,7 @@ def read_budget(budget: object, total: float, *, whole: bool) -> float:
     if amount < 0:
         raise CritnodeError(f"the budget cannot be negative, but is {budget}")
     if text.endswith("%"):
-        amount *= Fraction(total) / 100
+        amount = share_of(total, text)
     elif whole and amount % 1:
         raise CritnodeError(
             f"without costs the budget is a whole number of nodes or a percentage, but is {budget}"

@@ -16,9 +16,11 @@ from ..engine.state import State, state_of
 from ..framework import CritnodeError, Problem, Solution, build, under
 from ..graphs import Graph, as_graph
 from ..graphs.items import Edges, Nodes, items_of
+from ..graphs.reading.tables.frames import is_frame
 from .amounts import amounts_of
 from .epidemic import epidemic_threshold
 from .objectives import Objective, as_figure
+from .selections import own_order, selected
 from .summary import summary
 
 _Other = TypeVar("_Other", bound="DeletionProblem")
@@ -50,7 +52,7 @@ class DeletionProblem(Problem):
         size, first = items.graph.node_count, items.first
         cost, value, protected = np.ones(size), np.zeros(size), np.arange(size) < first
         with under("protect"):
-            protected[first + items.labelled(_several(protect))] = True
+            protected[first + selected(items, protect, graph)] = True
         if costs is not None:
             with under("costs"):
                 cost[first:] = amounts_of(items, _keyed(costs, items, graph), "cost")
@@ -123,14 +125,12 @@ class DeletionProblem(Problem):
 
     def solution_from(self, given: Any) -> Solution:
         """A solution from the labels of what is deleted, or from a boolean for each."""
-        given = list(_several(given)) if not isinstance(given, np.ndarray) else given
-        first, count = self.items.first, self.items.count
-        if len(given) and all(isinstance(item, bool | np.bool_) for item in given):
-            return super().solution_from([*[False] * first * (len(given) == count), *given])
-        if not first and len(given) == self.size > 2 and set(given) <= {0, 1}:
-            raise CritnodeError("zeros and ones could be labels; give booleans, or the labels")
+        first = self.items.first
+        is_whole = first and isinstance(given, list | np.ndarray) and len(given) == self.size
+        if is_whole and all(isinstance(flag, bool | np.bool_) for flag in given):
+            return super().solution_from(given)
         solution = np.zeros(self.size, dtype=np.bool_)
-        solution[first + self.items.labelled(given)] = True
+        solution[first + selected(self.items, given)] = True
         return solution
 
     def labels_of(self, solution: Solution) -> list[Hashable]:
@@ -208,20 +208,12 @@ class DeletionProblem(Problem):
         return int(np.count_nonzero(deleted & self.protected)) if "protect" in self.variants else 0
 
 
-def _several(labels: Any) -> Iterable[Hashable]:
-    if labels is None:
-        return ()
-    return [labels] if isinstance(labels, str) or not isinstance(labels, Iterable) else labels
-
-
 def _keyed(costs: Any, items: Nodes, given: Any) -> Any:
     """A list of edges' costs follows the order that its owner sees, which need not be ours."""
     is_list = isinstance(costs, Iterable) and not isinstance(costs, str | Mapping | set)
-    if not isinstance(items, Edges) or not is_list or hasattr(costs, "keys"):
+    if not is_list or hasattr(costs, "keys") or is_frame(costs):
         return costs
-    if isinstance(given, Graph):
+    if (order := own_order(items, given)) is None:
         return costs
     listed = list(costs)
-    if not hasattr(given, "number_of_edges") or given.number_of_edges() != items.count:
-        raise CritnodeError("the edges have no set order; give an attribute, or a mapping by pairs")
-    return dict(zip(given.edges(), listed, strict=True)) if len(listed) == items.count else listed
+    return dict(zip(order, listed, strict=True)) if len(listed) == items.count else listed

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +14,9 @@ from ..items import Edges, Nodes
 from .content import Content, quoted
 from .labels import is_count, is_missing, is_number
 from .options import ReadOptions
-from .source import Source
+from .source import Given, Source
 from .tables.cells import tidy
+from .tables.frames import columns_in, frame_table, is_frame
 from .tables.names import find_ends, names_nodes, squashed
 from .tables.numbers import decimal_mark, number_with
 from .tables.table import Row, Table
@@ -30,10 +32,17 @@ def read_costs(source: str | os.PathLike[str], graph: Graph) -> NDArray[np.float
     return read_amounts(source, Nodes(graph), "cost")
 
 
-def read_amounts(source: str | os.PathLike[str], items: Nodes, what: str) -> NDArray[np.float64]:
-    """Likewise for `what`, a cost or a value. An edge is named by two columns."""
-    file = Source.open(locate(os.fspath(source), costs=True), ReadOptions())
-    table = file.table
+def read_amounts(source: Any, items: Nodes, what: str) -> NDArray[np.float64]:
+    """Likewise for `what`, a cost or a value, and from a data frame. An edge takes two columns."""
+    if is_frame(source):
+        file: Source = Given("the data frame", b"", ReadOptions())
+        columns = columns_in(source)
+        if len(columns) <= items.ends:
+            columns = columns_in(source, with_index=True)
+        table = frame_table(file, columns)
+    else:
+        file = Source.open(locate(os.fspath(source), costs=True), ReadOptions())
+        table = file.table
     if not table.sample:
         raise file.error(f"holds no {what}s")
     rows = list(table.rows_from(table.body[0].line))
@@ -70,6 +79,7 @@ def _in_node_order(file: Content, rows: list[Row], graph: Graph, what: str) -> l
     rows = [Row(line, [",".join(filter(None, cells))]) for line, cells in rows]
     first = rows[0].cells[0]
     is_header = not is_number(first) and not is_missing(first) and len(rows) > graph.node_count
+    is_header |= isinstance(file, Given)
     rows = rows[is_header or squashed(first).startswith(_HEADINGS[what]) :]
     if len(rows) < graph.node_count:
         raise file.error(
@@ -85,8 +95,9 @@ def _in_node_order(file: Content, rows: list[Row], graph: Graph, what: str) -> l
 
 def _by_label(table: Table, rows: list[Row], items: Nodes, what: str) -> list[Row]:
     file, names, noun = table.source, rows[0].cells, items.noun
-    has_header = not any(map(is_number, names)) and (
-        len(rows) > items.count or not _is_node(names[0], items.network)
+    has_header = not table.is_written or (
+        not any(map(is_number, names))
+        and (len(rows) > items.count or not _is_node(names[0], items.network))
     )
     rows = rows[has_header:]
     if has_header and len(names) == table.width - 1:
@@ -97,7 +108,8 @@ def _by_label(table: Table, rows: list[Row], items: Nodes, what: str) -> list[Ro
         if table.delimiter == "," and any(cells[table.width :]):
             raise file.error(f"has {len(cells)} cells where others have {table.width}", line)
         *ends, text = (cells[c] if c < len(cells) else "" for c in columns)
-        label = tuple(map(tidy, ends)) if items.ends > 1 else tidy(ends[0])
+        given = [(table.objects or {}).get(end, tidy(end)) for end in ends]
+        label = tuple(given) if items.ends > 1 else given[0]
         try:
             item = int(items.labelled([label])[0])
         except CritnodeError as error:

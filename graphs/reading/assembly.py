@@ -1,5 +1,6 @@
 """Nodes and edges, gathered while a file is read and then made a graph."""
 
+import re
 from array import array
 from collections.abc import Hashable, Sequence
 from itertools import repeat
@@ -11,7 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from ..graph import Columns, Graph
 from .content import Content, quoted
 from .labels import as_labels, in_numeric_order, number
+from .weights import built
 
+_MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _MOST_VALUES_FOR_A_NODE = 8  # at the limit on nodes; fewer nodes may have more attributes
 
 
@@ -25,6 +28,7 @@ class Assembly:
         self.names: dict[int, str] = {}
         self.edge_attributes: dict[str, array[float]] = {}  # each may stop short of the last edge
         self._attributes: dict[str, dict[int, float]] = {}
+        self._places: dict[int, tuple[float, float]] = {}
 
     @property
     def edge_count(self) -> int:
@@ -34,15 +38,19 @@ class Assembly:
         self.ends.append(one)
         self.ends.append(other)
 
-    def describe(self, node: int, attribute: str, text: str) -> None:
+    def describe(self, node: int, attribute: str, given: str | float | None) -> None:
         """Keep an attribute's value, if it is a number."""
-        if (value := number(text.strip())) is not None:
+        if (value := self._value(attribute, given)) is not None:
             self._attributes.setdefault(attribute, {})[node] = value
+
+    def place(self, node: int, x: object, y: object) -> None:
+        across, up = number(str(x).strip()), number(str(y).strip())
+        if across is not None and up is not None:
+            self._places[node] = across, up
 
     def describe_edge(self, attribute: str, given: str | float | None) -> None:
         """Likewise for the edge that was joined last."""
-        value = number(given.strip()) if isinstance(given, str) else given
-        if value is not None:
+        if (value := self._value(attribute, given)) is not None:
             if attribute not in self.edge_attributes:
                 self._check_edge_attributes(len(self.edge_attributes) + 1)
             column = self.edge_attributes.setdefault(attribute, array("d"))
@@ -56,11 +64,16 @@ class Assembly:
         there, back = one << 32 | other, other << 32 | one
         if not np.array_equal(np.sort(there), np.sort(back)):
             return False
+        folded = {}
         for name, column in self._edge_columns().items():
             opposite = np.empty_like(column)
             opposite[np.lexsort((column, there))] = column[np.lexsort((column, back))]
-            both = column if np.array_equal(column, opposite, equal_nan=True) else column + opposite
-            self.edge_attributes[name] = array("d", both[one <= other].tobytes())
+            is_alike = np.array_equal(column, opposite, equal_nan=True)
+            if not is_alike and self.source.options.min_weight:
+                return True  # each direction meets the threshold alone, and is merged after that
+            both = column if is_alike else column + opposite
+            folded[name] = array("d", both[one <= other].tobytes())
+        self.edge_attributes = folded
         self.ends = array("i", pairs[one <= other].astype(np.intc).tobytes())
         return True
 
@@ -83,7 +96,12 @@ class Assembly:
         if any(name and name != str(labels[node]) for node, name in self.names.items()):
             names = [self.names.get(node) or str(label) for node, label in enumerate(labels)]
         flat = np.asarray(self.ends if ends is None else ends)
-        return Graph.from_arrays(
+        coordinates = None
+        if self._places:
+            coordinates = np.full((count, 2), nan)
+            coordinates[list(self._places)] = list(self._places.values())
+        return built(
+            self.source,
             flat[::2],
             flat[1::2],
             labels,
@@ -91,7 +109,19 @@ class Assembly:
             attributes=attributes,
             edge_attributes=self._edge_columns() if columns is None else columns,
             directed=self.directed,
+            coordinates=coordinates,
         )
+
+    def _value(self, attribute: str, given: str | float | None) -> float | None:
+        if not isinstance(given, str):
+            return given
+        if "," in given and _MAY_BE_THOUSANDS.fullmatch(given.strip()):
+            self.source.note(
+                f"values of {attribute!r} were left out, as a comma in them may mark decimals or "
+                "thousands"
+            )
+            return None
+        return number(given.strip())
 
     def _edge_columns(self) -> Columns:
         self._check_edge_attributes(len(self.edge_attributes))

@@ -12,7 +12,7 @@ from typing import Self
 from ...framework import CritnodeError
 from .decoding import as_utf8
 from .options import ReadOptions
-from .unpacking import check_size, read_within, unpacked
+from .unpacking import file_within, in_folder, read_within, unpacked
 
 _OPENING_LINES = 50
 _LONGEST_QUOTATION = 60
@@ -25,22 +25,38 @@ class Content:
         self.name = name
         self.options = options
         self.notes: list[str] = []
+        self._is_thinned = False  # by --min-weight
         with _naming(name):
-            self.data, inner_name = unpacked(data, name, options.max_bytes)
+            self.data, inner_name, self._members = unpacked(data, name, options.max_bytes)
         self.extension = PurePath(inner_name).suffix.lower().removeprefix(".")
 
     @classmethod
     def open(cls, path: str, options: ReadOptions) -> Self:
-        """Load a file, or standard input for "-"."""
+        """Load a file, a folder of files, or standard input for "-"."""
         name = "standard input" if path == "-" else path
         with _naming(name):
             if path == "-":
                 data = read_within(sys.stdin.buffer, options.max_bytes)
+            elif Path(path).is_dir():
+                folder = cls(name, b"", options)
+                folder._members = in_folder(Path(path), options.max_bytes)
+                return folder
             else:
-                check_size(Path(path).stat().st_size, options.max_bytes)
-                with Path(path).open("rb") as stream:
-                    data = read_within(stream, options.max_bytes)
+                data = file_within(Path(path), options.max_bytes)
         return cls(name, data, options)
+
+    @property
+    def members(self) -> list[str]:
+        """The paths of the files in a folder, or in an archive of several. `data` is then empty."""
+        return list(self._members)
+
+    def member(self, path: str) -> Self:
+        name = f"{self.name.rstrip('/')}/{path}"
+        with _naming(name):
+            data = self._members[path]()
+        member = type(self)(name, data, self.options)
+        member.notes = self.notes
+        return member
 
     @cached_property
     def utf8(self) -> bytes:
@@ -125,6 +141,10 @@ class Content:
 def quoted(text: str) -> str:
     """A piece of a file, short enough for a message."""
     return repr(text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @contextmanager

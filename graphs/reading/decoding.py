@@ -16,7 +16,7 @@ _MARKS = {  # UTF-32 first, as its little-endian mark begins with UTF-16's
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
 _FENCED = re.compile(rb"(\s*)```[\w-]*[ \t]*(\n.*\n)```\s*", re.DOTALL)
 _BINARY = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as .xlsx or .csv",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook, not text",
     b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it first",
     b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
     b"%PDF-": "a PDF document, not a graph",

@@ -1,24 +1,32 @@
-"""From a path or a data set's name to a graph."""
+"""From a path, a data set's name or an object of Python's to a graph."""
 
+import logging
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ...framework import CritnodeError
 from ..conversion import converted
 from ..datasets import from_networkx_collection, is_file, locate
 from ..graph import Graph
-from .format import format_of
+from .format import reader_of
+from .node_files import node_table
+from .nodes import with_nodes
+from .objects import read_object
 from .options import ReadOptions
-from .source import Source
-from .unpacking import is_zip
+from .source import Given, Source, is_text
+from .tables.frames import is_frame
+from .tables.workbook import is_workbook
+from .weights import note_if_complete, thinned
 
 _LAYOUT_OPTIONS = ("columns", "header", "delimiter", "comments", "sheet")
+_TEXT_OPTIONS = ("delimiter", "comments", "encoding")
 
 
 def read_graph(
-    source: str | os.PathLike[str],
+    source: Any,
     *,
     format: str | None = None,
     columns: str | Sequence[str | int] | None = None,
@@ -30,54 +38,86 @@ def read_graph(
     max_bytes: int | None = None,
     max_nodes: int | None = None,
     max_depth: int | None = None,
+    missing: str | Sequence[str] | None = None,
+    min_weight: float | str | None = None,
+    nodes: Any = None,
 ) -> Graph:
-    """Read a file, "-" for standard input, or a data set by name.
+    """Read a file, "-" for standard input, a data set by name, or any object that a problem takes.
 
     The graph's `notes` say what was assumed, merged or dropped.
     """
     options = ReadOptions.checked(
         format=format, columns=columns, header=header, delimiter=delimiter, comments=comments,
         encoding=encoding, sheet=sheet, max_bytes=max_bytes, max_nodes=max_nodes,
-        max_depth=max_depth,
+        max_depth=max_depth, missing=missing, min_weight=min_weight, nodes=nodes,
     )  # fmt: skip
     return read_with_format(source, options)[0]
 
 
 def as_graph(graph: Any) -> Graph:
-    """A Graph from a networkx graph, a sparse matrix, edges, a path or a data set's name."""
-    return read_graph(graph) if isinstance(graph, str | os.PathLike) else converted(graph)
+    """A Graph from whatever `read_graph` takes. What had to be guessed is logged as a warning."""
+    if not isinstance(graph, str | os.PathLike) and not is_frame(graph):
+        return converted(graph)
+    source, read, _ = _read(graph, ReadOptions())
+    for note in source.notes:
+        logging.getLogger("critnode").warning("%s: %s", source.name, note)
+    return read
 
 
-def read_with_format(path: str | os.PathLike[str], options: ReadOptions) -> tuple[Graph, str]:
+def read_with_format(given: Any, options: ReadOptions) -> tuple[Graph, str]:
     """The graph, and the name of the format that it was read in."""
-    name = os.fspath(path)
-    if not is_file(name) and (bundled := from_networkx_collection(name)) is not None:
-        _refuse_unused(options, (*_LAYOUT_OPTIONS, "format"), f"the data set {name!r}")
-        return converted(bundled), "networkx"
-    source = Source.open(locate(name), options)
-    format_name, format = format_of(source)
-    unused = [option for option in _LAYOUT_OPTIONS if option not in format.options]
-    _refuse_unused(options, unused, f"{source.name}, whose format is {format_name}")
-    if is_zip(source.data):
-        _refuse_unused(options, ("delimiter", "comments", "encoding"), f"the workbook {name}")
+    return _read(given, options)[1:]
+
+
+def _read(given: Any, options: ReadOptions) -> tuple[Source, Graph, str]:
+    source: Source
+    if not isinstance(given, str | os.PathLike):
+        source = Given("the data frame" if is_frame(given) else "the graph", b"", options)
+        unused = () if is_frame(given) else ("format", "columns", "missing")
+        _refuse_unused(options, (*unused, *_TEXT_OPTIONS, "header", "sheet"), source.name)
+        graph, format_name = read_object(source, given), "python"
+    elif not is_file(name := os.fspath(given)) and (bundled := from_networkx_collection(name)):
+        source = Given(name, b"", options)
+        _refuse_unused(options, (*_LAYOUT_OPTIONS, "format", "missing"), f"the data set {name!r}")
+        graph, format_name = read_object(source, bundled), "networkx"
     else:
+        source = Source.open(locate(name), options)
+        graph, format_name = _of_file(source)
+    graph = thinned(source, graph)
+    note_if_complete(source, graph)
+    if options.nodes is not None:
+        graph = with_nodes(source, graph, node_table(source, options.nodes), is_asked=True)
+    notes = (*source.notes, *graph.notes)
+    return source, replace(graph, notes=notes) if source.notes else graph, format_name
+
+
+def _of_file(source: Source) -> tuple[Graph, str]:
+    options = source.options
+    try:
+        name, format, read = reader_of(source)
+    except CritnodeError:
+        if Path(source.name).is_dir():
+            raise CritnodeError(f"{source.name} is a folder; name a file in it") from None
+        raise
+    unused = [option for option in _LAYOUT_OPTIONS if option not in format.options]
+    unused += ["missing"] * ("columns" not in format.options)
+    _refuse_unused(options, unused, f"{source.name}, whose format is {name}")
+    if is_workbook(source.data):
+        _refuse_unused(options, _TEXT_OPTIONS, f"the workbook {source.name}")
+    elif not format.signature:
         _refuse_unused(options, ("sheet",), f"{source.name}, which is no workbook")
     try:
-        graph = format.read(source)
+        graph = read()
     except CritnodeError as error:
-        if (
-            options.format
-            or "--" in error.reason
-            or is_zip(source.data)
-            or format.is_announced(source)
-        ):
+        is_sure = options.format or not is_text(source) or format.is_announced(source)
+        if is_sure or "--" in error.reason:
             raise
-        raise CritnodeError(f"{error} (read as {format_name}; --format overrules that)") from None
+        raise CritnodeError(f"{error} (read as {name}; --format overrules that)") from None
     if not graph.node_count:
         raise source.error("holds no nodes")
     if not graph.edge_count:
         source.note("the graph has no edges")
-    return replace(graph, notes=(*source.notes, *graph.notes)), format_name
+    return graph, name
 
 
 def _refuse_unused(options: ReadOptions, unused: Sequence[str], what: str) -> None:

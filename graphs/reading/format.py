@@ -2,25 +2,27 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
 from typing import ClassVar
 
 from ...framework import unknown
 from ...framework.kinds import Kind, declare
 from ...framework.registry import entries
 from ..graph import Graph
-from .source import Source
+from .choice import Fit, Reading, decide
+from .source import Source, is_text
 from .tables.names import find_ends, squashed
-from .unpacking import is_zip
 
 declare(Kind("format"))
 
 _FALLBACK = "edge-list"
+_SHARED_EXTENSIONS = ("m", "mat", "inp")  # so many programs use these that they say nothing
 _PLAIN_EDGE = re.compile(r"[0-9]+[\s,;]+[0-9]+([\s,;].*)?")
 _NOT_READ = {
     r"<!doctype html|<html": "a web page; download the raw file instead",
     r"<\?xml": "XML, but not GraphML, GEXF or XGMML",
     r"version https://git-lfs": "a Git LFS pointer; fetch the file that it points to",
-    r"(strict\s+)?(di)?graph\b[^{]*\{(?!['}])": "a Graphviz file; convert it, as with gv2gml",
     r"nodedef>": "a GDF file; export it as GEXF or GraphML",
     r"\(tlp\s": "a Tulip file; export it as GML",
     r"\*(node|tie) data": "a VNA file; export it as UCINET DL or Pajek",
@@ -47,46 +49,81 @@ class Format(ABC):
         """The whole graph, or else `source.error(...)` is raised."""
 
 
-def format_of(source: Source) -> tuple[str, Format]:
-    """The format that the user named, or else the content, or else the extension."""
+Read = Callable[[], Graph]
+
+
+class TableFormat(Format):
+    """One that has several ways to read a table."""
+
+    @abstractmethod
+    def readings(self, source: Source) -> list[Reading[Read]]:
+        """How well each of them fits."""
+
+
+def reader_of(source: Source) -> tuple[str, Format, Read]:
+    """The format that the user named, or else the content, or else the extension, or the shape."""
     formats: dict[str, Format] = {entry.name: entry.factory() for entry in entries("format")}
-    if source.options.format is None:
-        name = _detected(source, formats)
-    else:
-        spellings = {e: name for name, format in formats.items() for e in format.extensions}
-        spellings |= {squashed(name): name for name in formats}
-        if not (name := spellings.get(squashed(source.options.format), "")):
-            raise source.error(unknown("format", source.options.format, formats))
-    return name, formats[name]
-
-
-def _detected(source: Source, formats: dict[str, Format]) -> str:
-    if is_zip(source.data):
+    name = _named(source, formats) or _announced(source, formats)
+    if not name and not is_text(source):
         formats = {name: format for name, format in formats.items() if "sheet" in format.options}
-    else:
-        # Binary formats first, since the others read the content as text.
-        for name, format in sorted(formats.items(), key=lambda named: not named[1].signature):
-            if format.is_announced(source):
-                return name
-        if not source.opening and source.options.comments is None and not source.table.sample:
-            raise source.error("is empty, or holds only comments")
-        for pattern, kind in _NOT_READ.items():
-            if re.match(pattern, "".join(source.opening[:1]), re.IGNORECASE):
-                raise source.error(f"is {kind}")
-    if source.options.columns:
-        return _FALLBACK
+    if name := name or _claimed(source, formats):
+        return name, formats[name], partial(formats[name].read, source)
+    readings = (reading for name in formats for reading in _readings(source, name, formats[name]))
+    name, read = decide(source, readings)
+    return name, formats[name], read
+
+
+def _named(source: Source, formats: dict[str, Format]) -> str | None:
+    if source.options.format is None:
+        return None
+    spellings = {e: name for name, format in formats.items() for e in format.extensions}
+    spellings |= {squashed(name): name for name in formats}
+    if not (name := spellings.get(squashed(source.options.format))):
+        raise source.error(unknown("format", source.options.format, formats))
+    return name
+
+
+def _announced(source: Source, formats: dict[str, Format]) -> str | None:
+    if not is_text(source) and not source.members:
+        return None
+    # Binary formats first, since the others read the content as text.
+    for name, format in sorted(formats.items(), key=lambda named: not named[1].signature):
+        if format.is_announced(source):
+            return name
+    if not source.opening and source.options.comments is None and not source.table.sample:
+        raise source.error("is empty, or holds only comments")
+    for pattern, kind in _NOT_READ.items():
+        if re.match(pattern, "".join(source.opening[:1]), re.IGNORECASE):
+            raise source.error(f"is {kind}")
+    return None
+
+
+def _claimed(source: Source, formats: dict[str, Format]) -> str | None:
+    if source.options.columns or source.extension in _SHARED_EXTENSIONS:
+        return None
     for name, format in formats.items():
         claims = name != _FALLBACK and source.extension in format.extensions
         if claims and (format.resembles(source) or not _is_plain_edge_list(source)):
             return name
-    alike = [name for name, format in formats.items() if format.resembles(source)]
-    if len(alike) > 1:
-        raise source.error(f"could be {' or '.join(alike)}; say which with --format")
-    return alike[0] if alike else _FALLBACK
+    return None
+
+
+def _readings(source: Source, name: str, format: Format) -> list[Reading[tuple[str, Read]]]:
+    if isinstance(format, TableFormat):
+        readings = format.readings(source)
+    elif not source.options.columns and format.resembles(source):
+        readings = [shaped_as(name, partial(format.read, source))]
+    else:
+        return []
+    return [reading.by(lambda read: (name, read)) for reading in readings]
+
+
+def shaped_as(name: str, read: Read) -> Reading[Read]:
+    return Reading(Fit.SURE, f"it is {name}", "it has that shape", f"--format {name}", read, True)
 
 
 def _is_plain_edge_list(source: Source) -> bool:
-    if is_zip(source.data) or not source.opening:
+    if not is_text(source) or not source.opening:
         return False
     ends = find_ends(re.split(r"[\s,;]+", source.opening[0]))
     return bool(ends and ends.certain) or all(map(_PLAIN_EDGE.fullmatch, source.opening))

@@ -13,6 +13,10 @@ _NUMBER = re.compile(r"[-+]?([0-9]++([.,][0-9]*+)?|[.,][0-9]++)([eE][-+]?[0-9]++
 _MOST_LABELS_COMPARED = 100_000
 SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
 _MISSING = {"", "-", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "unknown"}
+_MISSING |= {"--", "\u2013", "\u2014", "\u2212", "<na>", "\\n", "n.a."}
+NO_RESULT = "=(no stored result)"  # in place of a workbook's formula that was never calculated
+UNCALCULATED = "a formula has no stored result; open the workbook in a spreadsheet and save it"
+MARKS = {"true": 1.0, "false": 0.0, "x": 1.0, "yes": 1.0, "no": 0.0}
 
 
 def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:

@@ -1,5 +1,7 @@
 """What a user may tell the readers, and the limits on what they read."""
 
+from contextlib import suppress
+from math import isfinite
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator
@@ -16,7 +18,7 @@ class ReadOptions(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     format: str | None = None
-    columns: tuple[str, str] | None = None
+    columns: tuple[str, ...] | None = None
     header: StrictBool | None = None
     delimiter: str | None = None
     comments: str | None = None
@@ -25,6 +27,9 @@ class ReadOptions(BaseModel):
     max_bytes: _Limit = 2**30
     max_nodes: Annotated[_Limit, Field(lt=2**31)] = 20_000_000  # nodes are 32-bit in a Graph
     max_depth: _Limit = 100
+    missing: tuple[str, ...] | None = None
+    min_weight: tuple[str, float] | None = None  # the weight's name, if given, and the least
+    nodes: Any = None
 
     @classmethod
     def checked(cls, **given: Any) -> Self:
@@ -44,13 +49,29 @@ class ReadOptions(BaseModel):
 
     @field_validator("columns", mode="before")
     @classmethod
-    def _two_columns(cls, value: Any) -> tuple[str, ...]:
+    def _several_columns(cls, value: Any) -> tuple[str, ...]:
         parts = value.split(",") if isinstance(value, str) else value
         if isinstance(parts, list | tuple):
             names = tuple(str(part).strip() for part in parts)
-            if len(names) == len(set(names)) == 2 and all(names):
+            if len(names) == len(set(names)) >= 2 and all(names):
                 return names
-        raise ValueError("should be two different columns, by name or by number from 1")
+        raise ValueError("should be two different columns or more, by name or by number from 1")
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _spellings(cls, value: Any) -> tuple[str, ...]:
+        parts = value if isinstance(value, list | tuple | set) else str(value).split(",")
+        spellings = tuple(dict.fromkeys(str(part).strip() for part in parts))
+        return () if value == "none" else tuple("" if s == "blank" else s for s in spellings)
+
+    @field_validator("min_weight", mode="before")
+    @classmethod
+    def _named_number(cls, value: Any) -> tuple[str, float]:
+        name, _, least = str(value).rpartition("=")
+        with suppress(ValueError):
+            if isfinite(float(least)):
+                return name.strip(), float(least)
+        raise ValueError("should be a number, or NAME=NUMBER")
 
     @field_validator("delimiter")
     @classmethod

@@ -2,10 +2,12 @@
 
 from functools import cached_property
 
+from ...framework import CritnodeError
 from .content import Content
-from .tables.table import Table, text_table
-from .tables.workbook import workbook_table
-from .unpacking import is_zip
+from .tables.frames import is_parquet, parquet_table
+from .tables.sheets import archive_table, main_table, sectioned_table
+from .tables.table import Table
+from .tables.workbook import is_workbook, sheets_of
 
 
 class Source(Content):
@@ -13,5 +15,21 @@ class Source(Content):
 
     @cached_property
     def table(self) -> Table:
-        """The content as rows of cells, from delimited text or from a workbook's sheet."""
-        return workbook_table(self) if is_zip(self.data) else text_table(self)
+        """The content as rows of cells: of text, a workbook, Parquet or an archive's file."""
+        if self.members:
+            return archive_table(self)
+        if is_workbook(self.data):
+            return main_table(self, sheets_of(self))
+        return parquet_table(self) if is_parquet(self.data) else sectioned_table(self)
+
+
+class Given(Source):
+    """An object of Python's in place of a file. For a data frame, `table` is set."""
+
+    def error(self, reason: str, line: int | None = None) -> CritnodeError:
+        return CritnodeError(f"{self.name}{f', row {line}' if line else ''}: {reason}")
+
+
+def is_text(source: Source) -> bool:
+    is_binary = is_workbook(source.data) or is_parquet(source.data)
+    return not (is_binary or source.members or isinstance(source, Given))

@@ -1,36 +1,60 @@
 """Adjacency lists: the benchmarks' `node: neighbours`, and those of networkx and Gephi."""
 
 import re
+from array import array
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
+
+import numpy as np
 
 from ....framework import register
 from ...graph import Graph
-from ..assembly import Named
+from ..assembly import Assembly, Named
+from ..choice import Fit, Reading, decide
 from ..content import quoted
-from ..format import Format
-from ..labels import is_count
-from ..source import Source
+from ..format import Read, TableFormat, shaped_as
+from ..labels import in_numeric_order, is_count
+from ..source import Source, is_text
 from ..tables.cells import SPACE, OpenQuoteError, split, tidy
+from ..tables.edges import Edges
+from ..tables.gaps import without_gaps
+from ..tables.header import find_header, heads_lists
+from ..tables.ids import mended
+from ..tables.lists import Lists, read_lists, readings_as_lists
 from ..tables.table import Row
-from ..unpacking import is_zip
+from .edge_list import graph_of, note_skipped
 
 _HEAD = re.compile(r'("[^"]*+"|[^:,;\t"]++)\s*+:(?=\s|$)(?!.*:\s)|([0-9]+):(?=[0-9 ]*$)')
 _WRITTEN_BY_NETWORKX = re.compile(r"# GMT \w{3} \w{3} ")
 
 
 @register("format")
-class AdjacencyList(Format):
-    """A row for each node, then its neighbours; perhaps with a colon, under the node count."""
+class AdjacencyList(TableFormat):
+    """A row for each node, then its neighbours: across columns, in one cell or after a colon."""
 
     extensions = ("adjlist", "adj")
-    options = ("delimiter", "comments", "sheet")
+    options = ("columns", "header", "delimiter", "comments", "sheet")
 
     def is_announced(self, source: Source) -> bool:
         return _has_colons(source) or any(map(_WRITTEN_BY_NETWORKX.match, source.preamble[1:2]))
 
+    def readings(self, source: Source) -> list[Reading[Read]]:
+        found = _in_columns(source)
+        if not any(reading.fit == Fit.SURE for reading in found) and self.resembles(source):
+            return [shaped_as("adjacency-list", partial(_of_rows, source))]
+        return found
+
+    def read(self, source: Source) -> Graph:
+        found = [] if self.is_announced(source) else _in_columns(source)
+        if source.options.columns or any(reading.fit > Fit.GOOD for reading in found):
+            return decide(source, found or _in_columns(source))()
+        return _of_rows(source)
+
     def resembles(self, source: Source) -> bool:
-        rows = [list(filter(None, row.cells)) for row in source.table.sample]
+        if source.options.columns or not source.table.is_written:
+            return False
+        rows = [list(filter(None, row.cells)) for row in source.table.sample[_has_header(source) :]]
         if source.extension in self.extensions:
             return len({row[0] for row in rows}) == len(rows)
         rows = rows[_has_count(source) :]
@@ -50,31 +74,68 @@ class AdjacencyList(Format):
             listed.update(neighbours)
         return listed <= heads
 
-    def read(self, source: Source) -> Graph:
-        graph, declared, heads = Named(source), None, set()
-        if has_count := _has_count(source):
-            declared = int(source.opening[0])
-            source.check_nodes(declared, next(source.lines("#%"))[0])
-        if _has_colons(source):
-            rows = list(_colon_rows(source, has_count))
-        else:
-            rows = list(_plain_rows(source))[has_count:]
-        for line, (head, *_) in rows:
-            heads.add(graph.mention(head) if declared is None else graph.declare(head, line))
-        if declared is not None:
-            source.check_count(len(heads), declared, "rows of nodes")
-        for line, (head, *neighbours) in rows:
-            for neighbour in neighbours:
-                if declared is None:
-                    graph.join(graph.mention(head), graph.mention(neighbour))
-                else:
-                    graph.join_declared(head, neighbour, line)
-        graph.fold_mirrored()
-        return graph.sorted_graph()
+
+def _in_columns(source: Source) -> list[Reading[Read]]:
+    table = source.table
+    if not table.sample or not (header := find_header(table)).edges:
+        return []
+
+    def read(lists: Lists) -> Graph:
+        edges = mended(table, read_lists(table, header, lists), are_ends=False)
+        note_skipped(table, header)
+        return _of_lists(source, edges)
+
+    return [r.by(lambda lists: partial(read, lists)) for r in readings_as_lists(table, header)]
+
+
+def _of_lists(source: Source, edges: Edges) -> Graph:
+    heads = {edges.labels[node] for node in np.unique(edges.ends[::2])}
+    labels, ends, _ = without_gaps(source, edges, heads)
+    folded = Assembly(source)
+    folded.ends.frombytes(ends.astype(np.intc).tobytes())
+    folded.fold_mirrored()
+    return graph_of(source, Edges(labels, np.asarray(folded.ends, np.int32), {}))
+
+
+def _of_rows(source: Source) -> Graph:
+    graph, declared, heads = Named(source), None, set()
+    if has_count := _has_count(source):
+        declared = int(source.opening[0])
+        source.check_nodes(declared, next(source.lines("#%"))[0])
+    if _has_colons(source):
+        rows = list(_colon_rows(source, has_count or bool(source.options.header)))
+    else:
+        rows = list(_plain_rows(source))[has_count:]
+        if _has_header(source) and source.options.header is None:
+            line = source.table.sample[0].line
+            source.note(f"line {line} was skipped as a header; --no-header reads it")
+    for line, (head, *_) in rows:
+        heads.add(graph.mention(head) if declared is None else graph.declare(head, line))
+    if declared is not None:
+        source.check_count(len(heads), declared, "rows of nodes")
+    for line, (head, *neighbours) in rows:
+        for neighbour in neighbours:
+            if declared is None:
+                graph.join(graph.mention(head), graph.mention(neighbour))
+            else:
+                graph.join_declared(head, neighbour, line)
+    labels = list(graph.positions)
+    edges = Edges(labels, np.asarray(graph.ends, np.int32), {})
+    labels, ends, _ = without_gaps(source, edges, labels[: len(heads)])
+    graph.ends = array("i", ends.tobytes())
+    graph.fold_mirrored()
+    return graph.labelled(*in_numeric_order(labels, graph.ends))
+
+
+def _has_header(source: Source) -> bool:
+    if source.options.header is not None or not source.table.is_written:
+        return source.options.header is not False and not _has_count(source)
+    first, *rest = source.table.sample or [Row(0, [])]
+    return heads_lists(first.cells, {cell for row in rest for cell in row.cells})
 
 
 def _has_colons(source: Source) -> bool:
-    if is_zip(source.data) or not source.opening:
+    if not is_text(source) or not source.opening:
         return False
     first, *rest = source.opening
     headed = sum(_HEAD.match(line) is not None for line in rest)
@@ -83,7 +144,7 @@ def _has_colons(source: Source) -> bool:
 
 def _has_count(source: Source) -> bool:
     """Whether the first line counts the nodes. Without colons it might be an isolated node."""
-    if is_zip(source.data) or not source.opening or not is_count(source.opening[0]):
+    if not is_text(source) or not source.opening or not is_count(source.opening[0]):
         return False
     if _has_colons(source):
         return True
@@ -112,7 +173,7 @@ def _colon_rows(source: Source, has_count: bool) -> Iterator[Row]:
 
 
 def _plain_rows(source: Source) -> Iterator[Row]:
-    for line, cells in source.table.rows():
+    for line, cells in islice(source.table.rows(), _has_header(source), None):
         if source.table.delimiter == SPACE and cells[1:2] and cells[1].startswith("{"):
             raise source.error("is a multi-line adjacency list; save it as an edge list", line)
         yield Row(line, [tidy(cell) for cell in cells if cell])

@@ -13,6 +13,7 @@ _OPENING = re.compile(
     rb"(?:\s*+[c#%].*+)*+\s*+p[ \t]+([a-z]{2,}([ \t]+[0-9]+){2}|edge[ \t]+[0-9])", re.IGNORECASE
 )
 _NODE_ZERO = re.compile(rb"(?im)^[ \t]*+(?:[ea][ \t]++)?(?:[0-9]++[ \t]++)?0+(?![^ \t\n])")
+_DEFAULT_WEIGHTS = {"min": "0", "max": ""}  # in flow problems, `n` gives a supply or a role
 _NOT_GRAPHS = ("cnf", "wcnf", "sat", "hs", "htd")
 
 
@@ -31,7 +32,8 @@ class Dimacs(Format):
         if len(words) < 4 or words[0] != "p" or words[1] in _NOT_GRAPHS:
             raise source.error("expected the line `p edge NODES EDGES`", line)
         sizes = [source.integer(word, "a size", line) for word in words[2:5]]
-        if words[1] == "ocr" and len(sizes) == 3:
+        problem, weights = words[1], {}
+        if problem == "ocr" and len(sizes) == 3:
             sizes = [sizes[0] + sizes[1], sizes[2]]
         graph = Numbered(source, sizes[0], line, first=0 if _NODE_ZERO.search(source.utf8) else 1)
         for line, words in lines:
@@ -41,10 +43,15 @@ class Dimacs(Format):
                 graph.describe_edge("weight", "".join(values[2:3]))
                 graph.directed |= kind == "a"
             elif kind == "n" and len(values) >= 2:
-                graph.describe(graph.node(values[0], line), "weight", values[1])
+                weights[graph.node(values[0], line)] = values[1]
+            elif len(values) == 1 and (problem, kind) in (("asn", "n"), ("ocr", "e")):
+                graph.node(values[0], line)  # one side of an assignment, or a place in an ordering
             elif kind not in ("d", "v", "x"):  # geometry and parameters
                 found = quoted(" ".join(words))
                 raise source.error(f"expected an edge's two ends, but found {found}", line)
+        default = _DEFAULT_WEIGHTS.get(problem, "1")
+        for node in range(graph.count) if weights else ():
+            graph.describe(node, "weight", weights.get(node, default))
         return _checked(graph, sizes[1])
 
 

@@ -1,68 +1,119 @@
-"""Edge lists and edge tables, as text or in a workbook."""
+"""Edge lists and edge tables, as text, in a workbook or in a data frame."""
 
 import re
+from collections.abc import Hashable
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from ....framework import register
 from ...graph import Graph
-from ..assembly import Assembly, Named, Numbered
+from ..assembly import Assembly, Numbered
+from ..choice import Fit, Reading, decide
 from ..content import Content, quoted
-from ..format import Format
-from ..labels import as_labels, in_numeric_order, is_count, near_twins
+from ..format import Read, TableFormat
+from ..labels import in_numeric_order, is_count, is_number, near_twins
+from ..nodes import with_nodes
 from ..source import Source
-from ..tables.cells import tidy
+from ..tables.cells import is_tuple
 from ..tables.edges import Edges, read_edges
-from ..tables.ends import end_columns
+from ..tables.ends import Pair, readings_as_edges
+from ..tables.gaps import without_gaps
 from ..tables.header import Header, find_header, is_like
-from ..tables.names import names_nodes, squashed
+from ..tables.ids import mended
+from ..tables.names import squashed
 from ..tables.table import Table
+from ..weights import rows_of_ties
 
 _FEWEST_EDGES_TO_DOUBT = 8  # in fewer, a pair of nodes apart from the rest is no surprise
 _OPEN_BRACKET = re.compile(r"[(\[{][^)\]}]*")
 
 
 @register("format")
-class EdgeList(Format):
-    """A row for each edge: text, CSV, TSV, STRING or an Excel sheet."""
+class EdgeList(TableFormat):
+    """A row for each edge: text, CSV, TSV, STRING, a workbook's sheet or Parquet."""
 
-    extensions = ("csv", "tsv", "txt", "xlsx", "edges", "string")
+    extensions = ("csv", "tsv", "txt", "xlsx", "xls", "ods", "parquet", "edges", "string")
     options = ("columns", "header", "delimiter", "comments", "sheet")
 
+    def readings(self, source: Source) -> list[Reading[Read]]:
+        if len(source.options.columns or ()) > 2:
+            claim, why = "an edge has two ends", "--columns names more"
+            return [Reading(Fit.WEAK, claim, why, "--format adjacency-list reads them as lists")]
+        return [
+            reading.by(lambda ends: partial(_graph, source, ends))
+            for reading in _readings(source.table)
+        ]
+
     def read(self, source: Source) -> Graph:
-        header, edges = edge_table(source)
-        if sized := _with_declared_size(source.table, header, edges):
-            return sized
-        _check_first_row(source.table, header, edges)
-        if source.table.node_sheet:
-            return _with_node_sheet(source.table.node_sheet, edges, _is_directed(header))
-        return graph_of(source, edges, _is_directed(header))
+        return decide(source, self.readings(source))()
 
 
-def edge_table(source: Source) -> tuple[Header, Edges]:
+def edge_table(source: Source) -> tuple[Edges, int]:
+    """The edges, and the number of rows that were listed."""
     table = source.table
-    if not table.sample:
-        raise source.error("holds no edges")
-    header = find_header(table)
-    if not header.edges:
-        raise source.error("holds a header, but no edges", table.body[0].line)
-    columns = end_columns(table, header)
-    if all(_OPEN_BRACKET.fullmatch(row.cells[0]) for row in header.edges) and 0 in columns:
-        raise source.error("the rows start with brackets; remove them", header.edges[0].line)
-    edges = read_edges(table, header, columns)
-    table.note_title()
-    table.note_doubtful_comments()
-    return header, edges
+    edges = _listed(table, decide(source, _readings(table)))
+    return without_gaps(source, edges), len(edges.ends) // 2
 
 
-def graph_of(source: Content, edges: Edges, directed: bool) -> Graph:
+def graph_of(source: Source, edges: Edges, directed: bool = False) -> Graph:
+    """With the nodes that the file lists beside them."""
+    table = source.table
     labels, ends = in_numeric_order(edges.labels, edges.ends)
-    if isinstance(labels[0], str):
+    if table.objects is not None:
+        given: list[Hashable] = [table.objects.get(text, text) for text in edges.labels]
+        if not all(type(label) is int for label in given):
+            labels, ends = given, edges.ends
+    if labels and isinstance(labels[0], str):
         _note_odd_labels(source, edges.labels)
     assembly = Assembly(source)
     assembly.directed = directed
-    return assembly.labelled(labels, ends, edges.columns)
+    graph = assembly.labelled(labels, ends, edges.columns)
+    return with_nodes(source, graph, table.node_sheet, False) if table.node_sheet else graph
+
+
+def note_skipped(table: Table, header: Header) -> None:
+    table.note_title()
+    if header.units:
+        table.source.note(f"line {header.units.line} was skipped as a row of units")
+    table.note_doubtful_comments()
+
+
+def _readings(table: Table) -> list[Reading[Pair]]:
+    advice = "name a file that has a row for each edge"
+    if not table.sample:
+        return [Reading(Fit.NONE, "holds no edges", "it has no rows", advice)]
+    if not (header := find_header(table)).edges:
+        claim, line = "holds a header, but no edges", table.body[0].line
+        return [Reading(Fit.NONE, claim, "no row follows it", advice, line=line)]
+    return readings_as_edges(table, header)
+
+
+def _listed(table: Table, columns: Pair) -> Edges:
+    header = find_header(table)
+    firsts, seconds = (["".join(r.cells[c : c + 1]) for r in header.edges] for c in (0, 1))
+    are_pairs = all(map(is_tuple, firsts)) and not any(map(is_tuple, seconds))
+    is_bracketed = all(map(_OPEN_BRACKET.fullmatch, firsts)) or (
+        are_pairs and all(not cell or is_number(cell) for cell in seconds) and not header.names
+    )
+    if is_bracketed and 0 in columns and table.is_written:
+        raise table.source.error("the rows start with brackets; remove them", header.edges[0].line)
+    edges = mended(table, read_edges(table, header, columns))
+    note_skipped(table, header)
+    return edges
+
+
+def _graph(source: Source, columns: Pair) -> Graph:
+    table = source.table
+    header, edges = find_header(table), _listed(table, columns)
+    if table.is_written and not table.node_sheet:
+        if sized := _with_declared_size(source, header, edges):
+            return sized
+        _check_first_row(table, header, edges)
+    edges = without_gaps(source, edges)
+    edges = edges.only(rows_of_ties(source, edges.ends, edges.columns))
+    return graph_of(source, edges, _is_directed(header))
 
 
 def _note_odd_labels(source: Content, labels: list[str]) -> None:
@@ -81,9 +132,10 @@ def _is_directed(header: Header) -> bool:
     )
 
 
-def _with_declared_size(table: Table, header: Header, edges: Edges) -> Graph | None:
+def _with_declared_size(source: Source, header: Header, edges: Edges) -> Graph | None:
     """The graph, if the first row is `nodes`, `nodes edges` or `nodes nodes edges`."""
-    source, (line, cells) = table.source, table.sample[0]
+    table = source.table
+    line, cells = table.sample[0]
     if source.options.header is False or len(cells) > 3 or not all(map(is_count, cells)):
         return None
     is_row = line == header.edges[0].line
@@ -97,11 +149,13 @@ def _with_declared_size(table: Table, header: Header, edges: Edges) -> Graph | N
     first = min(int(ids.min()), 1)
     if not count / 2 <= ids.max() < count + first:
         return None
-    if is_row and len(cells) == table.width == 2 and count in ids and rows in ids:
-        raise source.error(
-            "this may count the nodes and edges, or be an edge; give --header or --no-header", line
-        )
-    source.note(f"line {line} was read as the graph's size; --no-header turns that off")
+    is_doubtful = is_row and len(cells) == table.width == 2 and count in ids and rows in ids
+    why = "the ids and the rows agree with it"
+    as_size = Reading(
+        Fit.GOOD, f"line {line} is the graph's size", why, "--header", True, line=line
+    )
+    fit = Fit.GOOD if is_doubtful and not source.options.header else Fit.WEAK
+    decide(source, [as_size, _as_edge(fit, line)])
     columns = {name: column[is_row:] for name, column in edges.columns.items()}
     return Numbered(source, count, line).labelled(range(first, first + count), ids - first, columns)
 
@@ -116,34 +170,12 @@ def _check_first_row(table: Table, header: Header, edges: Edges) -> None:
     if any(is_like(label, edges.labels[2:1000]) for label in pair):
         return
     leaves = (np.bincount(edges.ends) == 1)[edges.ends].reshape(-1, 2)
-    if len(leaves) >= _FEWEST_EDGES_TO_DOUBT and leaves.all(axis=1).sum() == 1:
-        raise table.source.error(
-            f"{quoted(pair[0])} and {quoted(pair[1])} occur nowhere else, so may be a header; "
-            "give --header or --no-header",
-            line,
-        )
-    table.source.note(f"line {line} was read as an edge; if it is a header, give --header")
+    is_doubtful = len(leaves) >= _FEWEST_EDGES_TO_DOUBT and leaves.all(axis=1).sum() == 1
+    why = f"{quoted(pair[0])} and {quoted(pair[1])} occur nowhere else"
+    fit = Fit.GOOD if is_doubtful else Fit.FAIR
+    as_header = Reading(fit, f"line {line} is a header", why, "--header", True, line=line)
+    decide(table.source, [as_header, _as_edge(Fit.GOOD, line)])
 
 
-def _with_node_sheet(sheet: Table, edges: Edges, directed: bool) -> Graph:
-    """The graph with the isolated nodes, names and attributes of a workbook's sheet of nodes."""
-    source, (_, names) = sheet.source, sheet.body[0]
-    rows = list(sheet.rows_from(sheet.body[0].line))
-    is_headed = any(map(names_nodes, names))
-    rows, keys = rows[is_headed:], [squashed(name) if is_headed else "" for name in names]
-    listed = [{tidy(row.cells[column]) for row in rows} for column in range(len(names))]
-    ids = max(range(len(names)), key=lambda column: len(listed[column].intersection(edges.labels)))
-    if not listed[ids].issuperset(edges.labels):
-        source.note("the sheet of nodes was left out, as it lacks some ends of edges")
-        return graph_of(source, edges, directed)
-    graph = Named(source)
-    graph.directed = directed
-    for line, cells in rows:
-        node = graph.declare(tidy(cells[ids]) or None, line)
-        for column, cell in enumerate(cells):
-            if column != ids and keys[column] in ("label", "name"):
-                graph.names[node] = cell
-            elif column != ids and keys[column]:
-                graph.describe(node, names[column], cell)
-    ends = [graph.positions[edges.labels[end]] for end in edges.ends]
-    return graph.labelled(as_labels(list(graph.positions)), ends, edges.columns)
+def _as_edge(fit: Fit, line: int) -> Reading[bool]:
+    return Reading(fit, f"line {line} is an edge", "", "--no-header", False, True, line)

@@ -27,6 +27,8 @@ class Gexf(Format):
             graph.names[node] = element.get("label")
             for title, text in of_node(element):
                 graph.describe(node, title, text)
+            for position in element.each("position"):
+                graph.place(node, position.get("x"), position.get("y"))
         # The specification's default weight is 1, and Gephi leaves that out.
         unweighted = "1" * any(edge.get("weight") != "" for edge in network.anywhere("edge"))
         for edge in network.anywhere("edge"):

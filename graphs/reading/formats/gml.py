@@ -3,9 +3,11 @@
 import html
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
-from ....framework import register
+from ....framework import CritnodeError, register
 from ...graph import Graph
 from ..assembly import Named
 from ..content import quoted
@@ -13,7 +15,12 @@ from ..format import Format
 from ..source import Source
 
 _OPENING = re.compile(r'(?:\w++\s++(?:"[^"]*+"|[\w.]++)\s++)*+graph\s*\[', re.IGNORECASE)
-_TOKEN = re.compile(r'\n|#.*|"(?:[^"\\]|\\"(?![ \t]*(?:\n|\]))|\\)*+"|[\[\]]|[^\s\[\]"]+|"')
+_TOKEN = r'\n|#.*|"{}*+"|[\[\]]|[^\s\[\]"]+|"'
+# GML has no escapes, so a text may end in a backslash; yet some programs write a quote as \".
+_TOKENS = [
+    re.compile(_TOKEN.format(inside)) for inside in ('[^"]', r'(?:[^"\\]|\\"(?![ \t]*[\n\]])|\\)')
+]
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w+);")
 
@@ -49,23 +56,52 @@ class Gml(Format):
         source.note_first_of(len(networks))
         graph = Named(source)
         graph.directed = networks[0].get("directed") == "1"
+        ids = _spellings(networks[0].each("node"))
+        ends = (edge.get(end) for edge in networks[0].each("edge") for end in ("source", "target"))
+        taken = {_value(label) for label in (*ids, *ends) if label}
+        spare = (str(number) for number in count(len(ids)) if str(number) not in taken)
         for item in networks[0].each("node"):
-            node = graph.declare(item.get("id"), item.line)
+            label = item.get("id")  # GML asks one only of a node that has edges
+            node = graph.declare(next(spare) if label is None else label, item.line)
+            for drawing in item.each("graphics"):
+                graph.place(node, drawing.get("x"), drawing.get("y"))
             drawn = (part.get("text") for part in item.each("labelgraphics"))
             graph.names[node] = item.get("label") or item.get("name") or next(drawn, "") or ""
             for key, _, text, _ in item.items:
                 if text and key.lower() not in ("id", "label", "name"):
                     graph.describe(node, key, text)
         for item in networks[0].each("edge"):
-            graph.join_declared(item.get("source"), item.get("target"), item.line)
+            one, other = (_id(item.get(end), ids) for end in ("source", "target"))
+            graph.join_declared(one, other, item.line)
             for key, _, text, _ in item.items:
                 if key.lower() not in ("id", "source", "target"):
                     graph.describe_edge(key, text)
         return graph.graph()
 
 
+def _spellings(nodes: list[_Item]) -> dict[str, str]:
+    """Each id as it is declared, also under its value if it is a number: `01` is `1`."""
+    ids = [label for item in nodes if (label := item.get("id")) is not None]
+    return {_value(label): label for label in ids} | {label: label for label in ids}
+
+
+def _value(label: str) -> str:
+    return str(int(label)) if _INTEGER.fullmatch(label) else label
+
+
+def _id(text: str | None, ids: dict[str, str]) -> str | None:
+    return None if text is None else ids.get(text) or ids.get(_value(text), text)
+
+
 def _parse(source: Source) -> _Item:
-    opened, tokens = [_Item("", 1, None, [])], _tokens(source)
+    with suppress(CritnodeError):
+        if b'\\"' in source.utf8:
+            return _items(source, _tokens(source, _TOKENS[1]))
+    return _items(source, _tokens(source, _TOKENS[0]))
+
+
+def _items(source: Source, tokens: Iterator[tuple[int, str]]) -> _Item:
+    opened = [_Item("", 1, None, [])]
     for line, key in tokens:
         if key == "]" and len(opened) > 1:
             opened.pop()
@@ -88,9 +124,9 @@ def _parse(source: Source) -> _Item:
     return opened[0]
 
 
-def _tokens(source: Source) -> Iterator[tuple[int, str]]:
+def _tokens(source: Source, pattern: re.Pattern[str]) -> Iterator[tuple[int, str]]:
     line = 1
-    for found in _TOKEN.finditer(source.text):
+    for found in pattern.finditer(source.text):
         token = found[0]
         if token == '"':
             raise source.error("a quote is not closed", line)

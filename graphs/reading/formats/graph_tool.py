@@ -1,6 +1,7 @@
 """graph-tool's binary format, as its documentation specifies it."""
 
 from collections.abc import Iterator
+from math import nan
 from struct import Struct
 from typing import Any
 
@@ -11,12 +12,14 @@ from ....framework import register
 from ...graph import Graph
 from ..format import Format
 from ..source import Source
+from ..weights import built
 
 _VERSION = 1
 _OF_GRAPH, _OF_NODES, _OF_EDGES = range(3)
 # Types of value, by their number: six scalars, text, a vector of each of those, and a pickle.
 _SCALARS = ("u1", "i2", "i4", "i8", "f8", "V16")
-_TEXT, _FIRST_VECTOR, _TEXTS, _PICKLE = 6, 7, 13, 14
+_TEXT, _FIRST_VECTOR, _DOUBLES, _TEXTS, _PICKLE = 6, 7, 11, 13, 14
+_PLACES = ("pos", "_pos")
 _NAMES = ("name", "label", "_graphml_vertex_id", "id")
 
 
@@ -39,9 +42,11 @@ class GraphTool(Format):
         source.check_nodes(nodes)
         one, other = _adjacency(file, nodes)
         numbers: list[dict[str, Any]] = [{}, {}, {}]
-        texts = {}
+        texts, places = {}, None
         for owner, name, values in _properties(file, (1, nodes, len(one))):
-            if isinstance(values, np.ndarray):
+            if isinstance(values, np.ndarray) and values.ndim == 2:
+                places = values if places is None or name == _PLACES[0] else places
+            elif isinstance(values, np.ndarray):
                 numbers[owner][name] = np.where(np.isfinite(values), values, np.nan)
             elif values:
                 texts[name.lower()] = values
@@ -50,7 +55,8 @@ class GraphTool(Format):
         names = next((texts[name] for name in _NAMES if any(texts.get(name, ()))), None)
         if names and all(name == str(node) for node, name in enumerate(names)):
             names = None
-        return Graph.from_arrays(
+        return built(
+            source,
             one,
             other,
             range(nodes),
@@ -58,6 +64,7 @@ class GraphTool(Format):
             attributes=numbers[_OF_NODES],
             edge_attributes=numbers[_OF_EDGES],
             directed=is_directed,
+            coordinates=places,
         )
 
 
@@ -111,7 +118,7 @@ def _adjacency(file: _Cursor, nodes: int) -> tuple[NDArray[np.int64], NDArray[np
 
 
 def _properties(file: _Cursor, counts: tuple[int, int, int]) -> Iterator[tuple[int, str, Any]]:
-    """The owner, name and values of each. Values are numbers, nodes' names, or None."""
+    """The owner, name and values of each. Values are numbers, places, nodes' names, or None."""
     for _ in range(file.count()):
         owner, name, kind = file.byte(), file.text(), file.byte()
         if owner >= len(counts) or kind > _PICKLE:
@@ -126,6 +133,10 @@ def _properties(file: _Cursor, counts: tuple[int, int, int]) -> Iterator[tuple[i
             continue
         if kind == _TEXT and owner == _OF_NODES and name.lower() in _NAMES:
             values = [file.text() for _ in range(count)]
+        elif kind == _DOUBLES and owner == _OF_NODES and name in _PLACES:
+            pairs = [[*file.array("f8", file.count())[:2], nan, nan][:2] for _ in range(count)]
+            yield owner, name, np.array(pairs, np.float64).reshape(count, 2)
+            continue
         elif kind == _TEXTS:
             for _ in range(count):
                 _skip_vectors(file, file.count(), 1)

@@ -26,8 +26,7 @@ class Konect(Format):
         return bool(_kind(source))
 
     def read(self, source: Source) -> Graph:
-        _, edges = edge_table(source)
-        rows = len(edges.ends) // 2
+        edges, rows = edge_table(source)
         if (size := _SIZE.fullmatch("".join(source.preamble[1:2]))) and rows < int(size[1]):
             source.check_count(rows, int(size[1]), "edges", "edge-list")
         if _kind(source) != "bip":

@@ -8,15 +8,16 @@ from ...graph import Graph
 from ..assembly import Assembly
 from ..content import quoted
 from ..format import Format
-from ..labels import as_labels, is_missing, is_number, number
+from ..labels import MARKS, NO_RESULT, UNCALCULATED, as_labels, is_missing, is_number, number
 from ..source import Source
 from ..tables.cells import tidy
 from ..tables.ends import WIDEST_EDGE_LIST
 from ..tables.header import counts_rows
 from ..tables.names import find_ends, squashed
 from ..tables.table import Row, Table
+from .edge_index import two_rows
 
-_MARKS = {"true": 1.0, "false": 0.0, "x": 1.0, "yes": 1.0, "no": 0.0}
+_NO_ENTRY = ("*", "\\", "\u00b7", "\u2022")  # as tables in print mark the diagonal
 
 
 class _Shape(NamedTuple):
@@ -40,7 +41,7 @@ class AdjacencyMatrix(Format):
     options = ("header", "delimiter", "comments", "sheet")
 
     def resembles(self, source: Source) -> bool:
-        if len(source.table.body) < 2:
+        if len(source.table.body) < 2 or two_rows(source.table):
             return False
         shape = _shape(source.table)
         size, labels = shape.width - shape.skip, shape.row_labels
@@ -131,7 +132,8 @@ def _shape(table: Table) -> _Shape:
 def _value(cell: str) -> float | None:
     value = number(cell)
     if value is None:
-        return 0.0 if is_missing(cell) else _MARKS.get(cell.lower())
+        is_void = is_missing(cell) or cell in (*_NO_ENTRY, NO_RESULT)
+        return 0.0 if is_void else MARKS.get(cell.lower())
     return value
 
 
@@ -140,7 +142,12 @@ def _filled(source: Source, shape: _Shape, row: Row) -> Iterator[tuple[int, floa
     if len(row.cells) < shape.width or any(row.cells[shape.width :]):
         found, size = len(row.cells) - shape.skip, shape.width - shape.skip
         raise source.error(f"the matrix has {size} columns, but this row has {found}", row.line)
+    if sum(map(row.cells.count, _NO_ENTRY)) > 1:
+        reason = "a mark such as * stands off the diagonal; write 1 for an edge and 0 for none"
+        raise source.error(reason, row.line)
     for column, cell in enumerate(row.cells[shape.skip : shape.width]):
+        if cell == NO_RESULT:
+            raise source.error(UNCALCULATED, row.line)
         if cell != "0":
             if (value := _value(cell)) is None:
                 raise source.error(f"{quoted(cell)} in the matrix is not a number", row.line)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import chain
+from math import isinf, isnan
 
 from ....framework import register
 from ...graph import Graph
@@ -38,14 +39,14 @@ class MatrixMarket(Format):
         if not is_dense and _is_size(
             commented := "".join(source.preamble[-1:]).strip("% ").split()
         ):
-            is_entry = not _is_size(size) or int(commented[2]) == sum(1 for _ in source.lines("%#"))
-            if is_entry and size:
+            count = sum(1 for _ in source.lines("%#"))
+            if size and (not _is_size(size) or int(commented[2]) == count) and not _is_true(source):
                 rows, size = chain([(line, size)], rows), commented
         if len(size) != 3 - is_dense or not all(map(is_count, size)):
             if is_dense or len(size) < 2:
                 raise source.error("expected the matrix's size", line)
             source.note("the matrix's size is missing, so its entries were read as an edge list")
-            return graph_of(source, edge_table(source)[1], directed=False)
+            return graph_of(source, edge_table(source)[0])
         height, width = int(size[0]), int(size[1])
         shift = 0 if height == width else height
         graph = Numbered(source, shift + width, line)
@@ -69,6 +70,20 @@ def _is_size(words: list[str]) -> bool:
     return len(words) == 3 and all(map(is_count, words))
 
 
+def _is_true(source: Source) -> bool:
+    """Whether the first line is a size that the entries bear out, whatever a comment says."""
+    size, *entries = (text.split() for _, text in source.lines("%#"))
+    if not _is_size(size) or int(size[2]) != len(entries):
+        return False
+    places = (pair for words in entries for pair in zip(words[:2], size, strict=False))
+    return all(is_count(index) and int(index) <= int(most) for index, most in places)
+
+
+def _value(word: str) -> float | None:
+    is_special = word.lstrip("+-") in ("inf", "infinity", "nan") and word[1] not in "+-"
+    return float(word) if is_special else number(word.replace("d", "e"))
+
+
 def _with_places(rows: _Rows, height: int, width: int, is_half: bool, diagonal: bool) -> _Rows:
     """A dense matrix's values, which run down the columns, as entries of a sparse one."""
     places = (
@@ -82,7 +97,7 @@ def _with_places(rows: _Rows, height: int, width: int, is_half: bool, diagonal: 
 def _add_entries(graph: Numbered, rows: _Rows, height: int, width: int, needs_value: bool) -> int:
     source, found, shift = graph.source, 0, graph.count - width
     for line, words in rows:
-        values = [number(word.lower().replace("d", "e")) for word in words[2:4]]
+        values = [_value(word.lower()) for word in words[2:4]]
         # Some collections strip the values, so only a lack in some rows is damage.
         needs_value &= found > 0 or bool(values)
         if len(words) < 2 + needs_value or None in values:
@@ -91,8 +106,8 @@ def _add_entries(graph: Numbered, rows: _Rows, height: int, width: int, needs_va
         if not (1 <= row <= height and 1 <= column <= width):
             raise source.error(f"entry {row} {column} is outside the {height} by {width}", line)
         found += 1
-        if any(values) or not values:
+        if not values or any(value and not isnan(value) for value in values):
             graph.join(row - 1, shift + column - 1)
-            if len(values) == 1:
+            if len(values) == 1 and not isinf(values[0] or 0):
                 graph.describe_edge("weight", values[0])
     return found

@@ -42,6 +42,8 @@ class Metis(Format):
             raise source.error("expected the METIS header `NODES EDGES [FORMAT]`", line)
         graph = Numbered(source, int(header[1]), line)
         has_size, has_weights, has_edge_weights = map(int, (header[3] or "").zfill(3))
+        if (header[3], header[4]) == ("100", None) and _lists_only_neighbours(source, header):
+            has_size = 0
         weights = max(int(header[4] or 1), 1) * has_weights
         keys = ["size"] * has_size + [f"weight{i + 1 if i else ''}" for i in range(weights)]
         node = -1
@@ -65,8 +67,19 @@ class Metis(Format):
             source.check_count(node + 1, graph.count, "rows of nodes")
         if not is_mirrored:
             raise source.error(*_one_sided(graph))
-        source.check_count(graph.edge_count, int(header[2]), "edges")
+        if not (header[3] == "100" and not has_size):
+            source.check_count(graph.edge_count, int(header[2]), "edges")
         return graph.graph()
+
+
+def _lists_only_neighbours(source: Source, header: re.Match[str]) -> bool:
+    """To METIS the code 100 puts a size first in each row; to DIMACS it means a multigraph.
+
+    There the header counts each listing of an edge, or each pair of listings.
+    """
+    words = sum(len(text.split()) for _, text in source.lines("%#")) - 3
+    nodes, edges = int(header[1]), int(header[2])
+    return words != nodes + 2 * edges and words in (edges, 2 * edges)
 
 
 def _one_sided(graph: Numbered) -> tuple[str, int | None]:

@@ -2,20 +2,17 @@
 
 import json
 import re
-import unicodedata
 from typing import Any
-
-import numpy as np
 
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
 from ..content import quoted
 from ..format import Format
+from ..json_text import parse, text_of
 from ..source import Source
 
 _OPENING = re.compile(rb'\s*(\{\s*("|\}|$)|\[\s*([\[{\]]|$))')
-_STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
 _ID_KEYS = ("id", "key")
 _NAME_KEYS = ("label", "name")
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"))
@@ -33,13 +30,13 @@ class NodeLink(Format):
         return _OPENING.match(source.utf8) is not None
 
     def read(self, source: Source) -> Graph:
-        document, graph = _unwrapped(source, _parse(source)), Named(source)
+        document, graph = _unwrapped(source, parse(source)), Named(source)
         graph.directed = document.get("directed") is True
         nodes = [_record(node) for node in _listed(source, document, "nodes", "vertices")]
         links, items = _links(source, document, nodes)
         if not nodes:
             for (one, other), item in zip(links, items, strict=True):
-                graph.join(graph.mention(_text(one)), graph.mention(_text(other)))
+                graph.join(graph.mention(text_of(one)), graph.mention(text_of(other)))
                 _describe_link(graph, item)
             return graph.sorted_graph()
         ids = _ids(nodes, links)
@@ -51,9 +48,13 @@ class NodeLink(Format):
             for key, value in record.items():
                 if key not in (*_ID_KEYS, *_NAME_KEYS) and isinstance(value, int | float | str):
                     graph.describe(position, key, str(value))
+            if isinstance(place := record.get("pos", record.get("position")), dict):
+                graph.place(position, place.get("x"), place.get("y"))
+            elif isinstance(place, list) and len(place) >= 2:
+                graph.place(position, *place[:2])
         by_position = _are_positions(links, len(ids)) and not any(map(str.isdigit, graph.positions))
         for position, link in enumerate(links, 1):
-            one, other = (ids[end] if by_position else _text(end) for end in link)
+            one, other = (ids[end] if by_position else text_of(end) for end in link)
             if lacking := [str(end) for end in (one, other) if end not in graph.positions]:
                 reason = f"link {position} ends at the undeclared node {quoted(lacking[0])}"
                 raise source.error(reason)
@@ -62,21 +63,6 @@ class NodeLink(Format):
         if "adjacency" in document:
             graph.fold_mirrored()
         return graph.graph()
-
-
-def _parse(source: Source) -> Any:
-    marks = np.frombuffer(_STRING.sub(b"", source.utf8), np.uint8)
-    marks = marks[np.isin(marks, list(b"[]{}\n"))]
-    depths = np.cumsum(np.isin(marks, list(b"[{")).astype(np.int32) - np.isin(marks, list(b"]}")))
-    if len(depths):
-        source.check_depth(int(depths.max()), int((marks[: depths.argmax()] == 10).sum()) + 1)
-    try:
-        return json.loads(source.text, strict=False)
-    except json.JSONDecodeError as error:
-        reason = f"the JSON is cut short or malformed at column {error.colno}: {error.msg}"
-        raise source.error(reason, error.lineno) from None
-    except (ValueError, RecursionError):
-        raise source.error("the JSON is nested too deeply, or has too long a number") from None
 
 
 def _unwrapped(source: Source, value: Any) -> dict[str, Any]:
@@ -178,11 +164,4 @@ def _are_positions(links: list[Any], count: int) -> bool:
 
 
 def _first(record: dict[str, Any], keys: tuple[str, ...]) -> str | None:
-    return next((_text(record[key]) for key in keys if record.get(key) is not None), None)
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return unicodedata.normalize("NFC", text)  # escapes were hidden when the file was decoded
+    return next((text_of(record[key]) for key in keys if record.get(key) is not None), None)

@@ -84,16 +84,29 @@ def _vertices(source: Source, section: _Section) -> tuple[Numbered, int]:
     count, *first_mode = (source.integer(size, "the node count", section.line) for size in sizes)
     from_zero = any(text.split()[0] == "0" for _, text in section.rows)
     graph = Numbered(source, count, section.line, first=0 if from_zero else 1)
+    places: dict[int, list[str]] = {}
     for line, text in section.rows:
         label, *words = (inside or bare for inside, bare in _WORD.findall(text))
         node = graph.node(label, line)
         if node in graph.names:
             raise source.error(f"node {label} is declared twice", line)
         graph.names[node] = words[0] if words else ""
+        if len(words) >= 3:
+            places[node] = words[1:3]
         for key, value in pairwise(words[1:]):
             if not is_number(key):
                 graph.describe(node, key, value)
+    _place(graph, places)
     return graph, min(sum(first_mode), count)
+
+
+def _place(graph: Numbered, places: dict[int, list[str]]) -> None:
+    """Pajek's own coordinates lie in the unit square, and run downward."""
+    numbers = {n: (number(x), number(y)) for n, (x, y) in places.items()}
+    known = {n: (x, y) for n, (x, y) in numbers.items() if x is not None and y is not None}
+    is_own = all(0 <= value <= 1 for place in known.values() for value in place)
+    for node, (x, y) in known.items():
+        graph.place(node, x, 1 - y if is_own else y)
 
 
 def _add_links(graph: Numbered, section: _Section) -> None:

@@ -1,14 +1,17 @@
 """Cytoscape's simple interaction format."""
 
+import re
+
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
 from ..format import Format
 from ..source import Source
 from ..tables.cells import tidy
-from ..tables.names import find_ends
+from ..tables.names import find_ends, squashed
 
 _COMMON_TYPES = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with"}
+_TYPE_HEADING = re.compile(r"(edge|link|interaction|relation(ship)?|predicate)?(type|kind)?")
 
 
 @register("format")
@@ -33,13 +36,20 @@ class Sif(Format):
             cells = [tidy(cell.strip()) for cell in text.split(delimiter)]
             if len(cells) == 2:
                 raise source.error("expected a node, a type of interaction and a target", line)
-            ends = None if graph.positions else find_ends(cells)
-            if ends and ends.certain and not ends.twins:
-                continue  # a header
+            if not graph.positions and _is_header(cells):
+                source.note(f"line {line} was skipped as a header")
+                continue
             node = graph.mention(cells[0])
             for target in filter(None, cells[2:]):
                 graph.join(node, graph.mention(target))
         return graph.sorted_graph()
+
+
+def _is_header(cells: list[str]) -> bool:
+    """SIF has none, but a table saved as SIF may start with `source interaction target`."""
+    ends = find_ends(cells)
+    is_named = len(cells) == 3 and ends is not None and ends.certain and ends.columns == (0, 2)
+    return is_named and _TYPE_HEADING.fullmatch(squashed(cells[1])) is not None
 
 
 def _delimiter(source: Source) -> str | None:

@@ -22,8 +22,7 @@ class Snap(Format):
 
     def read(self, source: Source) -> Graph:
         comments = "\n".join(source.preamble)
-        _, edges = edge_table(source)
-        rows = len(edges.ends) // 2
+        edges, rows = edge_table(source)
         # The collection counts edges in several ways, so only a lack of nodes too is proof.
         if (size := _SIZE.search(comments)) and rows < int(size[2]):
             if len(edges.labels) < int(size[1]) and 2 * rows != int(size[2]):

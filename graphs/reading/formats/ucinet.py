@@ -71,9 +71,16 @@ class Ucinet(Format):
         if not (layout := _LAYOUTS.get(settings.get("format", "fm"))):
             raise source.error(f"the DL format {settings['format']!r} is not supported", 1)
         if layout in ("edges", "lists"):
-            pairs = _listed(rows, columns, sections["data"], layout)
+            pairs = list(_listed(rows, columns, sections["data"], layout))
         else:
-            pairs = _in_matrices(rows, columns, sections["data"], layout, settings)
+            pairs = list(_in_matrices(rows, columns, sections["data"], layout, settings))
+        if (
+            shift
+            and len(rows.labels) == shift
+            and rows.positions.keys() == columns.positions.keys()
+        ):
+            same, shift = [rows.positions[label.casefold()] for label in columns.labels], 0
+            pairs = [(row, same[column], value) for row, column, value in pairs]
         for row, column, value in pairs:
             graph.join(row, shift + column)
             graph.describe_edge("weight", value)
@@ -100,16 +107,17 @@ def _parse(source: Source) -> tuple[dict[str, str], dict[str, _Rows]]:
             for embedded in _EMBEDDED.finditer(text):
                 settings[f"embedded {embedded[1] or ''}".lower().strip()] = "yes"
             text = _EMBEDDED.sub("", text)
-            section = _SECTION.search(text)
+        while True:
+            section = None if current == "data" else _SECTION.search(text)
             before = text[: section.start()] if section else text
-            if not current or ("=" in before and _SETTING.match(before)):
+            if not current or (current != "data" and "=" in before and _SETTING.match(before)):
                 settings |= {k.lower(): v.lower() for k, v in _SETTING.findall(before)}
-                text = ""
-            if section:
-                current = (section[1] or "")[:3].lower() or section[2].lower()
-                sections[current], text = [], section.string[section.end() :]
-        if current and (words := [inside or bare for inside, bare in _WORD.findall(text)]):
-            sections[current].append((line, words))
+            elif words := [inside or bare for inside, bare in _WORD.findall(before)]:
+                sections[current].append((line, words))
+            if not section:
+                break
+            current = (section[1] or "")[:3].lower() or section[2].lower()
+            sections[current], text = [], text[section.end() :]
     if "data" not in sections:
         raise source.error("there is no `data:`; the file may be cut short", source.last_line)
     return settings, sections
@@ -128,14 +136,18 @@ def _modes(
             labels = [" ".join(words) for _, words in given]  # one on each line, with spaces
         if labels and len(labels) != count:
             raise source.error(f"there are {len(labels)} labels for {count} nodes", given[-1][0])
-        is_embedded = "embedded" in settings or f"embedded {side}" in settings
+        sides = (side,) if "nr" in settings else ("row", "col")
+        is_embedded = any(_is_embedded(settings, either) for either in sides)
         modes.append(_Mode(source, count, labels, is_embedded))
     rows, columns = modes
     is_square = rows.count == columns.count and rows.labels == columns.labels and rows.labels
     if "nr" not in settings or is_square:
-        rows.labels = rows.labels or columns.labels
-        return rows, rows
+        return (rows, rows) if rows.labels or not columns.labels else (columns, columns)
     return rows, columns
+
+
+def _is_embedded(settings: dict[str, str], side: str) -> bool:
+    return "embedded" in settings or f"embedded {side}" in settings
 
 
 def _listed(rows: _Mode, columns: _Mode, data: _Rows, layout: str) -> _Ties:
@@ -160,15 +172,16 @@ def _in_matrices(
     diagonal = not settings.get("diagonal", "").startswith(("a", "n"))
     values = rows.count * columns.count if layout == "full" else rows.count * (rows.count + 1) // 2
     values -= rows.count * (not diagonal)
-    each = values + rows.count * rows.is_embedded + columns.count * columns.is_embedded
+    beside, above = (_is_embedded(settings, side) for side in ("row", "col"))
+    each = values + rows.count * beside + columns.count * above
     matrices = source.integer(settings.get("nm", "1"), "NM", 1)
     source.check_count(len(words), each * matrices, "values and labels in the data")
     stream = iter(words)
     for _ in range(matrices if each else 0):
-        heads = islice(stream, columns.count * columns.is_embedded)
+        heads = islice(stream, columns.count * above)
         order = [columns.node(word, line) for line, word in heads] or range(columns.count)
         for place in range(rows.count):
-            labelled = [rows.node(word, line) for line, word in islice(stream, rows.is_embedded)]
+            labelled = [rows.node(word, line) for line, word in islice(stream, beside)]
             span = {"full": order, "lower": order[: place + 1], "upper": order[place:]}[layout]
             wanted = [c for c in span if diagonal or c not in order[place : place + 1]]
             for column, (line, word) in zip(wanted, stream, strict=False):

@@ -26,6 +26,8 @@ class Xgmml(Format):
                 graph.names[node] = element.get("label")
                 for name, text in _numbers(element):
                     graph.describe(node, name, text)
+                for drawn in element.each("graphics"):
+                    graph.place(node, drawn.get("x"), drawn.get("y"))
         for edge in network.anywhere("edge"):
             if "xlink:href" not in (ends := edge.attributes):
                 graph.join_declared(ends.get("source"), ends.get("target"), edge.line)

@@ -12,9 +12,12 @@ _DELIMITERS = ("\t", ";", ",", "|", SPACE)  # the less likely inside a label, th
 # A quote inside quotes is doubled by spreadsheets and escaped by R. The csv module cannot take
 # both, nor a space after the closing quote, nor a run of spaces as one delimiter.
 _QUOTED = r'"((?:[^"]|""|(?<=\\)"(?!{end}))*+)"'
+_WORD = re.compile(r"\w+")
 _CLOSED = re.compile(r'"(?:[^"]|"")*+"')
 _ATTRIBUTES = re.compile(r"\s\{(?:'|\}$)")  # as networkx writes them after an edge
 _SPACED_WITH_DECIMALS = re.compile(r"[^\s,;]++\s++[^\s,;]++(?:\s++-?[0-9]++(?:,[0-9]++)?)*+")
+_TUPLE = r"\((?=[^(),]*+[,(])(?:[^()]|\([^()]*+\))++\)"  # as networkx writes a grid's labels
+_TUPLE_CELL = re.compile(rf"(?<![^\s,;|]){_TUPLE}(?![^\s,;|])")
 _LONGEST_LINE_JUDGED = 10_000
 
 
@@ -26,13 +29,17 @@ def split(line: str, delimiter: str) -> list[str]:
     """The trimmed cells of a line."""
     if delimiter == SPACE:
         return _words(line)
-    if '"' not in line:
+    if '"' not in line and "(" not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     cells, position, pattern = [], 0, _cell(delimiter)
     while position <= len(line) and (found := pattern.match(line, position)):
         cells.append(_unquoted(found[1]) if found[2] is None else _bare(found[2].strip(), line))
         position = found.end() + 1
     return cells
+
+
+def is_tuple(cell: str) -> bool:
+    return _TUPLE_CELL.fullmatch(cell) is not None
 
 
 def tidy(cell: str) -> str:
@@ -42,7 +49,7 @@ def tidy(cell: str) -> str:
 
 def _words(line: str) -> list[str]:
     """The words of a line, up to a comment or networkx's attributes after the first two."""
-    if line.isascii() and '"' not in line and "'" not in line:
+    if line.isascii() and '"' not in line and "'" not in line and "(" not in line:
         words = line.split()
         if len(words) < 3 or ("#" not in line and "{" not in line and "%" not in line):
             return words
@@ -55,7 +62,8 @@ def _words(line: str) -> list[str]:
             break
         else:
             words.append(_bare(bare, line))
-    return line.split() if len(words) == 1 and '"' not in line else words
+    is_whole = len(words) != 1 or '"' in line or is_tuple(words[0])
+    return words if is_whole else line.split()
 
 
 def _unquoted(cell: str) -> str:
@@ -72,7 +80,9 @@ def _bare(cell: str, line: str) -> str:
 @cache
 def _word() -> re.Pattern[str]:
     end = r"(?:[ \t]|$)"
-    return re.compile(rf"(?:{_QUOTED.format(end=end)}|'([^']+)')(?={end})|([^ \t]+)")
+    return re.compile(
+        rf"(?:{_QUOTED.format(end=end)}|'([^']+)')(?={end})|({_TUPLE}(?={end})|[^ \t]+)"
+    )
 
 
 @cache
@@ -80,12 +90,14 @@ def _cell(delimiter: str) -> re.Pattern[str]:
     mark = re.escape(delimiter)
     padding = rf"[^\S{mark}]*+"
     end = rf"{padding}(?:{mark}|\Z)"
-    return re.compile(rf"{padding}{_QUOTED.format(end=end)}{padding}(?={mark}|\Z)|([^{mark}]*)")
+    bare = rf"{padding}{_TUPLE}{padding}(?={mark}|\Z)|[^{mark}]*"
+    return re.compile(rf"{padding}{_QUOTED.format(end=end)}{padding}(?={mark}|\Z)|({bare})")
 
 
 def find_delimiter(lines: Sequence[str]) -> str:
     """The delimiter that splits the most of these lines; of several, the one that gives edges."""
     lines = [_ATTRIBUTES.split(line[:_LONGEST_LINE_JUDGED].rstrip())[0] for line in lines]
+    lines = [_TUPLE_CELL.sub(lambda found: "_".join(_WORD.findall(found[0])), n) for n in lines]
     if _are_spaced(lines):
         return SPACE
     tables = {mark: [filled(line, mark) for line in lines] for mark in _DELIMITERS}

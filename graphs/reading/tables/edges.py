@@ -1,24 +1,21 @@
 """The two end cells of every row of an edge table."""
 
-import re
 from array import array
-from itertools import filterfalse, islice
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...graph import Columns
-from ..content import quoted
-from ..labels import SPREADSHEET_ERRORS, is_count, is_missing, is_number
-from .cells import SPACE, tidy
+from ..content import counted, quoted
+from ..labels import NO_RESULT, SPREADSHEET_ERRORS, UNCALCULATED, is_count, is_missing, is_number
+from .cells import SPACE
 from .header import Header
 from .numbers import numeric_columns, read_columns
 from .table import Row, Table
 
 _FEWEST_BYTES_TO_SCAN = 2**21  # below this, single rows are read sooner than a kernel is compiled
-_EXPONENT = re.compile(r"[1-9](\.[0-9]{1,9})?[eE]\+0[0-9]")
-_REMARK = re.compile(r"\s#(\s|$)")
 
 
 class Edges(NamedTuple):
@@ -28,11 +25,25 @@ class Edges(NamedTuple):
     ends: NDArray[np.int32]
     columns: Columns
 
+    def only(self, rows: NDArray[np.bool_]) -> "Edges":
+        """With all the labels still."""
+        columns = {name: column[rows] for name, column in self.columns.items()}
+        return Edges(self.labels, self.ends[np.repeat(rows, 2)], columns)
+
 
 def read_edges(table: Table, header: Header, columns: tuple[int, int]) -> Edges:
+    """A blank end has the empty label."""
     edges = _scanned(table, header, columns) or _row_by_row(table, header, columns)
-    table.source.check_nodes(len(edges.labels))
-    return _without_exponents(table, _without_points(table, _tidied(table, edges)))
+    table.source.check_nodes(len(edges.labels) - ("" in edges.labels))
+    return edges
+
+
+def check_label(table: Table, row: Row, cell: str) -> None:
+    if cell == NO_RESULT:
+        raise table.source.error(UNCALCULATED, row.line)
+    if cell in SPREADSHEET_ERRORS and cell not in (table.source.options.missing or ()):
+        advice = f"; if it stands for no node, give --missing '{cell}'"
+        raise table.source.error(f"an end is the spreadsheet error {cell}{advice}", row.line)
 
 
 def _scanned(table: Table, header: Header, columns: tuple[int, int]) -> Edges | None:
@@ -65,25 +76,38 @@ def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges
     positions: dict[str, int] = {}
     ends = array("i")
     width, repeated = _width(table, header), header.row and header.row.cells
-    row, ragged = header.edges[0], 0
+    row, ragged, lacking, blank = header.edges[0], 0, list[Row](), 0
     numeric = numeric_columns(header, columns)
     texts: dict[int, list[str]] = {column: [] for column in numeric}
     for row in table.rows_from(header.edges[0].line):
         if row.cells == repeated:
             continue  # files were joined
-        for column in columns:
-            cell = row.cells[column] if column < len(row.cells) else ""
+        pair = [row.cells[column] if column < len(row.cells) else "" for column in columns]
+        if not any(pair) and len(row.cells) > max(columns):
+            blank += 1
+            continue
+        if not all(pair):
+            if len(row.cells) <= max(columns) and not table.source.options.missing:
+                _refuse_lack(table, row)
+            lacking += [row][: len(lacking) < 2]
+        for cell in pair:
             if cell not in positions:
-                _check_end(table, row, cell)
+                check_label(table, row, cell)
                 positions[cell] = len(positions)
             ends.append(positions[cell])
         for column, cells in texts.items():
             cells.append(row.cells[column] if column < len(row.cells) else "")
-        if len(row.cells) != width:
+        if len(row.cells) != width and all(pair):
             _check_ragged(table, header, row, columns)
             ragged += 1
+    # One row that lacks an end may be damaged; several are how the table shows lone nodes.
+    given = table.source.options.missing
+    if lacking and not given and (given is not None or (len(lacking) == 1 and table.is_written)):
+        _refuse_lack(table, lacking[0])
+    if blank:
+        table.source.note(f"skipped {counted(blank, 'row')} with neither end")
     is_cut = ragged == 1 and len(row.cells) < width and len(ends) > 4
-    if is_cut and not table.source.utf8.endswith(b"\n"):
+    if is_cut and table.delimiter and not table.source.utf8.endswith(b"\n"):
         raise table.source.error("the last row is incomplete; the file may be cut short", row.line)
     return Edges(
         list(positions), np.asarray(ends, np.int32), read_columns(table, numeric, texts.values())
@@ -96,16 +120,13 @@ def _width(table: Table, header: Header) -> int:
     return len(header.names) if trusts_names else table.width
 
 
-def _check_end(table: Table, row: Row, cell: str) -> None:
-    if not cell:
-        shown = quoted((table.delimiter or ",").join(row.cells))
-        raise table.source.error(
-            f"an edge needs two ends, but the row is {shown}; if it is not damaged, see "
-            "--delimiter, --columns and --format adjacency-list",
-            row.line,
-        )
-    if cell in SPREADSHEET_ERRORS:
-        raise table.source.error(f"an end is the spreadsheet error {cell}", row.line)
+def _refuse_lack(table: Table, row: Row) -> NoReturn:
+    shown = quoted((table.delimiter or ",").join(row.cells))
+    raise table.source.error(
+        f"an edge needs two ends, but the row is {shown}; if that is a node without an edge, give "
+        "--missing blank, and else see --delimiter, --columns and --format adjacency-list",
+        row.line,
+    )
 
 
 def _check_ragged(table: Table, header: Header, row: Row, columns: tuple[int, int]) -> None:
@@ -130,53 +151,3 @@ def _check_ragged(table: Table, header: Header, row: Row, columns: tuple[int, in
             "holds the delimiter, or see --delimiter and --format adjacency-list",
             row.line,
         )
-
-
-def _tidied(table: Table, edges: Edges) -> Edges:
-    """Cells that differ only in padding, or in a comment after the row, are one node."""
-    joined = "".join(edges.labels)
-    if joined.isascii() and " " not in joined and "\t" not in joined:
-        return edges
-    labels = [tidy(label.strip()) for label in edges.labels]
-    if "#" in table.comment_marks and "#" in joined:
-        known = set(labels)
-        for node, label in enumerate(labels):
-            bare = _REMARK.split(label)[0].strip()
-            if bare != label and (bare in known or is_count(bare)):
-                table.source.note("text after ' # ' was skipped; --comments none keeps it")
-                labels[node] = bare
-    return _relabelled(edges, labels)
-
-
-def _without_points(table: Table, edges: Edges) -> Edges:
-    """pandas writes one column as 12.0 once it has held a gap, and the other still as 12."""
-    one, other = (edges.labels[end] for end in edges.ends[:2])
-    if one.endswith(".0") == other.endswith(".0"):
-        return edges
-    labels = [label.removesuffix(".0") for label in edges.labels]
-    pointed = np.array([label.endswith(".0") for label in edges.labels])[edges.ends].reshape(-1, 2)
-    if (pointed != pointed[0]).any() or len(set(labels)) == len(labels):
-        return edges
-    if not all(map(is_count, labels)):
-        return edges
-    table.source.note("one column has numbers such as 12.0, which were read as 12")
-    return _relabelled(edges, labels)
-
-
-def _without_exponents(table: Table, edges: Edges) -> Edges:
-    """R writes the id 100000 as 1e+05."""
-    whole = {}
-    for label in filterfalse(str.isdigit, edges.labels):
-        if not _EXPONENT.fullmatch(label) or not float(label).is_integer():
-            return edges
-        whole[label] = str(int(float(label)))
-    if not whole:
-        return edges
-    table.source.note(f"ids such as {next(iter(whole))} were read as whole numbers")
-    return _relabelled(edges, [whole.get(label, label) for label in edges.labels])
-
-
-def _relabelled(edges: Edges, labels: list[str]) -> Edges:
-    positions: dict[str, int] = {}
-    merged = np.array([positions.setdefault(label, len(positions)) for label in labels], np.int32)
-    return Edges(list(positions), merged[edges.ends], edges.columns)

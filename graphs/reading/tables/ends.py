@@ -1,138 +1,246 @@
-"""Which two columns of a table hold the ends of its edges."""
+"""The readings of a table as a row for each edge: which two columns hold the ends, and why."""
 
-from itertools import combinations
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, pairwise
+from math import gcd
 
-from ....framework import unknown
+from ..choice import Fit, Reading
 from ..labels import is_count, is_number, number
-from .header import Header, counts_rows
-from .names import all_ends, names_measure, names_nodes, names_row_number, squashed
+from .columns import Column, as_option, column_at, columns_of, given_columns
+from .header import Header
+from .names import (
+    Ends,
+    all_ends,
+    names_coordinate,
+    names_measure,
+    names_nodes,
+    names_row_number,
+    squashed,
+)
 from .table import Table
 
 WIDEST_EDGE_LIST = 5  # of numbers alone: two ends, a weight and two times
-_MOST_COLUMNS_COMPARED = 30
 _FEWEST_ROWS_TO_JUDGE = 10
+_FEWEST_ROWS_OF_A_PATTERN = 5
+_EARLIEST_UNIX_TIME = 10**8  # 1973
+_SHORTEST_TICK = 5  # ids seldom share a larger divisor by chance
 _ASK = "name the two ends with --columns A,B"
 
+Pair = tuple[int, int]
+_Readings = Iterator[Reading[Pair]]
 
-def end_columns(table: Table, header: Header) -> tuple[int, int]:
-    """Those that the user gave, or the header names, or else that hold the same labels."""
-    source, names = table.source, header.names
-    if wanted := source.options.columns:
-        one, other = (_column(table, header, name) for name in wanted)
-        if one == other:
-            raise source.error(f"--columns names column {one + 1} twice")
-        return one, other
-    named = sorted(all_ends(names))
-    if named and (named[0].rank == 0 or min(named[0].columns) < 2 or not _starts_with_ends(header)):
-        best = named[0]
+
+@dataclass
+class _Sample:
+    table: Table
+    header: Header
+    columns: list[Column]
+
+    @cached_property
+    def usable(self) -> list[Column]:
+        kept = [column for column in self.columns if not column.is_aside]
+        return kept if len(kept) >= 2 else self.columns
+
+    @cached_property
+    def texts(self) -> list[Column]:
+        return [column for column in self.usable if not column.is_numeric]
+
+    @cached_property
+    def sharing(self) -> list[tuple[Column, Column]]:
+        """Text that two columns share outweighs numbers, which may agree by chance."""
+        pairs = combinations((column for column in self.usable if not column.is_fractional), 2)
+        shared = [(one, other) for one, other in pairs if one.shares(other)]
+        return [pair for pair in shared if not any(c.is_numeric for c in pair)] or shared
+
+    @cached_property
+    def named(self) -> list[Ends]:
+        return sorted(all_ends(self.header.names))
+
+    def joining(
+        self, fit: Fit, one: Column, other: Column, why: str, is_plain: bool | None = None
+    ) -> Reading[Pair]:
+        pair = one.place, other.place
+        if is_plain is None:
+            is_plain = pair == (0, 1) and all(ends.columns == pair for ends in self.named[:1])
+        claim = f"edges join the columns {one} and {other}"
+        return Reading(fit, claim, why, as_option((one, other)), pair, is_plain, self.line)
+
+    def refusal(self, fit: Fit, claim: str, why: str, advice: str = _ASK) -> Reading[Pair]:
+        return Reading(fit, claim, why, advice, line=self.line)
+
+    @property
+    def line(self) -> int:
+        return self.header.edges[0].line
+
+
+def readings_as_edges(table: Table, header: Header) -> list[Reading[Pair]]:
+    """At least one, though it may be a refusal."""
+    sample = _Sample(table, header, columns_of(table, header))
+    if given := given_columns(table, header):
+        return [sample.joining(Fit.STRONG, given[0], given[1], "they were given", is_plain=True)]
+    if named := list(_named(sample)):
+        return named
+    if len(sample.columns) < 2:  # reading the rows will say what they lack
+        return [sample.joining(Fit.WEAK, column_at(header, 0), column_at(header, 1), "", True)]
+    clues = (_of_nodes, _of_another_shape, _after_times, _leading, _sharing, _set_apart)
+    found = [_unless_measured(sample, reading) for clue in clues for reading in clue(sample)]
+    why = "no two stand out"
+    return found or [sample.refusal(Fit.WEAK, "cannot tell which columns to join", why)]
+
+
+def _named(sample: _Sample) -> _Readings:
+    if not sample.named:
+        return
+    best, header = sample.named[0], sample.header
+    if best.rank == 0 or min(best.columns) < 2 or not _starts_with_ends(header):
         is_doubtful = not best.certain and best.columns != (0, 1)
-        if is_doubtful or any(set(ends.columns).isdisjoint(best.columns) for ends in named):
-            _note(table, header, best.columns)
-        return best.columns
-    if [squashed(name) for name in names[:2]] in (["id", "label"], ["id", "name"]):
-        raise source.error(f"looks like a table of nodes; if it holds edges, {_ASK}")
-    width = min(table.width, _MOST_COLUMNS_COMPARED)
-    columns = {
-        c: [r.cells[c] for r in header.edges if any(r.cells[c : c + 1])] for c in range(width)
-    }
-    columns = {c: cells for c, cells in columns.items() if cells}
-    if len(columns) < 2:
-        return 0, 1
-    _refuse_other_shapes(table, header)
-    pair = _by_content(table, header, columns)
-    if measures := [names[c] for c in pair if c < len(names) and names_measure(names[c])]:
-        raise source.error(f"the column {measures[0]!r} does not seem to hold nodes; {_ASK}")
-    if pair != (0, 1) or any(ends.columns != pair for ends in named[:1]):
-        _note(table, header, pair)
-    return pair
+        is_doubtful |= any(set(ends.columns).isdisjoint(best.columns) for ends in sample.named)
+        before = header.names[: min(best.columns)]
+        is_doubtful |= best.twins and any(names_nodes(n) > names_row_number(n) for n in before)
+        one, other = (column_at(header, place) for place in best.columns)
+        yield sample.joining(Fit.STRONG, one, other, "the header names them", not is_doubtful)
 
 
 def _starts_with_ends(header: Header) -> bool:
     """Whether the first two columns outdo names such as Start and End, which may be of dates."""
-    one, other = ({c for r in header.edges for c in r.cells[i : i + 1] if c} for i in (0, 1))
-    if any(not is_number(label) for label in one & other):
+    if any(not is_number(x) for x in column_at(header, 0).labels & column_at(header, 1).labels):
         return True
     first, second = header.names[:2]
     return names_nodes(first) and names_nodes(second) and not names_row_number(first)
 
 
-def _column(table: Table, header: Header, wanted: str) -> int:
-    found = [c for c, name in enumerate(header.names) if name == wanted]
-    found = found or [c for c, n in enumerate(header.names) if n.casefold() == wanted.casefold()]
-    if len(found) == 1:
-        return found[0]
-    if found:
-        raise table.source.error(f"several columns are headed {wanted!r}; give one's number")
-    if is_count(wanted) and 1 <= int(wanted) <= table.width:
-        return int(wanted) - 1
-    if is_count(wanted) or not (header.names or table.source.options.header is None):
-        raise table.source.error(f"has no column {wanted!r}; they count from 1 to {table.width}")
-    raise table.source.error(unknown("column", wanted, header.names or table.body[0].cells))
+def _of_nodes(sample: _Sample) -> _Readings:
+    """Each row is another node, with its name, place or other facts."""
+    names = sample.header.names
+    headed = [column for column in sample.columns if column.name != ""]
+    first, second, *rest = headed if len(headed) >= 2 else sample.columns
+    is_apart = first.is_unique and not first.shares(second)
+    is_long = len(first.filled) >= _FEWEST_ROWS_OF_A_PATTERN
+    has_ends = any(not one.is_numeric for one, _ in sample.sharing)
+    if [squashed(name) for name in names[:2]] in (["id", "label"], ["id", "name"]):
+        why = f"it is headed {first} and {second}"
+    elif has_ends or not is_apart:
+        return
+    elif len(coordinates := list(filter(names_coordinate, names))) >= 2:
+        has_ends = bool(rest) and second.is_whole and rest[0].is_whole and second.shares(rest[0])
+        if (has_ends and second.name not in coordinates) or _recurs(sample, first, second, False):
+            return
+        why = "each row has a label of its own, and coordinates"
+    elif second.is_unique and not sample.sharing and is_long and (names or len(rest) > 1):
+        if any(column.is_aside for column in (first, second)) and len(sample.texts) > 1:
+            return
+        if _recurs(sample, first, second, True):
+            return
+        why = f"no label of the columns {first} and {second} occurs twice"
+    else:
+        return
+    advice = f"give it to --nodes beside a file of edges, or if it does hold edges, {_ASK}"
+    if "stopid" in map(squashed, names):
+        advice = "the links of a GTFS feed are in its stop_times.txt, so name the whole feed"
+    yield sample.refusal(Fit.STRONG, "looks like a table of nodes, not of edges", why, advice)
 
 
-def _by_content(table: Table, header: Header, columns: dict[int, list[str]]) -> tuple[int, int]:
-    names = dict(enumerate(header.names))
-    unnamed = {c: v for c, v in columns.items() if c not in names or not _is_extra(names[c], v)}
-    columns = unnamed if len(unnamed) >= 2 else columns
-    one, other, *rest = columns
-    labels = {c: set(cells) for c, cells in columns.items()}
-    numeric = {c for c, cells in labels.items() if all(map(is_number, cells))}
-    fractional = {
-        c for c in numeric if any(cell.partition(".")[2].strip("0") for cell in labels[c])
-    }
-    if rest and {one, other} <= numeric - fractional and not names:
-        _note_row_numbers(table, columns[one], labels[other], labels[rest[0]])
-        return one, other
-    if not rest or (labels[one] & labels[other] and one not in fractional):
-        if rest and names and counts_rows(columns[one]) and labels[other] & labels[rest[0]]:
-            raise table.source.error(f"the first column may number the rows; {_ASK}")
-        return one, other
-    pairs = combinations((c for c in columns if c not in fractional), 2)
-    shared = [(a, b) for a, b in pairs if labels[a] & labels[b]]
-    texts = [c for c in columns if c not in numeric]
-    if texts == [one, other]:
-        return one, other
-    shared = [pair for pair in shared if numeric.isdisjoint(pair)] or shared
-    if len(shared) == 1:
-        return shared[0]
-    if len(texts) == 2:
-        return texts[0], texts[1]
-    varied = [c for c in columns if len(labels[c]) > 1]
-    if len(varied) == 2 and len(columns[one]) > 2:
-        return varied[0], varied[1]
-    if not shared and set(rest) <= numeric and not counts_rows(columns[one]):
-        return one, other
-    raise table.source.error(f"cannot tell which columns to join; {_ASK}", table.body[0].line)
+def _recurs(sample: _Sample, first: Column, second: Column, within_second: bool) -> bool:
+    """Whether a label comes again, which in a large edge list may be far down."""
+    ones, others = set[str](), set[str]()
+    for row in sample.table.rows_from(sample.line):
+        one, other = ("".join(row.cells[c.place : c.place + 1]) for c in (first, second))
+        if one in ones or one in others or other in ones or (within_second and other in others):
+            return True
+        ones.add(one)
+        others.add(other)
+    return False
 
 
-def _is_extra(name: str, cells: list[str]) -> bool:
-    return names_measure(name) or (names_row_number(name) and len(set(cells)) == len(cells))
-
-
-def _refuse_other_shapes(table: Table, header: Header) -> None:
+def _of_another_shape(sample: _Sample) -> _Readings:
     """Damaged adjacency lists and matrices, whose first two columns would pass for edges."""
-    rows, line = [list(filter(None, row.cells)) for row in header.edges], header.edges[0].line
-    is_ragged = len({len(row) for row in rows} - {1}) > 2 and not header.names
+    rows = [list(filter(None, row.cells)) for row in sample.header.edges]
+    is_ragged = len({len(row) for row in rows} - {1}) > 2 and not sample.header.names
     if is_ragged and all(is_count(cell) for row in rows for cell in row):
-        raise table.source.error(
-            "the rows differ in length, unlike an edge list's; give --format adjacency-list or "
-            f"--format metis, or {_ASK}",
-            line,
-        )
+        advice = f"give --format adjacency-list or --format metis, or {_ASK}"
+        yield sample.refusal(Fit.STRONG, "is no edge list", "the rows differ in length", advice)
     zeros = sum(number(cell) == 0 for row in rows for cell in row[:2])
-    if table.width > WIDEST_EDGE_LIST and zeros > len(rows):
-        raise table.source.error(
-            f"looks like a damaged matrix; give --format adjacency-matrix, or {_ASK}", line
-        )
+    if sample.table.width > WIDEST_EDGE_LIST and zeros > len(rows):
+        advice = f"give --format adjacency-matrix, or {_ASK}"
+        why = "most rows start with zeros"
+        yield sample.refusal(Fit.STRONG, "looks like a damaged matrix", why, advice)
 
 
-def _note_row_numbers(table: Table, first: list[str], second: set[str], third: set[str]) -> None:
-    alike = 3 * len(second & third) > len(second | third)
-    if len(first) >= _FEWEST_ROWS_TO_JUDGE and alike and counts_rows(first):
-        table.source.note("column 1 was read as nodes; if it numbers the rows, give --columns 2,3")
+def _after_times(sample: _Sample) -> _Readings:
+    """A contact list: a time that never falls, and then two different ids."""
+    if len(sample.usable) < 3 or not all(column.is_whole for column in sample.usable[:3]):
+        return
+    clock, one, other = sample.usable[:3]
+    rows = list(zip(clock.cells, one.cells, other.cells, strict=True))
+    if len(rows) < _FEWEST_ROWS_OF_A_PATTERN or not all(is_count(c) for row in rows for c in row):
+        return
+    times, ones, others = ([int(cell) for cell in column.cells] for column in (clock, one, other))
+    steps = [later - earlier for earlier, later in pairwise(times)]
+    if min(steps) < 0 or any(a == b for _, a, b in rows) or clock.counts_rows:
+        return
+    ids = sorted({*ones, *others})
+    is_unix = times[0] > max(_EARLIEST_UNIX_TIME, 100 * ids[-1], 10 * (times[-1] - times[0]))
+    tick = gcd(*steps)
+    ticks = tick >= _SHORTEST_TICK and len(clock.labels) > 2
+    ticks = ticks and any((node - times[0]) % tick for node in ones)
+    mingled, clocked = _overlap(one, other), max(_overlap(clock, one), _overlap(clock, other))
+    if (is_unix and 4 * len(other.labels) > len(one.labels)) or (ticks and mingled > clocked):
+        yield sample.joining(Fit.STRONG, one, other, f"column {clock} rises as a clock does")
+    elif mingled >= 1 / 3 and len(rows) >= _FEWEST_ROWS_TO_JUDGE:
+        why = f"they share labels, and column {clock} never falls"
+        if not clocked:
+            yield sample.joining(Fit.GOOD, one, other, why)
+        elif mingled > _overlap(clock, one):
+            yield sample.joining(Fit.FAIR, one, other, why)
 
 
-def _note(table: Table, header: Header, pair: tuple[int, int]) -> None:
-    names = dict(enumerate(header.names))
-    one, other = (repr(names[c]) if names.get(c) else str(c + 1) for c in pair)
-    table.source.note(f"edges join the columns {one} and {other}; --columns chooses others")
+def _leading(sample: _Sample) -> _Readings:
+    one, other, *rest = sample.usable
+    is_bare = not sample.header.names and one.is_whole and other.is_whole
+    shares = one.shares(other) and not one.is_fractional
+    if is_bare or not rest or shares or sample.texts == [one, other]:
+        yield sample.joining(Fit.GOOD, one, other, "they come first")
+    elif not sample.sharing and all(c.is_numeric for c in rest) and not one.counts_rows:
+        yield sample.joining(Fit.WEAK, one, other, "they come first")
+    if rest and one.counts_rows and other.shares(rest[0]):
+        why = f"column {one} may number the rows"
+        if is_bare and len(one.filled) >= _FEWEST_ROWS_TO_JUDGE:
+            if _overlap(other, rest[0]) > 1 / 3:
+                yield sample.joining(Fit.FAIR, other, rest[0], why)
+        elif shares and sample.header.names:
+            yield sample.joining(Fit.GOOD, other, rest[0], why)
+
+
+def _sharing(sample: _Sample) -> _Readings:
+    is_led = any(reading.fit >= Fit.GOOD for reading in _leading(sample))
+    for one, other in sample.sharing:
+        if is_led:  # other text of the same labels is worth a word
+            is_akin = not one.is_numeric and one in sample.usable[:2]
+            fit = Fit.FAIR if is_akin else Fit.WEAK
+        else:
+            fit = Fit.GOOD if len(sample.sharing) == 1 else Fit.WEAK
+        yield sample.joining(fit, one, other, "they share labels")
+
+
+def _set_apart(sample: _Sample) -> _Readings:
+    varied = [column for column in sample.usable if len(column.labels) > 1]
+    if any(reading.fit >= Fit.GOOD for reading in (*_leading(sample), *_sharing(sample))):
+        return
+    if len(sample.texts) == 2:
+        yield sample.joining(Fit.FAIR, sample.texts[0], sample.texts[1], "they alone hold text")
+    elif len(varied) == 2 and len(sample.usable[0].filled) > 2:
+        yield sample.joining(Fit.FAIR, varied[0], varied[1], "they alone vary")
+
+
+def _unless_measured(sample: _Sample, reading: Reading[Pair]) -> Reading[Pair]:
+    for column in sample.columns:
+        if column.place in (reading.way or ()) and names_measure(column.name or ""):
+            claim = f"the column {column} does not seem to hold nodes"
+            return sample.refusal(reading.fit, claim, "its name is that of a measure")
+    return reading
+
+
+def _overlap(one: Column, other: Column) -> float:
+    return len(one.labels & other.labels) / len(one.labels | other.labels)

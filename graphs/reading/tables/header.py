@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..labels import is_count, is_missing, is_number
 from .cells import OpenQuoteError, split
-from .names import find_ends, has_siblings, names_measure, names_nodes
+from .names import find_ends, has_siblings, names_measure, names_neighbours, names_nodes
 from .table import Row, Table
 
 
@@ -16,19 +16,23 @@ class Header(NamedTuple):
     names: list[str]
     row: Row | None
     edges: list[Row]  # the sample below it
+    units: Row | None = None
 
 
 def find_header(table: Table) -> Header:
     first, *below = table.body
+    if not table.is_written:
+        return Header(first.cells, None, below)
     said = table.source.options.header
     if not (_is_header(table, first.cells, below) if said is None else said):
         return Header(_names_in_comment(table, first), None, table.body)
     below = [row for row in below if row.cells != first.cells]
+    units = None
     if below and set(below[0].cells[:2]) <= {"", "-"} and not any(map(is_number, below[0].cells)):
-        table.source.note(f"line {below.pop(0).line} was skipped as a row of units")
+        units = below.pop(0)
     if len(first.cells) == table.width - 1 and _has_row_names(below):
-        return Header(["", *first.cells], first, below)
-    return Header(first.cells, first, below)
+        return Header(["", *first.cells], first, below, units)
+    return Header(first.cells, first, below, units)
 
 
 def _is_header(table: Table, cells: list[str], below: list[Row]) -> bool:
@@ -57,8 +61,19 @@ def _is_header(table: Table, cells: list[str], below: list[Row]) -> bool:
         return False
     if any(column >= 2 and cells[column] not in labels for column in measured):
         return True
+    if heads_lists(cells, labels):
+        return True
     named = [name for name in cells[:2] if names_nodes(name) and not has_siblings(name, labels)]
     return len(named) + any(above_numbers) >= 2
+
+
+def heads_lists(cells: list[str], labels: set[str]) -> bool:
+    """Whether a row is such as `tree, neighbours`, and none of it is like the labels below."""
+    names = list(filter(None, cells))
+    if len(names) < 2 or any(n in labels or has_siblings(n, labels) for n in names):
+        return False
+    is_plain = names[1].islower() or names_nodes(names[0])  # as Ann and Alter are not
+    return names_neighbours(names[1]) and is_plain and not any(map(is_number, names))
 
 
 def _heads_numbers(name: str, column: Sequence[str]) -> bool:

@@ -35,6 +35,23 @@ _MEASURE = _any_of("""
     amount flow sign time timestamp date year month day type interaction relation kind directed
     lat lon lng latitude longitude gewicht peso poids
 """)
+_NEIGHBOUR = re.compile(
+    _any_of("""
+        neighbo adjacen friend alter nominat nominee choice pick contact partner colleague coauthor
+        advis peer buddy connect link follow know
+    """)
+)
+_ROLES_OF_NODES = ("source", "target", "from", "to", "ego", "respondent", "pupil", "participant")
+LONGITUDES = ("lon", "lng", "long", "longitude")
+LATITUDES = ("lat", "latitude")
+_COORDINATE = re.compile(
+    rf"(?:{_NODE}|pos|coord)?(?:{'|'.join(LONGITUDES + LATITUDES)}|x|y|easting|northing)(?:coord)?"
+)
+_TIE = re.compile(
+    r"(?:is|has|are)?(?:tie|edge|link|connect|connection|adjacent|adjacency|present|exists?"
+    r"|friends?|friendship|knows)(?:d|ed|present|exists)?"
+)
+_ORDINAL = re.compile(r"[0-9]+(?:st|nd|rd|th)?|first|second|third|fourth|fifth|(?<=[ _.])[a-z]$")
 _ABOUT_NODES = re.compile(rf"(?:{_NODE}s?){{0,4}}")
 _ABOUT_EDGES = re.compile(rf"(?:edge|link|combined)?{_MEASURE}s?")
 _ROW_NUMBER = re.compile(r"|unnamed0|(edge|link|row|record)?(id|index|no|nr|number)|edge|row|suid")
@@ -92,7 +109,7 @@ def _around(part: str, key: str) -> Iterator[tuple[str, str]]:
 
 def names_nodes(name: str) -> bool:
     key = squashed(name).rstrip("0123456789")
-    return bool(key and _ABOUT_NODES.fullmatch(key)) or key in ("source", "target", "from", "to")
+    return bool(key and _ABOUT_NODES.fullmatch(key)) or key in _ROLES_OF_NODES
 
 
 def names_measure(name: str) -> bool:
@@ -101,6 +118,28 @@ def names_measure(name: str) -> bool:
 
 def names_row_number(name: str) -> bool:
     return bool(_ROW_NUMBER.fullmatch(squashed(name)))
+
+
+def names_neighbours(name: str) -> bool:
+    key = squashed(name)
+    return bool(_NEIGHBOUR.search(key)) or key in ("adj", "targets", "ties", "children")
+
+
+def names_coordinate(name: str) -> bool:
+    return bool(_COORDINATE.fullmatch(squashed(name)))
+
+
+def names_tie(name: str) -> bool:
+    return bool(_TIE.fullmatch(squashed(name)))
+
+
+def series_of(names: Sequence[str]) -> list[int]:
+    """The places of the first names that differ only in a number, as friend1 and friend2 do."""
+    groups: dict[str, list[int]] = {}
+    for place, name in enumerate(names):
+        if name:
+            groups.setdefault(squashed(_ORDINAL.sub("", name.casefold())), []).append(place)
+    return next((places for places in groups.values() if len(places) > 1), [])
 
 
 def has_siblings(name: str, labels: Iterable[str]) -> bool:

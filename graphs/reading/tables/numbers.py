@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,10 @@ from numpy.typing import NDArray
 
 from ....framework import CritnodeError
 from ...graph import Columns
-from ..labels import is_missing, is_number, number
+from ..labels import MARKS, is_missing, is_number, number
 from .header import Header, counts_rows
-from .names import names_row_number
-from .table import Row, Table
+from .names import names_row_number, names_tie
+from .table import SAMPLE_ROWS, Row, Table
 
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:[{0} \xa0\u202f'][0-9]{{3}})+(?:[{1}][0-9]*)?"
 _THOUSANDS = {
@@ -27,18 +28,22 @@ def numeric_columns(header: Header, ends: tuple[int, int]) -> dict[int, str]:
     names = dict(enumerate(header.names))
     found: dict[int, str] = {}
     for column in range(max(len(row.cells) for row in header.edges)):
-        cells = [
-            c for row in header.edges for c in row.cells[column : column + 1] if not is_missing(c)
-        ]
-        numbers = sum(any(number_with(mark, cell) is not None for mark in ".,") for cell in cells)
+        cells = [cell for row in header.edges for cell in row.cells[column : column + 1]]
         name = names.get(column, "")
         is_index = (
             column < min(ends) and (not name or names_row_number(name)) and counts_rows(cells)
         )
-        if column not in ends and 2 * numbers > len(cells) and not is_index:
+        is_marked = names_tie(name) and all(is_missing(c) or c.lower() in MARKS for c in cells)
+        if column not in ends and (holds_numbers(cells) or is_marked) and not is_index:
             name = name or ("weight" if column == max(ends) + 1 else "")
             found[column] = name if name and name not in found.values() else f"column{column + 1}"
     return found
+
+
+def holds_numbers(cells: Iterable[str]) -> bool:
+    filled = list(islice(filterfalse(is_missing, cells), SAMPLE_ROWS))
+    numbers = sum(any(number_with(mark, cell) is not None for mark in ".,") for cell in filled)
+    return 2 * numbers > len(filled)
 
 
 def read_columns(table: Table, names: dict[int, str], columns: Iterable[Any]) -> Columns:
@@ -62,7 +67,9 @@ def _numbers(table: Table, cells: Any) -> NDArray[np.float64]:
         cells = [cell.decode(errors="replace").strip() for cell in cells.tolist()]
     distinct = set(cells)
     mark = decimal_mark(table, (Row(0, [text]) for text in distinct))
-    values = {text: number_with(mark, text) for text in distinct}
+    values = {text: MARKS.get(text.lower(), number_with(mark, text)) for text in distinct}
+    if any(map(is_number, distinct)):  # among numbers, a word such as "no" is no value
+        values = {text: None if text.lower() in MARKS else v for text, v in values.items()}
     return np.array([values[text] for text in cells], np.float64)
 
 

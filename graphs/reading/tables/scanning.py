@@ -18,7 +18,7 @@ _SLICE_BYTES = 2**18  # a slice's cells stay in the processor's cache
 _LONGEST_EXACT_KEY = 7  # bytes; longer labels are hashed
 _MIX = -0x61C8864680B583EB  # 2**64 over the golden ratio
 _TAB, _NEWLINE, _SPACE, _QUOTE, _APOSTROPHE, _SLASH, _BACKSLASH = b"\t\n \"'/\\"
-_HASH, _PERCENT, _BRACE = b"#%{"
+_HASH, _PERCENT, _BRACE, _BRACKET = b"#%{("
 _IRREGULAR = -1
 _LONGEST_NUMBER = 40  # bytes
 
@@ -153,6 +153,8 @@ def _cell(data: _Bytes, at: int, stop: int, delimiter: int) -> tuple[int, int, i
         closed = last + 1 == stop or (last < stop and _ends_cell(data[last + 1], delimiter))
         return first, last, last + 1 if closed else _IRREGULAR
     if first < stop and data[first] == _APOSTROPHE and delimiter == _SPACE:
+        return first, last, _IRREGULAR
+    if first < stop and data[first] == _BRACKET and delimiter != _TAB:
         return first, last, _IRREGULAR
     while last < stop and not _ends_cell(data[last], delimiter):
         if data[last] < _SPACE:

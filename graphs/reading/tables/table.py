@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import dropwhile, islice
@@ -34,7 +34,13 @@ class Table:
     delimiter: str | None = None  # None in a workbook
     comment_marks: str = ""  # those that start a comment whatever follows them
     comments: dict[int, str] = field(default_factory=dict)  # those met so far, by line
-    node_sheet: "Table | None" = None  # a workbook may list its nodes beside its edges
+    node_sheet: "Table | None" = None  # a file may list its nodes beside its edges
+    objects: Mapping[str, Hashable] | None = None  # in a data frame, what each text stands for
+
+    @property
+    def is_written(self) -> bool:
+        """Else it is a data frame, whose first row is the names of its columns."""
+        return self.objects is None
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -50,7 +56,7 @@ class Table:
     def body(self) -> list[Row]:
         """The sample without any title above the table."""
         rows = self.sample
-        start = self._header_position()
+        start = self._header_position() if self.is_written else 0
         if start is None:
             start = 0
             while start < min(len(rows) - 1, _MOST_TITLE_ROWS) and self._is_title(start):

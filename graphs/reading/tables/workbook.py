@@ -1,78 +1,95 @@
-"""The sheets of an Excel workbook as tables."""
+"""The sheets of a workbook as tables: Excel's of any age, and OpenDocument."""
 
 import datetime
 import io
+import re
 import unicodedata
 import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from ....framework import CritnodeError, unknown
+from ....framework import CritnodeError
+from ..apart import read_apart
 from ..content import Content
-from ..labels import is_count
-from .names import find_ends, squashed
+from ..labels import NO_RESULT
+from ..unpacking import is_zip
 from .table import Row, Table
 
 _MOST_ROWS = 1_048_576  # Excel's own limit
-_EDGE_SHEETS = ("edges", "edge", "edgelist", "links", "ties", "connections")
-_NODE_SHEETS = ("nodes", "node", "nodelist", "vertices")
 _BYTES_IN_A_CELL = 8
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 
-def workbook_table(source: Content) -> Table:
-    """The sheet to read, with the sheet of nodes if there is one."""
-    tables = _sheets(source)
-    table = _main_sheet(source, tables)
-    for name, other in tables.items():
-        if squashed(name) in _NODE_SHEETS and other is not table and other.sample:
-            table.node_sheet = other
-    return table
+def is_workbook(data: bytes) -> bool:
+    return is_zip(data) or data.startswith(_OLD_EXCEL)
 
 
-def _sheets(source: Content) -> dict[str, Table]:
+def sheets_of(source: Content) -> dict[str, Table]:
+    if is_zip(source.data) and _is_xlsx(archive := zipfile.ZipFile(io.BytesIO(source.data))):
+        found = _of_xlsx(source, archive)
+    else:
+        sheets = read_apart(source, "spreadsheet", "workbook")
+        found = {name: _rows(source, values) for name, values in sheets.items()}
+    return {name: Table(source, partial(iter, rows)) for name, rows in found.items()}
+
+
+def _is_xlsx(archive: zipfile.ZipFile) -> bool:
+    return {"mimetype", "xl/workbook.bin"}.isdisjoint(archive.namelist())
+
+
+def _of_xlsx(source: Content, archive: zipfile.ZipFile) -> dict[str, list[Row]]:
+    """By openpyxl, which unlike calamine shows errors, and formulas that have no result."""
     import openpyxl
+
+    def sheets(data_only: bool) -> Any:
+        book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=data_only)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs declare a wrong size
+        return book.worksheets
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not use
-            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-            found = {sheet.title: _rows(source, sheet) for sheet in book.worksheets}
+            paths = (path for path in archive.namelist() if path.startswith("xl/worksheets/"))
+            if not any(_FORMULA.search(archive.read(path)) for path in paths):
+                return {
+                    sheet.title: _rows(source, sheet.iter_rows(1, _MOST_ROWS, values_only=True))
+                    for sheet in sheets(data_only=True)
+                }
+            is_pending = bool(_TO_BE_CALCULATED.search(archive.read("xl/workbook.xml")))
+            return {
+                stored.title: _rows(source, _results(stored, written, is_pending))
+                for stored, written in zip(sheets(True), sheets(False), strict=True)
+            }
     except CritnodeError:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
         cause = error.__cause__ or error
         raise source.error(f"is not a readable workbook ({type(cause).__name__})") from None
-    return {name: Table(source, partial(iter, rows)) for name, rows in found.items()}
 
 
-def _main_sheet(source: Content, tables: dict[str, Table]) -> Table:
-    """The sheet that the user named, or the only one that can hold the edges."""
-    if (wanted := source.options.sheet) is not None:
-        for name, table in tables.items():
-            if name.casefold() == wanted.casefold():
-                return table
-        if is_count(wanted) and 1 <= int(wanted) <= len(tables):
-            return list(tables.values())[int(wanted) - 1]
-        raise source.error(unknown("sheet", wanted, tables))
-    filled = [name for name, table in tables.items() if table.sample]
-    if not filled:
-        raise source.error("the workbook is empty")
-    named = [name for name in filled if squashed(name) in _EDGE_SHEETS]
-    headed = [n for n in filled if (ends := find_ends(tables[n].body[0].cells)) and ends.certain]
-    wide = [n for n in filled if tables[n].width > 1 and squashed(n) not in _NODE_SHEETS]
-    for names in (filled, named, headed, wide):
-        if len(names) == 1:
-            if len(filled) > 1:
-                source.note(f"the sheet {names[0]!r} was read; --sheet chooses another")
-            return tables[names[0]]
-    raise source.error(f"has the sheets {', '.join(map(repr, filled))}; choose one with --sheet")
+def _results(stored: Any, written: Any, is_pending: bool) -> Iterator[list[Any]]:
+    """A program that writes formulas leaves their results out, or puts 0 until Excel opens it."""
+
+    def result(cell: Any, formula: Any) -> Any:
+        is_lacking = cell.value is None and cell.data_type != "str"
+        is_lacking |= is_pending and cell.value == 0
+        return NO_RESULT if formula.data_type == "f" and is_lacking else cell.value
+
+    for cells in zip(
+        stored.iter_rows(1, _MOST_ROWS), written.iter_rows(1, _MOST_ROWS), strict=True
+    ):
+        yield list(map(result, *cells))
 
 
-def _rows(source: Content, sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # some programs declare a wrong size
+def _rows(source: Content, sheet: Iterable[Sequence[Any]]) -> list[Row]:
     rows: list[Row] = []
     widest = 0
-    for number, values in enumerate(sheet.iter_rows(max_row=_MOST_ROWS, values_only=True), 1):
+    for number, values in enumerate(sheet, 1):
         widest = max(widest, len(values))
         if widest * len(rows) * _BYTES_IN_A_CELL > source.options.max_bytes:
             raise source.error("the sheet has too many cells; raise --max-bytes", number)

@@ -123,7 +123,7 @@ def test_listing_an_edge_from_both_ends_is_no_parallel_edge(read):
         ("g.txt", "# Nodes: 9 Edges: 9\n1 2\n", "line 2: there are 1 edges.*--format edge-list"),
         ("g.txt", "% sym unweighted\n% 9 9 9\n1 2\n", "line 3: there are 1 edges"),
         ("g.csv", "<!DOCTYPE html>\n<html lang=en>\n", "is a web page"),
-        ("g.dot", "digraph G {\na -> b\n}\n", "is a Graphviz file"),
+        ("g.gdf", "nodedef>name\na\n", "is a GDF file"),
     ],
 )
 def test_a_malformed_file_gives_its_line_and_cause(name, text, message, read):

@@ -1,0 +1,105 @@
+"""A file of named arrays: which of them is the network, and what the others say of its nodes."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...framework import CritnodeError
+from ..conversion import from_array, from_matrix
+from ..graph import Graph
+from .assembly import two_mode_labels
+from .choice import Fit, Reading, decide
+from .content import Content
+from .tables.names import squashed
+from .tables.sheets import named_among
+from .weights import built
+
+_OF_MATRICES = ("a", "adj", "adjacency", "adjmatrix", "network", "net", "graph", "g", "w", "cij")
+_OF_EDGES = ("edges", "edgeindex", "edgelist", "links", "e")
+_OF_NAMES = ("names", "labels", "nodename", "nodenames", "nodelabels")
+_OF_PLACES = ("coord", "coords", "coordinates", "coor", "xy", "pos")
+
+
+def graph_among(source: Content, arrays: Mapping[str, Any], first: int) -> Graph:
+    """The nodes of a matrix count from `first`. `--sheet` names the array."""
+    if (wanted := source.options.sheet) is not None:
+        name = named_among(source, list(arrays), wanted, "array")
+    else:
+        readings = [r for n, array in arrays.items() if (r := _reading(n, array, len(arrays) == 1))]
+        claim, why = "holds no network", "no array is a square matrix or a list of edges"
+        advice = f"it has {', '.join(map(repr, arrays)) or 'none'}"
+        name = decide(source, readings or [Reading(Fit.NONE, claim, why, advice)])
+    graph = _graph(source, name, arrays[name], first)
+    if graph.labels != range(first, first + graph.node_count):
+        return graph
+    for other, array in arrays.items():
+        if _key(other) in _OF_NAMES and np.shape(array) == (graph.node_count,):
+            if isinstance(array[0], str):
+                graph = replace(graph, names=list(map(str, array)))
+        elif _key(other) in _OF_PLACES and _is_dense(array):
+            places = array[:, :2].real.astype(np.float64)
+            if places.shape == (graph.node_count, 2):
+                graph = replace(graph, coordinates=places)
+    return graph
+
+
+def _reading(name: str, array: Any, is_alone: bool) -> Reading[str] | None:
+    is_sparse = hasattr(array, "nnz")
+    if not (is_sparse or _is_dense(array) or _is_text(array)) or min(array.shape) < 2:
+        return None
+    height, width = array.shape
+    if height == width and (is_sparse or height > 3):
+        fit, why = Fit.STRONG if is_sparse else Fit.GOOD, "it is a square matrix"
+    elif not is_sparse and (width in (2, 3) or height == 2) and _key(name) not in _OF_PLACES:
+        ends = array if height == 2 else array[:, :2]
+        if ends.dtype.kind in "fc" and not (
+            np.isfinite(ends).all() and (ends == ends.round()).all()
+        ):
+            return None
+        fit, why = Fit.FAIR, "it lists pairs"
+    elif is_sparse:
+        fit, why = Fit.WEAK, "it is a sparse matrix"
+    else:
+        return None
+    if _key(name) in (_OF_EDGES if fit == Fit.FAIR else _OF_MATRICES):
+        fit, why = Fit.SURE, "its name says so"
+    is_plain = is_alone or fit == Fit.SURE
+    return Reading(
+        fit, f"the array {name!r} is the network", why, f"--sheet {name}", name, is_plain
+    )
+
+
+def _graph(source: Content, name: str, array: Any, first: int) -> Graph:
+    build = partial(built, source) if source.options.min_weight else None
+    if hasattr(array, "nnz"):
+        height, width = array.shape
+        source.check_nodes(height if height == width else height + width)
+        if height == width:
+            return from_matrix(array, range(first, first + height), build)
+        from scipy.sparse import block_array
+
+        labels = two_mode_labels(source, *(range(first, first + size) for size in array.shape))
+        return from_matrix(block_array([[None, array], [array.T, None]]), labels, build)
+    try:
+        graph = from_array(np.asarray(array), first, build)
+    except CritnodeError as error:
+        if str(error).startswith(source.name):
+            raise
+        raise source.error(f"in {name!r}, {error}") from None
+    source.check_nodes(graph.node_count)
+    return graph
+
+
+def _is_dense(array: Any) -> bool:
+    return isinstance(array, np.ndarray) and array.ndim == 2 and array.dtype.kind in "biufc"
+
+
+def _is_text(array: Any) -> bool:
+    return isinstance(array, np.ndarray) and array.shape[1:] == (2,) and array.dtype.kind == "U"
+
+
+def _key(name: str) -> str:
+    return squashed(name.rpartition(".")[2])

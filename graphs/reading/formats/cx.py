@@ -1,0 +1,96 @@
+"""CX and CX2, in which Cytoscape and NDEx exchange networks."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+from ....framework import register
+from ...graph import Graph
+from ..assembly import Named
+from ..format import Format
+from ..json_text import parse, text_of
+from ..source import Source
+
+_OPENING = re.compile(
+    rb'\s*\[\s*\{\s*"(?:(?:CXVersion|hasFragments)"\s*:|(?:numberVerification|metaData|nodes|edges'
+    rb'|networkAttributes|attributeDeclarations|@context|ndexStatus)"\s*:\s*\[)'
+)
+_Aspects = dict[str, list[dict[str, Any]]]
+
+
+@register("format")
+class Cx(Format):
+    """Cytoscape's CX and CX2: a list of aspects, each perhaps in several fragments."""
+
+    extensions = ("cx", "cx2")
+
+    def is_announced(self, source: Source) -> bool:
+        return _OPENING.match(source.utf8) is not None
+
+    def read(self, source: Source) -> Graph:
+        aspects, graph = _aspects(source), Named(source)
+        for status in aspects["status"]:
+            if status.get("success") is False:
+                raise source.error(f"its export failed: {text_of(status.get('error')):.100}")
+        if not aspects["nodes"] and aspects["edges"]:
+            raise source.error("has edges, but no aspect `nodes`")
+        for element, values in _with_values(aspects, "node"):
+            node = graph.declare(_id(element, "@id", "id"), None)
+            graph.names[node] = _id(values, "name") or _id(element, "n") or ""
+            graph.place(node, element.get("x"), element.get("y"))
+            for key, value in _numbers(values):
+                graph.describe(node, key, value)
+        for place in aspects["cartesianLayout"]:
+            if (label := _id(place, "node")) in graph.positions:
+                graph.place(graph.positions[str(label)], place.get("x"), place.get("y"))
+        for element, values in _with_values(aspects, "edge"):
+            graph.join_declared(_id(element, "s"), _id(element, "t"), None)
+            for key, value in _numbers(values):
+                graph.describe_edge(key, value)
+        return graph.graph()
+
+
+def _aspects(source: Source) -> _Aspects:
+    document, aspects = parse(source), defaultdict[str, list[dict[str, Any]]](list)
+    if not isinstance(document, list) or not all(isinstance(part, dict) for part in document):
+        raise source.error("expected a list of aspects")
+    for name, elements in (pair for fragment in document for pair in fragment.items()):
+        is_list = isinstance(elements, list) and all(isinstance(e, dict) for e in elements)
+        if is_list:
+            aspects[name] += elements
+        elif name in ("nodes", "edges"):
+            raise source.error(f"the aspect `{name}` should be a list of objects")
+    return aspects
+
+
+def _with_values(aspects: _Aspects, kind: str) -> list[tuple[dict[str, Any], dict[str, Any]]]:
+    """CX2 keeps them in the element, under aliases and with defaults; CX in an aspect apart."""
+    aliases, defaults = {}, {}
+    for declarations in aspects["attributeDeclarations"]:
+        for name, declared in _mapping(declarations.get(f"{kind}s")).items():
+            aliases[_id(_mapping(declared), "a") or name] = name
+            if "v" in _mapping(declared):
+                defaults[name] = declared["v"]
+    apart: dict[str | None, dict[str, Any]] = defaultdict(dict)
+    for attribute in aspects[f"{kind}Attributes"]:
+        owners = attribute.get("po")
+        for owner in owners if isinstance(owners, list) else [owners]:
+            apart[text_of(owner)][text_of(attribute.get("n"))] = attribute.get("v")
+    return [
+        (e, defaults | own | apart.get(_id(e, "@id"), {}))
+        for e in aspects[f"{kind}s"]
+        for own in [{aliases.get(key, key): v for key, v in _mapping(e.get("v")).items()}]
+    ]
+
+
+def _numbers(values: dict[str, Any]) -> list[tuple[str, str]]:
+    plain = ((key, value) for key, value in values.items() if isinstance(value, int | float | str))
+    return [(key, str(value)) for key, value in plain if key not in ("name", "represents")]
+
+
+def _mapping(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
+def _id(element: dict[str, Any], *keys: str) -> str | None:
+    return next((text_of(element[key]) for key in keys if element.get(key) is not None), None)

@@ -1,0 +1,56 @@
+"""What `--nodes` names, as a table."""
+
+import os
+import re
+from functools import partial
+from typing import Any
+
+from ...framework import CritnodeError, under
+from ..datasets import is_file, locate
+from .content import Content
+from .options import ReadOptions
+from .source import Given, Source, is_text
+from .tables.frames import columns_in, frame_table, is_frame
+from .tables.sheets import is_node_sheet
+from .tables.table import Row, Table
+from .tables.workbook import is_workbook, sheets_of
+
+_DIMACS = re.compile(rb"(?:c.*+\n)*+p aux sp co ([0-9]{1,18})")
+_MICRODEGREES = 1e6
+
+
+def node_table(of: Content, given: Any) -> Table:
+    """From a path or a data frame. Its notes go with those of the graph."""
+    kept = ("encoding", "max_bytes", "max_nodes")
+    options = ReadOptions(**{key: getattr(of.options, key) for key in kept})
+    if is_frame(given):
+        frame = Given("the table of nodes", b"", options)
+        frame.notes = of.notes
+        return frame_table(frame, columns_in(given, with_index=True))
+    with under("nodes"):
+        if not isinstance(given, str | os.PathLike):
+            raise CritnodeError(f"should be a file or a data frame, but is {given!r:.60}")
+        path = os.fspath(given)
+        source = Source.open(path if is_file(path) else locate(path), options)
+    source.notes = of.notes
+    if is_workbook(source.data):
+        sheets = {name: table for name, table in sheets_of(source).items() if table.sample}
+        named = [name for name in sheets if is_node_sheet(name)] or list(sheets)
+        if len(named) > 1:
+            raise source.error("has several sheets; name that of the nodes 'Nodes'")
+        return sheets[named[0]] if named else source.table
+    if is_text(source) and (declared := _DIMACS.match(source.utf8)):
+        return _of_dimacs(source, int(declared[1]))
+    return source.table.node_sheet or source.table
+
+
+def _of_dimacs(source: Content, declared: int) -> Table:
+    """The coordinates that go with the roads of the 9th DIMACS challenge."""
+    rows = [Row(0, ["node", "lon", "lat"])]
+    for line, text in source.lines("cp"):
+        if not (found := re.fullmatch(r"v\s+(\S+)\s+(-?[0-9]{1,18})\s+(-?[0-9]{1,18})", text)):
+            raise source.error("expected `v NODE X Y`", line)
+        degrees = (str(int(part) / _MICRODEGREES) for part in found.groups()[1:])
+        rows.append(Row(line, [found[1], *degrees]))
+    source.check_count(len(rows) - 1, declared, "nodes")
+    return Table(source, partial(iter, rows))

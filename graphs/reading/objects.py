@@ -1,0 +1,64 @@
+"""An object of Python's, read with the options and the care that a file gets."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...framework import CritnodeError
+from ..conversion import converted, from_matrix
+from ..graph import Graph
+from .format import reader_of
+from .source import Source
+from .tables.frames import columns_in, frame_table, is_frame
+from .weights import built
+
+_WIDEST_PLAIN_FRAME = 3  # two ends and a weight
+
+
+def read_object(source: Source, given: Any) -> Graph:
+    build = partial(built, source) if source.options.min_weight else None
+    if not is_frame(given):
+        graph = converted(given, build)
+    elif not source.options.columns and (square := _as_matrix(given)):
+        graph = from_matrix(*square, build)
+    else:
+        graph = _of_table(source, given)
+    source.check_nodes(graph.node_count)
+    return graph
+
+
+def _as_matrix(frame: Any) -> tuple[Any, list[Any]] | None:
+    """The values and labels of a frame whose rows are labelled as its columns are."""
+    if not hasattr(frame, "itertuples"):  # without an index, it is judged as any table is
+        return None
+    labels, size = list(frame.columns), len(frame)
+    if not 2 <= size == len(labels) == len(set(labels)) or set(frame.index) != set(labels):
+        return None
+    try:
+        values = frame.loc[labels].to_numpy(np.float64, na_value=np.nan)
+    except (TypeError, ValueError):
+        return None
+    may_be_edges = labels == list(range(size)) and size <= _WIDEST_PLAIN_FRAME
+    if may_be_edges and (size == 2 or (values != values.T).any() or values.diagonal().any()):
+        return None
+    return values, labels
+
+
+def _of_table(source: Source, frame: Any) -> Graph:
+    columns, width = columns_in(frame), len(frame.columns)
+    if not len(frame) or not columns:
+        raise CritnodeError("there are no edges to make a graph of")
+    source.table = frame_table(source, columns)
+    try:
+        read = reader_of(source)[2]
+    except CritnodeError as error:
+        options = source.options
+        if options.columns or options.format or not 2 <= width <= _WIDEST_PLAIN_FRAME:
+            raise
+        # So narrow a frame is two ends and a weight, unless something else is plain.
+        source.note(f"edges join the first two columns, though {error}")
+        first = len(columns) - width + 1
+        source.options = options.model_copy(update={"columns": (str(first), str(first + 1))})
+        read = reader_of(source)[2]
+    return read()
