@@ -5,13 +5,16 @@ import io
 import json
 import random
 import struct
+import zipfile
 from collections.abc import Callable
 from typing import NamedTuple
 from xml.sax.saxutils import quoteattr
 
 import networkx as nx
+import numpy as np
 import openpyxl
 import scipy.io
+import scipy.sparse
 
 WORDS = [
     "NA", "null", "09", "7", "-3", "1e5", "0.5", "True", "Zoë", "東京", "Ελλάδα", "O'Neil", "a&b",
@@ -110,6 +113,93 @@ def xgmml(graph):
     return lines("<graph>", nodes, edges, "</graph>")
 
 
+def archive(files):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in files.items():
+            packed.writestr(name, content)
+    return file.getvalue()
+
+
+def by_pandas(write):
+    def content(graph):
+        import pandas as pd
+
+        names, *rows = edge_rows(graph)
+        return written(write)(pd.DataFrame(rows, columns=names))
+
+    return content
+
+
+def old_workbook(rows):
+    import xlwt
+
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("ties")
+    for (row, column), value in np.ndenumerate(np.array(rows, object)):
+        sheet.write(row, column, value)
+    return written(lambda content, file: content.save(file))(book)
+
+
+def mat(**variables):
+    return written(lambda v, file: scipy.io.savemat(file, v, do_compression=True))(variables)
+
+
+def tntp(graph):
+    sizes = {"ZONES": 1, "NODES": len(graph), "LINKS": 2 * graph.size()}
+    return lines(
+        (f"<NUMBER OF {key}> {value}" for key, value in sizes.items()),
+        "<END OF METADATA>\n~ init term capacity length ;",
+        pairs(graph.to_directed(), "\t{}\t{}\t900\t2.5\t;"),
+    )
+
+
+def epanet(graph):
+    nodes = (f' "{node}" 10 2 ;a remark' for node in graph)
+    pipes = pairs(graph, ' P "{}" "{}" 100 12 110 0 Open')
+    return lines("[TITLE]\nA town\n[JUNCTIONS]", nodes, "[PIPES]", pipes, "[END]")
+
+
+def matpower(graph):
+    buses = (f"\t{node}\t1\t20\t0;" for node in graph)
+    branches = pairs(graph, "\t{}\t{}\t0.1\t0.2\t0\t90\t0\t0\t0\t0\t1;")
+    return lines("function mpc = grid\nmpc.bus = [", buses, "];\nmpc.branch = [", branches, "];")
+
+
+def gtfs(graph):
+    calls = (
+        [trip, end, at] for trip, edge in enumerate(graph.edges) for at, end in enumerate(edge)
+    )
+    return archive(
+        {
+            "stops.txt": table([["stop_id"], *([node] for node in graph)]),
+            "stop_times.txt": table([["trip_id", "stop_id", "stop_sequence"], *calls]),
+        }
+    )
+
+
+def cx(graph, id_key, named):
+    place = {node: at for at, node in enumerate(graph)}
+    nodes = [{id_key: at, **named(node)} for node, at in place.items()]
+    edges = [{"s": place[u], "t": place[v]} for u, v in graph.edges]
+    return json.dumps([{"metaData": []}, {"nodes": nodes}, {"edges": edges}], indent=1)
+
+
+def dot(graph):
+    graph = nx.relabel_nodes(graph, lambda node: node.replace('"', '\\"'))
+    return lines("graph {", (f'"{node}";' for node in graph), pairs(graph, '"{}" -- "{}"'), "}")
+
+
+def tgf(graph):
+    nodes = (f"{at} {node}" for at, node in enumerate(graph))
+    return lines(nodes, "#", pairs(nx.convert_node_labels_to_integers(graph), "{} {}"))
+
+
+def lgl(graph):
+    later = {u: [v for v in graph[u] if v > u] for u in graph}
+    return "".join(lines(f"# {u}", (f"{v} 0.5" for v in later[u])) for u in graph)
+
+
 class Writer(NamedTuple):
     """`labels` are the texts that the format can hold, or the number of its first node."""
 
@@ -192,4 +282,26 @@ WRITERS = {
     "g.json": Writer("node-link", lambda g: json.dumps(nx.node_link_data(g, edges="links")), ANY),
     "adjacency.json": Writer("node-link", lambda g: json.dumps(nx.adjacency_data(g)), ANY),
     "g.cyjs": Writer("node-link", lambda g: json.dumps(nx.cytoscape_data(g), indent=1), ANY),
+    "book.xls": Writer("edge-list", lambda g: old_workbook(edge_rows(g)), ANY, False),
+    "book.ods": Writer(
+        "edge-list", by_pandas(lambda t, f: t.to_excel(f, engine="odf", index=False)), SPACED, False
+    ),
+    "g.parquet": Writer("edge-list", by_pandas(lambda t, f: t.to_parquet(f)), ANY, False),
+    "index.txt": Writer(
+        "edge-index", written(lambda g, f: np.savetxt(f, np.array(g.edges).T)), 0, False
+    ),
+    "g.mat": Writer("matlab", lambda g: mat(Problem={"A": nx.to_scipy_sparse_array(g)}), 1),
+    "g.npz": Writer(
+        "npz", written(lambda g, f: scipy.sparse.save_npz(f, nx.to_scipy_sparse_array(g))), 0
+    ),
+    "g.npy": Writer("npz", written(lambda g, f: np.save(f, nx.to_numpy_array(g))), 0),
+    "g.tntp": Writer("tntp", tntp, 1),
+    "g.inp": Writer("epanet", epanet, [word for word in SPACED if ";" not in word]),
+    "g.m": Writer("matpower", matpower, 1),
+    "feed.zip": Writer("gtfs", gtfs, ANY),
+    "g.cx": Writer("cx", lambda g: cx(g, "@id", lambda node: {"n": node}), ANY),
+    "g.cx2": Writer("cx", lambda g: cx(g, "id", lambda node: {"v": {"name": node}}), ANY),
+    "g.dot": Writer("dot", dot, ANY),
+    "g.tgf": Writer("tgf", tgf, ANY),
+    "g.lgl": Writer("lgl", lgl, WORDS),
 }

@@ -39,7 +39,7 @@ def read_amounts(source: Any, items: Nodes, what: str) -> NDArray[np.float64]:
         columns = columns_in(source)
         if len(columns) <= items.ends:
             columns = columns_in(source, with_index=True)
-        table = frame_table(file, columns)
+        table = frame_table(file, [("node" if n is None else n, cells) for n, cells in columns])
     else:
         file = Source.open(locate(os.fspath(source), costs=True), ReadOptions())
         table = file.table

@@ -22,7 +22,7 @@ _MICRODEGREES = 1e6
 def node_table(of: Content, given: Any) -> Table:
     """From a path or a data frame. Its notes go with those of the graph."""
     kept = ("encoding", "max_bytes", "max_nodes")
-    options = ReadOptions(**{key: getattr(of.options, key) for key in kept})
+    options = ReadOptions.checked(**{key: getattr(of.options, key) for key in kept})
     if is_frame(given):
         frame = Given("the table of nodes", b"", options)
         frame.notes = of.notes

@@ -59,14 +59,18 @@ class ReadOptions(BaseModel):
 
     @field_validator("missing", mode="before")
     @classmethod
-    def _spellings(cls, value: Any) -> tuple[str, ...]:
+    def _spellings(cls, value: Any) -> tuple[str, ...] | None:
+        if value is None:
+            return None
         parts = value if isinstance(value, list | tuple | set) else str(value).split(",")
         spellings = tuple(dict.fromkeys(str(part).strip() for part in parts))
         return () if value == "none" else tuple("" if s == "blank" else s for s in spellings)
 
     @field_validator("min_weight", mode="before")
     @classmethod
-    def _named_number(cls, value: Any) -> tuple[str, float]:
+    def _named_number(cls, value: Any) -> tuple[str, float] | None:
+        if value is None:
+            return None
         name, _, least = str(value).rpartition("=")
         with suppress(ValueError):
             if isfinite(float(least)):

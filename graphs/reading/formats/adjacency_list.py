@@ -19,9 +19,10 @@ from ..source import Source, is_text
 from ..tables.cells import SPACE, OpenQuoteError, split, tidy
 from ..tables.edges import Edges
 from ..tables.gaps import without_gaps
-from ..tables.header import find_header, heads_lists
+from ..tables.header import Header, find_header, heads_lists
 from ..tables.ids import mended
 from ..tables.lists import Lists, read_lists, readings_as_lists
+from ..tables.names import names_neighbours
 from ..tables.table import Row
 from .edge_list import graph_of, note_skipped
 
@@ -62,6 +63,9 @@ class AdjacencyList(TableFormat):
         widths = {len(row) for row in rows} - {1}
         if len(lists) < len(rows) or widths <= {2}:
             return False
+        top = list(filter(None, source.table.sample[0].cells))
+        if len(widths) > 1 and len(top) == 2 and _has_header(source) and names_neighbours(top[1]):
+            return True
         is_mutual = all(head in lists.get(other, [head]) for head in lists for other in lists[head])
         if len(widths) == 1 and not is_mutual:
             return False
@@ -79,6 +83,8 @@ def _in_columns(source: Source) -> list[Reading[Read]]:
     table = source.table
     if not table.sample or not (header := find_header(table)).edges:
         return []
+    if not source.options.columns and _is_ragged(header):
+        return []
 
     def read(lists: Lists) -> Graph:
         edges = mended(table, read_lists(table, header, lists), are_ends=False)
@@ -86,6 +92,12 @@ def _in_columns(source: Source) -> list[Reading[Read]]:
         return _of_lists(source, edges)
 
     return [r.by(lambda lists: partial(read, lists)) for r in readings_as_lists(table, header)]
+
+
+def _is_ragged(header: Header) -> bool:
+    """Whether rows run on past the columns, so that only their order counts."""
+    width = len(header.names or header.edges[0].cells)
+    return any(any(row.cells[width:]) for row in header.edges)
 
 
 def _of_lists(source: Source, edges: Edges) -> Graph:

@@ -55,13 +55,15 @@ class Matpower(Format):
         if change := _CHANGE.search(text):
             line = text.count("\n", 0, change.end()) + 1
             source.note(f"the code that changes {change[1]} on line {line} was not run")
-        return grid(source, tables, names)
+        return grid(source, tables, names, source.last_line)
 
 
-def grid(source: Content, tables: Mapping[str, Rows], names: list[str]) -> Graph:
-    """From the matrices bus and branch, and perhaps gen and dcline."""
+def grid(
+    source: Content, tables: Mapping[str, Rows], names: list[str], end: int | None = None
+) -> Graph:
+    """From the matrices bus and branch, and perhaps gen and dcline. `end` is the last line."""
     for key in {"bus", "branch"} - tables.keys():
-        raise source.error(f"there is no matrix mpc.{key}; the file may be cut short")
+        raise source.error(f"there is no matrix mpc.{key}; the file may be cut short", end)
     for key, rows in tables.items():
         for line, values in rows:
             if len(values) != len(rows[0][1]) or len(values) < 2:

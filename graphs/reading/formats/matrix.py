@@ -116,7 +116,7 @@ def _shape(table: Table) -> _Shape:
     if top[:1] == ["0"] and top[1:] == side and len(side) > 2 and counts_rows(side):
         has_corner = all(cell in ("0", "1") for row in rest for cell in row.cells[margin + 1 :])
     is_numbered = counts_rows(top) and len(rest) == len(top) > 2
-    is_headed = table.source.options.header
+    is_headed = table.source.options.header if table.is_written else True
     if is_headed is None:
         is_headed = has_text or has_corner or is_short or is_numbered
     rows = rest if is_headed else table.body

@@ -14,6 +14,7 @@ from .names import (
     Ends,
     all_ends,
     names_coordinate,
+    names_edge_number,
     names_measure,
     names_nodes,
     names_row_number,
@@ -98,8 +99,12 @@ def _named(sample: _Sample) -> _Readings:
         is_doubtful = not best.certain and best.columns != (0, 1)
         is_doubtful |= any(set(ends.columns).isdisjoint(best.columns) for ends in sample.named)
         before = header.names[: min(best.columns)]
-        is_doubtful |= best.twins and any(names_nodes(n) > names_row_number(n) for n in before)
+        is_of_a_node = any(names_nodes(name) > names_row_number(name) for name in before)
+        is_doubtful |= best.twins and is_of_a_node
         one, other = (column_at(header, place) for place in best.columns)
+        is_placed = names_coordinate(one.name or "") and one.is_numeric and other.is_numeric
+        if is_placed and (one.is_fractional or other.is_fractional or is_of_a_node):
+            return
         yield sample.joining(Fit.STRONG, one, other, "the header names them", not is_doubtful)
 
 
@@ -115,6 +120,7 @@ def _of_nodes(sample: _Sample) -> _Readings:
     """Each row is another node, with its name, place or other facts."""
     names = sample.header.names
     headed = [column for column in sample.columns if column.name != ""]
+    headed = [column for column in headed if not names_edge_number(column.name or "")]
     first, second, *rest = headed if len(headed) >= 2 else sample.columns
     is_apart = first.is_unique and not first.shares(second)
     is_long = len(first.filled) >= _FEWEST_ROWS_OF_A_PATTERN
@@ -170,9 +176,11 @@ def _of_another_shape(sample: _Sample) -> _Readings:
 
 def _after_times(sample: _Sample) -> _Readings:
     """A contact list: a time that never falls, and then two different ids."""
-    if len(sample.usable) < 3 or not all(column.is_whole for column in sample.usable[:3]):
+    if len(sample.usable) < 3 or not sample.usable[0].is_whole:
         return
     clock, one, other = sample.usable[:3]
+    if not one.is_numeric and one.shares(other) and not clock.shares(one):
+        yield sample.joining(Fit.GOOD, one, other, "they come first after a number")
     rows = list(zip(clock.cells, one.cells, other.cells, strict=True))
     if len(rows) < _FEWEST_ROWS_OF_A_PATTERN or not all(is_count(c) for row in rows for c in row):
         return

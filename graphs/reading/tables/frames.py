@@ -74,7 +74,8 @@ def _text(texts: dict[Any, str], objects: dict[str, Hashable], value: Any) -> st
         return str(value)
     if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_FLOATS:
         value = int(value)
-    text = str(value)
+    is_rounded = isinstance(value, float) and abs(value) >= _EXACT_FLOATS
+    text = f"{value:.16E}" if is_rounded else str(value)  # as an id, that spelling is refused
     while text in objects:
         text += "'"
     texts[value], objects[text] = text, value

@@ -14,7 +14,14 @@ from .cells import OpenQuoteError, split, tidy
 from .columns import Column, as_option, columns_of, given_columns
 from .edges import Edges, check_label
 from .header import Header
-from .names import find_ends, names_neighbours, names_nodes, names_row_number, series_of
+from .names import (
+    find_ends,
+    names_edge_number,
+    names_neighbours,
+    names_nodes,
+    names_row_number,
+    series_of,
+)
 from .table import Table
 
 _SEPARATORS = ";,|/ "  # the less likely inside a label, the earlier
@@ -33,13 +40,15 @@ class Lists(NamedTuple):
 
 def readings_as_lists(table: Table, header: Header) -> Iterator[Reading[Lists]]:
     if given := given_columns(table, header):
-        yield from _in_one_cell(given[0], given[1:]) if len(given) == 2 else ()
+        yield from (
+            _in_one_cell(given[0], given[1:], Header([], None, []), True) if len(given) == 2 else ()
+        )
         yield _across(Fit.SURE if len(given) > 2 else Fit.WEAK, given[0], given[1:], "")
     elif len(header.edges) >= _FEWEST_ROWS or header.names:
         rows = islice(table.rows_from(header.edges[0].line), _MOST_ROWS_COMPARED)
         columns = columns_of(table, header._replace(edges=list(rows)))
         for position, node in enumerate(columns[:3]):
-            found = [*_in_one_cell(node, columns[position + 1 :])]
+            found = [*_in_one_cell(node, columns[position + 1 :], header, position == 0)]
             found = found or [*_nominations(node, columns[position + 1 :], header)]
             if found:
                 yield from found
@@ -49,6 +58,7 @@ def readings_as_lists(table: Table, header: Header) -> Iterator[Reading[Lists]]:
 def read_lists(table: Table, header: Header, lists: Lists) -> Edges:
     """A node that lists nobody has an edge with a blank end."""
     positions: dict[str, int] = {}
+    width = len(header.names) or table.width
     ends, repeated = array("i"), header.row and header.row.cells
     for row in table.rows_from(header.edges[0].line):
         node, *cells = ("".join(row.cells[c : c + 1]) for c in (lists.node, *lists.neighbours))
@@ -56,8 +66,8 @@ def read_lists(table: Table, header: Header, lists: Lists) -> Edges:
             continue
         if not node:
             raise table.source.error("the row has neighbours, but no node", row.line)
-        if lists.separator == table.delimiter:  # the list may have lost its quotes
-            cells += row.cells[max(table.width, len(header.names)) :]
+        if lists.neighbours[-1] == width - 1:  # a list may run on, or have lost its quotes
+            cells += row.cells[width:]
         for label in [item for cell in cells for item in _items(cell, lists.separator)] or [""]:
             for end in (node, label):
                 check_label(table, row, end)
@@ -66,37 +76,51 @@ def read_lists(table: Table, header: Header, lists: Lists) -> Edges:
     return Edges(list(positions), np.asarray(ends, np.int32), {})
 
 
-def _in_one_cell(node: Column, others: list[Column]) -> Iterator[Reading[Lists]]:
+def _in_one_cell(
+    node: Column, others: list[Column], header: Header, is_first: bool
+) -> Iterator[Reading[Lists]]:
     """Cells that are no labels, though their items are."""
+    ends = find_ends(header.names)
+    if node.is_fractional or (ends and ends.certain and node.place not in ends.columns):
+        return
+    is_alone = is_first and len(others) == 1
     for column in others:
-        unknown = column.labels - node.labels
-        is_named = names_neighbours(column.name or "")
-        for separator in _SEPARATORS:
-            lists = [_items(cell, separator) for cell in unknown if separator in cell]
-            lists += [[i] for c in unknown if _BRACKETED.fullmatch(c) for i in _items(c, separator)]
-            if not any(separator in cell for cell in unknown) or not lists:
-                continue
-            is_decimal = separator == "," and column.is_numeric
-            known = node.labels | (column.labels if not is_decimal else set())
-            items = [item for items in lists for item in items]
-            share = sum(item in known for item in items) / max(len(items), 1)
-            is_varied = len({len(_items(cell, separator)) for cell in column.labels}) > 1
-            is_marked = separator in ";|" and is_varied and node.is_unique
-            is_shaped = is_marked or all(map(_BRACKETED.fullmatch, column.labels))
-            if is_decimal and not is_named:
-                continue
-            if share >= (0.5 if is_named or is_shaped else 0.9) and node.is_unique:
-                fit, why = Fit.SURE, "its items are nodes"
-            elif (share > 0.9 and len(lists) > 1) or (is_named and is_shaped):
-                fit, why = Fit.SURE, f"its cells have items parted by {separator!r}"
-            elif is_shaped and len(others) == 1 and 4 * len(lists) > len(column.filled):
-                fit, why = Fit.GOOD, f"its cells have items parted by {separator!r}"
-            else:
-                continue
+        separator = next((s for s in _SEPARATORS if _is_parted(column, node, s)), None)
+        if separator and (judged := _judge_lists(node, column, separator, is_alone)):
             claim = f"column {column} lists the neighbours of column {node}"
             option = f"--format adjacency-list {as_option((node, column))}"
-            yield Reading(fit, claim, why, option, Lists(node.place, [column.place], separator))
-            return
+            lists = Lists(node.place, [column.place], separator)
+            yield Reading(judged[0], claim, judged[1], option, lists)
+        is_end = ends is not None and ends.certain and column.place in ends.columns
+        if is_end or (column.shares(node) and not column.is_aside):
+            return  # the other end is found, so later columns are about the edge
+
+
+def _is_parted(column: Column, node: Column, separator: str) -> bool:
+    if separator == "," and column.is_numeric and not names_neighbours(column.name or ""):
+        return False  # the commas mark decimals
+    return any(separator in cell for cell in column.labels - node.labels)
+
+
+def _judge_lists(
+    node: Column, column: Column, separator: str, is_alone: bool
+) -> tuple[Fit, str] | None:
+    unknown = column.labels - node.labels
+    lists = [_items(c, separator) for c in unknown if separator in c or _BRACKETED.fullmatch(c)]
+    items = [item for items in lists for item in items]
+    is_named = names_neighbours(column.name or "")
+    is_varied = len({len(_items(cell, separator)) for cell in column.labels}) > 1
+    is_shaped = separator in ";|" and is_varied and node.is_unique
+    is_shaped |= all(map(_BRACKETED.fullmatch, column.labels))
+    known = node.labels | (column.labels if is_named or is_alone else set())
+    share = sum(item in known for item in items) / max(len(items), 1)
+    if share >= (0.5 if is_named or is_shaped else 0.9) and (node.is_unique or len(lists) > 1):
+        return Fit.SURE, "its items are nodes"
+    why = f"its cells have items parted by {separator!r}"
+    if is_named and is_shaped:
+        return Fit.SURE, why
+    is_likely = is_shaped and is_alone and 4 * len(lists) > len(column.filled)
+    return (Fit.GOOD, why) if is_likely else None
 
 
 def _nominations(node: Column, others: list[Column], header: Header) -> Iterator[Reading[Lists]]:
@@ -121,7 +145,7 @@ def _nominations(node: Column, others: list[Column], header: Header) -> Iterator
         if node.is_unique or (listed is series and is_own_kind):
             yield _across(Fit.SURE, node, listed, why)
         return
-    if not node.is_unique or node.name == "":
+    if not node.is_unique or node.name == "" or names_edge_number(node.name or ""):
         return
     is_uneven = len({len(column.filled) for column in listed}) > 1
     is_asked = all(names_neighbours(column.name or "") for column in listed)
@@ -131,8 +155,14 @@ def _nominations(node: Column, others: list[Column], header: Header) -> Iterator
     elif all(column.labels <= node.labels for column in listed):
         if len(listed) > 2 and is_uneven:
             yield _across(Fit.SURE, node, listed, why)
-        elif is_asked or (len(listed) > 2 and not node.is_aside):
+        elif (is_asked and _spans(node, listed)) or (len(listed) > 2 and not node.is_aside):
             yield _across(Fit.STRONG, node, listed, why)
+
+
+def _spans(node: Column, listed: list[Column]) -> bool:
+    """Whether the last rows are named too. The numbers of edges run on past those of nodes."""
+    last = set(node.filled[-len(node.filled) // 4 :])
+    return any(not last.isdisjoint(column.labels) for column in listed)
 
 
 def _repeats_in_rows(node: Column, listed: list[Column]) -> bool:

@@ -120,6 +120,10 @@ def names_row_number(name: str) -> bool:
     return bool(_ROW_NUMBER.fullmatch(squashed(name)))
 
 
+def names_edge_number(name: str) -> bool:
+    return names_row_number(name) and squashed(name).startswith(("edge", "link", "unnamed"))
+
+
 def names_neighbours(name: str) -> bool:
     key = squashed(name)
     return bool(_NEIGHBOUR.search(key)) or key in ("adj", "targets", "ties", "children")

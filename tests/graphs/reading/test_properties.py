@@ -14,10 +14,12 @@ from critnode.graphs import ReadOptions
 from critnode.graphs.reading.files import read_with_format
 from graph_files import WRITERS, edge_set, edges_of
 
-TEXTS = [name for name in WRITERS if not name.endswith((".xlsx", ".gt"))]
+IN_A_PROCESS = (".xls", ".ods", ".mat")  # which makes each reading slow
+BINARY = (*IN_A_PROCESS, ".xlsx", ".gt", ".parquet", ".npz", ".npy", ".zip")
+TEXTS = [name for name in WRITERS if not name.endswith(BINARY)]
 DECLARE_THEIR_END = [
     "colons.txt", "matrix.csv", "matrix.txt", "g.col", "g.gr", "g.graph", "g.mtx", "dense.mtx",
-    "g.gml", "g.graphml", "g.gexf", "g.xgmml", "g.cyjs",
+    "g.gml", "g.graphml", "g.gexf", "g.xgmml", "g.cyjs", "g.tntp", "g.m", "g.cx", "g.dot",
 ]  # fmt: skip
 SAVINGS = {
     "mark": lambda text: text.encode("utf-8-sig"),
@@ -45,6 +47,10 @@ DEBRIS = [
     b"\xff",
     b"*",
     b"#",
+    b"{",
+    b"}",
+    b";",
+    b"(",
 ]
 
 
@@ -69,7 +75,7 @@ def test_every_format_has_a_writer():
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_awkward_labels_read_back_with_or_without_the_extension(name, saved):
-    for seed in range(20):
+    for seed in range(2 if name.endswith(IN_A_PROCESS) else 20):
         graph, data = content(name, seed)
         path = saved(data, name if seed % 2 else "unnamed")
         found, format = read_with_format(path, ReadOptions())
@@ -90,7 +96,7 @@ def test_each_way_of_saving_gives_the_same_graph(name, read):
 def test_a_damaged_file_gives_a_graph_or_our_error(name, read):
     rng = random.Random(name)
     _, data = content(name, 2)
-    for attempt in range(60):
+    for attempt in range(4 if name.endswith(IN_A_PROCESS) else 60):
         options = {"format": WRITERS[name].format} if attempt % 3 == 0 else {}
         with suppress(CritnodeError):
             assert read(damaged(data, rng), name, max_nodes=10_000, **options).node_count > 0

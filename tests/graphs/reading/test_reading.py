@@ -150,6 +150,8 @@ def test_info_reads_standard_input_and_keeps_notes_off_standard_output():
     assert json.loads(done.stdout) == {
         "nodes": 4, "edges": 2, "components": 2, "largest": 2, "pairs": 2, "format": "edge-list",
         "attributes": [], "edge_attributes": [], "notes": ["1 parallel edge merged"],
+        "first_edges": [["a", "b"], ["c", "d"]],
+        "hubs": [{"node": node, "degree": 1} for node in "abcd"],
     }  # fmt: skip
     assert "1 parallel edge merged" in done.stderr
 
