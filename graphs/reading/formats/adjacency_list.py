@@ -47,9 +47,10 @@ class AdjacencyList(TableFormat):
         return found
 
     def read(self, source: Source) -> Graph:
-        found = [] if self.is_announced(source) else _in_columns(source)
-        if source.options.columns or any(reading.fit > Fit.GOOD for reading in found):
-            return decide(source, found or _in_columns(source))()
+        is_plain = self.is_announced(source) and not source.options.columns
+        found = [] if is_plain else _in_columns(source)
+        if any(reading.fit > Fit.GOOD or source.options.columns for reading in found):
+            return decide(source, found)()
         return _of_rows(source)
 
     def resembles(self, source: Source) -> bool:
