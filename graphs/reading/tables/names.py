@@ -22,6 +22,7 @@ _ROLES = _pairs("""
     departure/arrival start/end first/second left/right quelle/ziel von/nach van/naar
     origen/destino origem/destino origine/destination origine/destinazione source/cible
     источник/цель who/whom manager/employee supplier/customer buyer/seller winner/loser home/away
+    id/parent node/parent employee/boss person/friend person/contact user/friend user/item
 """)
 _TWINS = _pairs("1/2 a/b 0/1 u/v i/j x/y one/two")
 _NODE = _any_of("""
@@ -149,7 +150,8 @@ def series_of(names: Sequence[str]) -> list[int]:
 def has_siblings(name: str, labels: Iterable[str]) -> bool:
     """Whether `name` is one of a series of labels, as n1 is beside n7, or A beside F."""
     series = re.sub(r"[0-9]+|(?<![^\W_])[^\W\d_]$|(?<=[a-z])[A-Z]$", "\0", name)
-    pattern = re.compile(re.escape(series).replace("\0", r"(?:[0-9]+|[^\W\d_])"))
+    varying = "[0-9]+" if name[-1:].isdigit() else r"(?:[0-9]+|[^\W\d_])"
+    pattern = re.compile(re.escape(series).replace("\0", varying))
     if len(name) == 1:
         pattern = re.compile(r"[^\W\d_]")
     return any(map(pattern.fullmatch, labels))
