@@ -1,81 +1,91 @@
 """Pictures of a front, and of the curve of a removal order."""
 
+from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..strategies import Front, RemovalOrder
 from ..strategies.dismantling.curves import curve_of
+from ..writing.figures import Picture
 from ..writing.tables import shown
-from .style import ALONE, COLOURS, DELETED, new_figure, what_counts
+from .style import ALONE, COLOURS, DELETED, what_counts
 
 _MOST_POINTS = 3000
 
 
-def draw_front(front: Front, file: Path) -> None:
+def draw_front(front: Front, given: Sequence[Axes]) -> Any:
     budgets, pairs = [p.budget for p in front.points], [p.objective for p in front.points]
     knee, facts = front.knee, front.result.details
-    with new_figure(file, (7, 4.5)) as figure:
-        axes = figure.subplots()
-        axes.step(budgets, pairs, where="post", color=COLOURS[0], linewidth=1, alpha=0.5)
-        axes.plot(budgets, pairs, "o", color=COLOURS[0], markersize=4)
-        axes.plot(knee.budget, knee.objective, "o", color=DELETED, markersize=9)
-        axes.annotate(
-            f"knee: {shown(knee.budget)} leaves {shown(knee.objective)}",
-            (knee.budget, knee.objective),
-            xytext=(10, 8),
-            textcoords="offset points",
-            color=DELETED,
-        )
-        if "costs" in front.result.problem.variants:
-            axes.set_xlabel(f"cost of the {facts.get('delete', 'nodes')} removed")
-        else:
-            axes.set_xlabel(f"{facts.get('delete', 'nodes')} removed")
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        axes.set_ylabel(what_counts(facts, front.result.problem.objective_names[0]))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: shown(float(value))))
-        axes.grid(alpha=0.25)
+    figure, axes = _canvas(given, 7)
+    axes.step(budgets, pairs, where="post", color=COLOURS[0], linewidth=1, alpha=0.5)
+    axes.plot(budgets, pairs, "o", color=COLOURS[0], markersize=4)
+    axes.plot(knee.budget, knee.objective, "o", color=DELETED, markersize=9)
+    axes.annotate(
+        f"knee: {shown(knee.budget)} leaves {shown(knee.objective)}",
+        (knee.budget, knee.objective),
+        xytext=(10, 8),
+        textcoords="offset points",
+        color=DELETED,
+    )
+    if "costs" in front.result.problem.variants:
+        axes.set_xlabel(f"cost of the {facts.get('delete', 'nodes')} removed")
+    else:
+        axes.set_xlabel(f"{facts.get('delete', 'nodes')} removed")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.set_ylabel(what_counts(facts, front.result.problem.objective_names[0]))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: shown(float(value))))
+    axes.grid(alpha=0.25)
+    return figure
 
 
-def draw_order(found: RemovalOrder, file: Path) -> None:
+def draw_order(found: RemovalOrder, given: Sequence[Axes]) -> Any:
     problem, noun = found.problem, found.details.get("delete", "nodes")
     whole = problem.cost[problem.sets.items.first :].sum() or 1
     objective = problem.sets.objective_names[0]
     is_share = objective in ("largest", "pairs") and found.intact > 0
     unit = (problem.value.sum() if problem.by_largest else found.intact) if is_share else 1
     named = [(found.strategy, curve_of(found.result)), *found.against.items()]
-    with new_figure(file, (7 + 2.5 * bool(found.against), 4.5)) as figure:
-        axes = figure.subplots()
-        for at, (name, curve) in enumerate(named):
-            steps = len(curve.curve)
-            drawn = np.unique(np.linspace(0, steps, min(steps + 1, _MOST_POINTS)).astype(int))
-            x = np.append(0, curve.spent)[drawn] / whole
-            y, *band = (
-                np.append(found.intact, left)[drawn] / unit
-                for left in (curve.curve, *(curve.band or ()))
-            )
-            colour = COLOURS[(at - 1) % len(COLOURS)] if at else DELETED
-            style: dict[str, Any] = {"lw": 1.2} if at else {"lw": 2, "zorder": 3}
-            label = f"{shown(name)}{', mean and 5 to 95%' * bool(band)}: {_brief(curve.area)}"
-            axes.step(x, y, where="post", color=colour, label=label, **style)
-            if band:
-                axes.fill_between(x, band[0], band[1], step="post", color=colour, alpha=0.15, lw=0)
-        if problem.until and problem.by_largest:
-            axes.axhline(problem.until, color=ALONE, lw=1, linestyle="dashed", zorder=0)
-        has_costs = "costs" in problem.variants
-        axes.set_xlabel(f"share of the {'cost spent' if has_costs else f'{noun} removed'}")
-        titles = {"largest": "largest component", "pairs": "connected pairs left"}
-        axes.set_ylabel(titles.get(objective, f"objective ({shown(objective)})"))
-        for axis in [axes.xaxis, *[axes.yaxis] * is_share]:
-            axis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
-        axes.set_xlim(left=0)
-        axes.set_ylim(bottom=0 if is_share else None)
-        axes.grid(alpha=0.25)
-        legend = partial(figure.legend, loc="outside right upper") if found.against else axes.legend
-        legend(title="area", frameon=False, alignment="left")
+    figure, axes = _canvas(given, 7 + 2.5 * bool(found.against))
+    for at, (name, curve) in enumerate(named):
+        steps = len(curve.curve)
+        drawn = np.unique(np.linspace(0, steps, min(steps + 1, _MOST_POINTS)).astype(int))
+        x = np.append(0, curve.spent)[drawn] / whole
+        y, *band = (
+            np.append(found.intact, left)[drawn] / unit
+            for left in (curve.curve, *(curve.band or ()))
+        )
+        colour = COLOURS[(at - 1) % len(COLOURS)] if at else DELETED
+        style: dict[str, Any] = {"lw": 1.2} if at else {"lw": 2, "zorder": 3}
+        label = f"{shown(name)}{', mean and 5 to 95%' * bool(band)}: {_brief(curve.area)}"
+        axes.step(x, y, where="post", color=colour, label=label, **style)
+        if band:
+            axes.fill_between(x, band[0], band[1], step="post", color=colour, alpha=0.15, lw=0)
+    if problem.until and problem.by_largest:
+        axes.axhline(problem.until, color=ALONE, lw=1, linestyle="dashed", zorder=0)
+    has_costs = "costs" in problem.variants
+    axes.set_xlabel(f"share of the {'cost spent' if has_costs else f'{noun} removed'}")
+    titles = {"largest": "largest component", "pairs": "connected pairs left"}
+    axes.set_ylabel(titles.get(objective, f"objective ({shown(objective)})"))
+    for axis in [axes.xaxis, *[axes.yaxis] * is_share]:
+        axis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0 if is_share else None)
+    axes.grid(alpha=0.25)
+    is_outside = found.against and not given
+    legend = partial(figure.legend, loc="outside right upper") if is_outside else axes.legend
+    legend(title="area", frameon=False, alignment="left")
+    return figure
+
+
+def _canvas(given: Sequence[Axes], inches: float) -> tuple[Any, Axes]:
+    if given:
+        return given[0].figure, given[0]
+    figure = Picture(figsize=(inches, 4.5), layout="constrained")
+    return figure, figure.subplots()
 
 
 def _brief(area: float) -> str:

@@ -1,24 +1,35 @@
 """CSV for spreadsheets, and GraphML for Gephi."""
 
+import io
 import json
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..engine.arrays import Counts
+from ..framework import CritnodeError
+from ..framework.plain import as_plain
+from ..graphs import Graph
 from ..graphs.items import Edges, Nodes
 from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole
 from ..writing.tables import Table, shown
+from .places import Coordinates, coordinates_of
 from .removal import Removal
 
 _Columns = dict[str, list[Any]]
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_table(removal: Removal, file: Path) -> None:
     """A row for each node, or for each edge where those are deleted; the deleted first, by rank."""
-    columns = _naming(removal.problem.items, np.arange(removal.problem.items.count))
+    items = removal.problem.items
+    columns = _naming(items.network, _nodes_of(items, np.arange(items.count)))
     columns |= _of_edges(removal) if removal.is_of_edges else _of_nodes(removal)
     order = [
         *removal.ranked.tolist(),
@@ -34,22 +45,62 @@ def write_graphml(removal: Removal, file: Path) -> None:
 
     graph, of_nodes = removal.network, _of_nodes(removal)
     of_edges = _of_edges(removal) if removal.is_of_edges else {}
-    ids = [shown(str(label)) for label in graph.labels]  # XML cannot hold control characters
+    ids = [_in_xml(label) for label in graph.labels]
     if len(set(ids)) < len(ids):  # such as 1 and "1"
         ids = [f"n{node}" for node in range(len(ids))]
-    network = nx.Graph()
+    if found := coordinates_of(graph):
+        axes = np.where(np.isnan(found.points), None, found.points).T.tolist()  # type: ignore[call-overload]
+        of_nodes |= dict(zip(("lon", "lat") if found.are_degrees else "xy", axes, strict=True))
+    network, content = nx.Graph(), io.BytesIO()
     for node, name in enumerate(graph.names or graph.labels):
-        network.add_node(ids[node], label=shown(str(name)), **_row(of_nodes, node))
+        network.add_node(ids[node], label=_in_xml(name), **_row(of_nodes, node))
     for edge, (one, other) in enumerate(graph.edges().tolist()):
         network.add_edge(ids[one], ids[other], **_row(of_edges, edge))
-    nx.write_graphml(network, file, named_key_ids=not of_edges)  # a key's id must be unique
+    nx.write_graphml(network, content, named_key_ids=not of_edges)  # a key's id must be unique
+    write_whole(file, content.getvalue())
+
+
+def write_geojson(removal: Removal, file: Path) -> None:
+    """A point for each node and a line for each edge, with the columns of the CSV."""
+    graph, found = removal.network, placed(removal.network, file)
+    if not found.fit_the_globe:
+        logging.getLogger("critnode").warning(
+            "%s: the coordinates are not degrees, so tell your GIS which system they are in", file
+        )
+    points = [None if x != x else [x, y] for x, y in found.points.tolist()]
+    ends = graph.edges()
+    of_nodes = _naming(graph, np.arange(graph.node_count)) | _of_nodes(removal)
+    of_edges = _naming(graph, ends) | _of_edges(removal)
+    lines = ([points[one], points[other]] for one, other in ends.tolist())
+    features = chain(
+        _features("LineString", (None if None in line else line for line in lines), of_edges),
+        _features("Point", points, of_nodes),
+    )
+    write_whole(file, '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n")
+
+
+def placed(graph: Graph, file: Path) -> Coordinates:
+    if found := coordinates_of(graph):
+        return found
+    raise CritnodeError(f"cannot write {file}: the nodes have no coordinates; --nodes FILE adds them")
+
+
+def _features(kind: str, shapes: Iterable[Any], columns: _Columns) -> Iterator[str]:
+    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    for item, shape in enumerate(shapes):
+        geometry = shape and {"type": kind, "coordinates": shape}
+        yield encode({"type": "Feature", "geometry": geometry, "properties": _row(columns, item)})
+
+
+def _in_xml(label: Any) -> str:
+    return _NOT_XML.sub(lambda found: shown(found[0]), str(label))
 
 
 def write_front(front: Front, file: Path) -> None:
     """`removed` is a JSON list, since a label may hold any separator."""
     knee, rows = front.knee, []
     for point in front.points:
-        removed = json.dumps(point.removed, default=str, ensure_ascii=False)
+        removed = json.dumps(as_plain(point.removed), ensure_ascii=False)
         rows.append([point.budget, point.objective, point is knee, removed])
     write_whole(file, Table(file.stem, ["budget", "objective", "knee", "removed"], rows).as_csv())
 
@@ -59,17 +110,21 @@ def write_order(found: RemovalOrder, file: Path) -> None:
     problem, steps = found.problem, len(found.curve)
     items = problem.sets.items
     columns: _Columns = {"step": list(range(1, steps + 1))}
-    columns |= _naming(items, problem.arranged(found.solution)[:steps] - items.first)
+    removed = problem.arranged(found.solution)[:steps] - items.first
+    columns |= _naming(items.network, _nodes_of(items, removed))
     columns |= {"spent": found.spent} if "costs" in problem.variants else {}
     rows = list(zip(*columns.values(), found.curve, strict=True))
     write_whole(file, Table(file.stem, [*columns, "left"], rows).as_csv())
 
 
-def _naming(items: Nodes, chosen: Counts) -> _Columns:
-    """The columns that say which nodes or edges these are."""
-    graph = items.network
-    if isinstance(items, Edges):
-        ends = dict(zip(("source", "target"), graph.edges()[chosen].T.tolist(), strict=True))
+def _nodes_of(items: Nodes, chosen: Counts) -> Counts:
+    return items.network.edges()[chosen] if isinstance(items, Edges) else chosen
+
+
+def _naming(graph: Graph, chosen: Counts) -> _Columns:
+    """The columns that say which nodes these are, or which pairs of nodes."""
+    if chosen.ndim == 2:
+        ends = dict(zip(("source", "target"), chosen.T.tolist(), strict=True))
     else:
         ends = {"node": chosen.tolist()}
     columns = {end: [_cell(graph.labels[node]) for node in nodes] for end, nodes in ends.items()}
@@ -93,7 +148,9 @@ def _of_nodes(removal: Removal) -> _Columns:
 
 
 def _of_edges(removal: Removal) -> _Columns:
-    component = removal.component[removal.network.edges()[:, 0]]
+    component = removal.component[removal.network.edges()].min(axis=1)
+    if not removal.is_of_edges:
+        return {"component": component.tolist()}
     component[removal.ranked] = -1
     return _of_items(removal, component)
 

@@ -3,32 +3,58 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ..framework import CritnodeError, Result
 from ..problems import Dismantling
 from ..strategies import Front, RemovalOrder
 from .removal import Removal
 
-PICTURES = (".png", ".svg", ".pdf")
-RESULT_FILES = (".csv", ".graphml")
+PICTURES = (".png", ".svg", ".pdf", ".html")
+RESULT_FILES = (".csv", ".graphml", ".geojson")
 CURVE_FILES = (".csv",)
+_DOTS_IN_AN_INCH = 170
 
 
-def plot(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
-    """Draw a result's network before and after, a front or an order's curve, as PNG, SVG or PDF."""
+def plot(
+    found: Result | Front | RemovalOrder,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    ax: Any = None,
+) -> Any:
+    """Draw a result's network before and after, a front, or an order's curve.
+
+    `path` ends in .png, .svg or .pdf, or in .html for a page to explore. Without one, the
+    matplotlib figure is returned. `ax` is axes to draw on, or two for before and after.
+    """
+    file, found = None if path is None else destination(path, PICTURES), _as_order(found)
+    if file and file.suffix.lower() == ".html":
+        from .page import write_page
+
+        if ax is not None:
+            raise CritnodeError("a page is not drawn on axes; leave out ax, or write a picture")
+        return write_page(found, file)
+    from ..writing.figures import find_fonts, own_style, their_style, write_figure
     from . import curves, pictures
 
-    file, found = destination(path, PICTURES), _as_order(found)
-    if isinstance(found, Front):
-        curves.draw_front(found, file)
-    elif isinstance(found, RemovalOrder):
-        curves.draw_order(found, file)
-    else:
-        pictures.draw_removal(Removal.of(found), file)
+    given = _axes(ax, most=2 if isinstance(found, Result) else 1)
+    with their_style() if given else own_style({"axes.titlesize": 11}):
+        if isinstance(found, Front):
+            figure = curves.draw_front(found, given)
+        elif isinstance(found, RemovalOrder):
+            figure = curves.draw_order(found, given)
+        else:
+            figure = pictures.draw_removal(Removal.of(found), given)
+        if file:
+            return write_figure(figure.figure, file, dpi=_DOTS_IN_AN_INCH, bbox_inches="tight")
+    find_fonts(figure)
+    return figure
 
 
 def save(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
-    """Write a result as CSV or GraphML, or a front or a removal order as CSV."""
+    """Write a result as CSV, GraphML or GeoJSON, or a front or a removal order as CSV."""
     from . import files
 
     if isinstance(found, Front):
@@ -38,8 +64,18 @@ def save(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> 
         files.write_order(found, destination(path, CURVE_FILES))
         return
     file = destination(path, RESULT_FILES)
-    write = files.write_table if file.suffix.lower() == ".csv" else files.write_graphml
-    write(Removal.of(found), file)
+    writers = files.write_table, files.write_graphml, files.write_geojson
+    writers[RESULT_FILES.index(file.suffix.lower())](Removal.of(found), file)
+
+
+def _axes(given: Any, most: int) -> list[Any]:
+    from matplotlib.axes import Axes
+
+    listed = [] if given is None else list(np.ravel(np.array(given, object)))
+    if len(listed) > most or not all(isinstance(axes, Axes) for axes in listed):
+        wanted = "matplotlib's axes" + ", or two for before and after" * (most == 2)
+        raise CritnodeError(f"ax should be {wanted}, but is {given!r:.60}")
+    return listed
 
 
 def _as_order(found: Result | Front | RemovalOrder) -> Result | Front | RemovalOrder:
@@ -49,7 +85,7 @@ def _as_order(found: Result | Front | RemovalOrder) -> Result | Front | RemovalO
 
 def destination(path: str | os.PathLike[str], suffixes: Sequence[str]) -> Path:
     """Refuse a place that cannot be written, which is worth knowing before a long search."""
-    file = Path(path)
+    file = Path(path).expanduser()
     if file.suffix.lower() not in suffixes:
         raise CritnodeError(f"cannot write {file}: the name should end in {' or '.join(suffixes)}")
     if not file.parent.is_dir():

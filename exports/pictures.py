@@ -1,122 +1,203 @@
 """The network before and after."""
 
 import textwrap
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.ticker import FuncFormatter
+from matplotlib.collections import EllipseCollection
+from matplotlib.figure import Figure
 
-from ..engine.arrays import Counts, Reals
+from ..engine.arrays import Counts, Flags
+from ..writing.figures import Picture
 from ..writing.tables import shown
-from .layout import positions
-from .removal import Removal, components
-from .style import ALONE, COLOURS, DELETED, EDGE, new_figure, what_counts
+from .layout import Points, apart
+from .removal import Removal, components_without
+from .scene import Scene, hues, scene_of
+from .style import ALONE, COLOURS, DELETED, EDGE, figure_in, largest_in, what_counts
 
-_MOST_NODES_DRAWN, _MOST_EDGES_DRAWN, _MOST_NODES_NAMED = 600, 10_000, 20
-_LONGEST_NAME = 30
+_MOST_NUMBERED, _LONGEST_NAME = 20, 30
+_MOST_DOTS_ON_A_MAP, _MOST_VECTORS = 3000, 5000
+_LEAST_TO_WRITE_IN = 0.045  # a disc's radius, as a share of the width
+_BADGE = 6.5  # the radius of a number, in points
+_OF_DISCS = "Each disc is one of the largest components that are left. The weightiest deletions are red."
 _NUMBER: dict[str, Any] = {"size": 7, "weight": "bold", "ha": "center", "va": "center"}
 
 
-def draw_removal(removal: Removal, file: Path) -> None:
-    """Two networks side by side; for a graph too large to read, the sizes of its components."""
-    graph, facts = removal.network, removal.result.details
-    before = components(graph, np.zeros(graph.node_count, dtype=np.bool_), removal.value)
-    is_drawn = graph.node_count <= _MOST_NODES_DRAWN and graph.edge_count <= _MOST_EDGES_DRAWN
-    with new_figure(file, (11, 6 if is_drawn else 4.5)) as figure:
-        left, right = figure.subplots(1, 2, sharey=True)
-        if is_drawn:
-            places = positions(graph)
-            _network(left, removal, places, before, is_after=False)
-            _network(right, removal, places, removal.component, is_after=True)
-        else:
-            _sizes(left, before, removal.value)
-            _sizes(right, removal.component, removal.value)
-            left.set_ylabel(
-                "value of the component" if "pairs_by_value" in facts else "nodes in the component"
-            )
-        count, noun = len(removal.ranked), removal.problem.items.noun
-        name = removal.problem.objective_names[0]
-        left.set_title(f"Before\n{_caption(facts['before'], facts, name)}")
-        right.set_title(
-            f"Without {count:,} {noun}{'s' * (count != 1)}\n{_caption(facts, facts, name)}"
-        )
-        figure.supxlabel(_key(removal, is_drawn), fontsize=9, color=DELETED)
+def draw_removal(removal: Removal, given: Sequence[Axes] = ()) -> Any:
+    """The figure, with a panel for before and one for after. A single given axes gets after."""
+    items, facts = removal.problem.items, removal.result.details
+    scene = scene_of(items, removal.ranked, removal.value)
+    figure, panels = (given[0].figure, given) if given else _new_figure(scene)
+    count, objective = len(removal.ranked), removal.problem.objective_names[0]
+    marked = scene.spots_of(items, removal.ranked)
+    if len(panels) == 2:
+        before = components_without(items, removal.ranked[:0], removal.value)
+        _draw(panels[0], scene, before, marked, is_after=False)
+        panels[0].set_title(f"Before\n{_caption(facts['before'], facts, objective)}")
+    _draw(panels[-1], scene, removal.component, marked, is_after=True)
+    without = f"Without {count:,} {items.noun}{'s' * (count != 1)}"
+    panels[-1].set_title(f"{without}\n{_caption(facts, facts, objective)}")
+    if not given:
+        figure.supxlabel(_key(removal, scene), fontsize=9, color="#444444")
+    return figure
 
 
-def _network(
-    axes: Axes, removal: Removal, places: Reals, component: Counts, *, is_after: bool
-) -> None:
-    """The nodes of a component share a colour, and a node's area shows its value."""
-    edges, marked = removal.network.edges(), np.zeros(len(places), np.bool_)
-    is_drawn = component[edges].min(axis=1) >= 0
-    if removal.is_of_edges:
-        is_drawn[removal.ranked] = False
-        cut = places[edges[removal.ranked]]
-        style: dict[str, Any] = {"lw": 1, "linestyles": "dotted"} if is_after else {"lw": 2}
-        axes.add_collection(LineCollection(list(cut), colors=DELETED, zorder=1.5, **style))
-        spots = cut.mean(axis=1)
-    else:
-        marked[removal.ranked], spots = True, places[removal.ranked]
-    axes.add_collection(
-        LineCollection(list(places[edges[is_drawn]]), colors=EDGE, lw=0.6, alpha=0.55)
-    )
-    area = float(np.clip(4500 / len(places), 9, 80))
-    areas = area * np.clip(removal.value / (removal.value.mean() or 1), 0.2, 8)
-    sizes = np.bincount(component[component >= 0])
-    colours = [COLOURS[c % len(COLOURS)] if sizes[c] > 1 else ALONE for c in component[~marked]]
-    x, y = places[~marked].T
-    axes.scatter(x, y, areas[~marked], colours, edgecolors="white", lw=0.5, zorder=2)
-    if len(spots) <= _MOST_NODES_NAMED or not removal.is_of_edges:
-        _mark(axes, spots, area, is_hollow=is_after)
-    axes.set_aspect("equal")
+def _new_figure(scene: Scene) -> tuple[Figure, Sequence[Axes]]:
+    width, height = _extent(scene)
+    shape = float(np.clip(height / width, 0.3, 1.7))
+    if shape < 0.55:  # one above the other
+        figure = Picture(figsize=(11, 21 * shape + 1.8), layout="constrained")
+        return figure, list(figure.subplots(2, 1))
+    across = min(6.0, 8 / shape)
+    figure = Picture(figsize=(2 * across, across * shape + 1), layout="constrained")
+    return figure, list(figure.subplots(1, 2))
+
+
+def _extent(scene: Scene) -> tuple[float, float]:
+    places = scene.places[np.isfinite(scene.places)]
+    rim = 0 if scene.kind == "map" else 2 * scene.radii.max()
+    width, height = np.ptp(places.real) + rim, (np.ptp(places.imag) + rim) * scene.stretch
+    return max(width, height / 10), max(height, width / 10)
+
+
+def _draw(axes: Axes, scene: Scene, of_nodes: Counts, marked: Counts, *, is_after: bool) -> None:
+    """The spots of a component share a colour. `marked` has a pair of spots for each deletion."""
+    component, is_alone = of_nodes[scene.node_of], np.bincount(of_nodes + 1)[1:] == 1
+    hue = np.append(hues(component, scene.edges, len(COLOURS)), -1)[component]
+    hue[np.append(is_alone, False)[component]] = len(COLOURS)
+    shown_marks = marked[marked.min(axis=1) >= 0]
+    is_node = shown_marks[:, 0] == shown_marks[:, 1]
+    is_marked = np.zeros(len(hue), np.bool_)
+    is_marked[shown_marks[is_node, 0]] = scene.kind != "discs" or is_node.all()
+    keys = scene.edges @ [len(hue), 1]
+    is_broken = np.isin(keys, shown_marks @ [len(hue), 1]) | is_marked[scene.edges].any(axis=1)
+    _draw_edges(axes, scene, hue, is_broken & is_after)
+    _draw_spots(axes, scene, hue, ~is_marked)
+    _draw_lines(axes, scene.places[shown_marks[~is_node]], color=DELETED, lw=2, zorder=3)
+    _mark(axes, scene, marked, is_after)
+    if is_after and scene.kind == "discs":
+        _write_sizes(axes, scene)
+    axes.set_aspect(scene.stretch)
+    axes.margins(0.02)
     axes.set_axis_off()
 
 
-def _mark(axes: Axes, spots: Reals, area: float, *, is_hollow: bool) -> None:
-    """What is deleted, numbered by rank if it is few."""
-    fill, ink = ("white", DELETED) if is_hollow else (DELETED, "white")
-    is_numbered = len(spots) <= _MOST_NODES_NAMED
-    x, y = spots.T
-    axes.scatter(x, y, 150 if is_numbered else 1.8 * area, fill, edgecolors=DELETED, zorder=3)
-    for rank, (x, y) in enumerate(spots if is_numbered else (), 1):
-        axes.text(x, y, str(rank), color=ink, **_NUMBER)
+def _draw_edges(axes: Axes, scene: Scene, hue: Counts, is_broken: Flags) -> None:
+    lengths = np.abs(np.diff(scene.places[scene.edges]))
+    ink = max(np.nansum(lengths) / max(_extent(scene)), 1)  # how often the edges would cross it
+    width, alpha = np.clip(4 / ink**0.45, 0.2, 1.4), np.clip(9 / ink**0.55, 0.12, 1)
+    style = {"lw": width, "alpha": alpha if scene.kind == "map" else min(alpha, 0.55)}
+    if scene.kind != "layout":  # what is broken still shows where the deleted lie
+        _draw_lines(axes, scene.places[scene.edges[is_broken]], color=ALONE, **style)
+    edges = scene.edges[~is_broken]
+    of_edges = hue[edges].max(axis=1)
+    for number in np.unique(of_edges):
+        colour = EDGE if scene.kind == "discs" else (*COLOURS, ALONE)[number]
+        _draw_lines(axes, scene.places[edges[of_edges == number]], color=colour, **style)
 
 
-def _sizes(axes: Axes, component: Counts, value: Reals) -> None:
-    sizes = np.bincount(component[component >= 0], value[component >= 0])
-    sizes = sizes[sizes > 0]
-    starts = np.flatnonzero(np.diff(sizes, prepend=0))  # one step for each run of equal sizes
-    axes.stairs(sizes[starts], np.append(starts, len(sizes)) + 1, fill=True, color=COLOURS[0])
-    axes.set(xscale="log", yscale="log", xlabel="components, largest first")
-    least = value[value > 0].min() if value.any() else 1
-    axes.set(xlim=(1, max(len(sizes) + 1, 10)), ylim=(0.7 * least, 1.5 * max(value.sum(), least)))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda tick, _: shown(float(tick))))
-        axis.set_minor_formatter("")
+def _draw_lines(axes: Axes, ends: Points, **style: Any) -> None:
+    """As one path with gaps, which is many times faster than a line for each."""
+    path = np.column_stack([ends, np.full(len(ends), complex(np.nan, np.nan))]).ravel()
+    is_large = len(ends) > _MOST_VECTORS / len(COLOURS)
+    if len(ends):
+        axes.plot(path.real, path.imag, rasterized=is_large, solid_capstyle="round", **{"zorder": 1} | style)
+
+
+def _draw_spots(axes: Axes, scene: Scene, hue: Counts, is_drawn: Flags) -> None:
+    colours, count = np.array([*COLOURS, ALONE]), len(hue)
+    if scene.kind != "map":
+        _draw_discs(axes, scene.places[is_drawn], scene.radii[is_drawn], colours[hue[is_drawn]])
+        return
+    if count > _MOST_DOTS_ON_A_MAP:  # the edges show the others
+        is_drawn = is_drawn & (hue == len(COLOURS))
+    areas = float(np.clip(2500 / count, 0.6, 40)) * scene.radii[is_drawn] ** 2
+    places = scene.places[is_drawn]
+    axes.scatter(places.real, places.imag, areas, list(colours[hue[is_drawn]]), lw=0, zorder=2)
+
+
+def _draw_discs(axes: Axes, places: Points, radii: Any, colours: Any, **style: Any) -> None:
+    """In the units of the data, so that discs that were set apart stay apart at any size."""
+    points = np.column_stack([places.real, places.imag])
+    discs = EllipseCollection(
+        2 * radii, 2 * radii, 0, units="xy", offsets=points, offset_transform=axes.transData,
+        facecolors=colours, **{"linewidths": 0, "zorder": 2} | style,
+    )  # fmt: skip
+    discs.set_rasterized(len(places) > _MOST_VECTORS)
+    axes.add_collection(discs, autolim=False)
+    axes.update_datalim(np.concatenate([points - radii[:, None], points + radii[:, None]]))
+    axes.autoscale_view()
+
+
+def _write_sizes(axes: Axes, scene: Scene) -> None:
+    counts = np.bincount(scene.spot_of[scene.spot_of >= 0])
+    for spot in np.flatnonzero(scene.radii > _LEAST_TO_WRITE_IN * max(_extent(scene))):
+        place = scene.places[spot]
+        axes.text(place.real, place.imag, f"{counts[spot]:,}", color="white", **_NUMBER)
+
+
+def _mark(axes: Axes, scene: Scene, marked: Counts, is_after: bool) -> None:
+    """A dot on each deleted node or edge, and if they are few, a number for its rank."""
+    spots = scene.places[marked].mean(axis=1)
+    is_shown = (marked.min(axis=1) >= 0) & np.isfinite(spots)
+    spots, ranks = spots[is_shown], np.flatnonzero(is_shown) + 1
+    if not len(spots):
+        return
+    if scene.kind == "map" or len(marked) > _MOST_NUMBERED:
+        area = float(np.clip(2500 / len(spots), 1.5, 24 if scene.kind == "map" else 45))
+        axes.scatter(spots.real, spots.imag, area, DELETED, ec="white", lw=area / 50, zorder=4)
+    if len(marked) <= _MOST_NUMBERED:
+        _number(axes, scene, spots, ranks, is_after)
+
+
+def _number(axes: Axes, scene: Scene, spots: Points, ranks: Counts, is_after: bool) -> None:
+    """Numbers make way for each other, and on a map for the dots. A line leads back."""
+    box = axes.get_position(original=True).transformed(axes.figure.transFigure)
+    room = np.array([box.width, box.height]) * 72 / axes.figure.dpi
+    scale = min(room / _extent(scene))  # points in a unit
+    at = (spots.real + 1j * spots.imag * scene.stretch) * scale
+    moved = _beside(at) if scene.kind == "map" else apart(at, np.full(len(at), _BADGE + 1))
+    fill, ink = ("white", DELETED) if is_after else (DELETED, "white")
+    for rank, spot, shift in zip(ranks, spots, moved - at, strict=True):
+        line = {"arrowstyle": "-", "color": DELETED, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate(
+            str(rank), (spot.real, spot.imag), (shift.real, shift.imag), textcoords="offset points",
+            color=ink, zorder=5, annotation_clip=False, arrowprops=line, **_NUMBER,
+            bbox={"boxstyle": f"circle,pad={0.42 if rank < 10 else 0.2}", "fc": fill, "ec": DELETED},
+        )  # fmt: skip
+
+
+def _beside(dots: Points) -> Points:
+    """For each dot in turn, the nearest place that covers no dot and no earlier number."""
+    turns = np.exp(2j * np.pi * (np.arange(16) / 16 + 1 / 8))
+    shifts = np.outer(_BADGE * np.arange(2, 14), turns).ravel()
+    taken = np.empty(0, np.complex128)
+    for dot in dots:
+        tried = (dot + shifts)[:, None]
+        is_free = (np.abs(tried - dots) > 1.6 * _BADGE).all(axis=1)
+        is_free &= (np.abs(tried - taken) > 2.3 * _BADGE).all(axis=1)
+        taken = np.append(taken, tried[is_free.argmax()])
+    return taken
 
 
 def _caption(measures: dict[str, Any], facts: dict[str, Any], objective: str) -> str:
-    names = "objective", "pairs_within_hops", "pairs_by_value", "pairs"
-    figure = shown(next(measures[name] for name in names if name in measures))
-    what, largest = (
-        what_counts(facts, objective),
-        measures.get("largest_by_value", measures["largest"]),
-    )
+    figure, what = shown(figure_in(measures)), what_counts(facts, objective)
     counted = f"{what} {figure}" if "objective" in facts["before"] else f"{figure} {what}"
-    return f"{counted}, largest component {shown(largest)}"
+    return f"{counted}, largest component {shown(largest_in(measures))}"
 
 
-def _key(removal: Removal, is_drawn: bool) -> str:
+def _key(removal: Removal, scene: Scene) -> str:
     """The deleted nodes by rank, with their numbers where the picture shows those."""
-    names = [shown(removal.name_of(node)) for node in removal.ranked[:_MOST_NODES_NAMED]]
+    names = [shown(removal.name_of(node)) for node in removal.ranked[:_MOST_NUMBERED]]
     names = [name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME) for name in names]
-    more = len(removal.ranked) - len(names)
-    if is_drawn and not more:
+    if more := len(removal.ranked) - len(names):
+        text = f"Removed: {', '.join(names)} and {more:,} more"
+    else:
         unbroken = (f"{rank}: {name}".replace(" ", "\xa0") for rank, name in enumerate(names, 1))
         text = "    ".join(unbroken)
-    else:
-        text = "Removed: " * bool(names) + ", ".join(names) + f" and {more:,} more" * bool(more)
-    return textwrap.fill(text, 160, break_on_hyphens=False)
+    lines = textwrap.wrap(text, 140, break_on_hyphens=False)
+    if scene.kind == "discs":
+        lines.insert(0, _OF_DISCS)
+    return "\n".join(lines)

@@ -7,6 +7,7 @@ import numpy as np
 from ..engine.arrays import Counts, Flags, Reals
 from ..framework import CritnodeError, Result
 from ..graphs import Graph
+from ..graphs.items import Nodes
 from ..problems import DeletionProblem
 
 
@@ -44,6 +45,13 @@ class Removal(NamedTuple):
     def name_of(self, item: int) -> str:
         name = self.problem.items.name(item)
         return " - ".join(map(str, name)) if self.is_of_edges else str(name)
+
+
+def components_without(items: Nodes, deleted: Counts, value: Reals) -> Counts:
+    """As `components`, for a list of deleted nodes or edges."""
+    solution = np.zeros(items.graph.node_count, np.bool_)
+    solution[items.first + deleted] = True
+    return components(*items.split(solution), value)
 
 
 def components(graph: Graph, deleted: Flags, value: Reals | None = None) -> Counts:

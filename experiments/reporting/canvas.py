@@ -1,18 +1,17 @@
 """What the figures of a report share: their style, their legend and their files."""
 
 import base64
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
+from ...writing.figures import own_style, write_figure
 from ...writing.tables import shown
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; dashes serve in grey print.
@@ -20,16 +19,7 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 _DASHES = ("-", "--", "-.", ":")
 MOST_CURVES = len(COLOURS)
 _ROW_INCHES, _MOST_IN_A_ROW = 2.9, 3
-_STYLE: dict[Any, Any] = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "critnode",
-    "pdf.fonttype": 42,
-    "text.parse_math": False,
-    "font.size": 9,
-    "axes.titlesize": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-}
+_STYLE: dict[Any, Any] = {"font.size": 9, "axes.titlesize": 9}
 
 
 def line(place: int) -> dict[str, Any]:
@@ -45,8 +35,7 @@ def panels(
     columns = max(1, min(4, 120 // (max(map(len, labels), default=0) + 6)))
     legend_height, rows = 0.2 * -(-len(labels) // columns), -(-count // across)
     height = rows * inches + legend_height
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a browser has more fonts
+    with own_style(_STYLE):
         figure = Figure(figsize=(10, height))
         bottom, top = (legend_height + 0.55) / height, 1 - 0.25 / height
         figure.subplots_adjust(0.085, bottom, 0.985, top, wspace=0.32, hspace=0.45)
@@ -59,8 +48,8 @@ def panels(
             for axis in (axis for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):
                 axis.set_minor_locator(NullLocator())
                 axis.set_major_formatter("{x:g}")
-        figure.savefig(stem.with_suffix(".svg"), metadata={"Date": None})
-        figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+        for suffix in (".svg", ".pdf"):
+            write_figure(figure, stem.with_suffix(suffix))
 
 
 def shortened(label: str, longest: int = 60) -> str:

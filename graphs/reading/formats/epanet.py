@@ -6,7 +6,7 @@ from collections import defaultdict
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
-from ..content import counted, quoted
+from ..content import quoted
 from ..format import Format
 from ..labels import number
 from ..source import Source
@@ -55,7 +55,7 @@ class Epanet(Format):
             for axis, word in zip("xy", place if label in graph.positions else (), strict=False):
                 graph.describe(graph.positions[label], axis, word)
         if closed:
-            source.note(f"{counted(closed, 'link')} that start closed were read as edges")
+            source.note(f"links that start closed are edges too; there are {closed:,}")
         if "END" not in sections:
             source.note("there is no [END], so the file may be cut short")
         return graph.graph()

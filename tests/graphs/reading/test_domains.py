@@ -60,7 +60,7 @@ def test_water_has_three_kinds_of_node_and_of_link(read):
         [4, 3, 0, 0],
         [2, 4, 6, 8],
     ]
-    assert "1 link" in graph.notes[0]
+    assert "closed" in graph.notes[0]
 
 
 def test_a_grid_leaves_out_what_is_out_of_service_or_commented_out(read):

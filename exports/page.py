@@ -1,0 +1,170 @@
+"""One page that works offline, to explore a result, a front or an order."""
+
+import json
+from functools import singledispatch
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from ..engine.arrays import Counts
+from ..framework.plain import as_plain
+from ..problems import DeletionProblem, TradeOff
+from ..strategies import Front, RemovalOrder
+from ..writing.files import write_whole
+from ..writing.tables import shown
+from .removal import Removal, components_without
+from .scene import Scene, scene_of
+from .style import ALONE, COLOURS, DELETED, figure_in, largest_in, what_counts
+
+_MOST_STEPS, _MOST_STEPS_OF_DISCS = 400, 30
+_BROKEN_UP = 0.1  # an order is laid out for the step that leaves this share in the largest part
+_RESOLUTION = 10**6
+
+
+class _Step(NamedTuple):
+    """What is deleted, as numbers of nodes or edges, and what is left then."""
+
+    deleted: Counts
+    spent: float
+    left: float
+
+
+class _Story(NamedTuple):
+    """`is_nested` if each step deletes the first so many of the last. `notes` go beside those."""
+
+    problem: DeletionProblem
+    title: str
+    counts: str
+    steps: list[_Step]
+    opening: int
+    is_nested: bool
+    notes: tuple[str, list[Any]] | None = None
+    largest: tuple[float, float] | None = None
+
+
+def write_page(found: Any, file: Path) -> None:
+    import jinja2
+
+    story = _story(found)
+    items, problem = story.problem.items, story.problem
+    value = problem.value[: items.network.node_count]
+    scene = scene_of(items, story.steps[story.opening].deleted, value)
+    story = _thinned(story, _MOST_STEPS_OF_DISCS if scene.kind == "discs" else _MOST_STEPS)
+    data = _of_scene(scene, story) | _of_story(scene, story)
+    here = files(__package__)
+    page = jinja2.Environment(autoescape=True).from_string((here / "page.html.jinja").read_text("utf-8"))
+    content = page.render(
+        title=story.title,
+        nodes=shown(items.network.node_count),
+        edges=shown(items.network.edge_count),
+        noun=items.noun,
+        kind=scene.kind,
+        has_slider=story.largest is None,
+        note=story.notes and story.notes[0],
+        data=json.dumps(as_plain(data), separators=(",", ":")).replace("<", "\\u003c"),
+        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
+        script=(here / "page.js").read_text("utf-8"),
+    )
+    write_whole(file, content)
+
+
+@singledispatch
+def _story(found: Any) -> _Story:
+    removal = Removal.of(found)
+    facts, ranked, noun = found.details, removal.ranked, removal.problem.items.noun
+    before = _Step(ranked[:0], 0, figure_in(facts["before"]))
+    return _Story(
+        removal.problem,
+        f"{len(ranked):,} critical {noun}{'s' * (len(ranked) != 1)}",
+        what_counts(facts, removal.problem.objective_names[0]),
+        [before, _Step(ranked, facts["cost"], figure_in(facts))],
+        opening=1,
+        is_nested=True,
+        notes=("effect", found.effects),
+        largest=(largest_in(facts["before"]), largest_in(facts)),
+    )
+
+
+@_story.register
+def _(found: Front) -> _Story:
+    problem = cast(TradeOff, found.result.problem).widest
+    steps = [_Step(problem.items.labelled(p.removed), p.budget, p.objective) for p in found.points]
+    counts = what_counts(found.result.details, problem.objective_names[0])
+    opening = found.points.index(found.knee)
+    return _Story(problem, "What each budget buys", counts, steps, opening, is_nested=False)
+
+
+@_story.register
+def _(found: RemovalOrder) -> _Story:
+    problem, left = found.problem.sets, [found.intact, *found.curve]
+    order = found.problem.arranged(found.solution)[: len(found.curve)] - problem.items.first
+    spent = [0, *found.spent]
+    broken = next((at for at, figure in enumerate(left) if figure <= _BROKEN_UP * left[0]), -1)
+    # Most happens early in an order, so the steps are densest there.
+    cuts = np.unique([*np.linspace(0, 1, 4 * _MOST_STEPS) ** 2 * len(order), broken % len(left)]).astype(int)
+    cuts = np.unique(cuts).tolist()
+    steps = [_Step(order[:cut], spent[cut], left[cut]) for cut in cuts]
+    objective = problem.objective_names[0]
+    counts = {"largest": "largest component", "pairs": "connected pairs"}.get(objective, objective)
+    opening = cuts.index(broken % len(left))
+    return _Story(problem, "The order of removal", counts, steps, opening, True, ("left", left[1:]))
+
+
+def _thinned(story: _Story, most: int) -> _Story:
+    kept = np.unique([*np.linspace(0, len(story.steps) - 1, most).astype(int), story.opening]).tolist()
+    return story._replace(steps=[story.steps[at] for at in kept], opening=kept.index(story.opening))
+
+
+def _of_scene(scene: Scene, story: _Story) -> dict[str, Any]:
+    """Places are whole numbers, with both axes in one unit."""
+    graph, places = story.problem.items.network, scene.places
+    places = places.real - np.nanmin(places.real) + 1j * scene.stretch * (places.imag - np.nanmin(places.imag))
+    scale = _RESOLUTION / (np.nanmax(np.abs(places)) or 1)
+    x, y = ([None if v != v else round(v) for v in (a * scale).tolist()] for a in (places.real, places.imag))
+    names = graph.names or graph.labels
+    return {
+        "kind": scene.kind,
+        "x": x,
+        "y": y,
+        "radii": (scene.radii * (1 if scene.kind == "map" else scale)).round(1),
+        "edges": scene.edges.ravel(),
+        "names": [_text(names[node]) for node in scene.node_of.tolist()],
+        "counts": np.bincount(scene.spot_of[scene.spot_of >= 0]) if scene.kind == "discs" else None,
+        "colours": {"deleted": DELETED, "alone": ALONE, "components": COLOURS},
+    }
+
+
+def _of_story(scene: Scene, story: _Story) -> dict[str, Any]:
+    """`items` lists all that any step deletes, and a step has a count or a list of those."""
+    problem, items = story.problem, story.problem.items
+    value = problem.value[: items.network.node_count]
+    listed = story.steps[-1].deleted
+    if not story.is_nested:
+        listed = np.unique(np.concatenate([step.deleted for step in story.steps]))
+    steps = []
+    for deleted, spent, left in story.steps:
+        step = {"spent": spent, "left": left}
+        step["deleted"] = len(deleted) if story.is_nested else np.searchsorted(listed, deleted)
+        if scene.kind == "discs":  # whose few edges do not tell the components
+            step["components"] = components_without(items, deleted, value)[scene.node_of]
+        steps.append(step)
+    names = (items.name(item) for item in listed.tolist())
+    return {
+        "items": {
+            "spots": scene.spots_of(items, listed).ravel(),
+            "names": [" - ".join(map(_text, n)) if items.ends == 2 else _text(n) for n in names],
+            "notes": story.notes and story.notes[1],
+        },
+        "noun": items.noun,
+        "hasCosts": "costs" in problem.variants,
+        "measure": story.counts,
+        "largest": story.largest,
+        "steps": steps,
+        "opening": story.opening,
+    }
+
+
+def _text(label: Any) -> str:
+    return shown(str(label).replace("\xa0", " "))
