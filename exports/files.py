@@ -76,13 +76,17 @@ def write_geojson(removal: Removal, file: Path) -> None:
         _features("LineString", (None if None in line else line for line in lines), of_edges),
         _features("Point", points, of_nodes),
     )
-    write_whole(file, '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n")
+    write_whole(
+        file, '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
+    )
 
 
 def placed(graph: Graph, file: Path) -> Coordinates:
     if found := coordinates_of(graph):
         return found
-    raise CritnodeError(f"cannot write {file}: the nodes have no coordinates; --nodes FILE adds them")
+    raise CritnodeError(
+        f"cannot write {file}: the nodes have no coordinates; --nodes FILE adds them"
+    )
 
 
 def _features(kind: str, shapes: Iterable[Any], columns: _Columns) -> Iterator[str]:

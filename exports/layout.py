@@ -142,7 +142,9 @@ def _repelled(places: Points, cells: int, repulsion: Any) -> Points:
 
     corner = complex(places.real.min(), places.imag.min())
     side = max(np.ptp(places.real), np.ptp(places.imag)) / (cells - 1.001)
-    (x, right), (y, up) = (np.divmod(a / side, 1) for a in ((places - corner).real, (places - corner).imag))
+    (x, right), (y, up) = (
+        np.divmod(a / side, 1) for a in ((places - corner).real, (places - corner).imag)
+    )
     cell = (x * 2 * cells + y).astype(np.int64)
     shares = [
         (cell + 2 * cells * across + above, abs(1 - across - right) * abs(1 - above - up))

@@ -54,7 +54,9 @@ def write_page(found: Any, file: Path) -> None:
     story = _thinned(story, _MOST_STEPS_OF_DISCS if scene.kind == "discs" else _MOST_STEPS)
     data = _of_scene(scene, story) | _of_story(scene, story)
     here = files(__package__)
-    page = jinja2.Environment(autoescape=True).from_string((here / "page.html.jinja").read_text("utf-8"))
+    page = jinja2.Environment(autoescape=True).from_string(
+        (here / "page.html.jinja").read_text("utf-8")
+    )
     content = page.render(
         title=story.title,
         nodes=shown(items.network.node_count),
@@ -103,7 +105,9 @@ def _(found: RemovalOrder) -> _Story:
     spent = [0, *found.spent]
     broken = next((at for at, figure in enumerate(left) if figure <= _BROKEN_UP * left[0]), -1)
     # Most happens early in an order, so the steps are densest there.
-    cuts = np.unique([*np.linspace(0, 1, 4 * _MOST_STEPS) ** 2 * len(order), broken % len(left)]).astype(int)
+    cuts = np.unique(
+        [*np.linspace(0, 1, 4 * _MOST_STEPS) ** 2 * len(order), broken % len(left)]
+    ).astype(int)
     cuts = np.unique(cuts).tolist()
     steps = [_Step(order[:cut], spent[cut], left[cut]) for cut in cuts]
     objective = problem.objective_names[0]
@@ -113,16 +117,25 @@ def _(found: RemovalOrder) -> _Story:
 
 
 def _thinned(story: _Story, most: int) -> _Story:
-    kept = np.unique([*np.linspace(0, len(story.steps) - 1, most).astype(int), story.opening]).tolist()
+    kept = np.unique(
+        [*np.linspace(0, len(story.steps) - 1, most).astype(int), story.opening]
+    ).tolist()
     return story._replace(steps=[story.steps[at] for at in kept], opening=kept.index(story.opening))
 
 
 def _of_scene(scene: Scene, story: _Story) -> dict[str, Any]:
     """Places are whole numbers, with both axes in one unit."""
     graph, places = story.problem.items.network, scene.places
-    places = places.real - np.nanmin(places.real) + 1j * scene.stretch * (places.imag - np.nanmin(places.imag))
+    places = (
+        places.real
+        - np.nanmin(places.real)
+        + 1j * scene.stretch * (places.imag - np.nanmin(places.imag))
+    )
     scale = _RESOLUTION / (np.nanmax(np.abs(places)) or 1)
-    x, y = ([None if v != v else round(v) for v in (a * scale).tolist()] for a in (places.real, places.imag))
+    x, y = (
+        [None if v != v else round(v) for v in (a * scale).tolist()]
+        for a in (places.real, places.imag)
+    )
     names = graph.names or graph.labels
     return {
         "kind": scene.kind,

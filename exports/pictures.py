@@ -21,7 +21,9 @@ _MOST_NUMBERED, _LONGEST_NAME = 20, 30
 _MOST_DOTS_ON_A_MAP, _MOST_VECTORS = 3000, 5000
 _LEAST_TO_WRITE_IN = 0.045  # a disc's radius, as a share of the width
 _BADGE = 6.5  # the radius of a number, in points
-_OF_DISCS = "Each disc is one of the largest components that are left. The weightiest deletions are red."
+_OF_DISCS = (
+    "Each disc is one of the largest components that are left. The weightiest deletions are red."
+)
 _NUMBER: dict[str, Any] = {"size": 7, "weight": "bold", "ha": "center", "va": "center"}
 
 
@@ -103,7 +105,13 @@ def _draw_lines(axes: Axes, ends: Points, **style: Any) -> None:
     path = np.column_stack([ends, np.full(len(ends), complex(np.nan, np.nan))]).ravel()
     is_large = len(ends) > _MOST_VECTORS / len(COLOURS)
     if len(ends):
-        axes.plot(path.real, path.imag, rasterized=is_large, solid_capstyle="round", **{"zorder": 1} | style)
+        axes.plot(
+            path.real,
+            path.imag,
+            rasterized=is_large,
+            solid_capstyle="round",
+            **{"zorder": 1} | style,
+        )
 
 
 def _draw_spots(axes: Axes, scene: Scene, hue: Counts, is_drawn: Flags) -> None:
@@ -162,10 +170,11 @@ def _number(axes: Axes, scene: Scene, spots: Points, ranks: Counts, is_after: bo
     fill, ink = ("white", DELETED) if is_after else (DELETED, "white")
     for rank, spot, shift in zip(ranks, spots, moved - at, strict=True):
         line = {"arrowstyle": "-", "color": DELETED, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
+        pad = 0.42 if rank < 10 else 0.2
         axes.annotate(
             str(rank), (spot.real, spot.imag), (shift.real, shift.imag), textcoords="offset points",
             color=ink, zorder=5, annotation_clip=False, arrowprops=line, **_NUMBER,
-            bbox={"boxstyle": f"circle,pad={0.42 if rank < 10 else 0.2}", "fc": fill, "ec": DELETED},
+            bbox={"boxstyle": f"circle,pad={pad}", "fc": fill, "ec": DELETED},
         )  # fmt: skip
 
 

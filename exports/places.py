@@ -33,7 +33,9 @@ def coordinates_of(graph: Graph) -> Coordinates | None:
     named = {squashed(name): c for name, c in graph.attributes.items() if names_coordinate(name)}
     candidates = []
     for endings in _AXES:
-        columns = [next((named[k] for k in sorted(named, key=len) if k.endswith(e)), None) for e in endings]
+        columns = [
+            next((named[k] for k in sorted(named, key=len) if k.endswith(e)), None) for e in endings
+        ]
         if columns[0] is not None and columns[1] is not None:
             candidates.append((np.column_stack([columns[0], columns[1]]), endings == _AXES[0]))
     if graph.coordinates is not None:

@@ -22,6 +22,7 @@ _ACCEPTED = (
     "a Graph, a graph of networkx or igraph, a data frame, a matrix, edges, a path or a data set's "
     "name"
 )
+_EARLIEST_UNIX_TIME = 1e8
 _NOTHING: dict[str, Any] = {}
 _NAMES = ("name", "label", "id")  # of attributes that hold no amounts, though they may be digits
 
@@ -164,8 +165,16 @@ def from_array(array: NDArray[Any], first: int, build: Build | None) -> Graph:
         ends = ends.astype(np.int64)  # as numpy.loadtxt gives them
     elif array.dtype.kind == "f" and array.shape[1] == 3 and np.isfinite(ends).all():
         raise CritnodeError("the first two columns of the array should be ids, but have fractions")
+    if is_numeric and array.shape[1] == 3 and _starts_with_times(array):
+        raise CritnodeError("the first column of the array seems to hold times; pass array[:, 1:]")
     rows = zip(*ends.T.tolist(), *array[:, 2:].T.tolist(), strict=True)
     return _from_edges(rows, build or Graph.from_arrays)
+
+
+def _starts_with_times(array: NDArray[Any]) -> bool:
+    rest = array[:, 1:]
+    is_late = len(array) > 0 and array[:, 0].min() > max(_EARLIEST_UNIX_TIME, 100.0 * rest.max())
+    return bool(is_late and np.isin(rest[:, 0], rest[:, 1]).mean() > 1 / 3)
 
 
 def _from_edges(edges: Iterable[Any], build: Build) -> Graph:

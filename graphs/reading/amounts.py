@@ -16,7 +16,7 @@ from .labels import is_count, is_missing, is_number
 from .options import ReadOptions
 from .source import Given, Source
 from .tables.cells import tidy
-from .tables.frames import columns_in, frame_table, is_frame
+from .tables.frames import columns_in, frame_table, has_own_index, is_frame
 from .tables.names import find_ends, names_nodes, squashed
 from .tables.numbers import decimal_mark, number_with
 from .tables.table import Row, Table
@@ -36,9 +36,7 @@ def read_amounts(source: Any, items: Nodes, what: str) -> NDArray[np.float64]:
     """Likewise for `what`, a cost or a value, and from a data frame. An edge takes two columns."""
     if is_frame(source):
         file: Source = Given("the data frame", b"", ReadOptions())
-        columns = columns_in(source)
-        if len(columns) <= items.ends:
-            columns = columns_in(source, with_index=True)
+        columns = columns_in(source, has_own_index(source) or len(source.columns) <= items.ends)
         table = frame_table(file, [("node" if n is None else n, cells) for n, cells in columns])
     else:
         file = Source.open(locate(os.fspath(source), costs=True), ReadOptions())

@@ -13,18 +13,21 @@ from ..graph import Graph
 from .assembly import two_mode_labels
 from .choice import Fit, Reading, decide
 from .content import Content
-from .tables.names import squashed
+from .tables.names import find_ends, squashed
 from .tables.sheets import named_among
 from .weights import built
 
 _OF_MATRICES = ("a", "adj", "adjacency", "adjmatrix", "network", "net", "graph", "g", "w", "cij")
 _OF_EDGES = ("edges", "edgeindex", "edgelist", "links", "e")
+_OF_COUNTS = ("numnodes", "nnodes")
+_AS_ENDS = {"s": "source", "t": "target"}
 _OF_NAMES = ("names", "labels", "nodename", "nodenames", "nodelabels")
 _OF_PLACES = ("coord", "coords", "coordinates", "coor", "xy", "pos")
 
 
 def graph_among(source: Content, arrays: Mapping[str, Any], first: int) -> Graph:
     """The nodes of a matrix count from `first`. `--sheet` names the array."""
+    arrays = _with_pairs(arrays)
     if (wanted := source.options.sheet) is not None:
         name = named_among(source, list(arrays), wanted, "array")
     else:
@@ -32,7 +35,7 @@ def graph_among(source: Content, arrays: Mapping[str, Any], first: int) -> Graph
         claim, why = "holds no network", "no array is a square matrix or a list of edges"
         advice = f"it has {', '.join(map(repr, arrays)) or 'none'}"
         name = decide(source, readings or [Reading(Fit.NONE, claim, why, advice)])
-    graph = _graph(source, name, arrays[name], first)
+    graph = _with_lone_nodes(source, _graph(source, name, arrays[name], first), arrays, first)
     if graph.labels != range(first, first + graph.node_count):
         return graph
     for other, array in arrays.items():
@@ -44,6 +47,33 @@ def graph_among(source: Content, arrays: Mapping[str, Any], first: int) -> Graph
             if places.shape == (graph.node_count, 2):
                 graph = replace(graph, coordinates=places)
     return graph
+
+
+def _with_pairs(arrays: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Two vectors such as src and dst are one array of edges."""
+    vectors = {
+        n: a.ravel()
+        for n, a in arrays.items()
+        if isinstance(a, np.ndarray) and a.size == max(a.shape, default=0)
+    }
+    ends = find_ends([_AS_ENDS.get(_key(name), name) for name in vectors])
+    if not ends or not ends.certain:
+        return arrays
+    one, other = (list(vectors.values())[place] for place in ends.columns)
+    return {"edges": np.column_stack([one, other]), **arrays} if len(one) == len(other) else arrays
+
+
+def _with_lone_nodes(source: Content, graph: Graph, arrays: Mapping[str, Any], first: int) -> Graph:
+    counts = [a for n, a in arrays.items() if _key(n) in _OF_COUNTS and np.size(a) == 1]
+    if not counts or np.asarray(counts[0]).dtype.kind not in "iu":
+        return graph
+    source.check_nodes(count := int(np.asarray(counts[0]).item()))
+    if not all(type(label) is int and first <= label < first + count for label in graph.labels):
+        return graph
+    one, other = (np.array(graph.labels)[graph.edges()] - first).T
+    labels = range(first, first + count)
+    whole = Graph.from_arrays(one, other, labels, edge_attributes=graph.edge_attributes)
+    return replace(whole, notes=graph.notes)
 
 
 def _reading(name: str, array: Any, is_alone: bool) -> Reading[str] | None:

@@ -16,7 +16,7 @@ _MISSING = {"", "-", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none", "inf"
 _MISSING |= {"--", "\u2013", "\u2014", "\u2212", "<na>", "\\n", "n.a."}
 NO_RESULT = "=(no stored result)"  # in place of a workbook's formula that was never calculated
 UNCALCULATED = "a formula has no stored result; open the workbook in a spreadsheet and save it"
-MARKS = {"true": 1.0, "false": 0.0, "x": 1.0, "yes": 1.0, "no": 0.0}
+MARKS = {"true": 1.0, "false": 0.0, "x": 1.0, "yes": 1.0, "no": 0.0, "y": 1.0, "n": 0.0}
 
 
 def as_labels(texts: Sequence[str]) -> Sequence[Hashable]:

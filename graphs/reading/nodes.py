@@ -10,7 +10,7 @@ from ..graph import Graph
 from .content import Content, counted, quoted
 from .labels import as_labels, is_number
 from .tables.cells import tidy
-from .tables.names import names_nodes, squashed
+from .tables.names import names_nodes, names_row_number, squashed
 from .tables.numbers import holds_numbers, read_columns
 from .tables.table import Row, Table
 
@@ -79,18 +79,20 @@ def _listing(table: Table, graph: Graph) -> _Listing:
     names = [""] * (table.width == len(first.cells) + 1) + first.cells  # R heads no row names
     places = range(max(table.width, len(first.cells)))
     columns = [[_id(row, place, known) for row in rows] for place in places]
-    key = max(
-        places,
-        key=lambda place: (
-            len(known.keys() & columns[place]),
-            any(map(names_nodes, names[place : place + 1])),
-        ),
-    )
-    is_named = any(map(names_nodes, names)) or (not any(map(is_number, names)) and len(names) > 1)
+    headings = [*names, *[""] * len(places)]
+    key = max(places, key=lambda c: (len(known.keys() & columns[c]), _keyness(headings[c])))
+    recurs = any(cell in column for cell, column in zip(names, columns, strict=False) if cell)
+    is_named = any(map(names_nodes, names))
+    is_named |= len(names) > 1 and not any(map(is_number, names)) and not recurs
     is_text = not is_number(_id(first, key, known)) and all(map(is_number, columns[key]))
     if table.is_written and (_id(first, key, known) in known or not (is_named or is_text)):
         names, rows = [], [first, *rows]
     return _Listing(names, rows, key, [known.get(_id(row, key, known), -1) for row in rows])
+
+
+def _keyness(name: str) -> int:
+    """A column that only numbers the rows may hold the graph's labels by chance."""
+    return -1 if names_row_number(name) and squashed(name) != "id" else names_nodes(name)
 
 
 def _id(row: Row, place: int, known: dict[str, int]) -> str:
@@ -113,7 +115,7 @@ def _labels(graph: Graph, old: np.ndarray, ids: list[str]) -> Sequence[Hashable]
     """New labels are numbers where the graph's are. One that is not makes text of them all."""
     labels = [graph.labels[node] if node >= 0 else ids[at] for at, node in enumerate(old.tolist())]
     is_numbered = all(type(label) is int for label in graph.labels)
-    return as_labels(list(map(str, labels))) if is_numbered else labels
+    return as_labels([str(label).removesuffix(".0") for label in labels]) if is_numbered else labels
 
 
 def _names(

@@ -10,7 +10,8 @@ from ..conversion import converted, from_matrix
 from ..graph import Graph
 from .format import reader_of
 from .source import Source
-from .tables.frames import columns_in, frame_table, is_frame
+from .tables.frames import columns_in, frame_table, has_own_index, is_frame
+from .tables.names import find_ends, names_measure, names_neighbours
 from .weights import built
 
 _WIDEST_PLAIN_FRAME = 3  # two ends and a weight
@@ -33,20 +34,38 @@ def _as_matrix(frame: Any) -> tuple[Any, list[Any]] | None:
     if not hasattr(frame, "itertuples"):  # without an index, it is judged as any table is
         return None
     labels, size = list(frame.columns), len(frame)
+    if None not in (frame.columns.name, frame.index.name) and frame.columns.nlevels == 1:
+        labels = list(dict.fromkeys([*frame.index, *labels]))  # as crosstab and pivot leave it
+        if frame.index.is_unique and frame.columns.is_unique:
+            frame, size = frame.reindex(index=labels, columns=labels), len(labels)
     if not 2 <= size == len(labels) == len(set(labels)) or set(frame.index) != set(labels):
         return None
     try:
         values = frame.loc[labels].to_numpy(np.float64, na_value=np.nan)
     except (TypeError, ValueError):
         return None
-    may_be_edges = labels == list(range(size)) and size <= _WIDEST_PLAIN_FRAME
+    may_be_edges = (
+        frame.columns.name is None and labels == list(range(size)) and size <= _WIDEST_PLAIN_FRAME
+    )
     if may_be_edges and (size == 2 or (values != values.T).any() or values.diagonal().any()):
         return None
     return values, labels
 
 
+def _needs_index(frame: Any) -> bool:
+    """Not where the columns alone are two ends and perhaps a weight."""
+    names = list(map(str, frame.columns))
+    if not has_own_index(frame) or ((ends := find_ends(names)) and ends.certain):
+        return False
+    if frame.index.nlevels > 1 or not 2 <= len(names) <= _WIDEST_PLAIN_FRAME:
+        return str(frame.index.name) not in names
+    is_an_end = find_ends([str(frame.index.name), *names]) and not find_ends(names)
+    is_other = any(map(names_measure, names[:2])) or all(map(names_neighbours, names))
+    return bool(is_an_end or is_other) and str(frame.index.name) not in names
+
+
 def _of_table(source: Source, frame: Any) -> Graph:
-    columns, width = columns_in(frame), len(frame.columns)
+    columns, width = columns_in(frame, _needs_index(frame)), len(frame.columns)
     if not len(frame) or not columns:
         raise CritnodeError("there are no edges to make a graph of")
     source.table = frame_table(source, columns)

@@ -8,15 +8,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...framework import unknown
 from ..graph import Columns, Graph
+from .choice import Fit, Reading, decide
 from .content import Content, counted
-from .tables.names import names_tie, squashed
+from .tables.names import names_measure, names_tie, squashed
 
 _WEIGHTS = (
     "weight", "value", "strength", "combinedscore", "score", "correlation", "corr", "cor",
     "similarity", "count", "freq", "frequency",
 )  # fmt: skip
 _FEWEST_NODES = 4  # three that are all joined are just a triangle
-_NEARLY_ALL = 0.9
+_MOST, _NEARLY_ALL = 0.8, 0.9
 
 
 def built(source: Content, one: ArrayLike, other: ArrayLike, labels: Any, **parts: Any) -> Graph:
@@ -58,22 +59,40 @@ def _are_heavy(source: Content, columns: Columns) -> NDArray[np.bool_]:
 def rows_of_ties(source: Content, ends: NDArray[np.int32], columns: Columns) -> NDArray[np.bool_]:
     """A 0 is no edge, if it answers "is there a tie?" or if all pairs are listed."""
     kept = np.ones(len(ends) // 2, np.bool_)
-    ties = [n for n, column in columns.items() if names_tie(n) and _is_binary(column)]
-    name = next(iter(ties), None) or _weight_among(columns)
-    if name is None or source.options.min_weight:
+    if source.options.min_weight or not (name := _tie_among(source, ends, columns)):
         return kept
-    zeros = columns[name] == 0
-    if not zeros.any():
-        return kept
-    rows = counted(int(zeros.sum()), "row")
-    if ties or _are_all_pairs(ends):
-        kept = ~zeros & ~np.isnan(columns[name])
-        rows = counted(int((~kept).sum()), "row")
-        source.note(f"{rows} with a {name} of 0 gave no edge; --min-weight 0 keeps them")
-    elif zeros.mean() > 1 - _NEARLY_ALL and squashed(name) in _WEIGHTS:
-        least = columns[name][columns[name] > 0].min(initial=1)
+    column, is_weight = columns[name], squashed(name) in _WEIGHTS
+    is_void = (column == 0) | np.isnan(column)
+    if _is_binary(column):
+        is_tie = names_tie(name) or _share_of_pairs(ends) >= (
+            _MOST if is_void.mean() > 1 / 3 else 1
+        )
+    else:
+        is_tie = (is_weight or is_void.mean() > 1 / 2) and _share_of_pairs(ends) == 1
+    rows = counted(int(is_void.sum()), "row")
+    if is_tie:
+        source.note(f"{rows} with no {name}, or one of 0, gave no edge; --min-weight 0 keeps a 0")
+        return ~is_void
+    if is_weight and (column == 0).mean() > 1 - _NEARLY_ALL:
+        least = column[column > 0].min(initial=1)
         source.note(f"{rows} with a {name} of 0 gave edges too; --min-weight {least:g} drops them")
     return kept
+
+
+def _tie_among(source: Content, ends: NDArray[np.int32], columns: Columns) -> str | None:
+    """The column whose zeros, or whose blanks beside ones, may say that there is no edge."""
+    binary = [n for n, column in columns.items() if _is_binary(column) and not (column == 1).all()]
+    if named := next(filter(names_tie, binary), None):
+        return named
+    weight = _weight_among(columns)
+    if weight and (columns[weight] == 0).any() and (squashed(weight) in _WEIGHTS or not binary):
+        return weight
+    binary = [name for name in binary if not names_measure(name)]
+    if len(binary) < 2 or _share_of_pairs(ends) < 1:
+        return next(iter(binary), None)
+    why, claim = "all pairs are listed", "{!r} says which pairs are joined".format
+    ways = (Reading(Fit.GOOD, claim(n), why, f"--min-weight {n}=1", n) for n in binary)
+    return decide(source, ways)
 
 
 def note_if_complete(source: Content, graph: Graph) -> None:
@@ -109,14 +128,14 @@ def _is_binary(column: NDArray[np.float64]) -> bool:
     return bool(((column == 0) | (column == 1) | np.isnan(column)).all())
 
 
-def _are_all_pairs(ends: NDArray[np.int32]) -> bool:
-    """Of one kind of node, or of two."""
+def _share_of_pairs(ends: NDArray[np.int32]) -> float:
+    """How many of all pairs are listed, of one kind of node or of two."""
     one, other = ends[::2].astype(np.int64), ends[1::2].astype(np.int64)
     left, right = (np.count_nonzero(np.bincount(side)) for side in (one, other))
     nodes = np.count_nonzero(np.bincount(ends))
     is_two_mode = left + right == nodes and min(left, right) > 1
     wanted = left * right if is_two_mode else nodes * (nodes - 1) // 2
-    if len(one) < wanted or len(one) <= _FEWEST_NODES:
-        return False
+    if len(one) < _MOST * wanted or len(one) <= _FEWEST_NODES:
+        return 0
     keys = (np.minimum(one, other) << 32 | np.maximum(one, other))[one != other]
-    return len(np.unique(keys)) == wanted
+    return len(np.unique(keys)) / max(int(wanted), 1)

@@ -146,3 +146,13 @@ def test_a_limit_on_size_may_be_a_share():
     for share, message in (("1%", "less than one node"), ("a tenth", "such as 10%")):
         with pytest.raises(CritnodeError, match=message):
             CCCNP(nx.path_graph(30), share)
+
+
+def test_an_index_is_no_end_where_the_columns_are_two_ends():
+    frame = pd.DataFrame({"who": [1, 2, 3], "boss": [2, 3, 4]}, pd.Index([1, 1, 2], name="wave"))
+    assert edges_of(as_graph(frame)) == edge_set("1-2 2-3 3-4")
+
+
+def test_a_crosstab_is_a_matrix_although_it_is_not_square():
+    counts = pd.crosstab(pd.Series([1, 1, 2], name="from"), pd.Series([2, 3, 4], name="to"))
+    assert edges_of(as_graph(counts)) == edge_set("1-2 1-3 2-4")

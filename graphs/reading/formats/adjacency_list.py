@@ -20,13 +20,13 @@ from ..tables.cells import SPACE, OpenQuoteError, split, tidy
 from ..tables.edges import Edges
 from ..tables.gaps import without_gaps
 from ..tables.header import Header, find_header, heads_lists
-from ..tables.ids import mended
+from ..tables.ids import check_spreadsheet_damage, mended, relabelled
 from ..tables.lists import Lists, read_lists, readings_as_lists
 from ..tables.names import names_neighbours
 from ..tables.table import Row
-from .edge_list import graph_of, note_skipped
+from .edge_list import check_first_row, graph_of, note_skipped
 
-_HEAD = re.compile(r'("[^"]*+"|[^:,;\t"]++)\s*+:(?=\s|$)(?!.*:\s)|([0-9]+):(?=[0-9 ]*$)')
+_HEAD = re.compile(r'("[^"]*+"|[^:,;\t"{]++)\s*+:(?=\s|$)(?!.*:\s)|([0-9]+):(?=[0-9 ]*$)')
 _WRITTEN_BY_NETWORKX = re.compile(r"# GMT \w{3} \w{3} ")
 
 
@@ -90,6 +90,7 @@ def _in_columns(source: Source) -> list[Reading[Read]]:
     def read(lists: Lists) -> Graph:
         edges = mended(table, read_lists(table, header, lists), are_ends=False)
         note_skipped(table, header)
+        check_first_row(table, header, edges, fewest=1)
         return _of_lists(source, edges)
 
     return [r.by(lambda lists: partial(read, lists)) for r in readings_as_lists(table, header)]
@@ -103,11 +104,22 @@ def _is_ragged(header: Header) -> bool:
 
 def _of_lists(source: Source, edges: Edges) -> Graph:
     heads = {edges.labels[node] for node in np.unique(edges.ends[::2])}
-    labels, ends, _ = without_gaps(source, edges, heads)
+    labels, ends, _ = without_gaps(source, _without_filler(source, edges, heads), heads)
     folded = Assembly(source)
     folded.ends.frombytes(ends.astype(np.intc).tobytes())
     folded.fold_mirrored()
     return graph_of(source, Edges(labels, np.asarray(folded.ends, np.int32), {}))
+
+
+def _without_filler(source: Source, edges: Edges, heads: set[str]) -> Edges:
+    """A survey may write a number such as 0 or 99 for nobody. It shows by repeating in a row."""
+    pairs, counts = np.unique(edges.ends.reshape(-1, 2), axis=0, return_counts=True)
+    repeated = {edges.labels[node] for node in pairs[counts > 1, 1]} - heads
+    fillers = repeated & {"0", "-1", "-9", "-99", "99", "999"}
+    if not fillers or source.options.missing is not None:
+        return edges
+    source.note(f"{', '.join(sorted(fillers))} was read as nobody; --missing none makes it a node")
+    return relabelled(edges, ["" if label in fillers else label for label in edges.labels])
 
 
 def _of_rows(source: Source) -> Graph:
@@ -116,7 +128,8 @@ def _of_rows(source: Source) -> Graph:
         declared = int(source.opening[0])
         source.check_nodes(declared, next(source.lines("#%"))[0])
     if _has_colons(source):
-        rows = list(_colon_rows(source, has_count or bool(source.options.header)))
+        rows = list(_colon_rows(source, has_count))
+        rows = rows[_is_colon_header(source, rows) :]
     else:
         rows = list(_plain_rows(source))[has_count:]
         if _has_header(source) and source.options.header is None:
@@ -132,7 +145,7 @@ def _of_rows(source: Source) -> Graph:
                 graph.join(graph.mention(head), graph.mention(neighbour))
             else:
                 graph.join_declared(head, neighbour, line)
-    labels = list(graph.positions)
+    check_spreadsheet_damage(source, labels := list(graph.positions))
     edges = Edges(labels, np.asarray(graph.ends, np.int32), {})
     labels, ends, _ = without_gaps(source, edges, labels[: len(heads)])
     graph.ends = array("i", ends.tobytes())
@@ -145,6 +158,15 @@ def _has_header(source: Source) -> bool:
         return source.options.header is not False and not _has_count(source)
     first, *rest = source.table.sample or [Row(0, [])]
     return heads_lists(first.cells, {cell for row in rest for cell in row.cells})
+
+
+def _is_colon_header(source: Source, rows: list[Row]) -> bool:
+    if source.options.header is not None or not rows or _has_count(source):
+        return bool(source.options.header) and not _has_count(source)
+    names = [name.lower() for name in rows[0].cells]
+    if is_header := heads_lists(names, {cell.lower() for row in rows[1:] for cell in row.cells}):
+        source.note(f"line {rows[0].line} was skipped as a header; --no-header reads it")
+    return is_header
 
 
 def _has_colons(source: Source) -> bool:

@@ -8,6 +8,7 @@ from ..labels import is_count, is_number, number
 from ..source import Source
 from ..tables.ends import WIDEST_EDGE_LIST
 from ..tables.header import counts_rows
+from ..tables.ids import check_spreadsheet_damage
 from ..tables.names import find_ends
 from ..tables.table import Table
 
@@ -23,6 +24,7 @@ class EdgeIndex(Format):
 
     def read(self, source: Source) -> Graph:
         rows, graph = _rows(source.table), Named(source)
+        check_spreadsheet_damage(source, [c for row in source.table.sample for c in row.cells])
         if len(rows) != 2:
             raise source.error("expected a row of sources and a row of targets")
         if len(rows[0]) != len(rows[1]):
@@ -42,6 +44,8 @@ def two_rows(table: Table) -> bool:
         return False
     one, other = map(set, rows)
     is_alike = all(map(is_count, one | other)) and bool(one & other)
+    if not any(map(is_number, one | other)):  # a node's list of neighbours would have no repeats
+        is_alike = len(one & other) > 1 and len(one) + len(other) < 2 * len(rows[0])
     return is_alike and len(one | other) > 2 and rows[0] != rows[1]
 
 
@@ -52,7 +56,8 @@ def _rows(table: Table) -> list[list[str]]:
     rows = [[_whole(cell) for cell in row.cells if cell] for row in table.sample]
     if len(rows) == 3 and counts_rows(rows[0]):
         return [row[len(rows[1]) > len(rows[0]) :] for row in rows[1:]]
-    is_named = len(rows) == 2 and find_ends([row[0] for row in rows if not is_number(row[0])])
+    ends = find_ends([row[0] for row in rows if not is_number(row[0])])
+    is_named = ends and (ends.certain or all(is_number(row[-1]) for row in rows))
     return [row[1:] for row in rows] if is_named else rows
 
 

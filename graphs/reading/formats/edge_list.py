@@ -110,8 +110,8 @@ def _graph(source: Source, columns: Pair) -> Graph:
     if table.is_written and not table.node_sheet:
         if sized := _with_declared_size(source, header, edges):
             return sized
-        _check_first_row(table, header, edges)
-    edges = without_gaps(source, edges)
+        check_first_row(table, header, edges, _FEWEST_EDGES_TO_DOUBT)
+    edges = without_gaps(source, edges, is_written=table.is_written)
     edges = edges.only(rows_of_ties(source, edges.ends, edges.columns))
     return graph_of(source, edges, _is_directed(header))
 
@@ -160,7 +160,7 @@ def _with_declared_size(source: Source, header: Header, edges: Edges) -> Graph |
     return Numbered(source, count, line).labelled(range(first, first + count), ids - first, columns)
 
 
-def _check_first_row(table: Table, header: Header, edges: Edges) -> None:
+def check_first_row(table: Table, header: Header, edges: Edges, fewest: int) -> None:
     """A header in unknown words shows as two nodes that have nothing to do with the others."""
     if header.names or table.source.options.header is not None or len(edges.labels) < 4:
         return
@@ -170,7 +170,7 @@ def _check_first_row(table: Table, header: Header, edges: Edges) -> None:
     if any(is_like(label, edges.labels[2:1000]) for label in pair):
         return
     leaves = (np.bincount(edges.ends) == 1)[edges.ends].reshape(-1, 2)
-    is_doubtful = len(leaves) >= _FEWEST_EDGES_TO_DOUBT and leaves.all(axis=1).sum() == 1
+    is_doubtful = len(leaves) >= fewest and leaves.all(axis=1).sum() == 1
     why = f"{quoted(pair[0])} and {quoted(pair[1])} occur nowhere else"
     fit = Fit.GOOD if is_doubtful else Fit.FAIR
     as_header = Reading(fit, f"line {line} is a header", why, "--header", True, line=line)

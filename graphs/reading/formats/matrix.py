@@ -133,7 +133,7 @@ def _value(cell: str) -> float | None:
     value = number(cell)
     if value is None:
         is_void = is_missing(cell) or cell in (*_NO_ENTRY, NO_RESULT)
-        return 0.0 if is_void else MARKS.get(cell.lower())
+        return 0.0 if is_void else MARKS.get(cell.lower()) if cell not in "yYnN" else None
     return value
 
 

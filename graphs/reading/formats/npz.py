@@ -74,8 +74,9 @@ def _sparse(source: Source, arrays: dict[str, Any], prefix: str) -> Any:
     """Takes its parts out of `arrays`."""
     import scipy.sparse
 
+    usual = "coo" if f"{prefix}row" in arrays else "csr"
     try:
-        kind = arrays.pop(f"{prefix}format", np.array("csr")).astype(str).item()
+        kind = arrays.pop(f"{prefix}format", np.array(usual)).astype(str).item()
         height, width = map(int, arrays.pop(f"{prefix}shape"))
     except (TypeError, ValueError):
         raise source.error("the sparse matrix has no format or shape") from None

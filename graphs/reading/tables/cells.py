@@ -108,6 +108,10 @@ def find_delimiter(lines: Sequence[str]) -> str:
     # A title may lack the delimiter, though it has spaces.
     fitting = [mark for mark, rows in tables.items() if 2 * len(rows) >= most]
     first = fitting[0]
+    is_ragged = len(set(map(len, tables[first]))) > 1 and first not in lines[0]
+    for mark in fitting[1:] if is_ragged else ():  # then `first` parts lists inside the cells
+        if mark != SPACE and [len(row) for row in tables[mark]] == [2] * len(lines):
+            return mark
     for mark in fitting:
         rows = tables[mark]
         cuts_a_cell = mark != first and any(first in cell for row in rows for cell in row[:2])

@@ -1,6 +1,8 @@
 """The two end cells of every row of an edge table."""
 
+import re
 from array import array
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple, NoReturn
 
@@ -15,6 +17,8 @@ from .header import Header
 from .numbers import numeric_columns, read_columns
 from .table import Row, Table
 
+_ATTRIBUTE = re.compile(r"[{ ]'([^']++)': (?:np\.\w++\()?(-?[0-9][0-9.e+-]*+)")
+_MOST_IN_BRACES = 8
 _FEWEST_BYTES_TO_SCAN = 2**21  # below this, single rows are read sooner than a kernel is compiled
 
 
@@ -52,7 +56,7 @@ def _scanned(table: Table, header: Header, columns: tuple[int, int]) -> Edges | 
         return None
     if not (delimiter + table.comment_marks).isascii() or max(columns) >= table.width:
         return None
-    if _width(table, header) != table.width:
+    if _width(table, header) != table.width or b" {'" in source.utf8:
         return None
     from .scanning import Layout, scan
 
@@ -74,7 +78,7 @@ def _scanned(table: Table, header: Header, columns: tuple[int, int]) -> Edges | 
 
 def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges:
     positions: dict[str, int] = {}
-    ends = array("i")
+    ends, lines = array("i"), array("q")
     width, repeated = _width(table, header), header.row and header.row.cells
     row, ragged, lacking, blank = header.edges[0], 0, list[Row](), 0
     numeric = numeric_columns(header, columns)
@@ -90,6 +94,7 @@ def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges
             if len(row.cells) <= max(columns) and not table.source.options.missing:
                 _refuse_lack(table, row)
             lacking += [row][: len(lacking) < 2]
+        lines.append(row.line)
         for cell in pair:
             if cell not in positions:
                 check_label(table, row, cell)
@@ -104,14 +109,41 @@ def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges
     given = table.source.options.missing
     if lacking and not given and (given is not None or (len(lacking) == 1 and table.is_written)):
         _refuse_lack(table, lacking[0])
+    if lacking and given is None and table.is_written and _has_merged_cells(ends, positions[""]):
+        raise table.source.error(
+            "a blank end may stand for the one above it, as merged cells do; fill those in, or if "
+            "it stands for no node, give --missing blank",
+            lacking[0].line,
+        )
     if blank:
         table.source.note(f"skipped {counted(blank, 'row')} with neither end")
     is_cut = ragged == 1 and len(row.cells) < width and len(ends) > 4
     if is_cut and table.delimiter and not table.source.utf8.endswith(b"\n"):
         raise table.source.error("the last row is incomplete; the file may be cut short", row.line)
-    return Edges(
-        list(positions), np.asarray(ends, np.int32), read_columns(table, numeric, texts.values())
-    )
+    numbers = dict(read_columns(table, numeric, texts.values()))
+    if table.delimiter == SPACE and b" {'" in table.source.utf8:
+        numbers |= _in_braces(table, lines)
+    return Edges(list(positions), np.asarray(ends, np.int32), numbers)
+
+
+def _has_merged_cells(ends: Sequence[int], blank: int) -> bool:
+    """Whether only first ends are blank, and each of the others stands once, above its run."""
+    named = [end for end in ends[::2] if end != blank]
+    is_grouped = len(set(named)) == len(named) and 3 * len(named) <= len(ends)
+    return is_grouped and ends[0] != blank and blank not in ends[1::2]
+
+
+def _in_braces(table: Table, lines: Sequence[int]) -> Columns:
+    """The numbers among the attributes that networkx writes after an edge."""
+    found: dict[str, NDArray[np.float64]] = {}
+    rows = {line: row for row, line in enumerate(lines)}
+    for line, text in table.source.every_line():
+        for name, value in _ATTRIBUTE.findall(text) if line in rows else ():
+            if name not in found and len(found) < _MOST_IN_BRACES:
+                found[name] = np.full(len(lines), np.nan)
+            if name in found and is_number(value):
+                found[name][rows[line]] = float(value)
+    return found
 
 
 def _width(table: Table, header: Header) -> int:

@@ -18,6 +18,7 @@ from .names import (
     names_measure,
     names_nodes,
     names_row_number,
+    names_trait,
     squashed,
 )
 from .table import Table
@@ -127,6 +128,12 @@ def _of_nodes(sample: _Sample) -> _Readings:
     has_ends = any(not one.is_numeric for one, _ in sample.sharing)
     if [squashed(name) for name in names[:2]] in (["id", "label"], ["id", "name"]):
         why = f"it is headed {first} and {second}"
+    elif "stopsequence" in map(squashed, names):
+        why = "it is one file of a GTFS feed"
+        yield sample.refusal(Fit.STRONG, "is no edge list", why, "name the whole feed")
+        return
+    elif first.is_unique and names_nodes(first.name or "") and names_trait(second.name or ""):
+        why = f"each row has a label of its own, and its {second}"
     elif has_ends or not is_apart:
         return
     elif len(coordinates := list(filter(names_coordinate, names))) >= 2:
@@ -137,7 +144,8 @@ def _of_nodes(sample: _Sample) -> _Readings:
     elif second.is_unique and not sample.sharing and is_long and (names or len(rest) > 1):
         if any(column.is_aside for column in (first, second)) and len(sample.texts) > 1:
             return
-        if _recurs(sample, first, second, True):
+        is_weighted = len(rest) == 1 and squashed(rest[0].name or "") in ("weight", "score")
+        if is_weighted or _recurs(sample, first, second, True):
             return
         why = f"no label of the columns {first} and {second} occurs twice"
     else:
@@ -186,10 +194,12 @@ def _after_times(sample: _Sample) -> _Readings:
         return
     times, ones, others = ([int(cell) for cell in column.cells] for column in (clock, one, other))
     steps = [later - earlier for earlier, later in pairwise(times)]
+    is_unix = min(times) > max(_EARLIEST_UNIX_TIME, 100 * max(ones + others))
+    is_unix &= min(times) > 10 * (max(times) - min(times))
+    if min(steps) < 0 and is_unix and _overlap(one, other) >= 1 / 3:
+        yield sample.joining(Fit.STRONG, one, other, f"column {clock} holds Unix times")
     if min(steps) < 0 or any(a == b for _, a, b in rows) or clock.counts_rows:
         return
-    ids = sorted({*ones, *others})
-    is_unix = times[0] > max(_EARLIEST_UNIX_TIME, 100 * ids[-1], 10 * (times[-1] - times[0]))
     tick = gcd(*steps)
     ticks = tick >= _SHORTEST_TICK and len(clock.labels) > 2
     ticks = ticks and any((node - times[0]) % tick for node in ones)

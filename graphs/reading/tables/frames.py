@@ -10,7 +10,6 @@ import numpy as np
 
 from ..apart import lacks_library
 from ..content import Content
-from .names import find_ends
 from .table import Row, Table
 
 _EXACT_FLOATS = 2**53
@@ -27,17 +26,19 @@ def is_frame(given: Any) -> bool:
     )
 
 
-def columns_in(frame: Any, with_index: bool = False) -> list[tuple[Any, list[Any]]]:
-    """The name and values of each. An index comes first, unless it is of no use."""
+def columns_in(frame: Any, with_index: bool) -> list[tuple[Any, list[Any]]]:
+    """The name and values of each, after those of the index."""
     if not hasattr(frame, "itertuples"):
         found = frame.to_pydict() if hasattr(frame, "to_pydict") else frame.to_dict(as_series=False)
         return list(found.items())
-    index = frame.index
-    is_idle = index.nlevels == 1 and index.name is None and index.dtype.kind in "iu"
-    is_idle |= bool((ends := find_ends(list(map(str, frame.columns)))) and ends.certain)
-    count = index.nlevels if with_index or not is_idle else 0
-    levels = [index.get_level_values(level) for level in range(count)]
+    levels = map(frame.index.get_level_values, range(frame.index.nlevels * with_index))
     return [(c.name, c.tolist()) for c in (*levels, *(column for _, column in frame.items()))]
+
+
+def has_own_index(frame: Any) -> bool:
+    """Whether it has one that does more than count the rows."""
+    index = frame.index if hasattr(frame, "itertuples") else None
+    return index is not None and (index.name is not None or index.dtype.kind not in "iu")
 
 
 def frame_table(source: Content, columns: Sequence[tuple[Any, Sequence[Any]]]) -> Table:

@@ -1,6 +1,7 @@
 """Cells that stand for no node, such as R's NA, and the rows that have one for an end."""
 
 import re
+import shlex
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -22,9 +23,14 @@ _FEWEST_NUMBERS = 5  # among fewer, a single word is no more odd than they are
 _SHARE_OF_A_KIND = 0.15
 
 
-def without_gaps(source: Content, edges: Edges, nodes: Collection[str] = ()) -> Edges:
-    """Less the rows that lack an end, whose other end stays. The `nodes` are known to be nodes."""
-    gaps = _gaps(source, edges, nodes)
+def without_gaps(
+    source: Content, edges: Edges, nodes: Collection[str] = (), is_written: bool = True
+) -> Edges:
+    """Less the rows that lack an end, whose other end stays. The `nodes` are known to be nodes.
+
+    A data frame has missing values of its own, so in one a word such as None is a label.
+    """
+    gaps = _gaps(source, edges, nodes, is_written)
     if not gaps:
         return edges
     told = [gap for gap in gaps if gap or not nodes]  # a blank among neighbours is no news
@@ -43,20 +49,31 @@ def _rows_with(edges: Edges, texts: list[str]) -> NDArray[np.bool_]:
     return np.asarray(found[::2] | found[1::2])
 
 
-def _gaps(source: Content, edges: Edges, nodes: Collection[str]) -> list[str]:
-    if (given := source.options.missing) is not None:
-        return [text for text in dict.fromkeys(("", *given)) if text in edges.labels]
-    doubtful = _NEVER_NAMES | _SELDOM_NAMES | _SUSPECTS | {""}
+def _gaps(source: Content, edges: Edges, nodes: Collection[str], is_written: bool) -> list[str]:
+    given = source.options.missing
+    doubtful = {
+        "",
+        *(given or ()),
+        *(() if given == () else _NEVER_NAMES | _SELDOM_NAMES | _SUSPECTS),
+    }
     if doubtful.isdisjoint(edges.labels):
         return []
-    found = {t: at for at, t in enumerate(edges.labels) if t in doubtful and t not in nodes}
+    found = {
+        t: at
+        for at, t in enumerate(edges.labels)
+        if t in doubtful and (t not in nodes or t in (given or ()))
+    }
     others = [text for text in edges.labels[:_MOST_COMPARED] if text not in found]
     sides = {text: (edges.ends.reshape(-1, 2) == at).sum(axis=0) for text, at in found.items()}
     total = sum(int(counts.sum()) for counts in sides.values())
-    gaps = [text for text in found if not text or _is_gap(text, sides[text], total, others)]
+    if given is None:
+        judged = (text for text in found if is_written or text not in _SELDOM_NAMES)
+        given = tuple(text for text in judged if _is_gap(text, sides[text], total, others))
+    gaps = [text for text in found if not text or text in given]
     for text in found:
         if text not in gaps and not _is_code(text, others):
-            source.note(f"{text!r} was read as a node; if it is none, give --missing={text}")
+            option = shlex.quote("--missing=" + ",".join([text, *filter(None, gaps)]))
+            source.note(f"{text!r} was read as a node; if it is none, give {option}")
     return gaps
 
 

@@ -28,7 +28,9 @@ def find_header(table: Table) -> Header:
         return Header(_names_in_comment(table, first), None, table.body)
     below = [row for row in below if row.cells != first.cells]
     units = None
-    if below and set(below[0].cells[:2]) <= {"", "-"} and not any(map(is_number, below[0].cells)):
+    margin = min(next(c for c, cell in enumerate(row.cells) if cell) for row in table.body)
+    top = below[0].cells if below else ["0"]
+    if set(top[margin : margin + 2]) <= {"", "-"} and not any(map(is_number, top)):
         units = below.pop(0)
     if len(first.cells) == table.width - 1 and _has_row_names(below):
         return Header(["", *first.cells], first, below, units)

@@ -11,8 +11,9 @@ from .cells import tidy
 from .edges import Edges
 from .table import Table
 
-_EXPONENT = re.compile(r"[1-9](\.[0-9]{1,9})?[eE]\+0[0-9]")
+_EXPONENT = re.compile(r"[1-9](?:(\.[0-9]{1,9})?e|E)\+0[0-9]")
 _ROUNDED = re.compile(r"^(?:[1-9](?:[.,]([0-9]+))?E|[1-9][.,]([0-9]+)e)\+(1[1-9]|2[0-9])$", re.M)
+_NARROW = re.compile(r"^[1-9][.,][0-9]{1,4}E\+(?:0[6-9]|10)$", re.M)  # as a narrow column shows ids
 _LONG = re.compile(r"^[1-9][0-9]{14}([0-9]{2,9})$", re.M)
 _AS_DATE = re.compile(r"^(?:[0-9]{1,2}-(?:Mar|Sep|Dec|Oct)|(?:Mar|Sep)-[0-9]{2})$", re.M)
 _REMARK = re.compile(r"\s#(\s|$)")
@@ -26,17 +27,19 @@ def mended(table: Table, edges: Edges, are_ends: bool = True) -> Edges:
         return edges
     if table.is_written:
         edges = _without_exponents(table, _without_points(table, _tidied(table, edges), are_ends))
-    _check_spreadsheet_damage(table.source, edges.labels)
+    check_spreadsheet_damage(table.source, edges.labels)
     return edges
 
 
-def _check_spreadsheet_damage(source: Content, labels: list[str]) -> None:
+def check_spreadsheet_damage(source: Content, labels: list[str]) -> None:
     text = "\n".join(labels)
     advice = "so ids that differed may now be the same; export them again, as text"
     for found in _ROUNDED.finditer(text) if "+" in text else ():
         if min(len(found[1] or found[2] or ""), _EXCEL_DIGITS) < int(found[3]):
             raise source.error(f"ids such as {found[0]} were rounded, as Excel does, {advice}")
-    tails = _LONG.findall(text) if max(map(len, labels)) > _EXCEL_DIGITS else []
+    if "E+" in text and (narrow := _NARROW.search(text)):
+        raise source.error(f"ids such as {narrow[0]} were rounded, as Excel does, {advice}")
+    tails = _LONG.findall(text) if max(map(len, labels), default=0) > _EXCEL_DIGITS else []
     if len(tails) >= _FEWEST_LONG_IDS and not any(map(int, tails)):
         raise source.error(f"long ids were rounded to 15 digits, as Excel does, {advice}")
     dates = _AS_DATE.findall(text) if "-" in text else []
@@ -57,7 +60,7 @@ def _tidied(table: Table, edges: Edges) -> Edges:
             if bare != label and (bare in known or is_count(bare)):
                 table.source.note("text after ' # ' was skipped; --comments none keeps it")
                 labels[node] = bare
-    return _relabelled(edges, labels)
+    return relabelled(edges, labels)
 
 
 def _without_points(table: Table, edges: Edges, are_ends: bool) -> Edges:
@@ -74,7 +77,7 @@ def _without_points(table: Table, edges: Edges, are_ends: bool) -> Edges:
     if (pointed & whole).any() and are_ends:
         return edges
     table.source.note("one column has numbers such as 12.0, which were read as 12")
-    return _relabelled(edges, labels)
+    return relabelled(edges, labels)
 
 
 def _without_exponents(table: Table, edges: Edges) -> Edges:
@@ -89,10 +92,10 @@ def _without_exponents(table: Table, edges: Edges) -> Edges:
     if not whole:
         return edges
     table.source.note(f"ids such as {next(iter(whole))} were read as whole numbers")
-    return _relabelled(edges, [whole.get(label, label) for label in edges.labels])
+    return relabelled(edges, [whole.get(label, label) for label in edges.labels])
 
 
-def _relabelled(edges: Edges, labels: list[str]) -> Edges:
+def relabelled(edges: Edges, labels: list[str]) -> Edges:
     positions: dict[str, int] = {}
     merged = np.array([positions.setdefault(label, len(positions)) for label in labels], np.int32)
     return Edges(list(positions), merged[edges.ends], edges.columns)

@@ -20,6 +20,7 @@ from .names import (
     names_neighbours,
     names_nodes,
     names_row_number,
+    names_trait,
     series_of,
 )
 from .table import Table
@@ -27,6 +28,7 @@ from .table import Table
 _SEPARATORS = ";,|/ "  # the less likely inside a label, the earlier
 _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)", re.DOTALL)
 _FEWEST_ROWS = 3
+_MOST_BEFORE_THE_NODE = 25  # columns; a survey's export starts with many of its own
 _MOST_ROWS_COMPARED = 2000  # so that many of the neighbours have their own row among them
 
 
@@ -47,12 +49,22 @@ def readings_as_lists(table: Table, header: Header) -> Iterator[Reading[Lists]]:
     elif len(header.edges) >= _FEWEST_ROWS or header.names:
         rows = islice(table.rows_from(header.edges[0].line), _MOST_ROWS_COMPARED)
         columns = columns_of(table, header._replace(edges=list(rows)))
-        for position, node in enumerate(columns[:3]):
+        is_asked = any(map(names_neighbours, header.names))
+        options = []
+        for position, node in enumerate(columns[: _MOST_BEFORE_THE_NODE if is_asked else 3]):
             found = [*_in_one_cell(node, columns[position + 1 :], header, position == 0)]
             found = found or [*_nominations(node, columns[position + 1 :], header)]
-            if found:
-                yield from found
-                return
+            options += [(_known(node, columns, found[0]), found)] if found else []
+        yield from max(options, key=lambda option: option[0], default=(0, []))[1]
+
+
+def _known(node: Column, columns: list[Column], reading: Reading[Lists]) -> int:
+    """How many of the column's labels are named. A timestamp or a count is no node."""
+    assert reading.way is not None
+    _, places, separator = reading.way
+    cells = (cell for column in columns if column.place in places for cell in column.labels)
+    named = {item for cell in cells for item in _items(cell, separator)}
+    return len(node.labels & named) + (names_nodes(node.name or "") and not node.is_aside)
 
 
 def read_lists(table: Table, header: Header, lists: Lists) -> Edges:
@@ -84,15 +96,14 @@ def _in_one_cell(
     if node.is_fractional or (ends and ends.certain and node.place not in ends.columns):
         return
     is_alone = is_first and len(others) == 1
-    for column in others:
+    for column in (c for c in others if not (ends and ends.certain) or c.place in ends.columns):
         separator = next((s for s in _SEPARATORS if _is_parted(column, node, s)), None)
         if separator and (judged := _judge_lists(node, column, separator, is_alone)):
             claim = f"column {column} lists the neighbours of column {node}"
             option = f"--format adjacency-list {as_option((node, column))}"
             lists = Lists(node.place, [column.place], separator)
             yield Reading(judged[0], claim, judged[1], option, lists)
-        is_end = ends is not None and ends.certain and column.place in ends.columns
-        if is_end or (column.shares(node) and not column.is_aside):
+        if column.shares(node) and not column.is_aside and not names_trait(column.name or ""):
             return  # the other end is found, so later columns are about the edge
 
 
@@ -114,7 +125,10 @@ def _judge_lists(
     is_shaped |= all(map(_BRACKETED.fullmatch, column.labels))
     known = node.labels | (column.labels if is_named or is_alone else set())
     share = sum(item in known for item in items) / max(len(items), 1)
-    if share >= (0.5 if is_named or is_shaped else 0.9) and (node.is_unique or len(lists) > 1):
+    is_usual = len(lists) > 1
+    if separator in "/ ":  # which labels such as JUN/FOS and Mary Ann hold too
+        is_usual &= 2 * len(lists) >= len(column.labels)
+    if share >= (0.5 if is_named or is_shaped else 0.9) and (is_usual or is_shaped or is_named):
         return Fit.SURE, "its items are nodes"
     why = f"its cells have items parted by {separator!r}"
     if is_named and is_shaped:
@@ -126,7 +140,8 @@ def _judge_lists(
 def _nominations(node: Column, others: list[Column], header: Header) -> Iterator[Reading[Lists]]:
     """Columns such as friend1 to friend3, or any that hold the labels of a column of nodes."""
     ends = find_ends(header.names)
-    if node.is_fractional or (ends and ends.certain and not ends.twins):
+    is_an_end = ends is not None and node.place in ends.columns and not series_of(header.names[:2])
+    if node.is_fractional or is_an_end or (ends and ends.certain and not ends.twins):
         return
     others = [column for column in others if not column.is_fractional and not column.is_aside]
     series = [others[at] for at in series_of([column.name or "" for column in others])]
@@ -137,6 +152,10 @@ def _nominations(node: Column, others: list[Column], header: Header) -> Iterator
         column for column in series if column.shares(node) and not node.is_numeric
     ]
     listed = series if series and (is_like_nodes or len(alike) < 2) else alike
+    if listed is series:  # with such as Best friend, beside Second friend and Third friend
+        series[:] = [
+            c for c in others if c in series or (c in alike and names_neighbours(c.name or ""))
+        ]
     if len(listed) < 2 or _repeats_in_rows(node, listed):
         return
     why = "they hold its labels"
@@ -147,7 +166,9 @@ def _nominations(node: Column, others: list[Column], header: Header) -> Iterator
         return
     if not node.is_unique or node.name == "" or names_edge_number(node.name or ""):
         return
-    is_uneven = len({len(column.filled) for column in listed}) > 1
+    if node.is_aside and not all(column.is_numeric for column in listed):
+        return
+    is_uneven = len({sum(map(is_missing, column.cells)) for column in listed}) > 1
     is_asked = all(names_neighbours(column.name or "") for column in listed)
     is_person = names_nodes(node.name or "") and not names_row_number(node.name or "")
     if is_asked and (len(listed) > 2 or is_uneven or is_person):
@@ -184,7 +205,7 @@ def _across(fit: Fit, node: Column, listed: list[Column], why: str) -> Reading[L
 def _items(cell: str, separator: str) -> list[str]:
     if not separator:
         return [cell] if cell else []
-    if bracketed := _BRACKETED.fullmatch(cell):
+    if bracketed := _BRACKETED.fullmatch("c" * cell.startswith("(") + cell):
         cell = next(filter(None, bracketed.groups()), "")
     try:
         items = split(cell, separator) if cell.strip() else []

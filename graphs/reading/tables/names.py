@@ -22,7 +22,8 @@ _ROLES = _pairs("""
     departure/arrival start/end first/second left/right quelle/ziel von/nach van/naar
     origen/destino origem/destino origine/destination origine/destinazione source/cible
     источник/цель who/whom manager/employee supplier/customer buyer/seller winner/loser home/away
-    id/parent node/parent employee/boss person/friend person/contact user/friend user/item
+    id/parent id/parentid id/managerid node/parent employee/boss
+    person/friend person/contact user/friend user/item
 """)
 _TWINS = _pairs("1/2 a/b 0/1 u/v i/j x/y one/two")
 _NODE = _any_of("""
@@ -34,7 +35,11 @@ _NODE = _any_of("""
 _MEASURE = _any_of("""
     weight value score count freq frequency length distance dist cost capacity strength rating
     amount flow sign time timestamp date year month day type interaction relation kind directed
-    lat lon lng latitude longitude gewicht peso poids
+    lat lon lng latitude longitude gewicht peso poids round week wave period tick hour season
+""")
+_OF_A_NODE = _any_of("""
+    degree indegree outdegree betweenness closeness pagerank centrality age sex gender population
+    size height elevation income colour color
 """)
 _NEIGHBOUR = re.compile(
     _any_of("""
@@ -83,7 +88,7 @@ def all_ends(names: Sequence[str]) -> Iterator[Ends]:
         for pair in (*_PLAINEST_ROLES, *_ROLES, *_TWINS):
             for before, after in _around(pair[0], key):
                 rest, partner = before + after, before + pair[1] + after
-                if partner not in keys or _ABOUT_EDGES.fullmatch(rest):
+                if partner not in keys or keys.count(key) > 1 or _ABOUT_EDGES.fullmatch(rest):
                     continue
                 twins = pair in _TWINS
                 certain = bool(_ABOUT_NODES.fullmatch(rest)) and (bool(rest) or not twins)
@@ -115,6 +120,10 @@ def names_nodes(name: str) -> bool:
 
 def names_measure(name: str) -> bool:
     return bool(_ABOUT_EDGES.fullmatch(squashed(name)))
+
+
+def names_trait(name: str) -> bool:
+    return bool(re.fullmatch(_OF_A_NODE, squashed(name)))
 
 
 def names_row_number(name: str) -> bool:

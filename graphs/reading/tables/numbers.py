@@ -33,7 +33,8 @@ def numeric_columns(header: Header, ends: tuple[int, int]) -> dict[int, str]:
         is_index = (
             column < min(ends) and (not name or names_row_number(name)) and counts_rows(cells)
         )
-        is_marked = names_tie(name) and all(is_missing(c) or c.lower() in MARKS for c in cells)
+        marks = {cell.lower() for cell in cells if not is_missing(cell)}
+        is_marked = bool(name) and marks <= MARKS.keys() and len(marks) > (not names_tie(name))
         if column not in ends and (holds_numbers(cells) or is_marked) and not is_index:
             name = name or ("weight" if column == max(ends) + 1 else "")
             found[column] = name if name and name not in found.values() else f"column{column + 1}"

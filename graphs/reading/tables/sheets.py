@@ -17,9 +17,15 @@ from .table import Table, text_table
 _EDGES = "edges?|edge ?list|links|ties|connections|arcs"
 _NODES = "nodes?|node ?list|vertices"
 _TITLE = re.compile(
-    rf'^[#%*\[=" \t-]*+(?:({_NODES})|{_EDGES})[\]:=" \t,;-]*+$'.encode(), re.IGNORECASE | re.M
+    rf'^[#%*\[=" \t-]*+(?:({_NODES})|{_EDGES})(?::? ?\(?[0-9]+\)?)?[\]:=" \t,;-]*+$'.encode(),
+    re.IGNORECASE | re.M,
 )
-_ENDS = re.compile(rb'^[# ]*"?(?:source|from)"?[,;\t ]+"?(?:target|to)\b', re.IGNORECASE | re.M)
+_ENDS = re.compile(
+    rb"^(?:(?<=\n\n)[^\n,;\t]++[,;\t]*+\n)?"
+    rb'([# ]*+"?(?:source|from|src|origin|start|node_?[1a])\w*+"?'
+    rb'[,;\t ]++"?(?:target|to|dst|dest|end|node_?[2b]))',
+    re.IGNORECASE | re.M,
+)
 _MEMBER = re.compile(rf"(?:.*[-_. ])?(?:({_NODES})|{_EDGES})\.(?:csv|tsv|txt)(?:\.\w+)?", re.I)
 _LINES_ABOVE_A_TITLE = 30
 
@@ -59,7 +65,9 @@ def _reading(name: str, table: Table, is_alone: bool) -> Reading[Table]:
     claim, option = f"the sheet {name!r} holds the edges", f"--sheet {name!r}"
     if is_named:
         fit, why = Fit.SURE if is_headed else Fit.STRONG, "its name says so"
-    elif is_headed:
+    elif is_headed and (
+        len(table.body) > 2 or squashed(table.body[0].cells[0]) in ("source", "from")
+    ):
         fit, why = Fit.GOOD, "its header names two ends"
     elif (table.width > 1 and not is_node_sheet(name)) or is_alone:
         fit, why = (Fit.FAIR, "its labels recur") if _recurs(table) else (Fit.WEAK, "it is a table")
@@ -122,13 +130,14 @@ def _titled_sections(source: Content) -> list[tuple[int, int]]:
 
 def _headed_sections(source: Content) -> list[tuple[int, int]]:
     """Without titles, a header such as `id,name` stands first, and `source,target` further down."""
-    names = re.findall(r"\w+", "".join(source.opening[:1]))
+    first = next((line for line in source.opening[:2] if re.search(r"\w[\"]?[,;\t]", line)), "")
+    names = re.findall(r"\w+", first or "".join(source.opening[:1]))
     if not names or not names_nodes(names[0]) or find_ends(names) or any(map(is_number, names)):
         return []
     header = _ENDS.search(source.utf8)
     if not header or source.utf8[: header.start()].strip().count(b"\n") < 2:
         return []
-    return [(0, 0), (header.start(), header.start())]
+    return [(0, 0), (header.start(), header.start(1))]
 
 
 def _section(source: Content, start: int, end: int | None) -> Table:

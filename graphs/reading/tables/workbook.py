@@ -19,6 +19,7 @@ from .table import Row, Table
 
 _MOST_ROWS = 1_048_576  # Excel's own limit
 _BYTES_IN_A_CELL = 8
+_EXACT = 1e15  # a spreadsheet keeps 15 digits
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
@@ -106,7 +107,7 @@ def _rows(source: Content, sheet: Iterable[Sequence[Any]]) -> list[Row]:
 
 def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
-        value = int(value)
+        value = int(value) if abs(value) < _EXACT else f"{value:.14E}"  # as an id, that is refused
     elif isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
     return "" if value is None else unicodedata.normalize("NFC", str(value)).strip()

@@ -51,7 +51,8 @@ def test_roads_cut_short_give_both_counts(read):
 
 def test_water_has_three_kinds_of_node_and_of_link(read):
     graph = read(
-        "[PIPES]\nP1 J1 J2 800 300 110 0 Closed\n[junctions]\nJ1 10 4\nJ2 12 9\n[RESERVOIRS]\nR 99\n"
+        "[PIPES]\nP1 J1 J2 800 300 110 0 Closed\n[junctions]\nJ1 10 4\nJ2 12 9\n"
+        "[RESERVOIRS]\nR 99\n"
         "[TANKS]\nT 50 1 1 8 12 0\n[PUMPS]\nU R J1 POWER 3\n[VALVES]\nV J2 T 150 PRV 35\n"
         "[DEMANDS]\nJ2 1\nJ2 2\n[COORDINATES]\nJ1 1 2\nJ2 3 4\nR 5 6\nT 7 8\n[END]\n"
     )
@@ -226,22 +227,42 @@ def test_a_formula_without_a_result_is_no_blank(rows, read):
         ("g.sif", "SRC\tpp\tEGFR\tDST\nEGFR\tpp\tDST\n", 3, "SRC-EGFR SRC-DST EGFR-DST"),
         ("g.sif", "start pp end\nend pp c\n", 3, "start-end end-c"),
         ("g.sif", "source interaction target\na pp b\n", 2, "a-b"),
-        ("g.mtx", "%%MatrixMarket matrix coordinate pattern general\n% 5 5 3\n3 3 2\n1 2\n2 3\n", 3, "1-2 2-3"),
-        ("g.mtx", "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 inf\n2 3 nan\n", 3, "1-2"),
+        (
+            "g.mtx",
+            "%%MatrixMarket matrix coordinate pattern general\n% 5 5 3\n3 3 2\n1 2\n2 3\n",
+            3,
+            "1-2 2-3",
+        ),
+        (
+            "g.mtx",
+            "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 inf\n2 3 nan\n",
+            3,
+            "1-2",
+        ),
         ("g.graph", "3 2 100\n2\n1 3\n2\n", 3, "1-2 2-3"),
         ("g.graph", "3 6 100\n2 2\n1 1 3\n2\n", 3, "1-2 2-3"),
         ("g.graph", "3 2 100\n9 2\n9 1 3\n9 2\n", 3, "1-2 2-3"),
         ("g.asn", "p asn 3 2\nn 1\na 1 2 5\na 1 3 6\n", 3, "1-2 1-3"),
         ("g.gr", "p ocr 2 1 2 1\n1\n3\n2\n1 3\n2 3\n", 3, "1-3 2-3"),
-        ("g.gml", "graph [ node [ ] node [ id 2 ] node [ id 3 ] edge [ source 2 target 3 ] ]", 3, "2-3"),
-        ("g.gml", 'graph [ node [ label "C:\\" id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]', 2, "C:\\-2"),
+        (
+            "g.gml",
+            "graph [ node [ ] node [ id 2 ] node [ id 3 ] edge [ source 2 target 3 ] ]",
+            3,
+            "2-3",
+        ),
+        (
+            "g.gml",
+            'graph [ node [ label "C:\\" id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]',
+            2,
+            "C:\\-2",
+        ),
         ("g.gml", "graph [ node [ id 01 ] node [ id 2 ] edge [ source 1 target 2 ] ]", 2, "01-2"),
         ("g.dl", "dl n=3\nrow labels embedded\ndata:\na 0 1 0\nb 1 0 0\nc 0 0 0\n", 3, "a-b"),
         ("g.dl", "dl n=3\ncol labels embedded\ndata:\na b c\n0 1 0\n1 0 0\n0 0 0\n", 3, "a-b"),
         ("g.dl", "dl n=3 labels: a,b,c data:\n0 1 0\n1 0 0\n0 0 0\n", 3, "a-b"),
         ("g.dl", "dl nr=2 nc=2\nlabels embedded\ndata:\nb a\na 1 0\nb 0 1\n", 2, "a-b"),
     ],
-)  # fmt: skip
+)
 def test_rare_forms_that_a_specification_allows(name, text, nodes, edges, read):
     graph = read(text, name)
     assert (graph.node_count, edges_of(graph)) == (nodes, edge_set(edges))
@@ -267,7 +288,8 @@ def test_a_comma_that_may_mark_thousands_is_not_taken_for_a_decimal_mark(read):
         "graph [ node [ id 1 graphics [ x 3 y 4 ] ] node [ id 2 graphics [ x 5 y 6 ] ] ]",
         '<gexf><graph><nodes><node id="a"><viz:position x="3" y="4"/></node>'
         '<node id="b"><viz:position x="5" y="6"/></node></nodes></graph></gexf>',
-        '{"nodes": [{"id": 1, "pos": [3, 4]}, {"id": 2, "position": {"x": 5, "y": 6}}], "links": []}',
+        '{"nodes": [{"id": 1, "pos": [3, 4]}, {"id": 2, "position": {"x": 5, "y": 6}}],'
+        ' "links": []}',
     ],
 )
 def test_a_formats_own_coordinates_are_kept(text, read):

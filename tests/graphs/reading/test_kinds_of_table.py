@@ -13,9 +13,24 @@ from critnode import CritnodeError
 from critnode.cli.app import app
 from graph_files import archive, edge_set, edges_of, lines, table, workbook, written
 
-TREES = (
-    "oak ash elm yew fir pine larch lime plane beech alder birch cedar hazel holly maple".split()
-)
+TREES = [
+    "oak",
+    "ash",
+    "elm",
+    "yew",
+    "fir",
+    "pine",
+    "larch",
+    "lime",
+    "plane",
+    "beech",
+    "alder",
+    "birch",
+    "cedar",
+    "hazel",
+    "holly",
+    "maple",
+]
 LABELS = {
     "words": TREES,
     "codes": [f"s{number:02}" for number in range(1, 17)],
@@ -194,7 +209,7 @@ def test_an_adjacency_list_may_have_a_header(name, options, read):
 
 @pytest.mark.parametrize("mark", ["*", "\u2013", "\u2014", "-", "NA", ""])
 def test_a_mark_on_the_diagonal_is_no_entry(mark, read):
-    rows = ",a,b,c,d\na,{0},1,0,0\nb,1,{0},1,0\nc,0,1,{0},0\nd,0,0,0,{0}\n".format(mark)
+    rows = f",a,b,c,d\na,{mark},1,0,0\nb,1,{mark},1,0\nc,0,1,{mark},0\nd,0,0,0,{mark}\n"
     assert (read(rows).node_count, edges_of(read(rows))) == (4, edge_set("a-b b-c"))
 
 
@@ -228,3 +243,54 @@ def test_advice_in_a_refusal_gives_the_graph_when_it_is_followed(text, edges, sa
     advice = re.findall(r"--(?:columns [0-9,]+[0-9]|missing [^\s,]+)", str(refusal.exception))
     shown = re.findall(r"(\w) -- (\w)", info(*shlex.split(advice[-1])).stdout)
     assert len(shown) == min(5, len(edge_set(edges))) and edge_set(shown) <= edge_set(edges)
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        ("from,to,advice|a,b,Y|a,c,N|a,d,N|b,c,Y|b,d,N|c,d,Y", "a-b b-c c-d"),
+        ("u,v,ally,km|a,b,1,3|a,c,0,4|a,d,0,5|b,c,1,6|b,d,0,7|c,d,1,8", "a-b b-c c-d"),
+        ("from,to,toll|s,x,0|s,y,4|s,z,2|t,x,1|t,y,0|t,z,3", "s-x s-y s-z t-x t-y t-z"),
+        ("round,player,opponent|1,1,2|1,3,4|2,1,3|2,2,4", "1-2 3-4 1-3 2-4"),
+        (
+            "1600000060 1 2|1600000020 2 3|1600000080 3 1|1600000040 1 2|1600000000 2 4",
+            "1-2 2-3 1-3 2-4",
+        ),
+        ("Stops|id,cost|a,1|b,2|c,3||Lines|src,dst|a,b|b,c", "a-b b-c"),
+        ("Node: Neighbours|1: 2, 3|2: 1|3: 1", "1-2 1-3"),
+        (
+            "Timestamp,Name,Friend 1,Friend 2|10:01,Ann,Bob,Cid|10:02,Bob,Cid,|10:03,Cid,Ann,",
+            "Ann-Bob Ann-Cid Bob-Cid",
+        ),
+        ("id,friend1,friend2,friend3|1,2,3,4|2,3,0,0|3,1,0,0|4,1,2,0", "1-2 1-3 1-4 2-3 2-4"),
+        ('node,degree,friends|1,2,"(2, 3)"|2,2,"(1, 4)"|3,1,"(1,)"|4,1,"(2,)"', "1-2 1-3 2-4"),
+        ("node,neighbours|1,2;3;4|2,1;3|3,1;2|4,1", "1-2 1-3 1-4 2-3"),
+        (
+            "source,target|MEK,ERK|ERK,JUN/FOS|JUN,MYC|FOS,MYC",
+            "MEK-ERK ERK-JUN/FOS JUN-MYC FOS-MYC",
+        ),
+        ("u,v,via|ab,bo,cy|bo,cy,di|cy,di,ab|di,ab,bo", "ab-bo bo-cy cy-di ab-di"),
+        (",,Source,Target|,,a,b|,,b,c", "a-b b-c"),
+        ("id,parent_id,name|2,1,Bob|3,1,Cid|4,2,Dee", "1-2 1-3 2-4"),
+        ("a,a,b,c,d,e|b,c,c,d,e,f", "a-b a-c b-c c-d d-e e-f"),
+        ("a b {'weight': 0.9}|b c {'weight': 0.1}", "a-b b-c"),
+    ],
+)
+def test_tables_that_invite_a_misreading(text, edges, read):
+    assert edges_of(read(text.replace("|", "\n") + "\n")) == edge_set(edges)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("node,degree,rank\na,1,3\nb,2,1\nc,2,2\n", "table of nodes"),
+        ("trip_id,stop_id,stop_sequence\nt,a,1\nt,b,2\n", "name the whole feed"),
+        ("from,to\na,b\n,c\n,d\nb,c\n,d\n", "merged cells"),
+        ("from,to\n1.23E+09,5\n1.23E+09,6\n", "rounded"),
+        (workbook(ties=[["from", "to"], [1.23456789012345e17, 5]]), "rounded"),
+    ],
+    ids=range(5),
+)
+def test_tables_that_cannot_be_trusted(content, message, read):
+    with pytest.raises(CritnodeError, match=message):
+        read(content)

@@ -215,6 +215,6 @@ def test_a_workbook_gives_its_edges_and_its_sheet_of_nodes(read):
 
 def test_of_several_likely_sheets_the_user_chooses(read):
     book = workbook(May=[["from", "to"], ["a", "b"]], June=[["from", "to"], ["c", "d"]])
-    with pytest.raises(CritnodeError, match="--sheet 'May' if .* or --sheet 'June' if"):
+    with pytest.raises(CritnodeError, match=r"--sheet 'May' if .* or --sheet 'June' if"):
         read(book)
     assert edges_of(read(book, sheet="june")) == edges_of(read(book, sheet=2)) == edge_set("c-d")

@@ -28,8 +28,9 @@ TOWNS = "id,name,lon,lat,people\n3,Weir,-1.5,51.5,30\n1,Mill,-1,51,10\n2,Quay,-2
         CORRELATIONS.stack().rename_axis(["from", "to"]).rename("r").to_csv(),
         written(nx.write_graphml)(COMPLETE),
         written(nx.write_pajek)(COMPLETE),
+        written(nx.write_edgelist)(COMPLETE),
     ],
-    ids=["matrix", "pairs", "graphml", "pajek"],
+    ids=["matrix", "pairs", "graphml", "pajek", "networkx"],
 )
 def test_a_threshold_keeps_the_heavy_edges_and_every_node(content, read):
     assert "every pair is joined" in " ".join(read(content).notes)
@@ -112,3 +113,9 @@ def test_commands_and_studies_take_costs_from_the_table_of_nodes(saved, tmp_path
     assert [
         run.objective for run in critnode.run_experiment(path, tmp_path / "out", workers=1)
     ] == [20]
+
+
+@pytest.mark.parametrize("header", ["no,id,cost", '"",bus_i,cost'])
+def test_the_numbers_of_rows_are_not_taken_for_ids(header, read, saved):
+    graph = read("1 2\n2 3\n", nodes=saved(f"{header}\n1,3,30\n2,1,10\n3,2,20\n", "nodes.csv"))
+    assert (graph.labels, graph.attributes["cost"].tolist()) == ([3, 1, 2], [30, 10, 20])
