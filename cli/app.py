@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import logging
 import os
 import sys
@@ -16,6 +15,7 @@ from .model import model
 from .pareto import pareto
 from .score import score
 from .solve import solve
+from .streams import harden_streams
 from .study import report, run, schema, tune
 
 app = typer.Typer(
@@ -33,11 +33,12 @@ app.command("list")(list_parts)
 def main() -> None:
     """Run a command. A user's mistake exits 2 with its cause; CRITNODE_DEBUG shows a traceback."""
     # Most objects are those of imported libraries. Collecting among them slows start and exit.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
+    harden_streams()
     logging.basicConfig(format="%(name)s: %(message)s")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a label may be beyond the terminal's encoding
-        sys.stdout.reconfigure(errors="backslashreplace")
+    if "MPLBACKEND" in os.environ:  # a notebook hands down its own, which may not be installed here
+        os.environ["MPLBACKEND"] = "agg"
     try:
         app(prog_name="critnode")
     except (ValueError, OSError) as error:

@@ -1,5 +1,7 @@
 """`critnode dismantle`."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
@@ -10,7 +12,7 @@ from .output import Figure, how_it_ended, item_text, note, print_json, print_tab
 from .posing import note_merged_costs
 from .progress import progress_bar
 from .reading import reads_graph
-from .writing import writer
+from .writing import Outputs
 
 if TYPE_CHECKING:
     from ..graphs import Graph
@@ -21,7 +23,7 @@ _MOST_ROWS = 20
 @reads_graph
 def dismantle(
     graph: "Graph",
-    graph_name: str,
+    inputs: Sequence[Path],
     until: options.Until = None,
     against: Annotated[
         list[str] | None,
@@ -47,7 +49,7 @@ def dismantle(
     """Find the order of removal that keeps the network the most broken at every step."""
     from .. import strategies
 
-    write = writer(plot, save, inputs=[graph_name, costs, values], is_curve=True)
+    outputs = Outputs(plot, save, inputs, graph, is_curve=True)
     note_merged_costs(graph, delete, costs)
     with progress_bar() as on_progress:
         found = strategies.dismantle(
@@ -69,13 +71,13 @@ def dismantle(
             start=labels_in(start, delete) if start else None,
             on_progress=on_progress,
         )
-    write(found)
-    if json:
-        print_json(found.to_dict())
-    else:
-        rivals = {name: curve._asdict() for name, curve in found.against.items()}
-        print_order(found.details, objective, bool(costs), found.strategy, rivals)
-        print(f"area {shown(found.area)}; {how_it_ended(found.result)}")
+    with outputs.written(found):
+        if json:
+            print_json(found.to_dict())
+        else:
+            rivals = {name: curve._asdict() for name, curve in found.against.items()}
+            print_order(found.details, objective, bool(costs), found.strategy, rivals)
+            print(f"area {shown(found.area)}; {how_it_ended(found.result)}")
     for name in (name for name, curve in found.against.items() if curve.is_cut_short):
         note(f"{name} was ended by the limit, so its curve is an estimate")
     if not found.reached:

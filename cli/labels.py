@@ -1,8 +1,6 @@
 """Nodes and edges, as the command line names them."""
 
 import csv
-import json
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -36,14 +34,15 @@ def _pairs(text: str, place: str) -> list[tuple[str, str]]:
 
 
 def labels_in_file(file: Path, of_edges: bool) -> list[Any]:
+    from ..exports.saved import saved_in
     from ..framework import CritnodeError
 
     try:
         text = file.read_bytes().decode("utf-8-sig")
-        found = _in_result(text)
+        found = saved_in(text)
     except CritnodeError as error:
         raise CritnodeError(f"{file}: {error}") from None
-    except (ValueError, KeyError, TypeError, csv.Error):
+    except (ValueError, KeyError, TypeError, RecursionError, csv.Error):
         raise CritnodeError(f"{file}: expected UTF-8 with a label a line, or a result") from None
     if found is not None:
         labels, holds_edges = found
@@ -54,22 +53,3 @@ def labels_in_file(file: Path, of_edges: bool) -> list[Any]:
     if of_edges:
         return [pair for number, line in lines for pair in _pairs(line, f"{file}, line {number}: ")]
     return [line for _, line in lines if line]
-
-
-def _in_result(text: str) -> tuple[list[Any], bool] | None:
-    """The labels in what `--json` or `--save` wrote, or in a JSON list, and if they are edges."""
-    from ..exports.saved import saved_labels
-
-    if text.lstrip().startswith("{"):
-        result = json.loads(text)
-        listed = result["order" if "order" in result else "removed"]
-        return list(map(_hashable, listed)), result.get("delete") == "edges"
-    if text.lstrip().startswith("[") and "," in text:
-        with suppress(ValueError):
-            return list(map(_hashable, json.loads(text))), False
-    labels = saved_labels(text)
-    return None if labels is None else (labels, bool(labels) and isinstance(labels[0], tuple))
-
-
-def _hashable(label: Any) -> Any:
-    return tuple(map(_hashable, label)) if isinstance(label, list) else label

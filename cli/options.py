@@ -40,9 +40,13 @@ Hops = Annotated[int | None, typer.Option(metavar="D", help="Count only pairs wi
 Epidemic = Annotated[
     bool, typer.Option("--epidemic", help="Also give the epidemic threshold before and after.")
 ]
-Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")]
+Plot = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Draw it: .png, .svg, .pdf, or a page: .html."),
+]
 Save = Annotated[
-    list[Path] | None, typer.Option(metavar="FILE", help="Write it as .csv; a solve also .graphml.")
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Write it as .csv; a solve also .graphml or .geojson."),
 ]
 StrategyName = Annotated[
     str, typer.Option(metavar="NAME|FILE", help="A name from `critnode list`, or a YAML file.")

@@ -1,6 +1,8 @@
 """`critnode pareto`."""
 
+from collections.abc import Sequence
 from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
@@ -11,7 +13,7 @@ from .output import how_it_ended, item_text, note_if_cut_short, print_json, prin
 from .posing import note_merged_costs
 from .progress import progress_bar
 from .reading import reads_graph
-from .writing import writer
+from .writing import Outputs
 
 if TYPE_CHECKING:
     from ..graphs import Graph
@@ -23,7 +25,7 @@ _MOST_NODES_LISTED = 8
 @reads_graph
 def pareto(
     graph: "Graph",
-    graph_name: str,
+    inputs: Sequence[Path],
     max_budget: Annotated[
         str | None, typer.Option(metavar="K", help="The largest budget, or a share (20%).")
     ] = None,
@@ -48,7 +50,7 @@ def pareto(
     """
     from .. import strategies
 
-    write = writer(plot, save, inputs=[graph_name, costs, values], is_curve=True)
+    outputs = Outputs(plot, save, inputs, graph, is_curve=True)
     note_merged_costs(graph, delete, costs)
     with progress_bar(shows_best=False) as on_progress:
         front = strategies.pareto(
@@ -67,11 +69,11 @@ def pareto(
             workers=workers,
             on_progress=on_progress,
         )
-    write(front)
-    if json:
-        print_json(front.to_dict())
-    else:
-        _print_front(front, graph, delete, "cost" if costs else delete, hops)
+    with outputs.written(front):
+        if json:
+            print_json(front.to_dict())
+        else:
+            _print_front(front, graph, delete, "cost" if costs else delete, hops)
     if not front.points[-1].removed:
         note_if_cut_short(front.result)
 

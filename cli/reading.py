@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -39,14 +40,15 @@ _READER_OPTIONS = {
     "max_nodes": _option(int, "--max-nodes", "N", "Limit on the nodes in the file."),
     "max_depth": _option(int, "--max-depth", "N", "Limit on nesting in XML, GML, DOT and JSON."),
 }
-_HANDED_OVER = ("graph", "graph_name", "graph_format", "plugins")
+_NOT_KEPT = ("plot", "save", "start")  # a search may go on from the file that it then replaces
+_HANDED_OVER = ("graph", "inputs", "graph_format", "plugins")
 
 
 def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command GRAPH, --plugin and the reader options, and hand it the `graph` read.
 
     The plug-ins are loaded first, as one may hold the reader, and the graph's notes are printed.
-    A command that has the parameter `graph_name`, `graph_format` or `plugins` gets that too.
+    A command that has the parameter `inputs`, `graph_format` or `plugins` gets that too.
     Where `graph` has a default, GRAPH may be left out.
     """
     own = inspect.signature(command).parameters
@@ -59,11 +61,12 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
 
         for plugin in plugins or ():
             load_plugin(plugin)
+        inputs = _files_in({"graph": graph, **given})
         options = ReadOptions.checked(**{key: given.pop(key, None) for key in _READER_OPTIONS})
         read, graph_format = (None, None) if graph is None else read_with_format(graph, options)
         for message in read.notes if read else ():
             note(message)
-        ready = zip(_HANDED_OVER, (read, graph, graph_format, plugins or []), strict=True)
+        ready = zip(_HANDED_OVER, (read, inputs, graph_format, plugins or []), strict=True)
         command(**given, **{name: value for name, value in ready if name in own})
 
     keyword = inspect.Parameter.KEYWORD_ONLY
@@ -76,3 +79,12 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     vars(with_graph)["__signature__"] = inspect.Signature(parameters)
     with_graph.__annotations__ = {p.name: p.annotation for p in parameters}
     return with_graph
+
+
+def _files_in(options: dict[str, Any]) -> list[Path]:
+    """The files that a command reads, and must not write over."""
+    given = (value for name, value in options.items() if name not in _NOT_KEPT)
+    values = (each for value in given for each in (value if isinstance(value, list) else [value]))
+    texts = [value for value in values if isinstance(value, str)]
+    names = map(os.path.expanduser, texts + [text[1:] for text in texts if text.startswith("@")])
+    return [Path(name) for name in names if os.path.isfile(name)]  # noqa: PTH113

@@ -1,5 +1,7 @@
 """`critnode solve`."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from textwrap import shorten
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,7 +14,7 @@ from .posing import problem_on
 from .progress import progress_bar
 from .reading import reads_graph
 from .score import print_removal
-from .writing import writer
+from .writing import Outputs
 
 if TYPE_CHECKING:
     from ..framework import Problem, Result
@@ -24,7 +26,7 @@ _LONGEST_FACT = 600  # characters; --json has it whole
 @reads_graph
 def solve(
     graph: "Graph | None" = None,
-    graph_name: str | None = None,
+    inputs: Sequence[Path] = (),
     budget: options.Budget = None,
     max_size: options.MaxSize = None,
     objective: options.Objective = None,
@@ -54,7 +56,7 @@ def solve(
     from .. import framework
     from ..problems import DeletionProblem
 
-    write = writer(plot, save, inputs=[graph_name, costs, values])
+    outputs = Outputs(plot, save, inputs, graph)
     posed = problem_on(
         graph, problem, budget=budget, max_size=max_size, objective=objective, values=values,
         delete=delete, costs=costs, protect=protect, hops=hops, epidemic=epidemic,
@@ -77,12 +79,12 @@ def solve(
             start=start and _start_of(posed, start),
             on_progress=on_progress,
         )
-    write(result)
-    if json:
-        print_json(result.to_dict())
-    else:
-        (print_removal if isinstance(posed, DeletionProblem) else _print_facts)(result.details)
-        print(_verdict(result))
+    with outputs.written(result):
+        if json:
+            print_json(result.to_dict())
+        else:
+            (print_removal if isinstance(posed, DeletionProblem) else _print_facts)(result.details)
+            print(_verdict(result))
     if isinstance(posed, DeletionProblem) and not result.solution.any():
         note_if_cut_short(result)
 

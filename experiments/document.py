@@ -37,6 +37,11 @@ _SCALARS: dict[str, tuple[str, Any]] = {
     "merge": ("<<", str),
     "str": ("(?s:.*)", str),
 }
+# Where 1.10 is a name, and not the name 1.1.
+_NAMES = re.compile(
+    "name|baseline|plugins|(instances/problem/)?protect"
+    "|instances/(name|graph|read/(sheet|columns|missing|nodes))"
+)
 
 
 class _Composer(yaml.BaseLoader):
@@ -156,7 +161,9 @@ class _Converter:
         if isinstance(node, yaml.ScalarNode) and kind in _SCALARS:
             pattern, convert = _SCALARS[kind]
             if re.fullmatch(pattern, node.value):
-                return convert(node.value)
+                value = convert(node.value)
+                is_respelt = kind in ("int", "float") and str(value) != node.value
+                return node.value if is_respelt and _holds_names(place) else value
         raise _refusal(node, f"the tag {node.tag.replace(_TAG, '!!')} is not allowed here")
 
     def _mapping(self, node: yaml.MappingNode, place: Place, depth: int) -> dict[str, Any]:
@@ -189,6 +196,10 @@ class _Converter:
             raise _refusal(node, f"nested deeper than the limit of {MOST_DEPTH}, or inside itself")
         if self.values > MOST_VALUES:
             raise _refusal(node, f"expands to more than the limit of {MOST_VALUES:,} values")
+
+
+def _holds_names(place: Place) -> bool:
+    return bool(_NAMES.fullmatch("/".join(step for step in place if isinstance(step, str))))
 
 
 def _refusal(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:

@@ -12,14 +12,13 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Counts
-from ..framework import CritnodeError
 from ..framework.plain import as_plain
 from ..graphs import Graph
 from ..graphs.items import Edges, Nodes
 from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole
 from ..writing.tables import Table, shown
-from .places import Coordinates, coordinates_of
+from .places import coordinates_of, required
 from .removal import Removal
 
 _Columns = dict[str, list[Any]]
@@ -62,7 +61,7 @@ def write_graphml(removal: Removal, file: Path) -> None:
 
 def write_geojson(removal: Removal, file: Path) -> None:
     """A point for each node and a line for each edge, with the columns of the CSV."""
-    graph, found = removal.network, placed(removal.network, file)
+    graph, found = removal.network, required(removal.network, file)
     if not found.fit_the_globe:
         logging.getLogger("critnode").warning(
             "%s: the coordinates are not degrees, so tell your GIS which system they are in", file
@@ -78,14 +77,6 @@ def write_geojson(removal: Removal, file: Path) -> None:
     )
     write_whole(
         file, '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
-    )
-
-
-def placed(graph: Graph, file: Path) -> Coordinates:
-    if found := coordinates_of(graph):
-        return found
-    raise CritnodeError(
-        f"cannot write {file}: the nodes have no coordinates; --nodes FILE adds them"
     )
 
 

@@ -151,7 +151,8 @@ def _repelled(places: Points, cells: int, repulsion: Any) -> Points:
         for across in (0, 1)
         for above in (0, 1)
     ]
-    density = np.bincount(*map(np.concatenate, zip(*shares, strict=True)), minlength=4 * cells**2)
+    corners, weights = map(np.concatenate, zip(*shares, strict=True))
+    density = np.bincount(corners, weights, minlength=4 * cells**2)
     field = ifft2(fft2(density.reshape(2 * cells, -1).astype(np.float32)) * repulsion).ravel()
     return np.asarray(sum(field[at] * share for at, share in shares) / side)
 

@@ -158,7 +158,7 @@ def _of_story(scene: Scene, story: _Story) -> dict[str, Any]:
         listed = np.unique(np.concatenate([step.deleted for step in story.steps]))
     steps = []
     for deleted, spent, left in story.steps:
-        step = {"spent": spent, "left": left}
+        step: dict[str, Any] = {"spent": spent, "left": left}
         step["deleted"] = len(deleted) if story.is_nested else np.searchsorted(listed, deleted)
         if scene.kind == "discs":  # whose few edges do not tell the components
             step["components"] = components_without(items, deleted, value)[scene.node_of]

@@ -110,7 +110,7 @@ def _draw_lines(axes: Axes, ends: Points, **style: Any) -> None:
             path.imag,
             rasterized=is_large,
             solid_capstyle="round",
-            **{"zorder": 1} | style,
+            **dict[str, Any](zorder=1) | style,
         )
 
 

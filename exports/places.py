@@ -1,10 +1,12 @@
 """The coordinates that a graph brings with it."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ..engine.arrays import Reals
+from ..framework import CritnodeError
 from ..graphs import Graph
 from ..graphs.reading.tables.names import LATITUDES, LONGITUDES, names_coordinate, squashed
 
@@ -63,3 +65,11 @@ def completed(graph: Graph, points: Reals) -> Reals:
             break
         points[lacking[ready]] = (rows @ np.nan_to_num(points))[ready] / counts[ready, None]
     return points
+
+
+def required(graph: Graph, file: Path) -> Coordinates:
+    if found := coordinates_of(graph):
+        return found
+    raise CritnodeError(
+        f"cannot write {file}: the nodes have no coordinates; --nodes FILE adds them"
+    )

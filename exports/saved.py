@@ -1,26 +1,90 @@
-"""The labels in a table that `save` wrote."""
+"""The labels in a file that `save` wrote, or in the JSON of a result."""
 
 import csv
 import io
-from typing import Any
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from ..framework import CritnodeError
-from ..writing.tables import as_given
+
+_A_FRONT = "it holds a front, with a set for each budget; give one of them"
 
 
-def saved_labels(text: str) -> list[Any] | None:
-    """The deleted nodes or edges in their order, or None if it is no such table."""
+class Saved(NamedTuple):
+    labels: list[Any]
+    are_edges: bool
+
+
+def saved_in(text: str) -> Saved | None:
+    """The deleted nodes or edges in their order, or None if the text is no such file."""
+    opening = text.lstrip()[:1000]
+    if opening.startswith("{"):
+        return _in_json(json.loads(text))
+    if opening.startswith("<") and "<graphml" in opening:
+        return _in_graphml(text)
+    if opening.startswith("[") and "," in text:
+        with suppress(ValueError):
+            return Saved(list(map(_hashable, json.loads(text))), False)
+    return _in_table(text)
+
+
+def _in_json(found: dict[str, Any]) -> Saved:
+    if "knee" in found:
+        raise CritnodeError(_A_FRONT)
+    if "features" in found:
+        return _by_rank(feature["properties"] for feature in found["features"])
+    listed = found["order" if "order" in found else "removed"]
+    return Saved(list(map(_hashable, listed)), found.get("delete") == "edges")
+
+
+def _in_graphml(text: str) -> Saved:
+    from defusedxml import ElementTree
+
+    try:
+        root = ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise CritnodeError(f"it is not whole GraphML: {error}") from None
+    names = {key.get("id"): key.get("attr.name") for key in root.iterfind("{*}key")}
+    return _by_rank(
+        {names.get(data.get("key")): data.text for data in item}
+        | ({"node": item.get("id")} if item.tag.endswith("node") else item.attrib)
+        for item in root.iterfind("{*}graph/*")
+    )
+
+
+def _in_table(text: str) -> Saved | None:
+    from ..writing.tables import as_given
+
     header = next(csv.reader([text.partition("\n")[0].strip("\r")]), [])
     if header == ["budget", "objective", "knee", "removed"]:
-        raise CritnodeError("it holds a front, with a set for each budget; give one of them")
+        raise CritnodeError(_A_FRONT)
     is_order = header[:1] == ["step"] and header[-1] == "left"
     names = ["node"] if "node" in header else ["source", "target"]
     if not {*names, *(() if is_order else ("removed", "rank"))} <= set(header):
         return None
     rows = csv.DictReader(io.StringIO(text, newline=""), restval="")
-    ends = [
-        tuple(as_given(row[name]) for name in names)
-        for row in rows
-        if is_order or row["removed"].lower() == "true"
-    ]
-    return ends if len(names) == 2 else [label for (label,) in ends]
+    gone = (row for row in rows if is_order or _is_removed(row))
+    labels = [_label({name: as_given(row[name]) for name in names}) for row in gone]
+    return Saved(labels, len(names) == 2)
+
+
+def _by_rank(rows: Iterable[dict[Any, Any]]) -> Saved:
+    marked = [row for row in rows if "removed" in row]
+    if not marked:
+        raise CritnodeError("nothing in it says what is removed; expected a file that --save wrote")
+    gone = sorted(filter(_is_removed, marked), key=lambda row: float(row.get("rank") or "inf"))
+    return Saved(list(map(_label, gone)), "node" not in marked[0])
+
+
+def _is_removed(row: dict[Any, Any]) -> bool:
+    return str(row["removed"]).strip().lower() in ("true", "1")
+
+
+def _label(row: dict[Any, Any]) -> Any:
+    return row["node"] if "node" in row else (row["source"], row["target"])
+
+
+def _hashable(label: Any) -> Any:
+    return tuple(map(_hashable, label)) if isinstance(label, list) else label

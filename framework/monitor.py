@@ -7,7 +7,9 @@ from math import inf
 from typing import NamedTuple
 
 from . import clock
+from .errors import PluginError
 from .log import Log
+from .plugins import explain
 from .score import Score
 
 _SECONDS_BETWEEN_REPORTS = 0.1
@@ -91,4 +93,9 @@ class Monitor:
             if seconds - self._reported >= _SECONDS_BETWEEN_REPORTS:
                 self._reported = seconds
                 objective = self.trace[-1].objective if self.trace else None
-                self._on_progress(Progress(fraction(), seconds, self.evaluations, objective))
+                progress = Progress(fraction(), seconds, self.evaluations, objective)
+                try:
+                    self._on_progress(progress)
+                except Exception as error:  # else the part that was running would get the blame
+                    file = getattr(getattr(self._on_progress, "__code__", None), "co_filename", "")
+                    raise PluginError(f"on_progress raised {explain(error, file)}") from error

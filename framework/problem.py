@@ -108,6 +108,7 @@ def scored(problem: Problem, solution: Solution) -> Score:
         and isinstance(score.violation, (*_NUMBERS, np.bool_))
         and score.violation >= 0
         and len(score.others) == len(problem.objective_names) - 1
+        and all(isinstance(other, _NUMBERS) and not isnan(other) for other in score.others)
     ):
         return score
     raise PluginError(

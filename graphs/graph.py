@@ -1,6 +1,7 @@
 """The immutable, undirected, simple graph that every kernel reads."""
 
 import hashlib
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -14,6 +15,7 @@ from ..framework import CritnodeError, unknown
 
 Columns: TypeAlias = Mapping[str, NDArray[np.float64]]
 
+_NUMERAL = re.compile(r"(?!.{16})[-+]?(?!0\d)(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d\d?)?")
 _MOST_LABELS_TO_SUGGEST_FROM = 50_000
 
 
@@ -170,9 +172,12 @@ class Graph:
 
     def _node_labelled(self, label: Hashable) -> int:
         label = _hashable(label)
-        if label in self._by_label:
-            return self._by_label[label]
+        node = self._by_label.get(label)
+        if node is not None and _is_flag(label) == _is_flag(self.labels[node]):  # True == 1
+            return node
         nodes = self._by_text.get(str(label), [])
+        if not nodes and _NUMERAL.fullmatch(str(label)) and float(str(label)) in self._by_label:
+            return self._by_label[float(str(label))]  # never a label that is text
         if len(nodes) == 1:
             return nodes[0]
         if nodes:
@@ -181,6 +186,10 @@ class Graph:
         if self.node_count > _MOST_LABELS_TO_SUGGEST_FROM:
             raise CritnodeError(f"unknown node {label!r}")
         raise CritnodeError(unknown("node", label, self._by_text))
+
+
+def _is_flag(label: Hashable) -> bool:
+    return isinstance(label, bool | np.bool_)
 
 
 def _hashable(label: Any) -> Hashable:

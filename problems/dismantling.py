@@ -114,6 +114,10 @@ class Dismantling(Problem):
     def nodes_in(self, labels: Any) -> Counts:
         """Those of a user's order, in which none may stand twice."""
         items, given = self.sets.items, [labels] if isinstance(labels, str) else list(labels)
+        is_flags = given and all(isinstance(label, bool | np.bool_) for label in given)
+        if isinstance(labels, dict | set | frozenset) or (is_flags and items.count > 2):
+            kind = "flags give" if is_flags else f"a {type(labels).__name__} gives"
+            raise CritnodeError(f"{kind} no order; list the labels, from the first to go")
         nodes = items.first + items.labelled(given)
         places: dict[int, int] = {}
         for place, node in enumerate(nodes.tolist(), 1):

@@ -72,7 +72,7 @@ def rows_of_ties(source: Content, ends: NDArray[np.int32], columns: Columns) -> 
     rows = counted(int(is_void.sum()), "row")
     if is_tie:
         source.note(f"{rows} with no {name}, or one of 0, gave no edge; --min-weight 0 keeps a 0")
-        return ~is_void
+        return np.asarray(~is_void)
     if is_weight and (column == 0).mean() > 1 - _NEARLY_ALL:
         least = column[column > 0].min(initial=1)
         source.note(f"{rows} with a {name} of 0 gave edges too; --min-weight {least:g} drops them")

@@ -1,7 +1,6 @@
 """A model as an LP or MPS file, for another solver."""
 
 import os
-import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, get_args
@@ -11,6 +10,7 @@ import numpy as np
 from ...engine.arrays import Counts
 from ...framework import CritnodeError, Problem, Run, Stop, unknown
 from ...framework.monitor import Monitor
+from ...writing.files import write_whole
 from .models import Model, all_rows, core_of, refuse_if_too_large, separator
 from .reduction import Core, modelled
 from .rows import Rows
@@ -26,7 +26,7 @@ def write_model(problem: Problem, path: str | os.PathLike[str], model: Model = "
     `v7` is 1 if the graph's node 7, counted from 0, is deleted; comments give the labels.
     `cuts` has too many rows to list, so it is written as `compact` with the cuts of its first LP.
     """
-    path, suffix = Path(path), Path(path).suffix.lower()
+    path, suffix = Path(path).expanduser(), Path(path).suffix.lower()
     if suffix not in _COMMENT_MARKS:
         raise CritnodeError(f"{path}: a model's file should end in .lp or .mps")
     if model not in get_args(Model):
@@ -38,11 +38,11 @@ def write_model(problem: Problem, path: str | os.PathLike[str], model: Model = "
         body = Path(folder, f"model{suffix}")
         if _loaded(core, model).writeModel(str(body)).name == "kError":
             raise CritnodeError(f"HiGHS could not write the model to {body}")
-        with path.open("wb") as file, body.open("rb") as written:
-            for node in core.nodes.tolist():
-                label = ascii(str(core.problem.graph.labels[node]))[:_LONGEST_LABEL]
-                file.write(f"{_COMMENT_MARKS[suffix]} v{node} is node {label}\n".encode())
-            shutil.copyfileobj(written, file)
+        key = []
+        for node in core.nodes.tolist():
+            label = ascii(str(core.problem.graph.labels[node]))[:_LONGEST_LABEL]
+            key.append(f"{_COMMENT_MARKS[suffix]} v{node} is node {label}\n")
+        write_whole(path, "".join(key).encode() + body.read_bytes())
 
 
 def _loaded(core: Core, model: Model) -> Any:

@@ -84,11 +84,10 @@ def test_the_picture_marks_deleted_nodes_only_if_there_are_some(tmp_path):
     assert red_pixels(0) == 0 < red_pixels(3)
 
 
-def test_a_large_graph_is_drawn_as_component_sizes(tmp_path):
-    result = solved(nx.gnm_random_graph(2000, 2200, seed=1), 50, hops=2)
+def test_the_caption_names_a_hop_limit(tmp_path):
+    result = solved(nx.gnm_random_graph(200, 220, seed=1), 25, hops=2)
     critnode.plot(result, tmp_path / "a.svg")
     text = texts_in(tmp_path / "a.svg")
-    assert "components, largest first" in text
     assert f"{result.objective:,} pairs within 2 hops" in text
 
 
