@@ -145,7 +145,9 @@ class Graph:
     def to_scipy(self) -> Any:
         from scipy.sparse import csr_array
 
-        parts = (np.ones(len(self.neighbours)), self.neighbours.copy(), self.offsets.copy())
+        narrow = len(self.neighbours) < 2**31  # some of scipy's searches take nothing wider
+        offsets = self.offsets.astype(np.int32 if narrow else np.int64)
+        parts = (np.ones(len(self.neighbours)), self.neighbours.copy(), offsets)
         return csr_array(parts, shape=(self.node_count, self.node_count))
 
     def to_networkx(self) -> Any:

@@ -42,7 +42,12 @@ def panels(
         every = [figure.add_subplot(rows, across, place + 1) for place in range(count)]
         if labels:
             handles = [Line2D([], [], **line(place)) for place in range(len(labels))]
-            figure.legend(handles, labels, loc="lower center", ncols=columns, frameon=False)
+            blanks = [" "] * len(labels)  # before 3.10, a label that starts with _ is left out
+            legend = figure.legend(
+                handles, blanks, loc="lower center", ncols=columns, frameon=False
+            )
+            for text, label in zip(legend.get_texts(), labels, strict=True):
+                text.set_text(label)
         yield every
         for axes in every:
             for axis in (axis for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"):

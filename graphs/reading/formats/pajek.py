@@ -16,6 +16,8 @@ _OPENING = re.compile(r"\*\s*(vertices\s+[0-9]|network\b)", re.IGNORECASE)
 _HEADING = re.compile(r"\*\s*(\w*)\s*(.*)")
 _RELATION = re.compile(r"^[0-9]+:\s*")
 _WORD = re.compile(r'"(.*?)(?:"(?=\s|$)|$)|(\S+)')  # an open quote runs to the end of the line
+# Pajek has no escapes. networkx writes \\ and \" from 3.7 on, and always a place and a shape.
+_ESCAPED = re.compile(r'(\S+) "((?:[^"\\]|\\["\\])*+)"((?: \S+){3}.*)')
 _VALUES = ("partition", "vector")
 _OBJECTS = ("network", *_VALUES, "permutation", "cluster", "hierarchy")
 _LISTS = ("edgeslist", "arcslist")
@@ -86,7 +88,7 @@ def _vertices(source: Source, section: _Section) -> tuple[Numbered, int]:
     graph = Numbered(source, count, section.line, first=0 if from_zero else 1)
     places: dict[int, list[str]] = {}
     for line, text in section.rows:
-        label, *words = (inside or bare for inside, bare in _WORD.findall(text))
+        label, *words = _words(text)
         node = graph.node(label, line)
         if node in graph.names:
             raise source.error(f"node {label} is declared twice", line)
@@ -98,6 +100,13 @@ def _vertices(source: Source, section: _Section) -> tuple[Numbered, int]:
                 graph.describe(node, key, value)
     _place(graph, places)
     return graph, min(sum(first_mode), count)
+
+
+def _words(text: str) -> list[str]:
+    if "\\" in text and (found := _ESCAPED.fullmatch(text)):
+        rest = [inside or bare for inside, bare in _WORD.findall(found[3])]
+        return [found[1], re.sub(r"\\(.)", r"\1", found[2]), *rest]
+    return [inside or bare for inside, bare in _WORD.findall(text)]
 
 
 def _place(graph: Numbered, places: dict[int, list[str]]) -> None:

@@ -145,7 +145,7 @@ def test_the_network_is_found_among_other_arrays_or_else_asked_for(read):
 
 
 def test_a_mat_file_of_version_7_3_is_hdf5(read):
-    import h5py
+    h5py = pytest.importorskip("h5py")  # it has no wheel for the newest Python
 
     file = io.BytesIO()
     with h5py.File(file, "w", userblock_size=512) as store:

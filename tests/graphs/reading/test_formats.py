@@ -147,3 +147,9 @@ def test_a_format_of_the_users_own_is_found_by_extension_and_by_name(read):
 
     assert edges_of(read("a>b>c\n", "g.walk")) == edge_set("a-b b-c")
     assert read("a>b>c\n", format="walks").edge_count == 2
+
+
+def test_pajek_takes_a_backslash_for_an_escape_only_as_networkx_writes_one(read):
+    lines = [r'1 "a \"b\" c\\d" 0.0 0.0 ellipse', r'2 "C:\" 0.1 0.2 box', r'3 "\\host"']
+    graph = read("\n".join(["*Vertices 3", *lines, "*Edges", "1 2"]), "g.net")
+    assert list(graph.names) == ['a "b" c\\d', "C:\\", r"\\host"]
