@@ -126,12 +126,13 @@ def json_schema() -> Schema:
     instance["problem"] |= _reference("problem")
     instance["graph"] |= _swept({"anyOf": [_TEXT, {"type": "object", **_reference("generator")}]})
     instance["read"] = {"propertyNames": {"enum": list(ReadOptions.model_fields)}}
-    schema["$defs"] |= {kind: _kind_schema(kind) for kind in KINDS}
+    registered = entries()  # first, since loading the parts declares kinds
+    schema["$defs"] |= {kind: _kind_schema(kind, registered) for kind in KINDS}
     return schema
 
 
-def _kind_schema(kind: str) -> Schema:
-    parts = [entry for entry in entries() if entry.kind in KINDS[kind].accepted]
+def _kind_schema(kind: str, registered: list[Entry]) -> Schema:
+    parts = [entry for entry in registered if entry.kind in KINDS[kind].accepted]
     names = {"enum": [entry.name for entry in parts]}
     mapping = {
         "type": "object",

@@ -72,3 +72,7 @@ def test_nobody_listens_and_a_notebook_names_the_backend(roads, tmp_path):
     os.close(writer)
     assert done.returncode == 0
     assert {"a.csv", "a.png"} <= {file.name for file in tmp_path.iterdir()}
+
+
+def test_a_fresh_process_gives_the_schema_with_every_kind():
+    assert {"strategy", "move"} <= json.loads(command("schema").stdout)["$defs"].keys()
