@@ -1,1 +1,1 @@
-"""What reports and exports share: tables whose text stays text, and files written whole."""
+"""Tables whose text stays text, figures, and files written whole."""
