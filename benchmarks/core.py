@@ -110,6 +110,7 @@ def wall(*arguments, **options):
 
 
 def after_ctrl_c(*arguments):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
     process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.DEVNULL)
     sleep(4)
     process.send_signal(signal.SIGINT)
