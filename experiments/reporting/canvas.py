@@ -43,10 +43,8 @@ def panels(
         if labels:
             handles = [Line2D([], [], **line(place)) for place in range(len(labels))]
             blanks = [" "] * len(labels)  # before 3.10, a label that starts with _ is left out
-            legend = figure.legend(
-                handles, blanks, loc="lower center", ncols=columns, frameon=False
-            )
-            for text, label in zip(legend.get_texts(), labels, strict=True):
+            key = figure.legend(handles, blanks, loc="lower center", ncols=columns, frameon=False)
+            for text, label in zip(key.get_texts(), labels, strict=True):
                 text.set_text(label)
         yield every
         for axes in every:
