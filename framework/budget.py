@@ -6,6 +6,8 @@ from . import clock
 from .stop import Stop
 
 _ENDLESS = 2**62
+_GRACE = 0.1  # the share of a time limit for which a count of evaluations alone sets the pace
+_FASTEST_EVALUATION = 1e-8  # seconds for each decision; a count that needs more cannot come first
 
 
 class Budget:
@@ -25,6 +27,17 @@ class Budget:
         self._outer = outer
         self._payer = None if is_job else outer
         self._rate = rate
+        self._graced_until: float = outer._graced_until if outer else -inf
+
+    def favour_count(self, decisions: int) -> None:
+        """Under both limits, keep the clock's jitter out of a run that ends well in time."""
+        count, seconds = self.stop.max_evaluations, self.stop.time_limit
+        if count and seconds and count * decisions * _FASTEST_EVALUATION < seconds:
+            self._graced_until = self._started + _GRACE * seconds
+
+    @property
+    def is_paced_by_time(self) -> bool:
+        return clock.now() >= self._graced_until or not self.is_counted
 
     @property
     def seconds(self) -> float:
@@ -32,7 +45,7 @@ class Budget:
 
     @property
     def progress(self) -> float:
-        by_time = self.seconds / (self.stop.time_limit or inf)
+        by_time = self.seconds / (self.stop.time_limit or inf) if self.is_paced_by_time else 0
         return min(max(by_time, self.evaluations / (self.stop.max_evaluations or inf)), 1.0)
 
     @property

@@ -51,6 +51,8 @@ class Run:
             is_job=bool(cancelled),
             rate=problem.evaluation_share / (parent or self).problem.evaluation_share,
         )
+        if not parent:
+            self._budget.favour_count(problem.size)
         self._credit: Credit = Credit(self._budget, monitor, parent._credit if parent else None)
         self._archive = Archive()
         is_alike = parent and parent.problem is problem
@@ -108,7 +110,8 @@ class Run:
     def evaluations_left(self) -> float:
         """How many the budget still affords; under a time limit, at the pace so far."""
         left = self.share(1)
-        by_time = (left.time_limit or inf) * (self.evaluations + 1) / (self.seconds or 1e-9)
+        seconds = left.time_limit if self._budget.is_paced_by_time else None
+        by_time = (seconds or inf) * (self.evaluations + 1) / (self.seconds or 1e-9)
         return min(by_time, left.max_evaluations or inf)
 
     def evaluate(self, solution: Solution) -> Score:
