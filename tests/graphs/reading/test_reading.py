@@ -6,24 +6,19 @@ import io
 import json
 import tarfile
 import tracemalloc
-import zipfile
 
 import pytest
 
 from critnode import CritnodeError, read_graph
 from critnode.graphs import ReadOptions
-from graph_files import edge_set, edges_of, workbook
+from graph_files import archive, edge_set, edges_of, workbook
 from support import command
 
 HUGE = 10**12
 
 
 def zipped(**files):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
-    return content.getvalue()
+    return archive(files)
 
 
 def test_a_legacy_code_page_is_guessed_with_a_note_or_given(read):
