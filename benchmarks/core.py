@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import timeit
+from statistics import median
 from time import perf_counter, sleep
 
 import networkx as nx
@@ -122,11 +123,16 @@ def after_ctrl_c(*arguments):
 def waits():
     heading("Waiting", "", "seconds")
     row("`critnode --help`", f"{min(wall('--help') for _ in range(3)):.2f}")
-    small = "solve", "karate", "--budget", "5", "--time-limit", "0.01"
+    small = "solve", "karate", "--budget", "5"
     with tempfile.TemporaryDirectory() as cache:
         cold = os.environ | {"NUMBA_CACHE_DIR": cache}
-        row("the first solve, which compiles", f"{wall(*small, env=cold):.1f}")
-        row("a later solve of 0.01 s, from start to exit", f"{wall(*small, env=cold):.2f}")
+        row("the README's solve, which compiles the first time", f"{wall(*small, env=cold):.1f}")
+        for title, limit in (
+            ("a later one", ()),
+            ("with a limit of 0.01 s", ("--time-limit", "0.01")),
+        ):
+            times = [wall(*small, *limit, env=cold) for _ in range(15)]
+            row(title, f"{median(times):.2f} ({min(times):.2f} to {max(times):.2f})")
     wall(*small)
     waited = after_ctrl_c("solve", "condmat", "--budget", "10%", "--time-limit", "60")
     row("from Ctrl-C to the answer, on condmat", f"{waited:.2f}")

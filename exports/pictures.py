@@ -81,6 +81,17 @@ def _draw(axes: Axes, scene: Scene, of_nodes: Counts, marked: Counts, *, is_afte
     _mark(axes, scene, marked, is_after)
     if is_after and scene.kind == "discs":
         _write_sizes(axes, scene)
+    _frame(axes, scene)
+
+
+def _frame(axes: Axes, scene: Scene) -> None:
+    """Around the deleted nodes too, so that before and after show the same view."""
+    places = scene.places[np.isfinite(scene.places)]
+    points = np.column_stack([places.real, places.imag])
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    half = np.divide(_extent(scene), [2, 2 * scene.stretch])
+    axes.update_datalim([centre - half, centre + half])
+    axes.autoscale_view()
     axes.set_aspect(scene.stretch)
     axes.margins(0.02)
     axes.set_axis_off()
@@ -135,8 +146,6 @@ def _draw_discs(axes: Axes, places: Points, radii: Any, colours: Any, **style: A
     )  # fmt: skip
     discs.set_rasterized(len(places) > _MOST_VECTORS)
     axes.add_collection(discs, autolim=False)
-    axes.update_datalim(np.concatenate([points - radii[:, None], points + radii[:, None]]))
-    axes.autoscale_view()
 
 
 def _write_sizes(axes: Axes, scene: Scene) -> None:

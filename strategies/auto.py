@@ -1,7 +1,7 @@
 """The default strategy."""
 
-from ..framework import Permutation, Run, Solution, Stop, Strategy, register, slot
-from ..problems import Dismantling
+from ..framework import Permutation, Problem, Run, Solution, Stop, Strategy, register, slot
+from ..problems import DeletionProblem, Dismantling, TradeOff
 from .dismantling.pool import ORDER_POOLS
 
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
@@ -9,6 +9,8 @@ from .dismantling.pool import ORDER_POOLS
 _PATIENCE, _LEAST_PATIENCE = 20, 2000
 _PATIENCE_FOR_HOPS = 200  # whose moves are that much dearer
 _PATIENCE_FOR_ORDERS = 1000  # where one descent takes several evaluations for each pair
+# Nodes and edges. Below it the jobs are mostly Python; two threads took up to 1.9 times as long.
+_LEAST_FOR_THREADS = 500
 
 
 @register("strategy")
@@ -35,4 +37,18 @@ class Auto(Strategy):
         if isinstance(run.problem.encoding, Permutation):
             each = _PATIENCE if isinstance(run.problem, Dismantling) else _PATIENCE_FOR_ORDERS
         patience = Stop(stagnation=max(each * run.problem.size**2, _LEAST_PATIENCE))
-        self.using.search(run.child(patience).handed_to(self.using.entry.name), start)
+        patient = run.child(patience).handed_to(self.using.entry.name)
+        if _is_tiny(run.problem):
+            patient.workers = 1
+        self.using.search(patient, start)
+
+
+def _is_tiny(problem: Problem) -> bool:
+    """A user's own measure may be slow, and release the GIL, on a graph of any size."""
+    if isinstance(problem, TradeOff):
+        return _is_tiny(problem.widest)
+    return (
+        isinstance(problem, DeletionProblem | Dismantling)
+        and "measure" not in problem.variants
+        and problem.graph.node_count + problem.graph.edge_count < _LEAST_FOR_THREADS
+    )

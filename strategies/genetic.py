@@ -4,7 +4,7 @@ from functools import partial
 from itertools import count, islice
 
 import numpy as np
-from deap import base, tools
+from deap import base
 
 from ..framework import Count, Operator, Positive, Run, Score, Solution, register, slot
 from ..framework.parameters import Slot
@@ -49,6 +49,8 @@ class GeneticAlgorithm(Evolution):
                     population[place] = child
 
     def _toolbox(self, run: Run) -> base.Toolbox:
+        from deap import tools
+
         toolbox = base.Toolbox()
         toolbox.register("develop", self._develop, run)
         toolbox.register("individual", lambda: toolbox.develop(self._first_genome(run)))

@@ -135,7 +135,7 @@ def test_a_plain_solve_imports_no_heavy_library():
     program = (
         "import sys, critnode\n"
         "critnode.solve(critnode.CNP(critnode.read_graph('karate'), 3), max_evaluations=50)\n"
-        "print(*{'matplotlib', 'pymoo', 'highspy'} & sys.modules.keys())"
+        "print(*{'matplotlib', 'pymoo', 'highspy', 'deap.tools'} & sys.modules.keys())"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
     assert done.stdout.split() == []

@@ -97,6 +97,14 @@ def test_the_smallest_graphs_are_drawn(tmp_path, graph):
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.parametrize("graph", [nx.path_graph(2), nx.path_graph(3), nx.star_graph(5)])
+def test_before_and_after_have_one_view_that_holds_every_number(graph):
+    before, after = critnode.plot(solved(graph, 2)).axes
+    assert before.axis() == after.axis()
+    assert after.texts
+    assert all(after.viewLim.contains(*number.xy) for number in after.texts)
+
+
 def test_a_front_is_drawn_and_saved_with_its_knee(tmp_path, front):
     critnode.plot(front, tmp_path / "a.svg")
     assert "knee: 1 leaves 6" in texts_in(tmp_path / "a.svg")

@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 import critnode
-from critnode import CCCNP, CNP, read_graph, register, solve
+from critnode import CCCNP, CNP, Strategy, read_graph, register, solve
 from critnode.framework.registry import entries
 from support import fitting_problem, needs_data, pairs_without, random_graph, sizes_without, subsets
 
@@ -107,6 +107,19 @@ def test_auto_stops_by_itself_when_a_small_graph_has_stalled_or_nothing_is_left(
     stalled = solve(CNP(nx.karate_club_graph(), 5), max_evaluations=10**9, seed=1)
     assert (stalled.objective, stalled.stopped_by) == (45, "finished")
     assert solve(CNP(nx.star_graph(500), 3), max_evaluations=10**9).stopped_by == "optimal"
+
+
+@pytest.mark.parametrize(("graph", "threads"), [("karate", 1), (nx.cycle_graph(250), 3)])
+def test_auto_spares_a_tiny_graph_its_threads(graph, threads):
+    seen = []
+
+    class Counting(Strategy):
+        def search(self, run, start):
+            seen.append(run.workers)
+            run.offer(run.problem.protected)
+
+    solve(CNP(graph, 3), {"name": "auto", "using": Counting()}, workers=3)
+    assert seen == [threads]
 
 
 def test_auto_cuts_between_communities_where_degree_shaves_a_giant():

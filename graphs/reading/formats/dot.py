@@ -14,7 +14,7 @@ from ..source import Source
 
 _SKIPPED = r"(?:\s++|//.*+|\#.*+|/\*(?:[^*]++|\*(?!/))*+\*/)*+"
 _QUOTED = r'"(?:[^"\\]++|\\[\s\S])*+"'
-_WORD = r"[A-Za-z_\x80-\U0010ffff][0-9A-Za-z_\x80-\U0010ffff]*+"
+_WORD = r"(?![0-9])(?:\w++|[^\x00-\x7f])++"
 _NUMERAL = r"-?(?:\.[0-9]++|[0-9]++(?:\.[0-9]*+)?)"
 _OPENING = re.compile(
     rf"{_SKIPPED}(?:strict\s++)?(?:di)?graph\b{_SKIPPED}(?:{_QUOTED}|[\w.-]++)?\s*+\{{(?!')", re.I
