@@ -110,6 +110,16 @@ def wall(*arguments, **options):
     return perf_counter() - started
 
 
+def cold(arguments):
+    with tempfile.TemporaryDirectory() as cache:
+        return wall(*arguments, env=os.environ | {"NUMBA_CACHE_DIR": cache})
+
+
+def spread(times):
+    times = sorted(times)
+    return f"{median(times):.2f} ({times[0]:.2f} to {times[-1]:.2f})"
+
+
 def after_ctrl_c(*arguments):
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
     process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.DEVNULL)
@@ -124,16 +134,10 @@ def waits():
     heading("Waiting", "", "seconds")
     row("`critnode --help`", f"{min(wall('--help') for _ in range(3)):.2f}")
     small = "solve", "karate", "--budget", "5"
-    with tempfile.TemporaryDirectory() as cache:
-        cold = os.environ | {"NUMBA_CACHE_DIR": cache}
-        row("the README's solve, which compiles the first time", f"{wall(*small, env=cold):.1f}")
-        for title, limit in (
-            ("a later one", ()),
-            ("with a limit of 0.01 s", ("--time-limit", "0.01")),
-        ):
-            times = [wall(*small, *limit, env=cold) for _ in range(15)]
-            row(title, f"{median(times):.2f} ({min(times):.2f} to {max(times):.2f})")
+    row("the README's solve, which compiles the first time", spread(cold(small) for _ in range(5)))
     wall(*small)
+    for title, limit in ("a later one", ()), ("with a limit of 0.01 s", ("--time-limit", "0.01")):
+        row(title, spread(wall(*small, *limit) for _ in range(15)))
     waited = after_ctrl_c("solve", "condmat", "--budget", "10%", "--time-limit", "60")
     row("from Ctrl-C to the answer, on condmat", f"{waited:.2f}")
     krebs = critnode.read_graph("krebs")
