@@ -2,7 +2,8 @@
 
 numba passes seven words for an array, and tests each index for being negative. With the dozens of
 arrays in a search's state, that costs about a fifth of the time, both to compile and to run.
-A span can be indexed from 0 and has a `len`; it cannot be sliced or iterated.
+A span can be indexed from 0 and has a `len`; it cannot be sliced or iterated. As with arrays,
+NUMBA_BOUNDSCHECK=1 makes an index out of range an IndexError.
 """
 
 import operator
@@ -104,16 +105,27 @@ def _address(builder: Any, arguments: Any) -> Any:
     return builder.gep(builder.extract_value(arguments[0], 0), [arguments[1]], inbounds=True)
 
 
+def _checked_address(context: Any, builder: Any, arguments: Any) -> Any:
+    if context.enable_boundscheck:
+        length = builder.extract_value(arguments[0], 1)
+        cgutils.do_boundscheck(context, builder, arguments[1], length)
+        with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, arguments[1])):
+            context.call_conv.return_user_exc(builder, IndexError, ("index is negative",))
+    return _address(builder, arguments)
+
+
 def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.extract_value(arguments[0], 1)
 
 
 def _get(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return context.unpack_value(builder, signature.return_type, _address(builder, arguments))
+    address = _checked_address(context, builder, arguments)
+    return context.unpack_value(builder, signature.return_type, address)
 
 
 def _set(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    context.pack_value(builder, signature.args[2], arguments[2], _address(builder, arguments))
+    address = _checked_address(context, builder, arguments)
+    context.pack_value(builder, signature.args[2], arguments[2], address)
     return context.get_dummy_value()
 
 

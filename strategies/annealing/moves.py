@@ -122,7 +122,8 @@ def _carry_out(parts: Parts, node: int, home: int, queued: int) -> None:
     for at in range(queued):
         if parts.queue[at] < 0:
             delete_node(parts, ~wide(parts.queue[at]))
-    home = new_part(parts) if home == DELETED else home
+    if home == DELETED or not parts.members[home]:  # deleting may empty it, and free its id
+        home = new_part(parts)
     restore_node(parts, node, home)
     for at in range(queued):
         other = wide(parts.queue[at])

@@ -10,6 +10,7 @@ from critnode.framework import build
 from critnode.graphs import as_graph
 from critnode.strategies.annealing.followers import followers_in
 from critnode.strategies.annealing.mix import new_mix
+from critnode.strategies.annealing.moves import _carry_out
 from critnode.strategies.annealing.parts import DELETED, new_parts, relabel
 from critnode.strategies.annealing.walk import Schedule, walk
 from general_cases import FUNCTIONS, VARIANTS, Case
@@ -36,6 +37,20 @@ def states(graph, problem, seed):
         yield parts, nx.restricted_view(graph, np.flatnonzero(parts.label == DELETED).tolist(), [])
 
 
+def assert_only_empty_parts_are_free(parts):
+    unused = set(range(len(parts.label) + 1)) - set(parts.label)
+    assert sorted(parts.free_ids[: parts.now.free_ids]) == sorted(unused)
+
+
+def test_a_shift_whose_deletions_empty_the_part_that_it_joins():
+    problem = CNP(nx.complete_graph(4), 2)
+    parts = new_parts(problem, problem.terms, problem.solution_from([0]), np.inf)
+    parts.queue[:2] = ~1, ~2  # which leaves node 3 alone, in a new part
+    _carry_out(parts, 0, parts.label[3], 2)
+    assert parts.label[0] == parts.label[3] != DELETED
+    assert_only_empty_parts_are_free(parts)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_totals_match_a_recount_and_no_edge_joins_two_parts(seed):
     graph = clustered(seed) if seed % 2 else random_graph(seed, 40)
@@ -47,6 +62,7 @@ def test_totals_match_a_recount_and_no_edge_joins_two_parts(seed):
         sizes = np.bincount(label[label != DELETED], minlength=1)
         assert all(label[one] == label[other] for one, other in kept.edges)
         assert (parts.size[np.flatnonzero(sizes)] == sizes[sizes > 0]).all()
+        assert_only_empty_parts_are_free(parts)
         assert now.total == (sizes * (sizes - 1) // 2).sum()
         assert now.excess == np.maximum(sizes - now.size_cap, 0).sum()
         assert set(parts.deleted[: now.deleted]) == set(graph) - set(kept)
