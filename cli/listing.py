@@ -24,8 +24,8 @@ def list_parts(
 ) -> None:
     """Show the registered parts, or one part's parameters."""
     from ..framework import CritnodeError, load_plugin, unknown
-    from ..framework.kinds import KINDS
     from ..framework.registry import entries
+    from ..framework.registry.kinds import KINDS
 
     for plugin in plugins or ():
         load_plugin(plugin)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from . import options
-from .posing import problem_on
+from .problem_options import problem_on
 from .reading import reads_graph
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ import typer
 from . import options
 from .labels import labels_in
 from .output import how_it_ended, item_text, note_if_cut_short, print_json, print_table, shown
-from .posing import note_merged_costs
+from .problem_options import note_merged_costs
 from .progress import progress_bar
 from .reading import reads_graph
 from .writing import Outputs

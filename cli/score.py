@@ -11,7 +11,7 @@ from . import options
 from .dismantle import print_order
 from .labels import labels_in, labels_in_file
 from .output import item_text, note, print_json, print_table
-from .posing import note_merged_costs
+from .problem_options import note_merged_costs
 from .reading import reads_graph
 
 if TYPE_CHECKING:

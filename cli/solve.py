@@ -10,7 +10,7 @@ import typer
 from . import options
 from .labels import labels_in
 from .output import how_it_ended, note, note_if_cut_short, print_json, print_table, shown
-from .posing import problem_on
+from .problem_options import problem_on
 from .progress import progress_bar
 from .reading import reads_graph
 from .score import print_removal

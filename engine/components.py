@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inline, lean, wide
+from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ..graphs import Graph
 from .arrays import Counts, Flags, Nodes, Reals
 from .cuts import Cuts, new_cuts, price_cuts
@@ -52,7 +52,7 @@ def new_components(
     return state
 
 
-@lean
+@kernel_no_alloc
 def label_components(state: Components) -> None:
     """Work all out anew from `state.deleted`."""
     n = len(state.deleted)
@@ -68,7 +68,7 @@ def label_components(state: Components) -> None:
     for node in range(n):
         if state.component[node] == unlabelled:
             fresh = _take_id(state)
-            state.members[fresh], state.size[fresh] = spread(state, node, fresh, wide(0))
+            state.members[fresh], state.size[fresh] = spread(state, node, fresh, as_int64(0))
             _count_component(state, fresh, 1.0)
         if not state.deleted[node]:
             _count_node(state, node, 1.0)
@@ -129,7 +129,7 @@ def spent(state: Components) -> float:
 
 
 @inline
-def restored(state: Components, node: int) -> tuple[float, float]:
+def restore_delta(state: Components, node: int) -> tuple[float, float]:
     """The size of the component that restoring a deleted node would make, and the total's rise."""
     stamp, size = _next_stamp(state), state.terms.value[node]
     replaced = own_term(state.terms, size)
@@ -142,24 +142,24 @@ def restored(state: Components, node: int) -> tuple[float, float]:
     return size, term(state.terms, size) - replaced
 
 
-@lean
+@kernel_no_alloc
 def restore(state: Components, node: int) -> int:
     """Returns how many nodes were absorbed into the largest neighbour; the queue lists them."""
     if not state.deleted[node]:
         return 0
     home, absorbed = -1, 0
     for edge in range(state.offsets[node], state.offsets[node + 1]):
-        touched = wide(state.component[state.neighbours[edge]])
+        touched = as_int64(state.component[state.neighbours[edge]])
         if touched >= 0 and (home < 0 or state.members[touched] > state.members[home]):
             home = touched
     if home < 0:
         home = _take_id(state)
     _count_component(state, home, -1.0)
     for edge in range(state.offsets[node], state.offsets[node + 1]):
-        other = wide(state.neighbours[edge])
-        touched = wide(state.component[other])
+        other = as_int64(state.neighbours[edge])
+        touched = as_int64(state.component[other])
         if touched >= 0 and touched != home:
-            count, size = spread(state, other, home, wide(absorbed))
+            count, size = spread(state, other, home, as_int64(absorbed))
             absorbed += count
             state.size[home] += size
             _count_component(state, touched, -1.0)
@@ -173,11 +173,11 @@ def restore(state: Components, node: int) -> int:
     return absorbed
 
 
-@lean
+@kernel_no_alloc
 def delete(state: Components, node: int) -> None:
     if state.deleted[node]:
         return
-    home, free_ids = wide(state.component[node]), state.counters[_FREE_IDS]
+    home, free_ids = as_int64(state.component[node]), state.counters[_FREE_IDS]
     _count_component(state, home, -1.0)
     _count_node(state, node, -1.0)
     state.deleted[node], state.component[node] = True, -1
@@ -185,15 +185,15 @@ def delete(state: Components, node: int) -> None:
     state.size[home] -= state.terms.value[node]
     state.members[home] -= 1
     for at in range(_explore_pieces(state, node)):
-        member = wide(state.queue[at])
+        member = as_int64(state.queue[at])
         leader = _leader(state.group, member)
         if state.waiting[leader] == 0:  # explored to its end, so a piece of its own
             if state.component[leader] == home:
                 _move(state, leader, home, _take_id(state))
             if member != leader:
-                _move(state, member, home, wide(state.component[leader]))
+                _move(state, member, home, as_int64(state.component[leader]))
     for at in range(state.counters[_FREE_IDS], free_ids):
-        _count_component(state, wide(state.free_ids[at]), 1.0)
+        _count_component(state, as_int64(state.free_ids[at]), 1.0)
     _count_component(state, home, 1.0)
     if state.members[home] == 0:
         _release_id(state, home)
@@ -208,17 +208,17 @@ def _explore_pieces(state: Components, node: int) -> int:
     queue, group, waiting = state.queue, state.group, state.waiting
     stamps, stamp, count = state.stamp, _next_stamp(state), 0
     for edge in range(state.offsets[node], state.offsets[node + 1]):
-        other = wide(state.neighbours[edge])
+        other = as_int64(state.neighbours[edge])
         if not state.deleted[other]:
             queue[count], group[other], waiting[other], stamps[other] = other, other, 1, stamp
             count += 1
     growing, head = count, 0
     while growing > 1:
-        member = wide(queue[head])
+        member = as_int64(queue[head])
         head += 1
         leader = _leader(group, member)
         for edge in range(state.offsets[member], state.offsets[member + 1]):
-            other = wide(state.neighbours[edge])
+            other = as_int64(state.neighbours[edge])
             if state.deleted[other]:
                 continue
             if stamps[other] != stamp:
@@ -278,13 +278,13 @@ def _add(sums: Reals, to_total: float, to_pairs: float) -> None:
 @inline
 def _next_stamp(state: Components) -> int:
     state.counters[_STAMP] += 1
-    return wide(state.counters[_STAMP])
+    return as_int64(state.counters[_STAMP])
 
 
 @inline
 def _take_id(state: Components) -> int:
     state.counters[_FREE_IDS] -= 1
-    return wide(state.free_ids[state.counters[_FREE_IDS]])
+    return as_int64(state.free_ids[state.counters[_FREE_IDS]])
 
 
 @inline

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import kernel
+from ..framework.compiling.kernels import kernel
 from ..graphs import Graph
 from .arrays import Counts, Flags, Nodes, Reals
 

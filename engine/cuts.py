@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inner
+from ..framework.compiling.kernels import inner
 from .arrays import Counts, Nodes, Reals
 from .spans import of_spans
 from .terms import Terms, own_term, term

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..framework.compiled import lean
+from ..framework.compiling.kernels import kernel_no_alloc
 from .arrays import Counts, Reals
-from .components import Components, restored
+from .components import Components, restore_delta
 from .hops import HopState, pairs_through
 
 
@@ -23,13 +23,13 @@ def hop_restore_costs(state: HopState) -> Counts:
     return nodes
 
 
-@lean
+@kernel_no_alloc
 def _try_each(state: Components, nodes: Counts, sizes: Reals, rises: Reals) -> None:
     for at in range(len(nodes)):
-        sizes[at], rises[at] = restored(state, nodes[at])
+        sizes[at], rises[at] = restore_delta(state, nodes[at])
 
 
-@lean
+@kernel_no_alloc
 def _search_around_each(state: HopState, nodes: Counts) -> None:
     for at in range(len(nodes)):
         nodes[at] = pairs_through(state, nodes[at])

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..framework.compiled import inline, inner, lean, wide
-from ..framework.deadline import is_overdue
-from .components import Components, delete, price_cuts_at, restore, restored, spent, total
-from .draws import Stream, new_stream, uniform
+from ..framework.compiling.kernels import as_int64, inline, inner, kernel_no_alloc
+from ..framework.running.deadline import is_overdue
+from .components import Components, delete, price_cuts_at, restore, restore_delta, spent, total
 from .heap import Heap, new_heap, pop, put
 from .limits import Limits, fits, has_budget
+from .rng import Stream, new_stream, uniform
 from .terms import own_term, term
 
 TINY_COST = 1e-12  # stands in for a cost of 0 in a ratio
@@ -34,7 +34,7 @@ def restore_cheapest(
         first += _NODES_IN_A_SLICE
 
 
-@lean
+@kernel_no_alloc
 def _restore_some(
     state: Components, heap: Heap, limits: Limits, stream: Stream, free: float, first: int
 ) -> bool:
@@ -45,13 +45,13 @@ def _restore_some(
     """
     for node in range(first, min(first + _NODES_IN_A_SLICE, len(state.deleted))):
         if state.deleted[node]:
-            put(heap, wide(node), _harm(state, node, restored(state, node)[1], stream))
+            put(heap, as_int64(node), _harm(state, node, restore_delta(state, node)[1], stream))
     if first + _NODES_IN_A_SLICE < len(state.deleted):
         return False
     slack, steps = min(len(state.deleted) * _STALENESS_PER_NODE, _MOST_STALENESS), 0
     while heap.length[0] and steps < _STEPS_IN_A_SLICE:
-        node = wide(heap.node[0])
-        size, added = restored(state, node)
+        node = as_int64(heap.node[0])
+        size, added = restore_delta(state, node)
         kept = heap.key[0] * (state.cost[node] + TINY_COST)
         steps += 10 + state.offsets[node + 1] - state.offsets[node]
         if not fits(state, limits, size, added):
@@ -81,7 +81,7 @@ def _reprice_around(state: Components, heap: Heap, absorbed: int) -> None:
     for at in range(absorbed):
         member = state.queue[at]
         for edge in range(state.offsets[member], state.offsets[member + 1]):
-            other = wide(state.neighbours[edge])
+            other = as_int64(state.neighbours[edge])
             if heap.position[other] >= 0:
                 put(heap, other, -np.inf)
 
@@ -101,14 +101,14 @@ def delete_best(state: Components, limits: Limits, rng: Generator) -> bool:
     return allowance > 0
 
 
-@lean
+@kernel_no_alloc
 def _delete_some(state: Components, limits: Limits, stream: Stream, allowance: int) -> int:
     """Returns what is left of the allowance, which is above 0 when done."""
     n, node = len(state.deleted), 0
     while node < n and allowance > 0:
         if not state.deleted[node] and state.size[state.component[node]] > limits.size_cap:
             allowance -= state.members[state.component[node]]
-            cut = best_cut(state, wide(node), np.inf, -np.inf, stream)
+            cut = best_cut(state, as_int64(node), np.inf, -np.inf, stream)
             if cut < 0:
                 return -_MOST_PRICED_NODES
             delete(state, cut)
@@ -149,7 +149,7 @@ def best_cut(state: Components, root: int, funds: float, least: float, stream: S
     """
     best, most = -1, -np.inf
     for at in range(price_cuts_at(state, root)):
-        node = wide(state.cuts.node[at])
+        node = as_int64(state.cuts.node[at])
         if not state.protected[node] and state.cost[node] <= funds and state.cuts.gain[at] >= least:
             degree = state.offsets[node + 1] - state.offsets[node]
             lead = state.terms.unit * (1 - 1 / (1 + degree * uniform(stream)))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inner, wide
+from ..framework.compiling.kernels import as_int64, inner
 from .arrays import Counts, Nodes, Reals
 from .spans import of_spans
 
@@ -26,7 +26,7 @@ def new_heap(n: int) -> Heap:
 @inner
 def put(heap: Heap, node: int, key: float) -> None:
     """Add a node, or change its key."""
-    at = wide(heap.position[node])
+    at = as_int64(heap.position[node])
     if at < 0:
         at = heap.length[0]
         heap.length[0] += 1
@@ -50,11 +50,11 @@ def put(heap: Heap, node: int, key: float) -> None:
 @inner
 def pop(heap: Heap) -> int:
     """Take out the node with the least key."""
-    top = wide(heap.node[0])
+    top = as_int64(heap.node[0])
     heap.length[0] -= 1
     last = heap.length[0]
     if last > 0:
         heap.position[heap.node[last]] = 0
-        put(heap, wide(heap.node[last]), heap.key[last])
+        put(heap, as_int64(heap.node[last]), heap.key[last])
     heap.position[top] = -1
     return top

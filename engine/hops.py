@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inline, lean, wide
-from ..framework.deadline import is_overdue
-from ..framework.run import BudgetSpent
+from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from ..framework.running.deadline import is_overdue
+from ..framework.running.run import BudgetSpent
 from ..graphs import Graph
 from .arrays import Counts, Flags, Nodes, Reals
 from .methods import offer_methods
@@ -59,10 +59,10 @@ class HopState(NamedTuple):
         return 0 if _is_deleted(self, node) else pairs_through(self, node)
 
     def objective(self) -> int:
-        return wide(self.counters[PAIRS])
+        return as_int64(self.counters[PAIRS])
 
     def pairs(self) -> int:
-        return wide(self.counters[PAIRS])
+        return as_int64(self.counters[PAIRS])
 
     def spent(self) -> float:
         return float(self.outlay[0])
@@ -107,7 +107,7 @@ def flip(state: HopState, node: int, through: int) -> None:
     state.outlay[0] -= sign * state.cost[node]
 
 
-@lean
+@kernel_no_alloc
 def pairs_through(state: HopState, node: int) -> int:
     """The pairs that are within the limit with `node` and not without it, be it kept or deleted.
 
@@ -172,7 +172,7 @@ def _without_detour(state: HopState, first: int, last: int, size: int) -> int:
     return count
 
 
-@lean
+@kernel_no_alloc
 def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
     """Fill `heard` and `reached` for the kept nodes within `rounds` edges. Returns how many."""
     wave, count, listed = state.wave, len(sources), 0
@@ -201,7 +201,7 @@ def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
     return count
 
 
-@lean
+@kernel_no_alloc
 def _count_ends(state: HopState, sources: Nodes) -> int:
     """Add what the first few sources reach to the pairs. Returns how many it took."""
     wave, first, end = state.wave, 0, state.counters[STEPS] + _STEPS_IN_A_SLICE

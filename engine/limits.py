@@ -3,9 +3,9 @@
 from math import inf
 from typing import NamedTuple
 
-from ..framework.compiled import inline, lean
+from ..framework.compiling.kernels import inline, kernel_no_alloc
 from .arrays import Counts
-from .components import Components, restore, restored, total
+from .components import Components, restore, restore_delta, total
 
 NO_CAP = inf
 
@@ -25,15 +25,15 @@ def has_budget(limits: Limits) -> bool:
 
 @inline
 def fits(state: Components, limits: Limits, size: float, added: float) -> bool:
-    """Whether the caps allow what `restored` gave."""
+    """Whether the caps allow what `restore_delta` gave."""
     return size <= limits.size_cap and total(state) + added <= limits.pair_cap
 
 
-@lean
+@kernel_no_alloc
 def restore_what_fits(state: Components, limits: Limits, order: Counts) -> None:
     """Put back, in this order, each deleted node that keeps the caps."""
     for node in order:
         if state.deleted[node]:
-            size, added = restored(state, node)
+            size, added = restore_delta(state, node)
             if fits(state, limits, size, added):
                 restore(state, node)

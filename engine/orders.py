@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inline, lean, wide
+from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ..graphs import Graph
 from .arrays import Counts, Nodes, Reals
 from .spans import of_spans
@@ -51,7 +51,7 @@ def course_of(graph: Graph, terms: Terms, order: Counts) -> Course:
     return course
 
 
-@lean
+@kernel_no_alloc
 def _retrace(forest: Forest, order: Counts, course: Course) -> None:
     for turn in range(len(order) - 1, -1, -1):
         node = order[turn]
@@ -69,7 +69,7 @@ def bring_back(forest: Forest, node: int, parent: Nodes) -> float:
     forest.leader[node], forest.size[node] = node, size
     for edge in range(forest.offsets[node], forest.offsets[node + 1]):
         if forest.leader[forest.neighbours[edge]] != ABSENT:
-            other = leader_of(forest, wide(forest.neighbours[edge]))
+            other = leader_of(forest, as_int64(forest.neighbours[edge]))
             if other != home:
                 parent[forest.latest[other]] = node
                 replaced += term(forest.terms, forest.size[other])
@@ -85,5 +85,5 @@ def bring_back(forest: Forest, node: int, parent: Nodes) -> float:
 def leader_of(forest: Forest, node: int) -> int:
     while forest.leader[node] != node:
         forest.leader[node] = forest.leader[forest.leader[node]]
-        node = wide(forest.leader[node])
+        node = as_int64(forest.leader[node])
     return node

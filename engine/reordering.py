@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..framework.compiled import inline, lean, wide
-from ..framework.deadline import is_overdue
+from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from ..framework.running.deadline import is_overdue
 from ..graphs import Graph
 from .arrays import Counts, Nodes, Reals
-from .draws import Stream, new_stream, uniform
 from .greedy import TINY_COST
 from .heap import Heap, new_heap, pop, put
 from .orders import ABSENT, Forest, bring_back, leader_of, new_forest
+from .rng import Stream, new_stream, uniform
 from .spans import of_spans
 from .terms import Terms, own_term, term
 
@@ -59,7 +59,7 @@ def reordered(
     return work.order, steps
 
 
-@lean
+@kernel_no_alloc
 def _reorder_some(forest: Forest, work: _Work, heap: Heap, stream: Stream, noise: float) -> int:
     steps, end, bar = 0, work.counters[_LEFT], np.inf
     while end and steps < _STEPS_IN_A_SLICE:
@@ -102,7 +102,7 @@ def _reorder_some(forest: Forest, work: _Work, heap: Heap, stream: Stream, noise
                 work.order[at], work.order[end] = work.order[end], node
                 bring_back(forest, node, work.parent)
     work.counters[_LEFT] = end
-    return wide(steps)
+    return as_int64(steps)
 
 
 @inline
@@ -112,7 +112,7 @@ def _harm(forest: Forest, work: _Work, node: int) -> float:
     replaced = own_term(forest.terms, size)
     for edge in range(forest.offsets[node], forest.offsets[node + 1]):
         if forest.leader[forest.neighbours[edge]] != ABSENT:
-            other = leader_of(forest, wide(forest.neighbours[edge]))
+            other = leader_of(forest, as_int64(forest.neighbours[edge]))
             if work.stamp[other] != stamp:
                 work.stamp[other] = stamp
                 size += forest.size[other]
@@ -125,4 +125,4 @@ def _harm(forest: Forest, work: _Work, node: int) -> float:
 
 @inline
 def _degree(forest: Forest, node: int) -> int:
-    return wide(forest.offsets[node + 1] - forest.offsets[node])
+    return as_int64(forest.offsets[node + 1] - forest.offsets[node])

@@ -4,9 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inline, lean, wide
+from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .arrays import Counts, Flags, Nodes, Reals
-from .components import Components, delete, pairs, price_cuts_at, restore, restored, spent, total
+from .components import (
+    Components,
+    delete,
+    pairs,
+    price_cuts_at,
+    restore,
+    restore_delta,
+    spent,
+    total,
+)
 from .methods import offer_methods
 
 
@@ -76,15 +85,15 @@ def state_of(inner: Components, *, by_largest: bool, is_valued: bool, is_whole: 
     )
 
 
-@lean
+@kernel_no_alloc
 def restore_cost(state: Components, by_largest: bool, node: int) -> float:
     if not state.deleted[node]:
         return 0.0
-    size, added = restored(state, node)
+    size, added = restore_delta(state, node)
     return max(size - largest_but(state, -1), 0.0) if by_largest else added
 
 
-@lean
+@kernel_no_alloc
 def _delete_gain(state: Components, by_largest: bool, node: int) -> float:
     if state.deleted[node]:
         return 0.0
@@ -92,11 +101,11 @@ def _delete_gain(state: Components, by_largest: bool, node: int) -> float:
     if not by_largest:
         return float(state.cuts.gain[0])
     home = state.component[node]
-    left = max(state.cuts.largest_left[0], largest_but(state, wide(home)))
+    left = max(state.cuts.largest_left[0], largest_but(state, as_int64(home)))
     return float(max(state.size[home] - left, 0.0))
 
 
-@lean
+@kernel_no_alloc
 def largest_but(state: Components, component: int) -> float:
     """The largest size among the other components. O(n)."""
     largest = 0.0
@@ -115,7 +124,7 @@ def _figure(state: State, amount: float) -> Any:
 def _checked(state: State, node: int) -> int:
     if not 0 <= node < len(state.deleted):
         raise IndexError("a node is a position from 0 to n - 1, not a label")
-    return wide(node)
+    return as_int64(node)
 
 
 offer_methods(

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..framework.compiled import inline, wide
+from ..framework.compiling.kernels import as_int64, inline
 from .arrays import Flags, Reals
 from .spans import of_spans
 
@@ -99,7 +99,7 @@ def term(terms: Terms, size: float) -> float:
     if not len(terms.table):
         return 0.5 * size * size
     place = min(max((size - terms.least_size) * terms.density, 0.0), len(terms.table) - 2.0)
-    at = wide(place)
+    at = as_int64(place)
     entry = terms.table[at] + (place - at) * (terms.table[at + 1] - terms.table[at])
     return float(entry) if size > 0 else 0.0
 

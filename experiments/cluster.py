@@ -16,7 +16,7 @@ from threading import Event, Lock, Thread
 from typing import Any
 
 from ..framework import CritnodeError
-from ..framework.cores import available_cores
+from ..framework.running.cores import available_cores
 from .jobs import Case, Job, Setup
 from .processes import Deliver, Outcome, Pool, Submit
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..framework.parts import Part
+from ..framework.parts.part import Part
 from ..framework.registry import Entry
 
 _ATOMS = type(None), bool, int, float, complex, bytes, range, type(...), PurePath

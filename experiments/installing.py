@@ -10,9 +10,9 @@ from pathlib import Path
 from types import ModuleType
 
 from ..framework import PluginError, register
-from ..framework.neighbours import FreshLoader, look_in
-from ..framework.plugins import explain
 from ..framework.registry import entries
+from ..framework.registry.plugin_imports import FreshLoader, look_in
+from ..framework.registry.plugins import explain
 from .jobs import Attachment, Setup
 
 

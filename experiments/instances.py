@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from ..framework import CritnodeError, PluginError, Problem, build, resolve, under
-from ..framework.parts import plain
-from ..framework.plugins import explain
+from ..framework.parts.part import plain
 from ..framework.problem import check_shape
 from ..framework.registry import Entry, lookup
+from ..framework.registry.plugins import explain
 from ..graphs import Graph, ReadOptions, as_graph, dataset_names, dataset_path, read_graph
 from ..graphs.items import with_pairs
 from ..problems import CCCNP, CNP

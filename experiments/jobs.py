@@ -13,8 +13,8 @@ import cloudpickle
 import numpy as np
 
 from ..framework import CritnodeError, Problem, Stop, build
-from ..framework.parts import Part, plain
-from ..framework.plugins import explain
+from ..framework.parts.part import Part, plain
+from ..framework.registry.plugins import explain
 from ..graphs import Graph
 from .spaces import as_text
 

@@ -10,7 +10,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from ..framework.release import source_digest
+from ..framework.compiling.release import source_digest
 from .records import Record
 
 _LIBRARIES = ("critnode", "numpy", "numba", "scipy", "networkx", "deap", "pymoo", "highspy")

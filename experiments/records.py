@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..framework import CritnodeError
-from ..framework.display import html_table
+from ..framework.output.notebook import html_table
 from ..writing.tables import Table
 
 _COLUMNS = (

@@ -12,7 +12,7 @@ from statistics import fmean
 from typing import Any, NamedTuple, TypeAlias
 
 from ..framework import CritnodeError
-from ..framework.cores import available_cores, visible_cores
+from ..framework.running.cores import available_cores, visible_cores
 from ..writing.files import write_whole
 from .cluster import on_cluster
 from .jobs import Job, Setup

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, PydanticUserError, TypeAdapter, ValidationError
 
 from ..framework import CritnodeError, Stop, unknown
-from ..framework.kinds import KINDS
-from ..framework.parameters import REQUIRED, Parameter
-from ..framework.plain import as_plain
+from ..framework.output.plain_data import as_plain
 from ..framework.registry import Entry, entries
+from ..framework.registry.kinds import KINDS
+from ..framework.registry.parameters import REQUIRED, Parameter
 from ..graphs import ReadOptions
 
 Schema = dict[str, Any]

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..framework import CritnodeError, load_plugin
-from ..framework.neighbours import forget_neighbours
-from ..framework.parameters import is_ours
 from ..framework.registry import Entry, entries
+from ..framework.registry.parameters import is_ours
+from ..framework.registry.plugin_imports import forget_neighbours
 from .fingerprint import Fingerprint
 from .jobs import Attachment, Packed, Setup
 

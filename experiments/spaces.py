@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple, Protocol, Self
 
 from ..framework import CritnodeError, unknown
-from ..framework.parts import Part
+from ..framework.parts.part import Part
 from ..framework.problem import Problem
 from ..framework.registry import default_name
 from ..graphs import Graph

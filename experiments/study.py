@@ -18,8 +18,8 @@ from ..framework import (
     under,
     unknown,
 )
-from ..framework.filling import is_undecided
-from ..framework.parts import Part
+from ..framework.parts.part import Part
+from ..framework.parts.slot_defaults import is_undecided
 from ..framework.registry import Entry, isolated
 from ..graphs import Graph
 from . import schema

@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any
 
 from ..framework import CritnodeError, under, unknown
-from ..framework.parameters import Parameter
-from ..framework.parts import Part
+from ..framework.parts.part import Part
 from ..framework.problem import Problem
 from ..framework.registry import Entry, check_kind, entry_meant
+from ..framework.registry.parameters import Parameter
 from .spaces import Between, Choice, Fixed, Group, Space, Variant, check_count
 
 

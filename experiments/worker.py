@@ -21,9 +21,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..framework import clock, solve
-from ..framework.log import thinned
-from ..framework.plugins import explain
+from ..framework import solve
+from ..framework.registry.plugins import explain
+from ..framework.running import clock
+from ..framework.running.log import thinned
 from .installing import install
 from .jobs import Case, Job, Setup, to_json
 from .provenance import versions

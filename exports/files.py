@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Counts
-from ..framework.plain import as_plain
+from ..framework.output.plain_data import as_plain
 from ..graphs import Graph
 from ..graphs.items import Edges, Nodes
 from ..strategies import Front, RemovalOrder

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from ..engine.arrays import Counts
-from ..framework.plain import as_plain
+from ..framework.output.plain_data import as_plain
 from ..problems import DeletionProblem, TradeOff
 from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole

@@ -2,16 +2,16 @@
 
 from .encoding import BinaryVector, Encoding, Permutation, RandomKeys
 from .errors import CritnodeError, PluginError, under, unknown
-from .hybrids import register_hybrid
-from .monitor import OperatorStatistics, Progress, TracePoint
 from .operator import Operator
-from .parameters import Count, Fraction, Positive, slot
-from .parts import build, resolve
-from .plugins import load_plugin
+from .parts.hybrids import register_hybrid
+from .parts.part import build, resolve
 from .problem import Problem
 from .registry import register
+from .registry.parameters import Count, Fraction, Positive, slot
+from .registry.plugins import load_plugin
 from .result import Result
-from .run import Run
+from .running.monitor import OperatorStatistics, Progress, TracePoint
+from .running.run import Run
 from .score import Member, Score, Solution
 from .solving import solve
 from .stop import Stop

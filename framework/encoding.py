@@ -7,12 +7,12 @@ import numpy as np
 from numpy.random import Generator, default_rng
 
 from .errors import CritnodeError
-from .fit import Form
-from .kinds import Kind, declare
-from .parameters import Fraction
-from .parts import Part
+from .parts.fit import Form
+from .parts.part import Part
 from .problem import Problem
 from .registry import OURS, entry_for, register
+from .registry.kinds import Kind, declare
+from .registry.parameters import Fraction
 from .score import Solution
 
 _VECTOR = frozenset({"vector"})  # what a part asks for if it mixes genomes position by position

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from .errors import CritnodeError, PluginError
-from .kinds import KINDS, Kind, declare
-from .parts import FunctionPart, Part
-from .plugins import explain
+from .parts.part import FunctionPart, Part
 from .problem import Problem
 from .registry import Entry
-from .run import BudgetSpent, Run
+from .registry.kinds import KINDS, Kind, declare
+from .registry.plugins import explain
+from .running.run import BudgetSpent, Run
 from .score import as_solution, sketch
 from .stop import Stop
 
@@ -39,7 +39,7 @@ class Operator(Part):
             if not inputs or inputs[0] is None:
                 inputs = self._instead_of_no_start(run, inputs)
             if inputs and isinstance(inputs[0], np.ndarray):
-                given = run._ledger.handed_over(inputs[0])
+                given = run._successes.handed_over(inputs[0])
             # An operator owns the solutions that it is handed, so no author has to copy.
             own = [item.copy() if isinstance(item, np.ndarray) else item for item in inputs]
         inner, began = run, run._credit.begin(entry.key)
@@ -58,7 +58,7 @@ class Operator(Part):
         if entry.kind in _CHOICES:
             return _chosen(entry, output, inputs)
         output = self._solution(output, inputs, run.problem)
-        run._ledger.returned(statistics, given, output)
+        run._successes.returned(statistics, given, output)
         return output
 
     def run_for(self, run: Run, stop: Stop | None) -> Run:

@@ -9,9 +9,9 @@ from typing import Any, cast
 import numpy as np
 
 from .errors import CritnodeError, PluginError
-from .kinds import KINDS, Kind, declare
-from .plugins import explain
 from .registry import Entry, default_name, entry_of, lookup
+from .registry.kinds import KINDS, Kind, declare
+from .registry.plugins import explain
 from .score import Score, Solution
 
 _NUMBERS = (int, float, Real)  # the first two are quicker to test

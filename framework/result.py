@@ -4,11 +4,11 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .display import html_table
-from .monitor import OperatorStatistics, TracePoint
 from .operator import blamed_on
-from .plain import as_plain
+from .output.notebook import html_table
+from .output.plain_data import as_plain
 from .problem import Problem, problem_entry
+from .running.monitor import OperatorStatistics, TracePoint
 from .score import Member, Solution
 
 

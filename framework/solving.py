@@ -11,15 +11,15 @@ from typing import Any
 
 from numpy.random import default_rng
 
-from .cores import available_cores
-from .deadline import due_in, is_overdue
 from .errors import CritnodeError
-from .monitor import Monitor, Progress
 from .operator import Operator, blamed_on
-from .parts import build
+from .parts.part import build
 from .problem import Problem, check_shape, problem_entry, scored
 from .result import Result
-from .run import BudgetSpent, Run
+from .running.cores import available_cores
+from .running.deadline import due_in, is_overdue
+from .running.monitor import Monitor, Progress
+from .running.run import BudgetSpent, Run
 from .score import Member, Score, Solution
 from .stop import Stop
 from .strategy import Strategy

@@ -5,10 +5,10 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 from .errors import PluginError
-from .kinds import Kind, declare
 from .operator import Operator
 from .problem import Problem
-from .run import BudgetSpent, Run
+from .registry.kinds import Kind, declare
+from .running.run import BudgetSpent, Run
 from .score import Solution
 from .stop import Stop
 

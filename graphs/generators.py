@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from ..framework import CritnodeError, Fraction, register
-from ..framework.kinds import Kind, declare
+from ..framework.registry.kinds import Kind, declare
 from .conversion import converted
 from .graph import Graph
 

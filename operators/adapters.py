@@ -26,8 +26,8 @@ from ..framework import (
     under,
     unknown,
 )
-from ..framework.fit import Form
-from ..framework.global_random import seeded_call
+from ..framework.parts.fit import Form
+from ..framework.running.global_random import seeded_call
 from .individual import Individual
 
 _TRIALS = 8  # an operator may often do nothing, and so hide that it does not fit

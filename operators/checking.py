@@ -22,12 +22,12 @@ from ..framework import (
     solve,
     unknown,
 )
-from ..framework.kinds import KINDS
-from ..framework.monitor import Monitor
 from ..framework.operator import blamed_on
 from ..framework.problem import check_shape, problem_entry, scored
 from ..framework.registry import Entry
-from ..framework.run import BudgetSpent
+from ..framework.registry.kinds import KINDS
+from ..framework.running.monitor import Monitor
+from ..framework.running.run import BudgetSpent
 from ..framework.score import as_solution, sketch
 from .individual import Individual
 

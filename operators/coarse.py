@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from ..framework import Operator, Run, Solution, Stop
-from ..framework.run import BudgetSpent
+from ..framework.running.run import BudgetSpent
 from ..problems.contraction import Contraction
 
 EVALUATIONS_TO_CONTRACT = 2

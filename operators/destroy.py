@@ -5,10 +5,10 @@ from numpy.random import Generator
 
 from ..engine.arrays import Counts, Nodes
 from ..engine.components import Components, delete, spread
-from ..engine.draws import Stream, new_stream
 from ..engine.greedy import best_cut
+from ..engine.rng import Stream, new_stream
 from ..framework import Count, Fraction, Solution, register
-from ..framework.compiled import lean, wide
+from ..framework.compiling.kernels import as_int64, kernel_no_alloc
 from ..problems import CCCNP, CNP, DeletionProblem
 
 _destroyer = register("destroy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
@@ -57,7 +57,7 @@ def best_cuts(
     return state.deleted
 
 
-@lean
+@kernel_no_alloc
 def _cut(state: Components, root: int, stream: Stream) -> None:
     node = best_cut(state, root, np.inf, -np.inf, stream)
     if node >= 0:
@@ -74,7 +74,7 @@ def crumble(
     return state.deleted
 
 
-@lean
+@kernel_no_alloc
 def _delete_above(state: Components, cap: float, order: Counts) -> None:
     for node in order:
         is_free = not state.deleted[node] and not state.protected[node]
@@ -96,10 +96,10 @@ def _large_component(state: Components, rng: Generator) -> Nodes:
     return state.queue[: _spread(state, root) if root >= 0 else 0]
 
 
-@lean
+@kernel_no_alloc
 def _spread(state: Components, root: int) -> int:
     """This spoils the state's labels."""
-    return spread(state, root, len(state.queue), wide(0))[0]
+    return spread(state, root, len(state.queue), as_int64(0))[0]
 
 
 def _with(solution: Solution, nodes: Nodes, problem: DeletionProblem) -> Solution:

@@ -7,7 +7,7 @@ from ..engine.meter import Meter
 from ..engine.orders import Course
 from ..engine.reordering import reordered
 from ..framework import Run, Solution
-from ..framework.deadline import is_overdue
+from ..framework.running.deadline import is_overdue
 from ..problems import Dismantling
 
 

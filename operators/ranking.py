@@ -8,7 +8,7 @@ from numpy.random import Generator
 from ..engine.arrays import Reals
 from ..engine.limits import has_budget
 from ..framework import Solution
-from ..framework.deadline import is_overdue
+from ..framework.running.deadline import is_overdue
 from ..problems import CCCNP, CNP, Dismantling
 
 Ranked: TypeAlias = CNP | CCCNP | Dismantling

@@ -13,9 +13,9 @@ from ..engine.arrays import Flags, Reals
 from ..engine.connectivity import Connectivity
 from ..engine.terms import Terms, pair_terms, table_sizes, table_terms
 from ..framework import PluginError, register, slot
-from ..framework.kinds import Kind, declare
-from ..framework.parts import FunctionPart
-from ..framework.plugins import explain
+from ..framework.parts.part import FunctionPart
+from ..framework.registry.kinds import Kind, declare
+from ..framework.registry.plugins import explain
 
 _MOST_EXACT = 2**53  # up to here a double holds every whole number
 _MOST_ENTRY = 1e200  # so that sums and prices stay finite

@@ -3,7 +3,7 @@
 from typing import Any, Self
 
 from ..framework import Count, Encoding, Member, Operator, Problem, Run, Solution, Strategy, slot
-from ..framework.fit import Form
+from ..framework.parts.fit import Form
 from ..framework.registry import entry_of
 
 

@@ -4,14 +4,15 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..framework import Progress, Result, build, clock, solve
-from ..framework.display import html_table
-from ..framework.plain import as_plain
+from ..framework import Progress, Result, build, solve
+from ..framework.output.notebook import html_table
+from ..framework.output.plain_data import as_plain
+from ..framework.running import clock
 from ..graphs.items import Deleted
 from ..problems import TradeOff
 from ..problems.amounts import Amounts
-from .asking import already_read, search_fields, time_left
 from .sweep import Sweep
+from .timing import already_read, search_fields, time_left
 
 
 class Point(NamedTuple):

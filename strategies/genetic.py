@@ -7,7 +7,7 @@ import numpy as np
 from deap import base
 
 from ..framework import Count, Operator, Positive, Run, Score, Solution, register, slot
-from ..framework.parameters import Slot
+from ..framework.registry.parameters import Slot
 from ..operators.individual import Individual, Population, record_population
 from .evolution import Evolution
 

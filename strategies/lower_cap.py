@@ -7,8 +7,8 @@ from ..engine.limits import Limits
 from ..engine.terms import common_step
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
 from ..operators.repair.greedy import repaired
+from ..operators.subproblem import solve_subproblem
 from ..problems import CCCNP, CNP
-from .nesting import searched
 
 # Shares of what is left. Short turns find the right cap, a long one gets below it, and the last
 # turn what it saved into a lower cap.
@@ -36,7 +36,7 @@ class LowerCap(Strategy):
     def search(self, run: Run, start: Solution | None) -> None:
         problem = run.problem
         assert isinstance(problem, CNP)
-        searched(run, self.opening, problem, _OPENING_SHARE, start)
+        solve_subproblem(run, self.opening, problem, _OPENING_SHARE, start)
         run.offer(problem.plain_answer())
         known, wanted = run.best.solution if run.best else None, inf
         for share in chain(_TURNS, repeat(1.0)):
@@ -49,7 +49,7 @@ class LowerCap(Strategy):
             ]
             if run.done:
                 return
-            if found := searched(
+            if found := solve_subproblem(
                 run, self.using, capped, share, min(starts, key=capped.cost_of)
             ).best:
                 known = found.solution

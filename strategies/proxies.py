@@ -1,8 +1,8 @@
 """The search for what the engine does not know."""
 
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
+from ..operators.subproblem import solve_subproblem
 from ..problems import CCCNP, CNP, DeletionProblem
-from .nesting import searched
 
 _OBJECTIVES = ("pairs", "largest", "components")
 _PROXY_SHARE = 0.08  # of what is left, for each; the measure's own evaluations are the dear ones
@@ -35,12 +35,14 @@ class FromProxies(Strategy):
         for objective in _OBJECTIVES if has_choice else _OBJECTIVES[:1]:
             if run.done:
                 return
-            if found := searched(run, self.using, _proxy(problem, objective), _PROXY_SHARE).best:
+            if found := solve_subproblem(
+                run, self.using, _proxy(problem, objective), _PROXY_SHARE
+            ).best:
                 run.offer(found.solution)
         if not run.best and (plain := problem.plain_answer()) is not None:
             run.evaluate(plain)
         while run.best and not run.done:
-            searched(run, self.then, problem, 1.0, run.best.solution)
+            solve_subproblem(run, self.then, problem, 1.0, run.best.solution)
 
 
 def _proxy(problem: DeletionProblem, objective: str) -> DeletionProblem:

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..framework import Count, Operator, Problem, Run, Solution, Stop, Strategy, register, slot
-from ..framework.run import BudgetSpent
+from ..framework.running.run import BudgetSpent
 from ..problems import CNP, TradeOff
 
 _EVERY_BUDGET_UP_TO = 100

@@ -7,8 +7,8 @@ from typing import Any
 from numpy.random import Generator, default_rng
 
 from ...framework import CritnodeError, Stop, under, unknown
-from ...framework.parameters import REQUIRED
 from ...framework.registry import entry_meant
+from ...framework.registry.parameters import REQUIRED
 from ..instances import Instance
 from ..jobs import objects_in
 from ..spaces import Between, Choice, Fixed, Group, Space, Variant

@@ -7,8 +7,8 @@ from functools import partial
 from typing import ClassVar
 
 from ...framework import unknown
-from ...framework.kinds import Kind, declare
 from ...framework.registry import entries
+from ...framework.registry.kinds import Kind, declare
 from ..graph import Graph
 from .choice import Fit, Reading, decide
 from .source import Source, is_text

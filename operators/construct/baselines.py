@@ -7,8 +7,8 @@ from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.heap import Heap, new_heap, pop, put
 from ...engine.meter import Meter
 from ...framework import Count, Fraction, Run, Solution, register
-from ...framework.compiled import kernel, wide
-from ...framework.deadline import is_overdue
+from ...framework.compiling.kernels import as_int64, kernel
+from ...framework.running.deadline import is_overdue
 from ..ranking import RANKED, Ranked, delete_by_rank
 
 _PAGERANK_ROUNDS, _PAGERANK_TOLERANCE = 200, 1e-10
@@ -74,7 +74,7 @@ def _peel(offsets: Counts, neighbours: Nodes, protected: Flags, heap: Heap, jitt
         node = pop(heap)
         rank[node] = heap.length[0] + 1
         for edge in range(offsets[node], offsets[node + 1]):
-            other = wide(neighbours[edge])
+            other = as_int64(neighbours[edge])
             if heap.position[other] >= 0:
                 put(heap, other, heap.key[heap.position[other]] + 1)
     return rank

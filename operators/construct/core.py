@@ -8,8 +8,8 @@ from numpy.random import Generator
 from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.limits import has_budget
 from ...engine.spans import of_spans
-from ...framework.compiled import inline, lean, wide
-from ...framework.deadline import is_overdue
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from ...framework.running.deadline import is_overdue
 from ...problems import DeletionProblem
 from ..repair.greedy import repaired
 
@@ -64,17 +64,17 @@ def most_urgent(nodes: Counts, urgency: Reals, count: int) -> Counts:
     return nodes[top[np.argsort(-urgency[top], kind="stable")]]
 
 
-@lean
+@kernel_no_alloc
 def delete_in_turn(core: Core, nodes: Counts, degrees: Nodes, arcs: int) -> None:
     """Delete in turn those whose degree is as it was ranked, until more than `arcs` have gone."""
     for at in range(len(nodes)):
         if arcs >= 0 and core.degree[nodes[at]] == degrees[at]:
             arcs -= degrees[at]
             core.deleted[nodes[at]] = True
-            leave(core, wide(nodes[at]))
+            leave(core, as_int64(nodes[at]))
 
 
-@lean
+@kernel_no_alloc
 def _peel_trees(core: Core) -> None:
     for node in range(len(core.degree)):
         if core.degree[node] == 1:
@@ -99,11 +99,11 @@ def leave(core: Core, node: int) -> None:
                     core.peeled_count[0] += 1
         if head == core.peeled_count[0]:
             return
-        node = wide(core.peeled[head])
+        node = as_int64(core.peeled[head])
         head += 1
 
 
-@lean
+@kernel_no_alloc
 def _break_trees(core: Core, protected: Flags, cap: float, sizes: Reals, deleted: Flags) -> None:
     """From the leaves up, delete each node whose subtree is too large: the fewest that will do."""
     for at in range(core.peeled_count[0]):

@@ -7,8 +7,8 @@ from ...engine.arrays import Counts, Reals
 from ...engine.greedy import TINY_COST
 from ...engine.reordering import reordered
 from ...framework import Solution, register
-from ...framework.compiled import lean
-from ...framework.deadline import is_overdue
+from ...framework.compiling.kernels import kernel_no_alloc
+from ...framework.running.deadline import is_overdue
 from ...problems import DeletionProblem, Dismantling
 from ..ranking import RANKED, Ranked
 from .core import Core, delete_in_turn, most_urgent, new_core, solution_of
@@ -54,7 +54,7 @@ def _in_order(problem: Dismantling, rng: Generator) -> Counts:
     return reordered(problem.graph, problem.terms, problem.cost, order, starts, is_kept, rng)[0]
 
 
-@lean
+@kernel_no_alloc
 def _rank(core: Core, weight: Reals, nodes: Counts, urgency: Reals) -> tuple[int, int]:
     """Move the nodes that are still in the core to the front. Returns their count and degree."""
     count = arcs = 0

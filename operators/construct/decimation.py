@@ -15,7 +15,7 @@ from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.meter import Meter
 from ...engine.spans import of_spans
 from ...framework import Fraction, Positive, Run, Solution, register
-from ...framework.compiled import lean
+from ...framework.compiling.kernels import kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
 from .core import Core, delete_in_turn, most_urgent, new_core, solution_of
 from .corehd import empty_by_degree
@@ -85,7 +85,7 @@ def _decimate(run: Run, core: Core, beliefs: _Beliefs, nodes: Counts, batch: flo
         sweeps = int(min(max(run.evaluations_left / max(_ROUNDS - rounds, 10), 1), _SWEEPS))
 
 
-@lean
+@kernel_no_alloc
 def _pair_arcs(core: Core, opposite: Nodes, following: Nodes, first: int, end: int) -> None:
     """Neighbours are in rising order, so the arcs into a node are met in its own order."""
     for edge in range(core.offsets[first], core.offsets[end]):
@@ -94,7 +94,7 @@ def _pair_arcs(core: Core, opposite: Nodes, following: Nodes, first: int, end: i
         following[other] += 1
 
 
-@lean
+@kernel_no_alloc
 def _sweep(core: Core, beliefs: _Beliefs, first: int, end: int) -> None:
     messages = beliefs.messages
     for node in range(first, end):

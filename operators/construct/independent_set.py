@@ -5,7 +5,7 @@ from numpy.random import Generator
 from ...engine.arrays import Counts, Flags, Nodes
 from ...engine.limits import has_budget, restore_what_fits
 from ...framework import Solution, register
-from ...framework.compiled import lean
+from ...framework.compiling.kernels import kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
 from ..repair.greedy import repaired
 
@@ -25,7 +25,7 @@ def independent_set(problem: DeletionProblem, rng: Generator) -> Solution:
     return state.deleted
 
 
-@lean
+@kernel_no_alloc
 def _keep_independent(offsets: Counts, neighbours: Nodes, deleted: Flags, order: Counts) -> None:
     for node in order:
         for edge in range(offsets[node], offsets[node + 1]):

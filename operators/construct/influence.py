@@ -10,7 +10,7 @@ from ...engine.heap import Heap, new_heap, pop, put
 from ...engine.meter import Meter
 from ...engine.spans import of_spans
 from ...framework import Count, Run, Solution, register
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ..ranking import RANKED, Ranked, delete_by_rank
 
 _GONE = 2**62  # a stamp
@@ -55,18 +55,18 @@ def collective_influence(
     return delete_by_rank(problem, balls.rank, rng)
 
 
-@lean
+@kernel_no_alloc
 def _fill(heap: Heap, nodes: Counts, keys: Reals) -> None:
     for node in nodes:
         put(heap, node, keys[node])
 
 
-@lean
+@kernel_no_alloc
 def _remove_some(balls: _Balls, heap: Heap, radius: int, most_steps: int) -> int:
     """A key bounds an influence, which is worked out only when it comes to the top."""
     steps = 0
     while heap.length[0] and steps < most_steps:
-        node = wide(heap.node[0])
+        node = as_int64(heap.node[0])
         rim, work = _rim(balls, node, radius if balls.degree[node] > 1 else 0)
         tie = 1 - 1 / (1 + balls.degree[node] + balls.jitter[node])
         put(heap, node, -(max(balls.degree[node] - 1, 0) * rim + tie))
@@ -75,7 +75,7 @@ def _remove_some(balls: _Balls, heap: Heap, radius: int, most_steps: int) -> int
             balls.rank[pop(heap)], balls.stamp[node] = heap.length[0] + 1, _GONE
             for edge in range(balls.offsets[node], balls.offsets[node + 1]):
                 balls.degree[balls.neighbours[edge]] -= 1
-    return wide(steps)
+    return as_int64(steps)
 
 
 @inline

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ...framework import Problem, Solution, register
-from ...framework.global_random import seeded_call
+from ...framework.running.global_random import seeded_call
 
 
 @register("crossover", encoding="permutation")

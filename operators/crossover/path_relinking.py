@@ -4,11 +4,11 @@ import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Counts, Reals
-from ...engine.components import Components, delete, restore, restored, spent, total
+from ...engine.components import Components, delete, restore, restore_delta, spent, total
 from ...engine.greedy import TINY_COST
 from ...engine.limits import Limits, fits, has_budget
 from ...framework import Solution, register
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
 
 _CANDIDATES = 64  # priced for each restoration, so that a long path takes linear time
@@ -35,7 +35,7 @@ def path_relinking(
     return fitter
 
 
-@lean
+@kernel_no_alloc
 def _walk(
     state: Components,
     limits: Limits,
@@ -65,7 +65,7 @@ def _cheapest(state: Components, limits: Limits, leaving: Counts, gone: int, ste
     best, least, waiting = -1, np.inf, len(leaving) - gone
     for turn in range(min(waiting, _CANDIDATES)):
         at = gone + (step * _CANDIDATES + turn) % waiting
-        size, added = restored(state, wide(leaving[at]))
+        size, added = restore_delta(state, as_int64(leaving[at]))
         harm = added / (state.cost[leaving[at]] + TINY_COST)
         if harm < least and fits(state, limits, size, added):
             best, least = at, harm

@@ -8,7 +8,7 @@ from ...engine.components import Components, delete, restore, spent, total
 from ...engine.knapsack import best_trades
 from ...engine.limits import NO_CAP, has_budget
 from ...framework import Solution, register
-from ...framework.compiled import lean, wide
+from ...framework.compiling.kernels import as_int64, kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
 
 _COST, _TOTAL, _GIANT = range(3)
@@ -62,7 +62,7 @@ def _affordable(sizes: Counts) -> Flags:
     return affordable
 
 
-@lean
+@kernel_no_alloc
 def _try_regions(
     state: Components,
     nodes: Counts,
@@ -79,10 +79,10 @@ def _try_regions(
             wanted = other if sign == 1 else base
             for node in members:
                 if wanted[node]:
-                    delete(state, wide(node))
+                    delete(state, as_int64(node))
             for node in members:
                 if not wanted[node]:
-                    restore(state, wide(node))
+                    restore(state, as_int64(node))
             changes[region, _COST] += sign * spent(state)
             changes[region, _TOTAL] += sign * total(state)
             if anchor >= 0:

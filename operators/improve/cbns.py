@@ -6,7 +6,7 @@ from numpy.random import Generator
 from ...engine.arrays import Counts, Flags, Reals
 from ...engine.state import State
 from ...framework import Count, Fraction, Run, Solution, register
-from ...framework.compiled import inner, lean, wide
+from ...framework.compiling.kernels import as_int64, inner, kernel_no_alloc
 from ...problems import CNP
 
 _NODES_IN_A_SLICE = 500_000  # an exchange looks at every node; limits are heard between slices
@@ -42,7 +42,7 @@ def cbns(
     return best if run.offer(best) <= start else solution
 
 
-@lean
+@kernel_no_alloc
 def _exchanges(
     state: State,
     budget: float,
@@ -88,7 +88,7 @@ def _large_component(state: State, large: float, draw: float) -> int:
     least = min(smallest + large * (largest - smallest), largest)
     for component in range(len(size)):
         count += size[component] >= least
-    skipped = wide(draw * count)
+    skipped = as_int64(draw * count)
     for component in range(len(size)):
         skipped -= size[component] >= least
         if skipped < 0:
@@ -112,7 +112,7 @@ def _most_overdue(state: State, component: int, weight: Counts) -> int:
 @inner
 def _cheapest(state: State, gone: Counts, count: int, draw: float) -> int:
     """Where in the list the node is that adds least for its cost. The draw breaks ties."""
-    chosen, least, first = -1, np.inf, wide(draw * count)
+    chosen, least, first = -1, np.inf, as_int64(draw * count)
     for step in range(count):
         at = first + step - count * (first + step >= count)
         if state.cost[gone[at]] > 0:

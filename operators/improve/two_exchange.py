@@ -4,11 +4,19 @@ import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Counts, Reals
-from ...engine.components import Components, delete, price_cuts_at, restore, restored, spent, total
+from ...engine.components import (
+    Components,
+    delete,
+    price_cuts_at,
+    restore,
+    restore_delta,
+    spent,
+    total,
+)
 from ...engine.limits import Limits, fits, has_budget
 from ...engine.meter import Meter
 from ...framework import Count, Run, Solution, register
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
 from ..repair.greedy import repaired_state
 
@@ -50,7 +58,7 @@ def two_exchange(
     return state.deleted
 
 
-@lean
+@kernel_no_alloc
 def _swap_each(
     state: Components, limits: Limits, gain: Reals, order: Counts, cursor: Counts, allowed: int
 ) -> int:
@@ -62,7 +70,7 @@ def _swap_each(
     while cursor[_NEXT] < len(order) and steps < allowed:
         node = order[cursor[_NEXT]]
         cursor[_NEXT] += 1
-        size, added = restored(state, node)
+        size, added = restore_delta(state, node)
         is_free = fits(state, limits, size, added)
         partner, taken = node, 1
         if has_budget(limits) or not is_free:
@@ -83,14 +91,14 @@ def _swap_each(
 def _best_partner(state: Components, limits: Limits, gain: Reals, node: int) -> tuple[int, int]:
     """The best node to delete once `node` is restored, itself if none improves; and the steps."""
     n, cuts = len(state.deleted), state.cuts
-    size, added = restored(state, node)
+    size, added = restore_delta(state, node)
     anywhere = size <= limits.size_cap  # else only a cut of the joined component can help
     steps = _price_unknown(state, gain) + n if anywhere else 0
     funds = limits.budget - spent(state) + state.cost[node]
     count = price_cuts_at(state, node)
     best, least = node, _outcome(state, limits, node, 0.0, 0.0)
     for at in range(count):
-        other = wide(cuts.node[at])
+        other = as_int64(cuts.node[at])
         steps += 1 + state.offsets[other + 1] - state.offsets[other]
         cuts.position[other] = at
         if cuts.largest_left[at] <= limits.size_cap and state.cost[other] <= funds:

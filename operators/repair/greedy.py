@@ -10,7 +10,7 @@ from ...engine.components import Components, label_components, spent
 from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
 from ...engine.limits import NO_CAP, has_budget
 from ...framework import Solution, register
-from ...framework.deadline import is_overdue
+from ...framework.running.deadline import is_overdue
 from ...problems import CCCNP, CNP, DeletionProblem
 
 _WASTEFUL = "objective", "values", "edges"

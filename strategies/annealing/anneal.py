@@ -21,7 +21,7 @@ from ...framework import (
     register,
     slot,
 )
-from ...framework.deadline import is_overdue
+from ...framework.running.deadline import is_overdue
 from ...operators.crossover.regions import best_of_both
 from ...operators.repair.greedy import may_waste, repaired
 from ...problems import CCCNP, CNP, DeletionProblem

@@ -6,14 +6,14 @@ from math import sqrt
 import numpy as np
 
 from ...engine.arrays import Reals
-from ...engine.draws import new_stream
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.meter import Meter
+from ...engine.rng import new_stream
 from ...engine.terms import as_pairs
 from ...framework import PluginError, Run, Solution
 from ...problems import DeletionProblem
+from .blocks import DELETED, new_parts
 from .mix import Mix, Move, OwnMove, new_mix
-from .parts import DELETED, new_parts
 from .pricing import marginal_price, price_under
 from .proposals import new_walk
 from .walk import Schedule, temperature_at, walk

@@ -1,10 +1,10 @@
 """The move that slides a separator past a protected node. Where edges are deleted, all do so."""
 
-from ...engine.draws import Stream, below
+from ...engine.rng import Stream, below
 from ...engine.terms import own_term
-from ...framework.compiled import inline, inner, wide
+from ...framework.compiling.kernels import as_int64, inline, inner
+from .blocks import DELETED, Parts, delete_node, move_node, new_part, restore_node
 from .energy import STEPS_TO_DRAW, Climate, bill, rise_if_grown, tolerance
-from .parts import DELETED, Parts, delete_node, move_node, new_part, restore_node
 
 _NEW_PART = 8  # one move in this many starts a part
 
@@ -26,15 +26,18 @@ def cross(parts: Parts, climate: Climate, stream: Stream) -> bool:
         return False
     near = below(stream, degree)
     far = (near + 1 + below(stream, degree - 1)) % degree
-    node, home = wide(parts.neighbours[first + near]), wide(label[parts.neighbours[first + far]])
+    node, home = (
+        as_int64(parts.neighbours[first + near]),
+        as_int64(label[parts.neighbours[first + far]]),
+    )
     if label[node] == DELETED:
         return False
-    if home == label[node] or not below(stream, wide(_NEW_PART)):
+    if home == label[node] or not below(stream, as_int64(_NEW_PART)):
         home = DELETED
     queued, spent, own = 0, 0.0, 0.0
     lost = gained = terms.value[node]
     for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-        other = wide(parts.neighbours[edge])
+        other = as_int64(parts.neighbours[edge])
         now.steps += 1
         if label[other] != DELETED:
             if parts.protected[other]:
@@ -74,8 +77,8 @@ def _carry_out(parts: Parts, node: int, home: int, queued: int) -> None:
     """The queue holds the nodes to restore, and the complement of each to delete."""
     for at in range(queued):
         if parts.queue[at] < 0:
-            delete_node(parts, ~wide(parts.queue[at]))
+            delete_node(parts, ~as_int64(parts.queue[at]))
     move_node(parts, node, new_part(parts) if home == DELETED else home)
     for at in range(queued):
         if parts.queue[at] >= 0:
-            restore_node(parts, wide(parts.queue[at]), home)
+            restore_node(parts, as_int64(parts.queue[at]), home)

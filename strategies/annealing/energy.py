@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.draws import Stream, below
+from ...engine.rng import Stream, below
 from ...engine.terms import growth, own_term
-from ...framework.compiled import inline
-from .parts import Parts
+from ...framework.compiling.kernels import inline
+from .blocks import Parts
 
 STEPS_TO_DRAW = 6  # a move's fixed cost, in edge visits
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096).astype(np.float32)  # quicker than a log

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...engine.arrays import Counts, Nodes
-from ...framework.compiled import lean
+from ...framework.compiling.kernels import kernel_no_alloc
 from ...graphs import Graph
 
 _MOST_DEGREE = 64  # of a follower; it keeps the search for them linear on dense graphs
@@ -32,7 +32,7 @@ def followers_in(graph: Graph) -> Followers:
     return _known[graph]
 
 
-@lean
+@kernel_no_alloc
 def _find(offsets: Counts, neighbours: Nodes, ordered: Nodes, count: Nodes, near: Nodes) -> None:
     for node in range(len(count)):
         first, end = offsets[node], offsets[node + 1]

@@ -6,10 +6,10 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from ...engine.draws import new_stream
 from ...engine.greedy import TINY_COST
 from ...engine.hops import STEPS, HopState
 from ...engine.meter import Meter
+from ...engine.rng import new_stream
 from ...framework import (
     CritnodeError,
     Operator,

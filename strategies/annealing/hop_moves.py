@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import Flags, Reals
-from ...engine.draws import Stream, below, uniform
 from ...engine.hops import PAIRS, STEPS, HopState, flip, pairs_through
-from ...framework.compiled import inline, lean, wide
+from ...engine.rng import Stream, below, uniform
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 
 PRICE, BEST = range(2)
 # Set by judgement, then checked on graphs of 1,000 to 5,000 nodes (benchmarks/hops.py).
@@ -33,7 +33,7 @@ class HopWalk(NamedTuple):
     stream: Stream
 
 
-@lean
+@kernel_no_alloc
 def wander(state: HopState, walk: HopWalk, heat: float, steps: int) -> None:
     """Propose moves for about `steps` steps. `heat` is the temperature over a node's price."""
     n, end = len(state.deleted), state.counters[STEPS] + steps
@@ -90,7 +90,7 @@ def _try_pair(state: HopState, walk: HopWalk, node: int, temperature: float) -> 
         return False
     other, most = node, 0
     for edge in range(state.offsets[node], state.offsets[node + 1]):
-        near = wide(state.neighbours[edge])
+        near = as_int64(state.neighbours[edge])
         degree = state.offsets[near + 1] - state.offsets[near]
         if degree > most and not state.deleted[near] and not state.protected[near]:
             other, most = near, degree
@@ -102,7 +102,7 @@ def _try_pair(state: HopState, walk: HopWalk, node: int, temperature: float) -> 
     state.deleted[node] = False
     if -walk.worth[node] - gain > _leeway(walk, temperature) - _fine(state, walk, cost):
         return False
-    flip(state, node, wide(walk.worth[node]))
+    flip(state, node, as_int64(walk.worth[node]))
     flip(state, other, gain)
     walk.worth[node], walk.worth[other] = -1, gain
     return True
@@ -158,4 +158,4 @@ def _marginality(state: HopState, walk: HopWalk, node: int) -> float:
 def _neighbour(state: HopState, walk: HopWalk, node: int) -> int:
     start = state.offsets[node]
     degree = state.offsets[node + 1] - start
-    return wide(state.neighbours[start + below(walk.stream, degree)]) if degree else node
+    return as_int64(state.neighbours[start + below(walk.stream, degree)]) if degree else node

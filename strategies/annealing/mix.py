@@ -8,8 +8,8 @@ import numpy as np
 from ...engine.arrays import Counts, Reals
 from ...engine.spans import of_spans
 from ...framework import Positive, register
-from ...framework.kinds import Kind, declare
-from ...framework.parts import FunctionPart, Part
+from ...framework.parts.part import FunctionPart, Part
+from ...framework.registry.kinds import Kind, declare
 from .linking import address_of
 from .proposals import Walk
 

@@ -4,9 +4,10 @@ from math import exp
 from typing import NamedTuple
 
 from ...engine.cuts import price_cuts
-from ...engine.draws import Stream, below, uniform
+from ...engine.rng import Stream, below, uniform
 from ...engine.terms import term
-from ...framework.compiled import inline, wide
+from ...framework.compiling.kernels import as_int64, inline
+from .blocks import DELETED, Parts, delete_node, move_node, move_piece, new_part, restore_node
 from .energy import (
     STEPS_TO_DRAW,
     Climate,
@@ -16,7 +17,6 @@ from .energy import (
     rise_if_restored,
     tolerance,
 )
-from .parts import DELETED, Parts, delete_node, move_node, move_piece, new_part, restore_node
 
 _NEGLIGIBLE = 12.0  # an option this many temperatures above the best is never drawn
 _FROM_DELETED = 0.75  # of the recuts; the others start anywhere
@@ -44,19 +44,19 @@ def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> bo
     now.steps += STEPS_TO_DRAW
     if not now.deleted:
         return False
-    node = wide(parts.deleted[below(stream, now.deleted)])
+    node = as_int64(parts.deleted[below(stream, now.deleted)])
     first, end = parts.offsets[node], parts.offsets[node + 1]
     chosen = first + below(stream, end - first + 1)
-    home = wide(label[parts.neighbours[chosen]]) if chosen < end else DELETED
+    home = as_int64(label[parts.neighbours[chosen]]) if chosen < end else DELETED
     size = parts.size[home] if home != DELETED else 0.0
     slack = tolerance(climate, stream) - rise_if_restored(parts, climate, 0.0, node, size)
-    plan = _Plan(slack, size + parts.terms.value[node], -parts.cost[node], wide(0), home)
+    plan = _Plan(slack, size + parts.terms.value[node], -parts.cost[node], as_int64(0), home)
     now.stamp += 1
-    followers = wide(parts.followers[node])
+    followers = as_int64(parts.followers[node])
     for leaves_now in range(2):  # last, since deleting their one neighbour sets them free
         edge, passed_over = first, False
         while edge < end and (plan.slack >= 0 or edge - first < followers):
-            other = wide(parts.neighbours[edge])
+            other = as_int64(parts.neighbours[edge])
             may_follow = followers if edge - first < followers else 0
             edge += 1
             if label[other] == DELETED:
@@ -93,7 +93,7 @@ def _plan_for(
 ) -> _Plan:
     """Settle a neighbour in another part. If it is a follower, `followers` is their number."""
     slack, grown, spent, queued, largest = plan
-    part, value = wide(parts.label[other]), parts.terms.value[other]
+    part, value = as_int64(parts.label[other]), parts.terms.value[other]
     size, members = parts.size[part], parts.members[part]
     if parts.degree[other] == 1 and parts.doomed[parts.neighbour_xor[other]] == parts.now.stamp:
         slack += term(parts.terms, value) - rise_if_grown(parts, climate, grown, value)
@@ -121,12 +121,12 @@ def _carry_out(parts: Parts, node: int, home: int, queued: int) -> None:
     """The queue holds the followers, and the complement of each node to delete."""
     for at in range(queued):
         if parts.queue[at] < 0:
-            delete_node(parts, ~wide(parts.queue[at]))
+            delete_node(parts, ~as_int64(parts.queue[at]))
     if home == DELETED or not parts.members[home]:  # deleting may empty it, and free its id
         home = new_part(parts)
     restore_node(parts, node, home)
     for at in range(queued):
-        other = wide(parts.queue[at])
+        other = as_int64(parts.queue[at])
         if other >= 0 and parts.label[other] == DELETED:
             restore_node(parts, other, home)
         elif other >= 0 and parts.label[other] != home:
@@ -139,7 +139,7 @@ def delete(parts: Parts, climate: Climate, stream: Stream) -> bool:
     """Delete a kept node, drawn in proportion to 1 + its degree in the graph. O(1) to judge."""
     node = below(stream, len(parts.label) + len(parts.neighbours))
     if node >= len(parts.label):
-        node = wide(parts.neighbours[node - len(parts.label)])
+        node = as_int64(parts.neighbours[node - len(parts.label)])
     parts.now.steps += STEPS_TO_DRAW
     if parts.label[node] == DELETED or parts.protected[node]:
         return False
@@ -157,7 +157,7 @@ def recut(parts: Parts, climate: Climate, stream: Stream) -> bool:
     O(component).
     """
     if parts.now.deleted and uniform(stream) < _FROM_DELETED:
-        root = wide(parts.deleted[below(stream, parts.now.deleted)])
+        root = as_int64(parts.deleted[below(stream, parts.now.deleted)])
     else:
         root = below(stream, len(parts.label))
     was_deleted = parts.label[root] == DELETED
@@ -173,7 +173,7 @@ def recut(parts: Parts, climate: Climate, stream: Stream) -> bool:
     if victim != DELETED:
         parts.now.stamp += 1
         for edge in range(parts.offsets[victim], parts.offsets[victim + 1]):
-            other = wide(parts.neighbours[edge])
+            other = as_int64(parts.neighbours[edge])
             if parts.label[other] != DELETED and parts.stamp[parts.label[other]] != parts.now.stamp:
                 piece = new_part(parts)
                 parts.stamp[piece] = parts.now.stamp
@@ -188,7 +188,7 @@ def _draw_cut(parts: Parts, climate: Climate, count: int, spent: float, stream: 
     victim, edges = DELETED, 0
     least, weight = climate.fine * max(cuts.earlier[count] - parts.now.size_cap, 0.0), 1.0
     for at in range(count):
-        node = wide(cuts.node[at])
+        node = as_int64(cuts.node[at])
         edges += parts.offsets[node + 1] - parts.offsets[node]
         energy = bill(climate, spent, parts.cost[node]) - cuts.gain[at]
         energy += climate.fine * max(cuts.largest_left[at] - parts.now.size_cap, 0.0)
@@ -206,9 +206,9 @@ def _draw_cut(parts: Parts, climate: Climate, count: int, spent: float, stream: 
 @inline
 def absorb_around(parts: Parts, node: int) -> None:
     """Move all the components that a restored node touches into its part."""
-    home = wide(parts.label[node])
+    home = as_int64(parts.label[node])
     for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-        other = wide(parts.neighbours[edge])
+        other = as_int64(parts.neighbours[edge])
         if parts.label[other] != DELETED and parts.label[other] != home:
             move_piece(parts, other, home)
     parts.now.steps += 2 * STEPS_TO_DRAW + parts.offsets[node + 1] - parts.offsets[node]

@@ -6,7 +6,7 @@ from ...engine.components import Components, price_cuts_at
 from ...engine.effects import restorations
 from ...engine.terms import Terms, growth
 from ...framework import Solution
-from ...framework.compiled import lean
+from ...framework.compiling.kernels import kernel_no_alloc
 from ...problems import DeletionProblem
 from ...problems.contraction import contracted
 
@@ -64,6 +64,6 @@ def _least_worth(problem: DeletionProblem, solution: Solution) -> float:
     return float(np.quantile(rises[counts] / costs[counts], _WEAKER)) if counts.any() else 0.0
 
 
-@lean
+@kernel_no_alloc
 def _price(state: Components, root: int) -> int:
     return price_cuts_at(state, root)

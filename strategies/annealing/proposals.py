@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...engine.arrays import Counts, Flags, Nodes, Reals
-from ...engine.draws import Stream, below, uniform
 from ...engine.methods import offer_methods
+from ...engine.rng import Stream, below, uniform
 from ...engine.spans import window
 from ...engine.terms import term
-from ...framework.compiled import inline, inner, wide
+from ...framework.compiling.kernels import as_int64, inline, inner
+from .blocks import DELETED, Parts, delete_node, new_part, restore_node
 from .energy import (
     STEPS_TO_DRAW,
     Climate,
@@ -19,7 +20,6 @@ from .energy import (
     tolerance,
 )
 from .moves import absorb_around
-from .parts import DELETED, Parts, delete_node, new_part, restore_node
 
 
 class Walk(NamedTuple):
@@ -44,12 +44,12 @@ class Walk(NamedTuple):
     def delete(self, node: int) -> None:
         """Propose to delete a node, if it is kept."""
         if not self.is_deleted(node):
-            _propose(self, wide(node), ~wide(node))
+            _propose(self, as_int64(node), ~as_int64(node))
 
     def restore(self, node: int) -> None:
         """Propose to put a node back, if it is deleted."""
         if self.is_deleted(node):
-            _propose(self, wide(node), wide(node))
+            _propose(self, as_int64(node), as_int64(node))
 
     def random(self) -> float:
         """A number between 0 and 1."""
@@ -62,14 +62,14 @@ class Walk(NamedTuple):
         """Any node where none is deleted."""
         if not self.now.deleted:
             return self.random_node()
-        return wide(self.deleted[below(self.stream, self.now.deleted)])
+        return as_int64(self.deleted[below(self.stream, self.now.deleted)])
 
     def random_neighbour(self, node: int) -> int:
         """Kept or deleted; the node itself where it has none."""
         first, end = self.offsets[_checked(self, node)], self.offsets[node + 1]
         if first == end:
-            return wide(node)
-        return wide(self.neighbours[first + below(self.stream, end - first)])
+            return as_int64(node)
+        return as_int64(self.neighbours[first + below(self.stream, end - first)])
 
     def neighbours_of(self, node: int) -> Nodes:
         """Kept and deleted ones, as an array to read."""
@@ -80,7 +80,7 @@ class Walk(NamedTuple):
 
     def part_of(self, node: int) -> int:
         """The same number for all nodes of a component; -1 for a deleted node."""
-        return wide(self.label[_checked(self, node)])
+        return as_int64(self.label[_checked(self, node)])
 
     def size_of(self, node: int) -> float:
         """That of the node's part; 0 for a deleted node."""
@@ -111,7 +111,7 @@ def new_walk(parts: Parts, stream: Stream) -> Walk:
 def _checked(walk: Walk, node: int) -> int:
     if not 0 <= node < walk.node_count:
         raise IndexError("a node must be from 0 to walk.node_count - 1")
-    return wide(node)
+    return as_int64(node)
 
 
 @inline
@@ -137,7 +137,7 @@ def settle_proposal(parts: Parts, climate: Climate, proposed: Nodes, stream: Str
     count, rise, spent = parts.now.proposed, 0.0, 0.0
     for at in range(count):
         if proposed[at] < 0:
-            node = ~wide(proposed[at])
+            node = ~as_int64(proposed[at])
             rise += rise_if_deleted(parts, climate, spent, node)
             rise = np.inf if parts.protected[node] else rise
             spent += parts.cost[node]
@@ -145,12 +145,12 @@ def settle_proposal(parts: Parts, climate: Climate, proposed: Nodes, stream: Str
     grown = 0.0
     for at in range(count):
         if proposed[at] >= 0:
-            node = wide(proposed[at])
+            node = as_int64(proposed[at])
             more, grown = _rise_if_joined(parts, climate, node, spent, grown)
             rise, spent = rise + more, spent - parts.cost[node]
     for at in range(count):
         if proposed[at] < 0:
-            _shrink(parts, ~wide(proposed[at]), -1.0)
+            _shrink(parts, ~as_int64(proposed[at]), -1.0)
     if not count or not rise <= tolerance(climate, stream):
         return False
     _carry_out(parts, proposed)
@@ -173,7 +173,7 @@ def _rise_if_joined(
     """
     stamp, rise, size, is_linked = parts.now.stamp, 0.0, 0.0, False
     for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-        other = wide(parts.neighbours[edge])
+        other = as_int64(parts.neighbours[edge])
         part = parts.label[other]
         if part == DELETED or parts.doomed[other] == stamp:
             is_linked = is_linked or (part == DELETED and parts.doomed[other] == stamp)
@@ -205,12 +205,12 @@ def _rise_if_merged(parts: Parts, climate: Climate, size: float, other: float) -
 def _carry_out(parts: Parts, proposed: Nodes) -> None:
     for at in range(parts.now.proposed):
         if proposed[at] < 0:
-            delete_node(parts, ~wide(proposed[at]))
+            delete_node(parts, ~as_int64(proposed[at]))
     for at in range(parts.now.proposed):
         if proposed[at] >= 0:
-            node, home = wide(proposed[at]), DELETED
+            node, home = as_int64(proposed[at]), DELETED
             for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-                part = wide(parts.label[parts.neighbours[edge]])
+                part = as_int64(parts.label[parts.neighbours[edge]])
                 if part != DELETED and (
                     home == DELETED or parts.members[part] > parts.members[home]
                 ):

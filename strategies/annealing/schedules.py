@@ -10,9 +10,9 @@ from pydantic import Field
 
 from ...engine.arrays import Reals
 from ...framework import PluginError, register
-from ...framework.kinds import Kind, declare
 from ...framework.operator import blamed_on
-from ...framework.parts import FunctionPart
+from ...framework.parts.part import FunctionPart
+from ...framework.registry.kinds import Kind, declare
 
 _ENTRIES = 501  # of a table; the walk interpolates between them
 _COLDEST = 1e-9  # stands in for 0, by which a move would divide

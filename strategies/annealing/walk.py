@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import Reals
-from ...engine.draws import Stream, uniform
 from ...engine.limits import NO_CAP, Limits, has_budget
-from ...framework.compiled import inline, lean, wide
+from ...engine.rng import Stream, uniform
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from .blocks import Parts, keep_as_best, relabel
 from .crossing import cross
 from .energy import Climate
 from .linking import call_move
 from .mix import CROSS, DELETE, RECUT, SHIFT, Mix
 from .moves import delete, recut, shift
-from .parts import Parts, keep_as_best, relabel
 from .proposals import Walk, open_proposal, settle_proposal
 
 # Chosen on a dozen benchmark graphs of both problems. Halving or doubling any changes little.
@@ -38,7 +38,7 @@ class Schedule(NamedTuple):
     stiffness: float  # the relative rise of the price with each typical node too many
 
 
-@lean
+@kernel_no_alloc
 def walk(
     parts: Parts,
     limits: Limits,
@@ -79,7 +79,7 @@ def walk(
 def temperature_at(schedule: Schedule, progress: float) -> float:
     table = schedule.temperatures
     place = progress * (len(table) - 1)
-    at = min(wide(place), len(table) - 2)
+    at = min(as_int64(place), len(table) - 2)
     return float(schedule.heat * (table[at] + (place - at) * (table[at + 1] - table[at])))
 
 
@@ -108,7 +108,7 @@ def _take_turn(
         turn = turn + 1 if turn + 1 < len(mix.code) else 0
         mix.credit[turn] += mix.income[turn]
     now.turn, code, began, tried, accepted = turn, mix.code[turn], now.steps, 0, 0
-    until = min(began + 1 + wide(mix.credit[turn]), end)
+    until = min(began + 1 + as_int64(mix.credit[turn]), end)
     pushed = _pushed(parts, limits, schedule, climate)
     while now.steps < until:
         tried += 1

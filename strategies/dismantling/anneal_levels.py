@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...engine.draws import new_stream
 from ...engine.meter import Meter
+from ...engine.rng import new_stream
 from ...framework import (
     Count,
     Operator,

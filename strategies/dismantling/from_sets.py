@@ -8,10 +8,10 @@ import numpy as np
 from ...engine.limits import Limits
 from ...engine.terms import common_step
 from ...framework import Operator, Positive, Problem, Run, Solution, Strategy, register, slot
-from ...framework.deadline import is_overdue
+from ...framework.running.deadline import is_overdue
 from ...operators.ordering import Ordering
+from ...operators.subproblem import solve_subproblem
 from ...problems import CCCNP, CNP, DeletionProblem, Dismantling
-from ..nesting import searched
 
 _SET_SHARE = 0.6  # of the budget
 _WHERE_ALL_GOES = 0.1  # of the largest component: the goal of a set, unless `until` is higher
@@ -40,7 +40,7 @@ class _FromSet(Strategy):
         held = Ordering(run, problem.plain_answer() if start is None else start)
         run.offer(held.order)
         goal = max(problem.least_size, _WHERE_ALL_GOES * held.course.largest[0])
-        found = searched(run, self.using, self._posed(held, goal), _SET_SHARE).best
+        found = solve_subproblem(run, self.using, self._posed(held, goal), _SET_SHARE).best
         if found:  # however late, as the set took most of the work
             is_first = found.solution[held.order]
             order = np.concatenate([held.order[is_first], held.order[~is_first]])

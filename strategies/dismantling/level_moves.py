@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import Counts, Nodes
-from ...engine.draws import Stream, below, uniform
+from ...engine.rng import Stream, below, uniform
 from ...engine.spans import of_spans
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .levels import Levels, is_within, set_prices
 
 _MOST_EXPLORED = 100  # edges, to find where a piece ends; 16 lost 3% on social networks
@@ -31,7 +31,7 @@ def new_move(n: int) -> Move:
     return Move(nodes, origin, recount, np.zeros(n, np.int64), np.zeros(4, np.int64))
 
 
-@lean
+@kernel_no_alloc
 def walk(levels: Levels, move: Move, stream: Stream, heat: float, steps: int) -> int:
     """Try the nodes in turn. `heat` is the temperature in units of cost. Returns the steps."""
     tree, node = levels.tree, move.counters[_NEXT]
@@ -42,7 +42,7 @@ def walk(levels: Levels, move: Move, stream: Stream, heat: float, steps: int) ->
             node = len(levels.level)
             move.counters[_STEPS] += node // 8 + 2 * len(tree.above)
         node -= 1
-        origin, target = wide(levels.level[node]), _target(levels, node, stream)
+        origin, target = as_int64(levels.level[node]), _target(levels, node, stream)
         move.counters[_STEPS] += 1
         if target != origin:
             _gather(levels, move, node, target)
@@ -55,37 +55,39 @@ def walk(levels: Levels, move: Move, stream: Stream, heat: float, steps: int) ->
                 for at in range(move.counters[_MOVED]):
                     levels.level[move.nodes[at]] = move.origin[at]
     move.counters[_NEXT] = node
-    return wide(move.counters[_STEPS])
+    return as_int64(move.counters[_STEPS])
 
 
 @inline
 def _target(levels: Levels, node: int, stream: Stream) -> int:
     """A neighbour's level, or for a removed node also one near its own."""
-    first, level = levels.offsets[node], wide(levels.level[node])
+    first, level = levels.offsets[node], as_int64(levels.level[node])
     degree, tree = levels.offsets[node + 1] - first, levels.tree
     if degree < 2 or (degree > _HUB and below(stream, degree) > _HUB):
         return level
     if levels.lower[node] and below(stream, 2):
         if below(stream, 2):
-            return min(level + 1 + below(stream, 1 << below(stream, 5)), wide(tree.end[level]) - 1)
+            return min(
+                level + 1 + below(stream, 1 << below(stream, 5)), as_int64(tree.end[level]) - 1
+            )
         for _ in range(1 + below(stream, 1 << below(stream, 4))):
-            level = wide(tree.above[level])
+            level = as_int64(tree.above[level])
         return level
-    return wide(levels.level[levels.neighbours[first + below(stream, degree)]])
+    return as_int64(levels.level[levels.neighbours[first + below(stream, degree)]])
 
 
 @inline
 def _gather(levels: Levels, move: Move, node: int, target: int) -> None:
     """List the nodes that move, and give them their new levels."""
-    tree, origin = levels.tree, wide(levels.level[node])
+    tree, origin = levels.tree, as_int64(levels.level[node])
     move.counters[_STAMP] += 2
     move.counters[_MOVED] = 0
     move.counters[_STEPS] += _STEPS_TO_DRAW
     _enlist(levels, move, node)
     levels.level[node] = target
     for edge in range(levels.offsets[node], levels.offsets[node + 1]):
-        other = wide(levels.neighbours[edge])
-        level = wide(levels.level[other])
+        other = as_int64(levels.neighbours[edge])
+        level = as_int64(levels.level[other])
         is_below = is_within(tree, level, target)
         is_new = move.stamp[other] < move.counters[_STAMP]
         if is_new and not levels.lower[other] and (level == origin or not is_below):
@@ -94,7 +96,7 @@ def _gather(levels: Levels, move: Move, node: int, target: int) -> None:
             if move.stamp[other] != move.counters[_STAMP]:
                 _enlist(levels, move, other)
             while not is_within(tree, target, level):
-                level = wide(tree.above[level])
+                level = as_int64(tree.above[level])
             levels.level[other] = level
 
 
@@ -110,8 +112,8 @@ def _settle_piece(levels: Levels, move: Move, root: int, target: int) -> None:
         edges += levels.offsets[node + 1] - levels.offsets[node]
         is_free = edges <= _MOST_EXPLORED
         for edge in range(levels.offsets[node], levels.offsets[node + 1] * is_free):
-            other = wide(levels.neighbours[edge])
-            level = wide(levels.level[other])
+            other = as_int64(levels.neighbours[edge])
+            level = as_int64(levels.level[other])
             if other == move.nodes[0]:
                 continue
             if level == origin and not levels.lower[other]:
@@ -152,7 +154,7 @@ def _shift(levels: Levels, move: Move, sign: int) -> float:
             other = levels.neighbours[edge]
             level = levels.level[other]
             lower += level > new
-            change = sign * (wide(new > level) - wide(old > level))
+            change = sign * (as_int64(new > level) - as_int64(old > level))
             if change and move.stamp[other] != move.counters[_STAMP]:
                 before = levels.lower[other]
                 levels.lower[other] = before + change

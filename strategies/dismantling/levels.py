@@ -14,7 +14,7 @@ from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.orders import ABSENT, Course
 from ...engine.spans import of_spans
 from ...engine.terms import Terms, growth, term
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ...operators.ordering import Ordering
 
 _BRANCH = 0.25  # of the room: a piece of this size gets a level of its own
@@ -88,7 +88,7 @@ class _Scratch(NamedTuple):
     branches: Counts  # by node
 
 
-@lean
+@kernel_no_alloc
 def _assign(
     order: Counts, course: Course, is_removed: Flags, cost: Reals, value: Reals, least: float,
     quota: float, level: Nodes, above: Nodes, scratch: _Scratch,
@@ -97,7 +97,7 @@ def _assign(
     made = 1
     for node in order:
         parent = course.parent[node]
-        home = wide(level[parent]) if parent != ABSENT else 0
+        home = as_int64(level[parent]) if parent != ABSENT else 0
         if parent != ABSENT and not is_removed[parent]:
             level[node] = home
             continue
@@ -113,7 +113,7 @@ def _assign(
             if not spare or scratch.held[spare] + size >= _FILLED * least:
                 scratch.spare[home], above[made] = made, home
                 made += 1
-            home, joins = wide(scratch.spare[home]), True
+            home, joins = as_int64(scratch.spare[home]), True
         if not joins:
             above[made], home = home, made
             made += 1
@@ -136,7 +136,7 @@ def _from_the_top(above: list[int]) -> tuple[Nodes, Nodes]:
     return np.array(number, np.int32), np.add(number, span).astype(np.int32)
 
 
-@lean
+@kernel_no_alloc
 def _count_lower(levels: Levels) -> None:
     for node in range(len(levels.level)):
         levels.lower[node] = 0

@@ -6,13 +6,14 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from ...framework import Progress, Result, build, clock, solve, under
-from ...framework.display import html_table
-from ...framework.plain import as_plain
+from ...framework import Progress, Result, build, solve, under
+from ...framework.output.notebook import html_table
+from ...framework.output.plain_data import as_plain
+from ...framework.running import clock
 from ...graphs.items import Deleted
 from ...problems import Dismantling
 from ...problems.amounts import Amounts
-from ..asking import already_read, search_fields, time_left
+from ..timing import already_read, search_fields, time_left
 from .curves import Curve, curve_of, random_failure
 
 _SECONDS_TO_FINISH = 1.1e-6  # for each node: the last pass of a search, and the figures

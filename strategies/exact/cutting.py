@@ -4,7 +4,7 @@ import numpy as np
 
 from ...engine.meter import Meter
 from ...framework import Run
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .reduction import Core, adjacent
 from .rows import TOLERANCE, Point, Rows
 from .scene import Found, Scene, Scratch, new_scratch
@@ -73,7 +73,7 @@ class CuttingPlanes:
         )
 
 
-@lean
+@kernel_no_alloc
 def _separate(
     family: int, scene: Scene, work: Scratch, found: Found,
     first: int, last: int, steps: int, setting: int,
@@ -103,8 +103,8 @@ def _choose_root(scene: Scene, work: Scratch, found: Found, number: int) -> int:
     offsets, neighbours, size = scene.offsets, scene.neighbours, len(scene.deleted)
     if number < size:
         work.root[0] = number
-        return wide(scene.deleted[number] < 1 - TOLERANCE)
-    other = wide(neighbours[number - size])
+        return as_int64(scene.deleted[number] < 1 - TOLERANCE)
+    other = as_int64(neighbours[number - size])
     if not _is_partial(scene, other):
         return 0
     one, beyond = 0, size
@@ -115,7 +115,7 @@ def _choose_root(scene: Scene, work: Scratch, found: Found, number: int) -> int:
         return 0
     work.root[0], work.root[1], roots = one, other, 2
     for edge in range(offsets[one], offsets[one + 1]):
-        node = wide(neighbours[edge])
+        node = as_int64(neighbours[edge])
         joins = roots < _LARGEST_CLIQUE and _is_partial(scene, node)
         for place in range(1, roots):
             joins = joins and adjacent(offsets, neighbours, work.root[place], node)

@@ -9,7 +9,7 @@ import numpy as np
 from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.limits import NO_CAP, has_budget
 from ...framework import CritnodeError, Problem, Solution
-from ...framework.compiled import inline, kernel, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
 
@@ -178,9 +178,9 @@ def _keep_simplicial(offsets: Counts, neighbours: Nodes, cost: Reals, deletable:
         first, last = offsets[node], offsets[node + 1]
         replaceable = last - first < _LARGEST_CLIQUE_TESTED
         for edge in range(first, last):
-            other = wide(neighbours[edge])
+            other = as_int64(neighbours[edge])
             replaceable = replaceable and deletable[other] and cost[other] <= cost[node]
             for earlier in range(first, edge if replaceable else first):
-                replaceable &= adjacent(offsets, neighbours, other, wide(neighbours[earlier]))
+                replaceable &= adjacent(offsets, neighbours, other, as_int64(neighbours[earlier]))
         if replaceable:
             deletable[node] = False

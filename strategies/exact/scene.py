@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...engine.arrays import Counts, Flags, Nodes, Reals
-from ...framework.compiled import inline, wide
+from ...framework.compiling.kernels import as_int64, inline
 
 WORTHWHILE = 1e-3  # the least violation of a cut that only tightens
 _HOP = 1e-9  # added to each step of a path, so that of equal paths the shortest wins
@@ -76,7 +76,7 @@ def end_row(found: Found, lower: float) -> None:
 def plant(scene: Scene, work: Scratch, roots: int) -> int:
     """Start a tree of the paths with the least sum of v from `work.root`. Gives the heap's size."""
     for place in range(roots):
-        _reach(scene, work, place, work.root[place], wide(-1))
+        _reach(scene, work, place, work.root[place], as_int64(-1))
     return roots
 
 
@@ -90,7 +90,7 @@ def grow(scene: Scene, work: Scratch, found: Found, size: int, waiting: int) -> 
     waiting -= 1
     work.order[size] = node
     for edge in range(scene.offsets[node], scene.offsets[node + 1]):
-        other = wide(scene.neighbours[edge])
+        other = as_int64(scene.neighbours[edge])
         if not work.seen[other] and work.distance[node] + scene.deleted[other] < 1:
             _reach(scene, work, waiting, other, node)
             waiting += 1
@@ -128,4 +128,4 @@ def _pop(work: Scratch, waiting: int) -> int:
         heap[place] = heap[child]
         place, child = child, 2 * child + 1
     heap[place] = moved
-    return wide(nearest)
+    return as_int64(nearest)

@@ -9,7 +9,7 @@ For a single node y is 1 - v(root). A clique touches one component at most, so y
 u(root, j) is that of any one member, and for a member itself it is 1 - v(j).
 """
 
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .rows import TOLERANCE
 from .scene import WORTHWHILE, Found, Scene, Scratch, add_term, end_row
 
@@ -18,12 +18,12 @@ _STARTS = 3  # local searches for each t, from the nodes most connected to the r
 _MOST_MOVES = 24  # of one local search, and so the size of S
 
 
-@lean
+@kernel_no_alloc
 def star_cut(scene: Scene, work: Scratch, found: Found, roots: int) -> None:
     """Add the most violated row that a few local searches for S find."""
     count = _gather(scene, work, found, roots)
     present = 1 - scene.deleted[work.root[0]] if roots == 1 else 1.0
-    best, best_slope, best_first = WORTHWHILE, wide(0), wide(0)
+    best, best_slope, best_first = WORTHWHILE, as_int64(0), as_int64(0)
     for slope in range(1, _SLOPES + 1):
         for first in range(min(count, _STARTS)):
             value, size = _search(scene, work, found, count, slope, first)
@@ -66,7 +66,7 @@ def _note(work: Scratch, count: int, node: int, member: int, level: float) -> in
     return count
 
 
-@lean
+@kernel_no_alloc
 def _search(
     scene: Scene, work: Scratch, found: Found, count: int, slope: int, first: int
 ) -> tuple[float, int]:

@@ -1,6 +1,6 @@
 """Cuts read from the tree of shortest paths around a root, where a node's length is its v."""
 
-from ...framework.compiled import lean, wide
+from ...framework.compiling.kernels import as_int64, kernel_no_alloc
 from .rows import TOLERANCE
 from .scene import WORTHWHILE, Found, Scene, Scratch, add_term, end_row, fell, grow, plant
 
@@ -8,14 +8,14 @@ _COVER_GROWTH = 1.15  # a cover is tried each time that the tree's excess has gr
 _LARGEST_COVER = 4  # times the cap
 
 
-@lean
+@kernel_no_alloc
 def path_cuts(scene: Scene, work: Scratch, found: Found, most: int) -> None:
     """u(i, j) + the sum of v over a path from i to j >= 1, for the nearest j that break it."""
     root = work.root[0]
     links = range(scene.link_offsets[root], scene.link_offsets[root + 1])
     for link in links:
         work.level[scene.partners[link]] = scene.linked[link]
-    size, waiting = wide(0), plant(scene, work, wide(1))
+    size, waiting = as_int64(0), plant(scene, work, as_int64(1))
     while waiting and most:
         waiting = grow(scene, work, found, size, waiting)
         node = work.order[size]
@@ -33,15 +33,15 @@ def path_cuts(scene: Scene, work: Scratch, found: Found, most: int) -> None:
         work.level[scene.partners[link]] = 0
 
 
-@lean
+@kernel_no_alloc
 def cover_cut(scene: Scene, work: Scratch, found: Found, roots: int, cap: int) -> None:
     """A tree that is e nodes above the cap must lose e, and a node takes its subtree with it.
 
     So the sum of min(subtree(i), e) v(i) is at least e. Adds the most violated such row.
     """
-    size, waiting = wide(0), plant(scene, work, roots)
+    size, waiting = as_int64(0), plant(scene, work, roots)
     excess, tried = -cap, 0.0
-    best_size, best_excess, least = wide(0), wide(0), 1 - WORTHWHILE
+    best_size, best_excess, least = as_int64(0), as_int64(0), 1 - WORTHWHILE
     while waiting and excess < (_LARGEST_COVER - 1) * cap:
         waiting = grow(scene, work, found, size, waiting)
         excess += scene.weight[work.order[size]]
@@ -61,7 +61,7 @@ def cover_cut(scene: Scene, work: Scratch, found: Found, roots: int, cap: int) -
     fell(work, size, waiting)
 
 
-@lean
+@kernel_no_alloc
 def _covered(scene: Scene, work: Scratch, size: int, excess: int) -> float:
     """The share of the excess that the point removes from the tree's first nodes.
 

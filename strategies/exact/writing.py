@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine.arrays import Counts
 from ...framework import CritnodeError, Problem, Run, Stop, unknown
-from ...framework.monitor import Monitor
+from ...framework.running.monitor import Monitor
 from ...writing.files import write_whole
 from .models import Model, all_rows, core_of, refuse_if_too_large, separator
 from .reduction import Core, modelled

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.arrays import Counts, Nodes, Reals
-from ...engine.draws import Stream, new_stream, uniform
 from ...engine.meter import Meter
+from ...engine.rng import Stream, new_stream, uniform
 from ...engine.spans import of_spans
 from ...framework import Run
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 
 Weights = NDArray[np.float32]
 
@@ -79,7 +79,7 @@ def gather_links(level: Level, groups: Groups, node: int) -> int:
     return count
 
 
-@lean
+@kernel_no_alloc
 def _propagate(level: Level, groups: Groups, order: Counts, cap: float, stream: Stream) -> None:
     """Move each node to the cluster with room to which it has the most weight for its size."""
     for node in order:
@@ -111,7 +111,7 @@ def _aggregated(meter: Meter, level: Level, place: Nodes) -> Level:
     return Level(coarse.offsets, arcs[0][:end].copy(), arcs[1][:end].copy(), value)
 
 
-@lean
+@kernel_no_alloc
 def _add_members(
     level: Level, place: Nodes, members: Counts, coarse: Level, slot: Counts, end: int
 ) -> int:
@@ -126,4 +126,4 @@ def _add_members(
                     end += 1
                 coarse.weight[slot[other]] += level.weight[edge]
         coarse.offsets[home + 1] = end
-    return wide(end)
+    return as_int64(end)

@@ -11,8 +11,8 @@ from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.meter import Meter
 from ...engine.terms import as_pairs
 from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
-from ...framework.compiled import lean
-from ...framework.deadline import is_overdue
+from ...framework.compiling.kernels import kernel_no_alloc
+from ...framework.running.deadline import is_overdue
 from ...operators.coarse import searched_coarsely
 from ...operators.repair.greedy import repaired
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -158,7 +158,7 @@ def _cover(problem: DeletionProblem, label: Nodes) -> Flags:
     return deleted
 
 
-@lean
+@kernel_no_alloc
 def _delete_while_cut(
     offsets: Counts, neighbours: Nodes, label: Nodes, order: Counts, deleted: Flags
 ) -> None:

@@ -10,12 +10,12 @@ from ...engine.terms import as_pairs, snapped
 from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
 from ...operators.coarse import EVALUATIONS_TO_CONTRACT
 from ...operators.repair.greedy import repaired
+from ...operators.subproblem import solve_subproblem
 from ...problems import CCCNP, CNP, DeletionProblem
 from ...problems.contraction import Contraction, contracted
 from ..annealing.anneal import Anneal
 from ..annealing.cooling import cool
 from ..annealing.pool import ANNEALING_POOL
-from ..nesting import searched
 
 # Chosen on road networks, and confirmed on grids and meshes.
 _GROWTH = 3.0, 5.0  # of the cap from one level to the next
@@ -94,5 +94,5 @@ def _borders(run: Run, level: DeletionProblem, cap: float) -> Flags:
 def _improved(
     run: Run, search: Operator, level: DeletionProblem, start: Solution, share: float
 ) -> Solution:
-    best = None if run.done else searched(run, search, level, share, start).best
+    best = None if run.done else solve_subproblem(run, search, level, share, start).best
     return best.solution if best else start

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import Counts, Flags, Nodes
-from ...engine.draws import Stream, below, new_stream
 from ...engine.meter import Meter
+from ...engine.rng import Stream, below, new_stream
 from ...engine.spans import of_spans
 from ...framework import Run
-from ...framework.compiled import lean, wide
+from ...framework.compiling.kernels import as_int64, kernel_no_alloc
 from .clusters import Groups, Level, gather_links, new_groups
 
 _GUMBEL = -np.log(-np.log((np.arange(4096) + 0.5) / 4096)).astype(np.float32)
@@ -80,7 +80,7 @@ def _anneal(
             taken += work
 
 
-@lean
+@kernel_no_alloc
 def _sweep(
     level: Level, groups: Groups, tally: _Tally, energy: Energy, stream: Stream,
     node: int, most_steps: int,
@@ -120,4 +120,4 @@ def _sweep(
                     tally.is_awake[level.neighbours[edge]] = True
             steps += 4 + level.offsets[node + 1] - level.offsets[node]
         node += 1
-    return wide(node), wide(steps + (node - first) // 8 + 1)
+    return as_int64(node), as_int64(steps + (node - first) // 8 + 1)

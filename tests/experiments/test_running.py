@@ -20,7 +20,7 @@ from critnode import CritnodeError, run_experiment
 from critnode.cli.app import app
 from critnode.experiments.runner import process_count
 from critnode.experiments.store import reading, writing
-from critnode.framework.cores import cpu_quota, visible_cores
+from critnode.framework.running.cores import cpu_quota, visible_cores
 from support import command, dask_scheduler, pairs_without, started, wait_until
 
 PLUGIN = """
@@ -247,12 +247,12 @@ def test_a_containers_quota_is_read(write, tmp_path, groups, files, cores):
 
 
 def test_the_default_workers_keep_within_the_quota(monkeypatch):
-    monkeypatch.setattr("critnode.framework.cores.cpu_quota", lambda: 1.5)
+    monkeypatch.setattr("critnode.framework.running.cores.cpu_quota", lambda: 1.5)
     assert process_count(1, None) == 1
 
 
 def test_runs_never_take_more_threads_than_there_are_cores(monkeypatch):
-    monkeypatch.setattr("critnode.framework.cores.cpu_quota", lambda: 1e9)
+    monkeypatch.setattr("critnode.framework.running.cores.cpu_quota", lambda: 1e9)
     cores = visible_cores()
     assert [process_count(1, None), process_count(1, 999), process_count(cores, 9)] == [
         cores,

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from critnode import CritnodeError, Operator, PluginError, Score, Stop, Strategy, slot, solve
-from critnode.framework import clock
+from critnode.framework.running import clock
 from support import Ones
 
 

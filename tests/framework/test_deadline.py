@@ -9,10 +9,11 @@ import pytest
 import critnode
 from critnode import CCCNP, CNP
 from critnode.engine import greedy, hops
-from critnode.framework import Run, Stop, clock
-from critnode.framework.deadline import due_in, is_overdue
-from critnode.framework.monitor import Monitor
-from critnode.framework.run import BudgetSpent
+from critnode.framework import Run, Stop
+from critnode.framework.running import clock
+from critnode.framework.running.deadline import due_in, is_overdue
+from critnode.framework.running.monitor import Monitor
+from critnode.framework.running.run import BudgetSpent
 from critnode.operators.construct.corehd import corehd
 from support import Ones, sizes_without
 

@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 from critnode import CNP, Dismantling, solve
-from critnode.framework import clock
 from critnode.framework.registry import entries
+from critnode.framework.running import clock
 from support import fitting_problem, pairs_within, pairs_without
 
 # In pieces, with a lone node, and with ids that start at 1 and have gaps.

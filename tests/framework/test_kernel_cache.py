@@ -15,7 +15,7 @@ from critnode.engine.probe import scaled
 print(scaled(2), scaled(0.5), sum(scaled.stats.cache_hits.values()))
 """
 PROBE = """
-from ..framework.compiled import kernel
+from ..framework.compiling.kernels import kernel
 from .factor import FACTOR
 
 @kernel
@@ -28,11 +28,12 @@ def scaled(number):
 def package(tmp_path):
     """A copy of the cache's code, beside a kernel that takes a constant from another file."""
     top = tmp_path / "critnode"
-    for name in "", "engine", "framework":
+    for name in "", "engine", "framework", "framework/running":
         (top / name).mkdir()
         (top / name / "__init__.py").touch()
-    for name in "clock", "compiled", "kernel_cache", "release":
-        shutil.copy(Path(critnode.__file__).parent / f"framework/{name}.py", top / "framework")
+    ours = Path(critnode.__file__).parent / "framework"
+    shutil.copytree(ours / "compiling", top / "framework/compiling")
+    shutil.copy(ours / "running/clock.py", top / "framework/running")
     (top / "engine/probe.py").write_text(PROBE)
     (top / "engine/factor.py").write_text("FACTOR = 3")
     return top

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from critnode import CNP, CritnodeError, PluginError, Score, Strategy, read_graph, register, solve
-from critnode.framework.kinds import KINDS
+from critnode.framework.registry.kinds import KINDS
 from support import Ones
 
 SHORT = {"max_evaluations": 30, "seed": 1, "workers": 1}

@@ -19,8 +19,8 @@ from critnode import (
     check_problem,
 )
 from critnode.framework import build
-from critnode.framework.kinds import KINDS
 from critnode.framework.registry import entries
+from critnode.framework.registry.kinds import KINDS
 from support import Ones, Reach
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from ....framework import register
 from ...graph import Graph
-from ..apart import read_apart
 from ..arrays import graph_among
 from ..format import Format
 from ..source import Source
+from ..subprocess_reader import read_in_subprocess
 from .matpower import Rows, grid
 
 _OF_A_CASE = ("bus", "branch", "gen", "dcline")
@@ -28,7 +28,7 @@ class Matlab(Format):
         return source.extension in self.extensions and source.data[13:15] == b"\0\0"
 
     def read(self, source: Source) -> Graph:
-        arrays = read_apart(source, "matlab", "MAT-file")
+        arrays = read_in_subprocess(source, "matlab", "MAT-file")
         fields = {name.rpartition(".")[2]: array for name, array in reversed(arrays.items())}
         tables: dict[str, Rows] = {
             key: [(None, row) for row in fields[key].real.astype(float).tolist()]

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..apart import lacks_library
 from ..content import Content
+from ..subprocess_reader import lacks_library
 from .table import Row, Table
 
 _EXACT_FLOATS = 2**53

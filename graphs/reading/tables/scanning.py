@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....framework.compiled import inline, lean, wide
+from ....framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 
 _Bytes = NDArray[np.uint8]
 _Integers = NDArray[np.int64]
@@ -91,7 +91,7 @@ def _texts(data: _Bytes, first: _Integers, last: _Integers) -> NDArray[np.bytes_
     return texts
 
 
-@lean
+@kernel_no_alloc
 def _split(
     data: _Bytes,
     at: int,
@@ -195,10 +195,10 @@ def _key(data: _Bytes, first: int, last: int) -> int:
     key = 0
     if last - first <= _LONGEST_EXACT_KEY:
         for at in range(first, last):
-            key = key << 8 | wide(data[at])
+            key = key << 8 | as_int64(data[at])
         return key
     for at in range(first, last):
-        key = (key ^ key >> 32 ^ wide(data[at])) * _MIX
+        key = (key ^ key >> 32 ^ as_int64(data[at])) * _MIX
     return key | -(1 << 63)
 
 
@@ -207,7 +207,7 @@ def _first_slot(key: int, slots: _Integers) -> int:
     return ((key ^ key >> 29) * _MIX >> 32) & (len(slots) - 1)
 
 
-@lean
+@kernel_no_alloc
 def _move(old: _Integers, new: _Integers) -> None:
     for row in range(len(old)):
         if old[row, 1]:
@@ -217,7 +217,7 @@ def _move(old: _Integers, new: _Integers) -> None:
             new[slot, 0], new[slot, 1] = old[row, 0], old[row, 1]
 
 
-@lean
+@kernel_no_alloc
 def _number(
     data: _Bytes, cells: _Integers, labels: _Labels, count: int, ends: NDArray[np.int32]
 ) -> int:
@@ -239,7 +239,7 @@ def _number(
     return count
 
 
-@lean
+@kernel_no_alloc
 def _are_spelt_alike(
     data: _Bytes, cells: _Integers, labels: _Labels, ends: NDArray[np.int32]
 ) -> bool:
@@ -251,5 +251,5 @@ def _are_spelt_alike(
             start = labels.starts[ends[cell]]
             difference |= labels.starts[ends[cell] + 1] - start - 1 - length
             for offset in range(length):
-                difference |= wide(data[first + offset] ^ labels.pool[start + offset])
+                difference |= as_int64(data[first + offset] ^ labels.pool[start + offset])
     return difference == 0

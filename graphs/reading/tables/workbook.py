@@ -11,9 +11,9 @@ from functools import partial
 from typing import Any
 
 from ....framework import CritnodeError
-from ..apart import read_apart
 from ..content import Content
 from ..labels import NO_RESULT
+from ..subprocess_reader import read_in_subprocess
 from ..unpacking import is_zip
 from .table import Row, Table
 
@@ -33,7 +33,7 @@ def sheets_of(source: Content) -> dict[str, Table]:
     if is_zip(source.data) and _is_xlsx(archive := zipfile.ZipFile(io.BytesIO(source.data))):
         found = _of_xlsx(source, archive)
     else:
-        sheets = read_apart(source, "spreadsheet", "workbook")
+        sheets = read_in_subprocess(source, "spreadsheet", "workbook")
         found = {name: _rows(source, values) for name, values in sheets.items()}
     return {name: Table(source, partial(iter, rows)) for name, rows in found.items()}
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from critnode import CCCNP, CNP
-from critnode.engine.draws import new_stream
+from critnode.engine.rng import new_stream
 from critnode.framework import build
 from critnode.graphs import as_graph
+from critnode.strategies.annealing.blocks import DELETED, new_parts, relabel
 from critnode.strategies.annealing.followers import followers_in
 from critnode.strategies.annealing.mix import new_mix
 from critnode.strategies.annealing.moves import _carry_out
-from critnode.strategies.annealing.parts import DELETED, new_parts, relabel
 from critnode.strategies.annealing.walk import Schedule, walk
 from general_cases import FUNCTIONS, VARIANTS, Case
 from support import pairs_without, random_graph, sizes_without

@@ -9,10 +9,10 @@ from numba import njit
 
 import critnode
 from critnode import CCCNP, CNP, CritnodeError, PluginError, solve
-from critnode.engine.draws import new_stream
+from critnode.engine.rng import new_stream
 from critnode.framework import build
+from critnode.strategies.annealing.blocks import DELETED, new_parts
 from critnode.strategies.annealing.mix import new_mix
-from critnode.strategies.annealing.parts import DELETED, new_parts
 from critnode.strategies.annealing.proposals import new_walk
 from critnode.strategies.annealing.walk import Schedule, walk
 

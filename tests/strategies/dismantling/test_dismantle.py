@@ -10,9 +10,9 @@ import pytest
 
 import critnode
 from critnode import CritnodeError, Dismantling, dismantle, score, solve
-from critnode.engine.draws import new_stream
+from critnode.engine.rng import new_stream
 from critnode.framework import Run, Stop
-from critnode.framework.monitor import Monitor
+from critnode.framework.running.monitor import Monitor
 from critnode.operators.ordering import Ordering
 from critnode.strategies.dismantling.level_moves import new_move, walk
 from critnode.strategies.dismantling.levels import levels_of

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from critnode import CCCNP, CNP, Run, Stop
-from critnode.framework.monitor import Monitor
+from critnode.framework.running.monitor import Monitor
 from critnode.strategies.exact.cutting import CuttingPlanes
 from critnode.strategies.exact.reduction import reduced
 from critnode.strategies.exact.rows import Point

@@ -8,7 +8,7 @@ import critnode
 from critnode import CCCNP, CNP
 from critnode.engine.meter import Meter
 from critnode.framework import Run, Stop, build
-from critnode.framework.monitor import Monitor
+from critnode.framework.running.monitor import Monitor
 from critnode.strategies.scales.choice import shape_of
 from critnode.strategies.scales.clusters import Level, coarsened
 from general_cases import VARIANTS, Case

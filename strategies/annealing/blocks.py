@@ -13,7 +13,7 @@ from ...engine.components import flood
 from ...engine.cuts import Cuts, new_cuts
 from ...engine.spans import of_spans
 from ...engine.terms import Terms, growth, own_term, term
-from ...framework.compiled import inline, lean, wide
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ...problems import DeletionProblem
 from .followers import followers_in
 
@@ -95,7 +95,7 @@ def new_parts(problem: DeletionProblem, terms: Terms, solution: Flags, size_cap:
     return parts
 
 
-@lean
+@kernel_no_alloc
 def _count_leaves(parts: Parts) -> None:
     for node in range(len(parts.label)):
         for edge in range(parts.offsets[node], parts.offsets[node + 1]):
@@ -106,7 +106,7 @@ def _count_leaves(parts: Parts) -> None:
             _count_leaf(parts, node, 1.0)
 
 
-@lean
+@kernel_no_alloc
 def relabel(parts: Parts) -> None:
     """Make the parts the true components, and so the bound exact. O(n + m)."""
     n, now = len(parts.label), parts.now
@@ -119,9 +119,9 @@ def relabel(parts: Parts) -> None:
             now.total -= own_term(parts.terms, parts.terms.value[node])
     for node in range(n):
         if parts.label[node] == unlabelled:
-            members, size = _flood(parts, node, wide(count))
+            members, size = _flood(parts, node, as_int64(count))
             parts.size[count], parts.members[count] = 0.0, 0
-            resize(parts, wide(count), members, size)
+            resize(parts, as_int64(count), members, size)
             count += 1
     now.free_ids = n + 1 - count
     for at in range(now.free_ids):
@@ -133,7 +133,7 @@ def relabel(parts: Parts) -> None:
 @inline
 def new_part(parts: Parts) -> int:
     parts.now.free_ids -= 1
-    part = wide(parts.free_ids[parts.now.free_ids])
+    part = as_int64(parts.free_ids[parts.now.free_ids])
     parts.size[part], parts.members[part] = 0.0, 0
     return part
 
@@ -141,7 +141,7 @@ def new_part(parts: Parts) -> int:
 @inline
 def resize(parts: Parts, part: int, count: int, value: float) -> None:
     """Account for nodes that joined or left a part. An emptied part's id is free again."""
-    now, size, members = parts.now, parts.size[part], wide(parts.members[part])
+    now, size, members = parts.now, parts.size[part], as_int64(parts.members[part])
     parts.size[part], parts.members[part] = size + value, members + count
     now.total += growth(parts.terms, size, value)
     now.excess += max(size + value, now.size_cap) - max(size, now.size_cap)
@@ -155,9 +155,9 @@ def resize(parts: Parts, part: int, count: int, value: float) -> None:
 def delete_node(parts: Parts, node: int) -> None:
     """Delete a node. Its leaves become parts of their own."""
     now = parts.now
-    _tell_neighbours(parts, node, wide(-1))
+    _tell_neighbours(parts, node, as_int64(-1))
     value = parts.terms.value[node]
-    resize(parts, wide(parts.label[node]), wide(-1), -value)
+    resize(parts, as_int64(parts.label[node]), as_int64(-1), -value)
     now.total += own_term(parts.terms, value)
     parts.label[node] = DELETED
     parts.deleted[now.deleted], parts.place[node] = node, now.deleted
@@ -170,9 +170,9 @@ def delete_node(parts: Parts, node: int) -> None:
 def restore_node(parts: Parts, node: int, part: int) -> None:
     """Put a node back into `part`. The caller sees to its edges to other parts."""
     now, value = parts.now, parts.terms.value[node]
-    resize(parts, part, wide(1), value)
+    resize(parts, part, as_int64(1), value)
     now.total -= own_term(parts.terms, value)
-    _tell_neighbours(parts, node, wide(1))
+    _tell_neighbours(parts, node, as_int64(1))
     parts.label[node] = part
     now.deleted -= 1
     last = parts.deleted[now.deleted]
@@ -184,15 +184,15 @@ def restore_node(parts: Parts, node: int, part: int) -> None:
 @inline
 def move_node(parts: Parts, node: int, part: int) -> None:
     """Move a kept node into another part. The caller sees to its edges."""
-    resize(parts, wide(parts.label[node]), wide(-1), -parts.terms.value[node])
-    resize(parts, part, wide(1), parts.terms.value[node])
+    resize(parts, as_int64(parts.label[node]), as_int64(-1), -parts.terms.value[node])
+    resize(parts, part, as_int64(1), parts.terms.value[node])
     parts.label[node] = part
 
 
 @inline
 def move_piece(parts: Parts, member: int, part: int) -> None:
     """Move the true component of `member` into `part`, in O(its edges)."""
-    old = wide(parts.label[member])
+    old = as_int64(parts.label[member])
     count, size = _flood(parts, member, part)
     resize(parts, part, count, size)
     resize(parts, old, -count, -size)
@@ -216,7 +216,7 @@ def _tell_neighbours(parts: Parts, node: int, change: int) -> None:
     if parts.degree[node] == 1:
         _count_leaf(parts, node, float(change))
     for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-        other = wide(parts.neighbours[edge])
+        other = as_int64(parts.neighbours[edge])
         kept = parts.label[other] != DELETED
         if kept and parts.degree[other] == 1:
             _count_leaf(parts, other, -1.0)
@@ -239,7 +239,9 @@ def _count_leaf(parts: Parts, leaf: int, sign: float) -> None:
 @inline
 def _flood(parts: Parts, root: int, part: int) -> tuple[int, float]:
     value, label = parts.terms.value, parts.label
-    return flood(parts.offsets, parts.neighbours, value, label, parts.queue, root, part, wide(0))
+    return flood(
+        parts.offsets, parts.neighbours, value, label, parts.queue, root, part, as_int64(0)
+    )
 
 
 @inline

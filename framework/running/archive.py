@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from .score import Member, Score, Solution
+from ..score import Member, Score, Solution
 
 
 class Archive:

@@ -7,8 +7,8 @@ scored, against its last ancestor that was. A step that changes nothing has no p
 from threading import Lock
 from typing import Generic, TypeVar
 
+from ..score import Score, Solution
 from .monitor import OperatorStatistics
-from .score import Score, Solution
 
 _Value = TypeVar("_Value")
 # Solutions that operators have handled, such as a population's, outlive the trials of a descent.
@@ -38,7 +38,7 @@ class _Recent(Generic[_Value]):
         self._new[key] = value
 
 
-class Ledger:
+class OperatorSuccess:
     """For the solutions of one problem. No search reads it."""
 
     def __init__(self, lock: Lock) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
-from . import clock
+from ..running import clock
 from .kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -17,7 +17,7 @@ _PACKAGE = __name__.partition(".")[0] + "."
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # In a kernel `int` keeps 32 bits, and each width of an argument compiles the callee once more.
-wide = cast(Callable[[Any], int], np.int64)
+as_int64 = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: _Function) -> _Function:
@@ -25,7 +25,7 @@ def kernel(function: _Function) -> _Function:
     return _compile(function)
 
 
-def lean(function: _Function) -> _Function:
+def kernel_no_alloc(function: _Function) -> _Function:
     """Compile a function that neither allocates nor returns an array.
 
     It skips reference counts, which otherwise cost an atomic step for each array of a named tuple
@@ -35,7 +35,7 @@ def lean(function: _Function) -> _Function:
 
 
 def inner(function: _Function) -> _Function:
-    """As `lean`, for a function that only kernels call.
+    """As `kernel_no_alloc`, for a function that only kernels call.
 
     It has no entry from Python, which saves compiling one; there it stays plain Python.
     """

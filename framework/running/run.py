@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 
 from numpy.random import Generator
 
+from ..errors import PluginError
+from ..problem import Problem, scored
+from ..score import Member, Score, Solution, as_solution, sketch
+from ..stop import Stop
 from .archive import Archive
 from .budget import Budget
 from .credit import Credit
-from .errors import PluginError
-from .ledger import Ledger
 from .monitor import Monitor
-from .problem import Problem, scored
-from .score import Member, Score, Solution, as_solution, sketch
-from .stop import Stop
+from .operator_success import OperatorSuccess
 from .threads import on_threads
 
 _Output = TypeVar("_Output")
@@ -56,7 +56,9 @@ class Run:
         self._credit: Credit = Credit(self._budget, monitor, parent._credit if parent else None)
         self._archive = Archive()
         is_alike = parent and parent.problem is problem
-        self._ledger: Ledger = parent._ledger if parent and is_alike else Ledger(monitor.lock)
+        self._successes: OperatorSuccess = (
+            parent._successes if parent and is_alike else OperatorSuccess(monitor.lock)
+        )
 
     @property
     def best(self) -> Member | None:
@@ -126,7 +128,7 @@ class Run:
         solution = self._encoded(solution)
         known = self._archive.score_of(solution) if len(solution) >= _DEAR_TO_SCORE else None
         score = known or scored(self.problem, solution)
-        self._ledger.scored(solution, score)
+        self._successes.scored(solution, score)
         if self._keep(solution, score) and self.problem is self._root_problem:
             self._monitor.saw(score, self._credit.makers())
         self._credit.settle()
@@ -194,7 +196,7 @@ class Run:
 
     def attribute(self, genome: Solution, score: Score) -> None:
         """Say what a genome's solution scored, so that the operators that made it are judged."""
-        self._ledger.scored(genome, score)
+        self._successes.scored(genome, score)
 
     def reserve(self, seconds: float) -> None:
         """End the search that long before the time limit."""

@@ -4,10 +4,10 @@ import inspect
 import sys
 from typing import Annotated, Any
 
-from .errors import CritnodeError
-from .parameters import Slot, is_ours
-from .parts import resolve
-from .registry import ours_first, register
+from ..errors import CritnodeError
+from ..registry import ours_first, register
+from ..registry.parameters import Slot, is_ours
+from .part import resolve
 
 
 def register_hybrid(name: str, strategy: Any, description: str = "") -> None:

@@ -7,9 +7,9 @@ import traceback
 from pathlib import Path
 from types import ModuleType
 
-from .errors import CritnodeError, PluginError
-from .neighbours import imported_as_neighbour, look_in
-from .registry import entries
+from ..errors import CritnodeError, PluginError
+from .plugin_imports import imported_as_neighbour, look_in
+from .table import entries
 
 
 def load_plugin(path: str | os.PathLike[str]) -> ModuleType:

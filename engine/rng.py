@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ..framework.compiled import inline, wide
+from ..framework.compiling.kernels import as_int64, inline
 
 Stream = NDArray[np.uint64]
 
@@ -25,10 +25,10 @@ def _bits(stream: Stream) -> np.uint64:
 @inline
 def below(stream: Stream, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
-    return wide(_bits(stream) >> np.uint64(33)) * count >> 31
+    return as_int64(_bits(stream) >> np.uint64(33)) * count >> 31
 
 
 @inline
 def uniform(stream: Stream) -> float:
     """A number between 0 and 1, both excluded."""
-    return float((wide(_bits(stream) >> np.uint64(12)) + 0.5) * 2.0**-52)
+    return float((as_int64(_bits(stream) >> np.uint64(12)) + 0.5) * 2.0**-52)

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
 from typing import Any, ClassVar, Self, dataclass_transform
 
-from .errors import CritnodeError, PluginError, under, unknown
-from .filling import Filler, Tenure
+from ..errors import CritnodeError, PluginError, under, unknown
+from ..problem import Problem
+from ..registry import Entry, check_kind, entry_for, entry_meant
+from ..registry.kinds import KINDS
+from ..registry.parameters import REQUIRED, Slot
 from .fit import Form, check_fit, likeness
-from .kinds import KINDS
-from .parameters import REQUIRED, Slot
-from .problem import Problem
-from .registry import Entry, check_kind, entry_for, entry_meant
+from .slot_defaults import Filler, Tenure
 
 
 @dataclass_transform(kw_only_default=True, eq_default=False)

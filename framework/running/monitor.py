@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
+from ..errors import PluginError
+from ..registry.plugins import explain
+from ..score import Score
 from . import clock
-from .errors import PluginError
 from .log import Log
-from .plugins import explain
-from .score import Score
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 

@@ -1,4 +1,4 @@
-"""The script that `apart` runs: a file's bytes in, plain data out. It imports nothing of ours."""
+"""The script that `subprocess_reader` runs: bytes in, plain data out. It imports none of ours."""
 
 import io
 import pickle

@@ -3,7 +3,8 @@
 import os
 from typing import Any
 
-from ..framework import Result, clock
+from ..framework import Result
+from ..framework.running import clock
 from ..graphs import read_graph
 
 _UNNOTICED = 0.1  # seconds

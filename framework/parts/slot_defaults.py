@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from .errors import CritnodeError
+from ..errors import CritnodeError
+from ..problem import Problem
+from ..registry import ours_first
+from ..registry.kinds import KINDS
+from ..registry.parameters import Slot
 from .fit import Form, WrongEncodingError, likeness
-from .kinds import KINDS
-from .parameters import Slot
-from .problem import Problem
-from .registry import ours_first
 
 
 class Tenure(NamedTuple):

@@ -13,7 +13,7 @@ from functools import cache, cached_property
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
 
-from .errors import CritnodeError, PluginError, unknown
+from ..errors import CritnodeError, PluginError, unknown
 from .kinds import KINDS
 from .parameters import Parameter, has_signature, is_ours, parameters_of
 from .reserved import RESERVED

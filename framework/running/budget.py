@@ -2,8 +2,8 @@
 
 from math import ceil, inf
 
+from ..stop import Stop
 from . import clock
-from .stop import Stop
 
 _ENDLESS = 2**62
 _GRACE = 0.1  # the share of a time limit for which a count of evaluations alone sets the pace

@@ -13,9 +13,9 @@ _SECONDS = 60
 _SECONDS_FOR_A_BYTE = 1e-5
 
 
-def read_apart(source: Content, reader: str, what: str) -> Any:
-    """What the function `reader` of `apart_readers` makes of the content, which is a `what`."""
-    script = Path(__file__).with_name("apart_readers.py")
+def read_in_subprocess(source: Content, reader: str, what: str) -> Any:
+    """What the function `reader` of `subprocess_formats` makes of the content, a `what`."""
+    script = Path(__file__).with_name("subprocess_formats.py")
     try:
         done = subprocess.run(
             [sys.executable, "-P", script, reader, str(source.options.max_bytes)],

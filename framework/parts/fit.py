@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from .errors import CritnodeError
-from .problem import Problem
-from .registry import Entry
+from ..errors import CritnodeError
+from ..problem import Problem
+from ..registry import Entry
 
 
 class WrongEncodingError(CritnodeError):

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 import numpy as np
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
-from .errors import CritnodeError
+from ..errors import CritnodeError
 from .kinds import Kind
 
 Count = Annotated[int, Field(ge=1)]

@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..framework import Operator, Problem, Run, Solution, Stop, Strategy
-from ..framework.run import BudgetSpent
+from ..framework.running.run import BudgetSpent
 
 _EVALUATIONS = 100_000  # of which a share is taken where nothing else limits a run
 
 
-def searched(
+def solve_subproblem(
     run: Run,
     search: Operator,
     problem: Problem,

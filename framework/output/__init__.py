@@ -1,0 +1,1 @@
+"""Results as plain data for JSON, and as tables for a notebook."""
