@@ -1,4 +1,7 @@
-"""The types of the arrays that kernels take."""
+"""The types of the arrays that kernels take.
+
+A graph is in CSR form: node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -7,16 +7,18 @@ import numpy as np
 from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ..graphs import Graph
 from .arrays import Counts, Flags, Nodes, Reals
-from .cuts import Cuts, new_cuts, price_cuts
+from .cuts import Cuts, cut_gains, new_cuts
 from .spans import of_spans
 from .terms import Terms, own_term, term
 
-_FREE_IDS, _STAMP = range(2)
-_SPENT, _TOTAL, _PAIRS = 0, 1, 3  # each of the last two is followed by what rounding took from it
+_FREE_IDS, _STAMP = range(2)  # places in `counters`
+_SPENT, _TOTAL, _PAIRS = 0, 1, 3  # in `sums`; the last two are each followed by a rounding error
 
 
 @of_spans
 class Components(NamedTuple):
+    """A graph in CSR form, the components that its deletions leave, and scratch for updates."""
+
     offsets: Counts
     neighbours: Nodes
     cost: Reals
@@ -24,21 +26,22 @@ class Components(NamedTuple):
     terms: Terms
     deleted: Flags
     component: Nodes  # an id for each node, -1 where deleted
-    size: Reals  # by component id; 0 for an unused id
-    members: Nodes  # likewise
+    size: Reals  # by component id: the sum of its nodes' values; 0 for an unused id
+    members: Nodes  # by component id: the number of its nodes
     counters: Counts
     sums: Reals
     free_ids: Nodes
     queue: Nodes
-    stamp: Counts  # equal to the current stamp: visited in this call
-    group: Nodes
-    waiting: Nodes
+    stamp: Counts  # equal to the current stamp if visited in this call
+    group: Nodes  # a union-find forest over the searches of `_explore_pieces`
+    waiting: Nodes  # by group leader: how many of its nodes are still to be expanded
     cuts: Cuts
 
 
 def new_components(
     graph: Graph, cost: Reals, protected: Flags, terms: Terms, deleted: Flags
 ) -> Components:
+    """The state for a copy of `deleted`, in O(n + m)."""
     n = graph.node_count
     free_ids, queue, group, waiting = (np.empty(n + 1, np.int32) for _ in range(4))
     state = Components(
@@ -54,7 +57,7 @@ def new_components(
 
 @kernel_no_alloc
 def label_components(state: Components) -> None:
-    """Work all out anew from `state.deleted`."""
+    """Recompute the components and the sums from `state.deleted`, in O(n + m)."""
     n = len(state.deleted)
     unlabelled = n
     for at in range(len(state.sums)):
@@ -79,9 +82,9 @@ def flood(
     offsets: Counts, neighbours: Nodes, value: Reals, label: Nodes, queue: Nodes,
     root: int, new: int, first: int,
 ) -> tuple[int, float]:  # fmt: skip
-    """Give `new` to all that `root` reaches through its own label, and list them from `first`.
+    """Breadth-first search from `root` over the nodes with its label, which get the label `new`.
 
-    Returns their number and their value.
+    They are listed in `queue` from the index `first`. Returns their number and their total value.
     """
     old = label[root]
     label[root], queue[first] = new, root
@@ -100,37 +103,43 @@ def flood(
 
 @inline
 def spread(state: Components, root: int, new: int, first: int) -> tuple[int, float]:
+    """`flood` on the component labels of a state."""
     value, label = state.terms.value, state.component
     return flood(state.offsets, state.neighbours, value, label, state.queue, root, new, first)
 
 
 @inline
-def price_cuts_at(state: Components, root: int) -> int:
+def cut_gains_at(state: Components, root: int) -> int:
     """Fill `state.cuts` for the component of `root`, and return its number of nodes."""
-    return price_cuts(
+    return cut_gains(
         state.offsets, state.neighbours, state.terms, state.component, root, state.cuts
     )
 
 
 @inline
 def total(state: Components) -> float:
-    """The sum of the terms."""
+    """The objective: the sum of the components' terms."""
     return float(state.sums[_TOTAL] + state.sums[_TOTAL + 1])
 
 
 @inline
 def pairs(state: Components) -> float:
+    """The connected pairs, whatever the objective."""
     return float(state.sums[_PAIRS] + state.sums[_PAIRS + 1])
 
 
 @inline
 def spent(state: Components) -> float:
+    """The cost of the deleted nodes."""
     return float(state.sums[_SPENT])
 
 
 @inline
 def restore_delta(state: Components, node: int) -> tuple[float, float]:
-    """The size of the component that restoring a deleted node would make, and the total's rise."""
+    """For restoring a deleted node: the size of its component, and the delta of `total`.
+
+    It changes nothing, and takes O(degree).
+    """
     stamp, size = _next_stamp(state), state.terms.value[node]
     replaced = own_term(state.terms, size)
     for edge in range(state.offsets[node], state.offsets[node + 1]):
@@ -144,7 +153,10 @@ def restore_delta(state: Components, node: int) -> tuple[float, float]:
 
 @kernel_no_alloc
 def restore(state: Components, node: int) -> int:
-    """Returns how many nodes were absorbed into the largest neighbour; the queue lists them."""
+    """Put a node back, and merge the components around it into the largest of them.
+
+    Returns how many nodes changed component. `state.queue` lists them.
+    """
     if not state.deleted[node]:
         return 0
     home, absorbed = -1, 0
@@ -175,6 +187,7 @@ def restore(state: Components, node: int) -> int:
 
 @kernel_no_alloc
 def delete(state: Components, node: int) -> None:
+    """Delete a node, and give each piece that it cuts off a component of its own."""
     if state.deleted[node]:
         return
     home, free_ids = as_int64(state.component[node]), state.counters[_FREE_IDS]
@@ -201,9 +214,10 @@ def delete(state: Components, node: int) -> None:
 
 @inline
 def _explore_pieces(state: Components, node: int) -> int:
-    """Search from all neighbours at once, until at most one group of them is still growing.
+    """Search from all neighbours of a deleted node at once, until at most one search goes on.
 
-    Groups that meet are united, so the large remainder of a component is never walked.
+    Searches that meet are united, so the large remainder of a component is never walked. Returns
+    the number of nodes reached, which `state.queue` lists.
     """
     queue, group, waiting = state.queue, state.group, state.waiting
     stamps, stamp, count = state.stamp, _next_stamp(state), 0
@@ -267,7 +281,7 @@ def _count_node(state: Components, node: int, sign: float) -> None:
 
 @inline
 def _add(sums: Reals, to_total: float, to_pairs: float) -> None:
-    """With Knuth's two-sum, or the term of a giant that is gone would drown what is left."""
+    """Add with Knuth's two-sum, so that a huge term leaves no rounding error once it is gone."""
     for at, amount in ((_TOTAL, to_total), (_PAIRS, to_pairs)):
         before = sums[at]
         sums[at] += amount

@@ -21,7 +21,7 @@ class Connectivity(NamedTuple):
 
 
 def connectivity(graph: Graph, deleted: Flags, value: Reals | None = None) -> Connectivity:
-    """Without `value`, each node counts 1."""
+    """The connected pairs and the component sizes, in O(n + m). By default each `value` is 1."""
     sizes, value = np.empty(len(deleted)), _UNVALUED if value is None else value
     pairs, components = _measure(graph.offsets, graph.neighbours, deleted, value, sizes)
     return Connectivity(pairs, sizes[:components])

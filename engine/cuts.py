@@ -1,4 +1,7 @@
-"""One low-link search that prices the deletion of every node of a component."""
+"""The gain from deleting each node of a component, by one search for articulation points.
+
+It is the depth-first low-link search of Hopcroft and Tarjan, without recursion.
+"""
 
 from typing import NamedTuple
 
@@ -12,17 +15,17 @@ from .terms import Terms, own_term, term
 
 @of_spans
 class Cuts(NamedTuple):
-    """What `price_cuts` found. All but `position` are indexed by order of discovery."""
+    """What `cut_gains` found. All but `position` are indexed by order of discovery."""
 
     node: Nodes
-    gain: Reals  # by which the sum of the terms falls, with that node deleted
-    largest_left: Reals
+    gain: Reals  # how much the objective falls if that node is deleted
+    largest_left: Reals  # the size of the largest piece that this leaves of the component
     earlier: Reals  # the value of the nodes found before; after the last, the component's size
     position: Nodes  # by node; -1 between searches
     parent: Nodes
-    low: Nodes
-    detached: Reals  # the value below that hangs on this node alone
-    next_edge: Counts
+    low: Nodes  # the low-link: the earliest node that an edge from this subtree reaches
+    detached: Reals  # the value of the subtrees that deleting this node cuts off
+    next_edge: Counts  # where the scan of its neighbours resumes
 
 
 def new_cuts(n: int) -> Cuts:
@@ -33,7 +36,7 @@ def new_cuts(n: int) -> Cuts:
 
 
 @inner
-def price_cuts(
+def cut_gains(
     offsets: Counts, neighbours: Nodes, terms: Terms, label: Nodes, root: int, cuts: Cuts
 ) -> int:
     """Fill `cuts` for the component of `root` and return its number of nodes, in O(its edges).

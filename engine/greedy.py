@@ -1,32 +1,36 @@
-"""Greedy steps on a state: delete what cuts most, restore what costs least."""
+"""Greedy steps on a state: delete the node of most gain, or restore the one of least delta.
+
+Both are per unit of cost. "Budget" here is the deletion budget.
+"""
 
 import numpy as np
 from numpy.random import Generator
 
 from ..framework.compiling.kernels import as_int64, inline, inner, kernel_no_alloc
 from ..framework.running.deadline import is_overdue
-from .components import Components, delete, price_cuts_at, restore, restore_delta, spent, total
+from .components import Components, cut_gains_at, delete, restore, restore_delta, spent, total
 from .heap import Heap, new_heap, pop, put
 from .limits import Limits, fits, has_budget
 from .rng import Stream, new_stream, uniform
 from .terms import own_term, term
 
 TINY_COST = 1e-12  # stands in for a cost of 0 in a ratio
-# A kept restoration cost may be this much out of date, for each node of the graph: exact on small
-# graphs, and near-linear on large ones, where each restoration next to a giant outdates them all.
+# A delta in the heap may be out of date by this share, times the number of nodes. Small graphs stay
+# exact, and large ones near-linear, though each restoration beside a giant outdates all its deltas.
 _STALENESS_PER_NODE, _MOST_STALENESS = 1e-7, 0.05
-# Nodes that exact pricing may visit in one repair, beside 20 for each node; then it goes by bulk.
-_PRICED_NODES, _MOST_PRICED_NODES = 200_000, 1_500_000
+# `delete_best` gives up after visiting the first number of nodes, plus 20 for each node of the
+# graph up to the second.
+_SEARCHED_NODES, _MOST_SEARCHED_NODES = 200_000, 1_500_000
 _STEPS_IN_A_SLICE, _NODES_IN_A_SLICE = 1_000_000, 200_000
 
 
 def restore_cheapest(
     state: Components, limits: Limits, rng: Generator, free: float = -np.inf
 ) -> None:
-    """Restore the node that adds the least for its cost, again and again.
+    """Restore the node with the least delta for its cost, again and again.
 
-    Ends within the budget, once the next would add more than `free`; or with nothing left that fits
-    the caps; or early, once the answer is overdue.
+    Under a budget, it ends once that is met and the next delta would exceed `free`. Under caps, it
+    ends when no node fits them. It ends early if the answer is overdue.
     """
     n, stream = len(state.deleted), new_stream(rng)
     heap, first = new_heap(n), 0
@@ -38,46 +42,47 @@ def restore_cheapest(
 def _restore_some(
     state: Components, heap: Heap, limits: Limits, stream: Stream, free: float, first: int
 ) -> bool:
-    """True when done. It begins with a slice of the nodes that are yet to be put into the heap.
+    """One slice of `restore_cheapest`. Returns whether that is done.
 
-    A cost there that has risen is caught when it comes to the top, and one falls only when the
-    node borders a component that is being absorbed.
+    The first slices fill the heap, from the node `first`. Its keys are updated lazily: a delta that
+    has risen is noticed at the top, and one can fall only if its node borders a component that is
+    absorbed.
     """
     for node in range(first, min(first + _NODES_IN_A_SLICE, len(state.deleted))):
         if state.deleted[node]:
-            put(heap, as_int64(node), _harm(state, node, restore_delta(state, node)[1], stream))
+            put(heap, as_int64(node), _heap_key(state, node, restore_delta(state, node)[1], stream))
     if first + _NODES_IN_A_SLICE < len(state.deleted):
         return False
     slack, steps = min(len(state.deleted) * _STALENESS_PER_NODE, _MOST_STALENESS), 0
     while heap.length[0] and steps < _STEPS_IN_A_SLICE:
         node = as_int64(heap.node[0])
-        size, added = restore_delta(state, node)
-        kept = heap.key[0] * (state.cost[node] + TINY_COST)
+        size, delta = restore_delta(state, node)
+        stored = heap.key[0] * (state.cost[node] + TINY_COST)
         steps += 10 + state.offsets[node + 1] - state.offsets[node]
-        if not fits(state, limits, size, added):
+        if not fits(state, limits, size, delta):
             pop(heap)
-        elif not added <= kept + abs(kept) * slack:
-            put(heap, node, _harm(state, node, added, stream))
-        elif has_budget(limits) and spent(state) <= limits.budget and added > free:
+        elif not delta <= stored + abs(stored) * slack:
+            put(heap, node, _heap_key(state, node, delta, stream))
+        elif has_budget(limits) and spent(state) <= limits.budget and delta > free:
             return True
         else:
             pop(heap)
             absorbed = restore(state, node)
-            _reprice_around(state, heap, absorbed)
+            _mark_stale_around(state, heap, absorbed)
             steps += 10 * absorbed
     return not heap.length[0]
 
 
 @inline
-def _harm(state: Components, node: int, added: float, stream: Stream) -> float:
-    """The jitter breaks ties at random, and is too small to change any other order."""
+def _heap_key(state: Components, node: int, delta: float, stream: Stream) -> float:
+    """The delta per unit of cost, with a jitter that only breaks ties."""
     jitter = 1e-3 * state.terms.unit * (1 + uniform(stream))
-    return float((added + jitter) / (state.cost[node] + TINY_COST))
+    return float((delta + jitter) / (state.cost[node] + TINY_COST))
 
 
 @inline
-def _reprice_around(state: Components, heap: Heap, absorbed: int) -> None:
-    """Send the deleted neighbours of the absorbed nodes to the top, to be priced afresh."""
+def _mark_stale_around(state: Components, heap: Heap, absorbed: int) -> None:
+    """Send the deleted neighbours of the absorbed nodes to the top, to get fresh deltas."""
     for at in range(absorbed):
         member = state.queue[at]
         for edge in range(state.offsets[member], state.offsets[member + 1]):
@@ -87,12 +92,12 @@ def _reprice_around(state: Components, heap: Heap, absorbed: int) -> None:
 
 
 def delete_best(state: Components, limits: Limits, rng: Generator) -> bool:
-    """Cut components at their best node until the budget is spent or the caps are met.
+    """Delete the best node of a large component, until the budget is spent or the caps hold.
 
-    False if that took too long.
+    Returns False if it gave up, as when that takes too long.
     """
     stream, n = new_stream(rng), len(state.deleted)
-    allowance = _PRICED_NODES + min(20 * n, _MOST_PRICED_NODES)
+    allowance = _SEARCHED_NODES + min(20 * n, _MOST_SEARCHED_NODES)
     while (
         allowance > 0
         and (left := _delete_some(state, limits, stream, min(allowance, _STEPS_IN_A_SLICE))) <= 0
@@ -103,14 +108,14 @@ def delete_best(state: Components, limits: Limits, rng: Generator) -> bool:
 
 @kernel_no_alloc
 def _delete_some(state: Components, limits: Limits, stream: Stream, allowance: int) -> int:
-    """Returns what is left of the allowance, which is above 0 when done."""
+    """One slice of `delete_best`. Returns the visits left of `allowance`, above 0 when done."""
     n, node = len(state.deleted), 0
     while node < n and allowance > 0:
         if not state.deleted[node] and state.size[state.component[node]] > limits.size_cap:
             allowance -= state.members[state.component[node]]
             cut = best_cut(state, as_int64(node), np.inf, -np.inf, stream)
             if cut < 0:
-                return -_MOST_PRICED_NODES
+                return -_MOST_SEARCHED_NODES
             delete(state, cut)
         else:
             node += 1
@@ -143,17 +148,18 @@ def _largest_component(state: Components, funds: float) -> int:
 
 @inner
 def best_cut(state: Components, root: int, funds: float, least: float, stream: Stream) -> int:
-    """The affordable node of `root`'s component that gains most for its cost, if `least` or more.
+    """The node of `root`'s component with the most gain for its cost, or -1.
 
-    Among equal gains a higher degree is likelier to win, as it brings a later cut nearer.
+    It must cost at most `funds`, and gain at least `least`. Among equal gains a higher degree is
+    likelier to win, as it brings a later cut nearer.
     """
     best, most = -1, -np.inf
-    for at in range(price_cuts_at(state, root)):
+    for at in range(cut_gains_at(state, root)):
         node = as_int64(state.cuts.node[at])
         if not state.protected[node] and state.cost[node] <= funds and state.cuts.gain[at] >= least:
             degree = state.offsets[node + 1] - state.offsets[node]
-            lead = state.terms.unit * (1 - 1 / (1 + degree * uniform(stream)))
-            worth = (state.cuts.gain[at] + lead) / (state.cost[node] + TINY_COST)
+            tie_break = state.terms.unit * (1 - 1 / (1 + degree * uniform(stream)))
+            worth = (state.cuts.gain[at] + tie_break) / (state.cost[node] + TINY_COST)
             if worth > most:
                 best, most = node, worth
     return best

@@ -11,6 +11,8 @@ from .spans import of_spans
 
 @of_spans
 class Heap(NamedTuple):
+    """A binary heap. `node` and `key` are in heap order, and `length[0]` of them are in use."""
+
     node: Nodes
     key: Reals
     position: Nodes  # by node; -1 when absent

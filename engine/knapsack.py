@@ -1,4 +1,4 @@
-"""Which of many independent trades to make, when together they may weigh only so much."""
+"""A near-exact 0-1 knapsack, for choosing among independent trades between two solutions."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ def best_trades(loss: Reals, weight: Reals, room: float) -> Flags:
     """
     chosen: Flags = (weight < 0) | ((weight == 0) & (loss < 0))
     room -= weight[chosen].sum()
-    # From the lightest choice, any other trade, or one taken back, adds weight.
+    # This is the lightest choice. Any change to it adds weight, so the rest is a plain knapsack.
     gain, weight = np.where(chosen, loss, -loss), np.abs(weight)
     open_ = np.flatnonzero((gain > 0) & (weight <= room))
     open_ = open_[np.argsort(-gain[open_] / weight[open_], kind="stable")]

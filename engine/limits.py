@@ -11,7 +11,10 @@ NO_CAP = inf
 
 
 class Limits(NamedTuple):
-    """CNP has a finite budget and no caps; CC-CNP has a cap and no budget. All are floats."""
+    """CNP has a finite deletion `budget` and no caps; CC-CNP has a cap and no budget.
+
+    All must be floats, or kernels are compiled a second time.
+    """
 
     budget: float = inf
     size_cap: float = NO_CAP
@@ -24,9 +27,9 @@ def has_budget(limits: Limits) -> bool:
 
 
 @inline
-def fits(state: Components, limits: Limits, size: float, added: float) -> bool:
-    """Whether the caps allow what `restore_delta` gave."""
-    return size <= limits.size_cap and total(state) + added <= limits.pair_cap
+def fits(state: Components, limits: Limits, size: float, delta: float) -> bool:
+    """Whether the caps allow a restoration with this `size` and `delta`, from `restore_delta`."""
+    return size <= limits.size_cap and total(state) + delta <= limits.pair_cap
 
 
 @kernel_no_alloc
@@ -34,6 +37,6 @@ def restore_what_fits(state: Components, limits: Limits, order: Counts) -> None:
     """Put back, in this order, each deleted node that keeps the caps."""
     for node in order:
         if state.deleted[node]:
-            size, added = restore_delta(state, node)
-            if fits(state, limits, size, added):
+            size, delta = restore_delta(state, node)
+            if fits(state, limits, size, delta):
                 restore(state, node)

@@ -18,6 +18,8 @@ ABSENT = -1
 
 @of_spans
 class Forest(NamedTuple):
+    """A union-find forest of the nodes that are back. The others have the leader ABSENT."""
+
     offsets: Counts
     neighbours: Nodes
     terms: Terms
@@ -32,7 +34,7 @@ class Course(NamedTuple):
 
     largest: Reals
     total: Reals  # of the terms
-    reach: Reals  # by node: the size of its component as it goes
+    reach: Reals  # by node: the size of its component just before it is removed
     parent: Nodes  # by node: the last removal that changed that component, or ABSENT
 
 
@@ -45,6 +47,7 @@ def new_forest(graph: Graph, terms: Terms) -> Forest:
 
 
 def course_of(graph: Graph, terms: Terms, order: Counts) -> Course:
+    """What `order` leaves after each removal, in near-linear time."""
     n = graph.node_count
     course = Course(np.zeros(n + 1), np.zeros(n + 1), np.empty(n), np.full(n, ABSENT, np.int32))
     _retrace(new_forest(graph, terms), order, course)
@@ -55,15 +58,18 @@ def course_of(graph: Graph, terms: Terms, order: Counts) -> Course:
 def _retrace(forest: Forest, order: Counts, course: Course) -> None:
     for turn in range(len(order) - 1, -1, -1):
         node = order[turn]
-        added = bring_back(forest, node, course.parent)
+        delta = bring_back(forest, node, course.parent)
         size = course.reach[node] = forest.size[leader_of(forest, node)]
         course.largest[turn] = max(course.largest[turn + 1], size)
-        course.total[turn] = course.total[turn + 1] + added
+        course.total[turn] = course.total[turn + 1] + delta
 
 
 @inline
 def bring_back(forest: Forest, node: int, parent: Nodes) -> float:
-    """Returns the rise in the sum of the terms. The node becomes the parent of what it joins."""
+    """Add `node` to the forest, and return the delta of the sum of the terms.
+
+    In `parent`, it becomes the parent of the latest member of each component that it joins.
+    """
     size = forest.terms.value[node]
     home, replaced = node, own_term(forest.terms, size)
     forest.leader[node], forest.size[node] = node, size

@@ -1,7 +1,7 @@
-"""Greedy reordering within the stretches of a removal order.
+"""Greedy reordering within stretches, the consecutive ranges of a removal order.
 
-What is left before and after a stretch does not depend on the order inside it, so one pass from
-the end redoes them all.
+The graph before and after a stretch does not depend on the order inside it, so one pass from the
+end reorders them all.
 """
 
 from typing import NamedTuple
@@ -20,8 +20,8 @@ from .rng import Stream, new_stream, uniform
 from .spans import of_spans
 from .terms import Terms, own_term, term
 
-_BATCH = 8  # one in so many of a stretch's nodes come back before all are priced again
-_OUT_OF_REACH = 4.0  # a node whose harm was so many times that of the last taken is not priced
+_BATCH = 8  # one in so many of a stretch's nodes come back before all are rated again
+_OUT_OF_REACH = 4.0  # a node this many times worse than the last batch keeps its old rating
 _STEPS_IN_A_SLICE = 2_000_000
 _LEFT, _STRETCH, _STAMP = range(3)
 
@@ -33,7 +33,7 @@ class _Work(NamedTuple):
     is_kept: Counts  # by stretch
     cost: Reals
     weight: Reals  # by node: its noise, over its cost
-    harm: Reals
+    rating: Reals  # by node: its last `_rating`; the lowest comes back first
     stamp: Counts
     parent: Nodes
     counters: Counts
@@ -44,9 +44,12 @@ def reordered(
     graph: Graph, terms: Terms, cost: Reals, order: Counts, starts: Counts, is_kept: Counts,
     rng: Generator, noise: float = 0.0, by_size: bool = False,
 ) -> tuple[Counts, int]:  # fmt: skip
-    """In each stretch that is not kept, the node that adds least for its cost goes last.
+    """A copy of `order` with its stretches reordered greedily, and the steps that this took.
 
-    With `by_size` it is the node that makes the smallest component. Also returns the steps taken.
+    The stretches begin at `starts`, and those flagged in `is_kept` stay as they are. In the others,
+    the node with the least restore delta for its cost is removed last; with `by_size`, the node
+    that makes the smallest component. `noise` scales each node's rating by a random factor from 1
+    to 1 + `noise`.
     """
     n, steps = graph.node_count, 0
     work = _Work(
@@ -72,17 +75,17 @@ def _reorder_some(forest: Forest, work: _Work, heap: Heap, stream: Stream, noise
             bring_back(forest, work.order[end], work.parent)
             steps += _degree(forest, work.order[end]) + 1
             continue
-        # The heap holds the batch, by places in the order, with its worst on top.
+        # The heap collects the next batch, with its worst node on top.
         for at in range(first, end):
             node = work.order[at]
             if not work.weight[node]:
                 work.weight[node] = (1 + noise * uniform(stream)) / (work.cost[node] + TINY_COST)
-                work.harm[node] = -np.inf
-            if work.harm[node] <= bar:
-                work.harm[node] = _harm(forest, work, node)
+                work.rating[node] = -np.inf
+            if work.rating[node] <= bar:
+                work.rating[node] = _rating(forest, work, node)
                 steps += _degree(forest, node)
-            if heap.length[0] <= (end - first) // _BATCH or -work.harm[node] > heap.key[0]:
-                put(heap, node, -work.harm[node])
+            if heap.length[0] <= (end - first) // _BATCH or -work.rating[node] > heap.key[0]:
+                put(heap, node, -work.rating[node])
                 if heap.length[0] > (end - first) // _BATCH + 1:
                     pop(heap)
         steps += 3 * (end - first)
@@ -97,7 +100,7 @@ def _reorder_some(forest: Forest, work: _Work, heap: Heap, stream: Stream, noise
         for at in range(end - 1, end - count - 1, -1):
             node = work.order[at]
             steps += 2 * _degree(forest, node) + 10
-            if at == end - 1 or _harm(forest, work, node) <= most + abs(most) / _BATCH:
+            if at == end - 1 or _rating(forest, work, node) <= most + abs(most) / _BATCH:
                 end -= 1
                 work.order[at], work.order[end] = work.order[end], node
                 bring_back(forest, node, work.parent)
@@ -106,7 +109,8 @@ def _reorder_some(forest: Forest, work: _Work, heap: Heap, stream: Stream, noise
 
 
 @inline
-def _harm(forest: Forest, work: _Work, node: int) -> float:
+def _rating(forest: Forest, work: _Work, node: int) -> float:
+    """The delta of bringing `node` back, or the size that it makes, times its weight."""
     work.counters[_STAMP] += 1
     stamp, size = work.counters[_STAMP], forest.terms.value[node]
     replaced = own_term(forest.terms, size)
@@ -117,10 +121,10 @@ def _harm(forest: Forest, work: _Work, node: int) -> float:
                 work.stamp[other] = stamp
                 size += forest.size[other]
                 replaced += term(forest.terms, forest.size[other])
-    harm = size if work.by_size else term(forest.terms, size) - replaced
-    # Among equals, a node of few edges is the least likely to do harm later.
+    rating = size if work.by_size else term(forest.terms, size) - replaced
+    # Among equals, a node of few edges is the least likely to join components later.
     tie = forest.terms.unit * 1e-3 * (1 - 1 / (2 + _degree(forest, node)))
-    return float((harm + tie) * work.weight[node])
+    return float((rating + tie) * work.weight[node])
 
 
 @inline

@@ -10,6 +10,7 @@ Stream = NDArray[np.uint64]
 
 
 def new_stream(rng: Generator) -> Stream:
+    """A generator's state for kernels, seeded by one draw from `rng`."""
     return rng.bit_generator.random_raw(1)
 
 

@@ -8,9 +8,9 @@ from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .arrays import Counts, Flags, Nodes, Reals
 from .components import (
     Components,
+    cut_gains_at,
     delete,
     pairs,
-    price_cuts_at,
     restore,
     restore_delta,
     spent,
@@ -97,7 +97,7 @@ def restore_cost(state: Components, by_largest: bool, node: int) -> float:
 def _delete_gain(state: Components, by_largest: bool, node: int) -> float:
     if state.deleted[node]:
         return 0.0
-    price_cuts_at(state, node)
+    cut_gains_at(state, node)
     if not by_largest:
         return float(state.cuts.gain[0])
     home = state.component[node]

@@ -1,8 +1,10 @@
 """The objective as kernels see it: a sum, over the components, of a term in their size.
 
-A size is a sum of values. Without a table the sum is the connected pairs: half the square of each
-size, less half the square of each kept node's value. Any other objective is a table, so that a
-new one compiles nothing.
+    total = sum(term(size) for each component) - sum(own_term(value) for each kept node)
+
+A size is a sum of node values. By default `term` and `own_term` are half the square, which makes
+the total the connected pairs. Any other objective is a table of `term`, with `own_term` 0, so that
+a new one compiles nothing.
 """
 
 from collections.abc import Callable
@@ -25,26 +27,30 @@ _NO_TABLE = np.empty(0)
 
 @of_spans
 class Terms(NamedTuple):
+    """The nodes' values, and the table of `term` if the objective is not the pairs."""
+
     value: Reals  # by node; multiples of one power of two, so that their sums are exact
     typical_value: float
     unit: float  # the least that joining two typical nodes changes: the scale of tie-breaks
     table: Reals = _NO_TABLE
-    least_size: float = 0.0  # that of the first entry
+    least_size: float = 0.0  # the size that the table's first entry is for
     density: float = 0.0  # entries for each unit of size
     splits_can_hurt: bool = False  # whether some pieces may sum to more than their whole
 
 
 def pair_terms(value: Reals) -> Terms:
+    """The terms of the connected pairs, for nodes of these values."""
     typical = float(value[value > 0].mean()) if value.any() else 1.0
     return Terms(snapped(value, value), typical, typical**2)
 
 
 def as_pairs(terms: Terms) -> Terms:
+    """The terms of the connected pairs, for the same values as `terms`."""
     return Terms(terms.value, terms.typical_value, terms.typical_value**2)
 
 
 def snapped(amounts: Any, value: Reals) -> Any:
-    """Rounded to the finest step at which any sum of these values is still exact."""
+    """`amounts`, rounded to the finest step at which any sum of `value` is still exact."""
     step = _quantum(value)
     return np.rint(amounts / step) * step
 
@@ -71,7 +77,10 @@ def common_step(amounts: Reals) -> float:
 
 
 def table_terms(value: Reals, counts: Flags, sizes: Reals, entries: Reals) -> Terms:
-    """A size of 0 means no component, so a node that `counts` gets a trace of value at least."""
+    """The terms of an objective that is `entries` at the evenly spaced `sizes`.
+
+    A size of 0 means no component, so each node flagged in `counts` gets at least a tiny value.
+    """
     trace = _quantum(value)
     pairs = pair_terms(value)
     per_size = entries / np.maximum(sizes, trace)
@@ -96,6 +105,7 @@ def _quantum(value: Reals) -> float:
 
 @inline
 def term(terms: Terms, size: float) -> float:
+    """What a component of `size` adds to the objective."""
     if not len(terms.table):
         return 0.5 * size * size
     place = min(max((size - terms.least_size) * terms.density, 0.0), len(terms.table) - 2.0)
@@ -106,7 +116,7 @@ def term(terms: Terms, size: float) -> float:
 
 @inline
 def growth(terms: Terms, size: float, more: float) -> float:
-    """The rise of a term as its size gains `more`."""
+    """The delta of a term as its size grows by `more`."""
     if not len(terms.table):
         return (size + 0.5 * more) * more
     return term(terms, size + more) - term(terms, size)

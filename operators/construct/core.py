@@ -15,7 +15,7 @@ from ..repair.greedy import repaired
 
 
 @of_spans
-class Core(NamedTuple):
+class TwoCore(NamedTuple):
     offsets: Counts
     neighbours: Nodes
     degree: Nodes  # within the core; 0 once a node has left it
@@ -25,9 +25,9 @@ class Core(NamedTuple):
     peeled_count: Counts
 
 
-def new_core(problem: DeletionProblem) -> Core:
+def new_two_core(problem: DeletionProblem) -> TwoCore:
     n, graph = problem.size, problem.graph
-    core = Core(
+    core = TwoCore(
         graph.offsets,
         graph.neighbours,
         degree=graph.degrees.astype(np.int32),
@@ -40,7 +40,7 @@ def new_core(problem: DeletionProblem) -> Core:
     return core
 
 
-def solution_of(core: Core, problem: DeletionProblem, rng: Generator) -> Flags:
+def solution_of(core: TwoCore, problem: DeletionProblem, rng: Generator) -> Flags:
     """Delete what is still in the core, break the trees, and put back what fits."""
     gone, limits = core.deleted | ((core.degree > 0) & ~problem.protected), problem.limits
     value, typical = problem.terms.value, problem.terms.typical_value
@@ -65,7 +65,7 @@ def most_urgent(nodes: Counts, urgency: Reals, count: int) -> Counts:
 
 
 @kernel_no_alloc
-def delete_in_turn(core: Core, nodes: Counts, degrees: Nodes, arcs: int) -> None:
+def delete_in_turn(core: TwoCore, nodes: Counts, degrees: Nodes, arcs: int) -> None:
     """Delete in turn those whose degree is as it was ranked, until more than `arcs` have gone."""
     for at in range(len(nodes)):
         if arcs >= 0 and core.degree[nodes[at]] == degrees[at]:
@@ -75,7 +75,7 @@ def delete_in_turn(core: Core, nodes: Counts, degrees: Nodes, arcs: int) -> None
 
 
 @kernel_no_alloc
-def _peel_trees(core: Core) -> None:
+def _peel_trees(core: TwoCore) -> None:
     for node in range(len(core.degree)):
         if core.degree[node] == 1:
             core.peeled[core.peeled_count[0]] = node
@@ -84,7 +84,7 @@ def _peel_trees(core: Core) -> None:
 
 
 @inline
-def leave(core: Core, node: int) -> None:
+def leave(core: TwoCore, node: int) -> None:
     """Take a node out of the core, and then each that is left with one neighbour."""
     head = core.peeled_count[0]
     while True:
@@ -104,7 +104,7 @@ def leave(core: Core, node: int) -> None:
 
 
 @kernel_no_alloc
-def _break_trees(core: Core, protected: Flags, cap: float, sizes: Reals, deleted: Flags) -> None:
+def _break_trees(core: TwoCore, protected: Flags, cap: float, sizes: Reals, deleted: Flags) -> None:
     """From the leaves up, delete each node whose subtree is too large: the fewest that will do."""
     for at in range(core.peeled_count[0]):
         node = core.peeled[at]

@@ -11,7 +11,7 @@ from ...framework.compiling.kernels import kernel_no_alloc
 from ...framework.running.deadline import is_overdue
 from ...problems import DeletionProblem, Dismantling
 from ..ranking import RANKED, Ranked
-from .core import Core, delete_in_turn, most_urgent, new_core, solution_of
+from .core import TwoCore, delete_in_turn, most_urgent, new_two_core, solution_of
 
 _BATCH = 0.01  # of the core's edges go between two rankings; less gains next to nothing
 _NEIGHBOUR_WEIGHT = 0.75  # from 0.5 to 1 all do as well on random graphs
@@ -26,12 +26,12 @@ def corehd(problem: Ranked, rng: Generator) -> Solution:
     """
     if isinstance(problem, Dismantling):
         return _in_order(problem, rng)
-    core = new_core(problem)
+    core = new_two_core(problem)
     empty_by_degree(core, problem, rng)
     return solution_of(core, problem, rng)
 
 
-def empty_by_degree(core: Core, problem: DeletionProblem, rng: Generator) -> Counts:
+def empty_by_degree(core: TwoCore, problem: DeletionProblem, rng: Generator) -> Counts:
     """Gives the deleted nodes in their order. It leaves off once the answer is overdue."""
     weight = (1 + 1e-3 * rng.random(problem.size)) / (problem.cost + TINY_COST)
     nodes, urgency = np.flatnonzero(~problem.protected), np.empty(problem.size)
@@ -48,14 +48,14 @@ def empty_by_degree(core: Core, problem: DeletionProblem, rng: Generator) -> Cou
 
 
 def _in_order(problem: Dismantling, rng: Generator) -> Counts:
-    first = empty_by_degree(new_core(problem.sets), problem.sets, rng)
+    first = empty_by_degree(new_two_core(problem.sets), problem.sets, rng)
     starts, is_kept = np.array([0, len(first), problem.removable]), np.array([1, 0, 1])
     order = problem.opened_by(first)
     return reordered(problem.graph, problem.terms, problem.cost, order, starts, is_kept, rng)[0]
 
 
 @kernel_no_alloc
-def _rank(core: Core, weight: Reals, nodes: Counts, urgency: Reals) -> tuple[int, int]:
+def _rank(core: TwoCore, weight: Reals, nodes: Counts, urgency: Reals) -> tuple[int, int]:
     """Move the nodes that are still in the core to the front. Returns their count and degree."""
     count = arcs = 0
     for node in nodes:

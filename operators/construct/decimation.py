@@ -17,7 +17,7 @@ from ...engine.spans import of_spans
 from ...framework import Fraction, Positive, Run, Solution, register
 from ...framework.compiling.kernels import kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
-from .core import Core, delete_in_turn, most_urgent, new_core, solution_of
+from .core import TwoCore, delete_in_turn, most_urgent, new_two_core, solution_of
 from .corehd import empty_by_degree
 
 _FIRST_SWEEPS, _SWEEPS = 30, 4  # before the first deletions, and between two batches
@@ -49,7 +49,7 @@ def decimation(
 
     Each round deletes the likeliest share `batch` of the core. `corehd` ends what time does not.
     """
-    core, graph = new_core(problem), problem.graph
+    core, graph = new_two_core(problem), problem.graph
     inner = run.child(run.share(_SHARE))
     typical = problem.cost[~problem.protected].sum() / max((~problem.protected).sum(), 1) or 1
     exponent = np.where(problem.protected, np.inf, coldness * problem.cost / typical)
@@ -66,7 +66,7 @@ def decimation(
     return solution_of(core, problem, rng)
 
 
-def _decimate(run: Run, core: Core, beliefs: _Beliefs, nodes: Counts, batch: float) -> None:
+def _decimate(run: Run, core: TwoCore, beliefs: _Beliefs, nodes: Counts, batch: float) -> None:
     assert isinstance(run.problem, DeletionProblem)
     meter, following = Meter(run, run.problem.graph), np.zeros(len(core.degree), np.int32)
     for first, end in meter.slices(core.offsets):
@@ -86,7 +86,7 @@ def _decimate(run: Run, core: Core, beliefs: _Beliefs, nodes: Counts, batch: flo
 
 
 @kernel_no_alloc
-def _pair_arcs(core: Core, opposite: Nodes, following: Nodes, first: int, end: int) -> None:
+def _pair_arcs(core: TwoCore, opposite: Nodes, following: Nodes, first: int, end: int) -> None:
     """Neighbours are in rising order, so the arcs into a node are met in its own order."""
     for edge in range(core.offsets[first], core.offsets[end]):
         other = core.neighbours[edge]
@@ -95,7 +95,7 @@ def _pair_arcs(core: Core, opposite: Nodes, following: Nodes, first: int, end: i
 
 
 @kernel_no_alloc
-def _sweep(core: Core, beliefs: _Beliefs, first: int, end: int) -> None:
+def _sweep(core: TwoCore, beliefs: _Beliefs, first: int, end: int) -> None:
     messages = beliefs.messages
     for node in range(first, end):
         if not beliefs.is_speaking[node]:

@@ -1,4 +1,4 @@
-"""The paper's 2-exchange local search, with all swaps of a node priced in one pass."""
+"""The paper's 2-exchange local search. One pass gives the deltas of all swaps of a node."""
 
 import numpy as np
 from numpy.random import Generator
@@ -6,8 +6,8 @@ from numpy.random import Generator
 from ...engine.arrays import Counts, Reals
 from ...engine.components import (
     Components,
+    cut_gains_at,
     delete,
-    price_cuts_at,
     restore,
     restore_delta,
     spent,
@@ -52,7 +52,7 @@ def two_exchange(
         if not cursor[_SWAPS]:
             break
         if "costs" in problem.variants:
-            # Cheaper swaps may have freed some of the budget.
+            # Cheaper swaps may have freed some of the deletion budget.
             state = repaired_state(state.deleted, problem, rng)
             gain[:] = np.nan
     return state.deleted
@@ -70,8 +70,8 @@ def _swap_each(
     while cursor[_NEXT] < len(order) and steps < allowed:
         node = order[cursor[_NEXT]]
         cursor[_NEXT] += 1
-        size, added = restore_delta(state, node)
-        is_free = fits(state, limits, size, added)
+        size, delta = restore_delta(state, node)
+        is_free = fits(state, limits, size, delta)
         partner, taken = node, 1
         if has_budget(limits) or not is_free:
             partner, taken = _best_partner(state, limits, gain, node)
@@ -91,23 +91,23 @@ def _swap_each(
 def _best_partner(state: Components, limits: Limits, gain: Reals, node: int) -> tuple[int, int]:
     """The best node to delete once `node` is restored, itself if none improves; and the steps."""
     n, cuts = len(state.deleted), state.cuts
-    size, added = restore_delta(state, node)
+    size, delta = restore_delta(state, node)
     anywhere = size <= limits.size_cap  # else only a cut of the joined component can help
-    steps = _price_unknown(state, gain) + n if anywhere else 0
+    steps = _fill_unknown_gains(state, gain) + n if anywhere else 0
     funds = limits.budget - spent(state) + state.cost[node]
-    count = price_cuts_at(state, node)
+    count = cut_gains_at(state, node)
     best, least = node, _outcome(state, limits, node, 0.0, 0.0)
     for at in range(count):
         other = as_int64(cuts.node[at])
         steps += 1 + state.offsets[other + 1] - state.offsets[other]
         cuts.position[other] = at
         if cuts.largest_left[at] <= limits.size_cap and state.cost[other] <= funds:
-            outcome = _outcome(state, limits, other, added, cuts.gain[at])
+            outcome = _outcome(state, limits, other, delta, cuts.gain[at])
             if outcome < least:
                 best, least = other, outcome
     for other in range(n if anywhere else 0):
         if not state.deleted[other] and cuts.position[other] < 0 and state.cost[other] <= funds:
-            outcome = _outcome(state, limits, other, added, gain[other])
+            outcome = _outcome(state, limits, other, delta, gain[other])
             if outcome < least:
                 best, least = other, outcome
     for at in range(count):
@@ -117,11 +117,11 @@ def _best_partner(state: Components, limits: Limits, gain: Reals, node: int) -> 
 
 @inline
 def _outcome(
-    state: Components, limits: Limits, partner: int, added: float, gain: float
+    state: Components, limits: Limits, partner: int, delta: float, gain: float
 ) -> tuple[float, float]:
     """What a swap is judged by; the less, the better."""
-    is_rounding = abs(added - gain) <= _ROUNDING * (abs(total(state)) + abs(added))
-    change = 0.0 if is_rounding else added - gain
+    is_rounding = abs(delta - gain) <= _ROUNDING * (abs(total(state)) + abs(delta))
+    change = 0.0 if is_rounding else delta - gain
     if state.protected[partner] or total(state) + change > limits.pair_cap:
         return np.inf, np.inf
     if has_budget(limits):
@@ -130,11 +130,11 @@ def _outcome(
 
 
 @inline
-def _price_unknown(state: Components, gain: Reals) -> int:
+def _fill_unknown_gains(state: Components, gain: Reals) -> int:
     steps = 0
     for root in range(len(gain)):
         if np.isnan(gain[root]) and not state.deleted[root]:
-            for at in range(price_cuts_at(state, root)):
+            for at in range(cut_gains_at(state, root)):
                 node = state.cuts.node[at]
                 gain[node] = state.cuts.gain[at]
                 steps += 1 + state.offsets[node + 1] - state.offsets[node]

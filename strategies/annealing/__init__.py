@@ -1,3 +1,3 @@
-"""Simulated annealing: over labelled parts, and under a hop limit."""
+"""Simulated annealing: over labelled blocks, and under a hop limit."""
 
 from . import anneal, hop_anneal

@@ -1,4 +1,4 @@
-"""Simulated annealing over labelled parts."""
+"""Simulated annealing over labelled blocks."""
 
 from dataclasses import replace
 from math import ceil, inf
@@ -31,7 +31,7 @@ from .pricing import LIFT, price_under
 from .schedules import Cooling
 
 _EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 5000, 200  # of a cooling that nothing else limits
-# The phase under `cap`: its share of the budget, its last temperature, and the next one's first.
+# The phase under `cap`: its share of the run, its last temperature, and the next phase's first.
 _CAPPED_SHARE, _CAPPED_END, _UNCAPPED_START = 0.6, 0.12, 0.2
 # In the time of scoring a solution: the last repair and crossover; the least that `cap` needs.
 _SCORINGS_TO_FINISH, _SCORINGS_TO_RESHAPE = 30, 200
@@ -40,11 +40,12 @@ _OVERRUN_SECONDS = 0.1  # that finishing may take past the time limit
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
 class Anneal(Strategy):
-    """Cool once, over the whole budget. A temperature of 1 is the price of deleting a typical node.
+    """Cool once, over the whole run. A temperature of 1 is the price of deleting a typical node.
 
-    With `cap`, a first phase holds parts to that share of the start's largest component; with no
-    start, it grows them from nothing, to that share of the graph's or, under a size limit, to the
-    limit. That leads to other basins. The phase is left out where the time would not do for it.
+    With `cap`, a first phase keeps every component below that share of the start's largest. With no
+    start, it grows the components from nothing: to that share of the graph's largest or, under a
+    size limit, to the limit. That leads to other basins. The phase is skipped where time is too
+    short for it.
     """
 
     start_temperature: Positive = 0.3
@@ -62,7 +63,7 @@ class Anneal(Strategy):
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem = cast(DeletionProblem, run.problem)
-        first, price, cap = self.start_temperature, None, self._part_cap(run, problem, start)
+        first, price, cap = self.start_temperature, None, self._block_cap(run, problem, start)
         if start is None:
             start = ~problem.protected if cap else self.construct(run)
         start = start & ~problem.protected
@@ -71,13 +72,16 @@ class Anneal(Strategy):
             heat = self.cooling.table(first, _CAPPED_END)
             *_, start = cool(capped, problem, Limits(size_cap=cap), start, heat, self.moves)
             first = min(first, _UNCAPPED_START)
-            # Over the budget, greedy restoring would make a giant. A rising price does not.
+            # Too much is deleted. A greedy repair would make a giant component; a high price
+            # restores nodes without one.
             if problem.cost_of(start) > problem.limits.budget:
                 price = max(price_under(cap, problem.terms), 0)
         self._cool(run, problem, start, first, price)
 
-    def _part_cap(self, run: Run, problem: DeletionProblem, start: Solution | None) -> float | None:
-        """None where the budget is too short for parts to take shape."""
+    def _block_cap(
+        self, run: Run, problem: DeletionProblem, start: Solution | None
+    ) -> float | None:
+        """The size cap of the first phase; None without `cap`, or if time is too short."""
         if not self.cap:
             return None
         began, gone = run.seconds, np.zeros(problem.size, np.bool_) if start is None else start
@@ -93,6 +97,10 @@ class Anneal(Strategy):
     def _cool(
         self, run: Run, problem: DeletionProblem, start: Solution, first: float, price: float | None
     ) -> None:
+        """The main phase: anneal, repair, and keep each region of `start` that was better.
+
+        `first` is the start temperature, and `price` the first price if it is known.
+        """
         began = run.seconds
         started = run.offer(start)
         limit = _limit(run, 1.0)
@@ -105,7 +113,8 @@ class Anneal(Strategy):
         heat = self.cooling.table(first, min(first, self.end_temperature))
         limits = problem.limits
         lift = LIFT if limits.size_cap < NO_CAP else 1.0
-        is_tidy = problem.cost.all() and not may_waste(problem)  # no later tie would displace it
+        # A run keeps the first of equal solutions, so offer none that may hold needless deletions.
+        is_tidy = problem.cost.all() and not may_waste(problem)
         inner = run.child(limit)
         for best in cool(inner, problem, limits, start, heat, self.moves, lift=lift, price=price):
             if is_tidy:
@@ -117,12 +126,16 @@ class Anneal(Strategy):
 
 
 def check_cooling(start: float, end: float) -> None:
+    """Refuse an end temperature above the start temperature."""
     if end > start:
         raise CritnodeError(f"end_temperature ({end}) cannot be above start_temperature ({start})")
 
 
 def _limit(run: Run, fraction: float) -> Stop:
-    """A hot search makes no gains, so the whole cooling has to fit within a stagnation rule."""
+    """A `fraction` of the run, cut short enough to fit within a stagnation rule.
+
+    A hot search finds no new best, so the rule would end a longer cooling before it pays.
+    """
     patience = run.stagnation and max(int(run.stagnation * fraction * (1 - _CAPPED_SHARE)), 1)
     limit = run.share(fraction, at_most=patience)
     return limit if limit.is_finite else Stop(max_evaluations=int(_EVALUATIONS * fraction))

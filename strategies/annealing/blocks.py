@@ -1,7 +1,8 @@
-"""The annealer's state: each kept node is labelled with a part, and no edge joins two parts.
+"""The annealer's state: a partition of the kept nodes into blocks that no edge joins.
 
-A part need not be connected, so the sum of the parts' terms updates in O(1) a node. It is an upper
-bound on the components' sum, for every objective that no split makes worse.
+A block is one or more components. It need not be connected, so a deletion needs no search, and the
+objective over the blocks updates in O(1) a node. That is an upper bound on the true objective,
+unless splitting a component can make the objective worse.
 """
 
 from typing import Any, NamedTuple
@@ -18,42 +19,62 @@ from ...problems import DeletionProblem
 from .followers import followers_in
 
 DELETED = -1
-_COUNTS = "crowding deleted free_ids changed stamp steps relabelled_at turn proposed"
-_AMOUNTS = "total excess size_cap spent price settled_price fine best_objective"
+# The fields of `Blocks.now`.
 _TOTALS = np.dtype(
-    [(name, np.int64) for name in _COUNTS.split()] + [(name, float) for name in _AMOUNTS.split()]
+    [
+        ("crowding", np.int64),  # the sum of the squares of the blocks' node counts
+        ("deleted", np.int64),  # this and the next two: the lengths of the lists of those names
+        ("free_ids", np.int64),
+        ("changed", np.int64),
+        ("stamp", np.int64),  # a new number for each move, so that no mark needs clearing
+        ("steps", np.int64),  # the work so far, in edge visits
+        ("relabelled_at", np.int64),  # `steps` at the last `relabel`
+        ("turn", np.int64),  # the index of the move whose turn it is
+        ("proposed", np.int64),  # how many changes a user's move has proposed
+        ("total", float),  # this and the next five: see the formula in `energy.py`
+        ("excess", float),
+        ("size_cap", float),
+        ("spent", float),
+        ("price", float),
+        ("size_penalty", float),  # here for a typical node, and not for a unit of size
+        ("settled_price", float),  # follows `price` with a lag, and scales the temperature
+        ("best_objective", float),  # of the incumbent, `Blocks.best`
+    ]
 )
 
 
 @of_spans
-class Parts(NamedTuple):
+class Blocks(NamedTuple):
+    """The graph in CSR form, its partition, the incumbent, and scratch for the moves."""
+
     offsets: Counts
     neighbours: Nodes
-    followers: Nodes  # how many of each node's neighbours, from the first
+    followers: Nodes  # by node: how many of its first neighbours are followers
     cost: Reals
     protected: Flags
     terms: Terms
-    now: Any  # a record of running totals; the lists below are as long as it says
-    label: Nodes
-    size: Reals  # by part
-    members: Nodes  # by part; `now.crowding` is the sum of their squares
-    degree: Nodes  # kept neighbours
-    neighbour_xor: Nodes  # of the kept neighbours: the neighbour itself where there is one
-    leaf_value: Reals  # of the kept neighbours that have no other
-    leaf_terms: Reals  # their terms, were each alone
-    free_ids: Nodes
+    now: Any  # a record of running totals, with the fields of `_TOTALS`
+    label: Nodes  # by node: its block, or DELETED
+    size: Reals  # by block: the sum of its nodes' values
+    members: Nodes  # by block: the number of its nodes
+    degree: Nodes  # by node: the number of its kept neighbours
+    neighbour_xor: Nodes  # by node: the XOR of its kept neighbours, which for a leaf is its stem
+    leaf_value: Reals  # by node: the value of its leaves, the kept neighbours that have no other
+    leaf_terms: Reals  # by node: the sum of its leaves' terms, were each a block
+    free_ids: Nodes  # a stack of unused block ids
     deleted: Nodes  # a list, to draw from
     place: Nodes  # where each deleted node is in that list
-    stamp: Counts  # by part; equal to `now.stamp`: met in this move
-    doomed: Counts  # by node; equal to `now.stamp`: to be deleted by this move
+    stamp: Counts  # by block; equal to `now.stamp` if this move has met it
+    marked: Counts  # by node; equal to `now.stamp` if this move plans to flip it
     queue: Nodes
     cuts: Cuts
-    best: Flags
+    best: Flags  # the incumbent: the best solution so far within the limits
     changed: Nodes  # a list of the nodes that may differ from `best`
     is_changed: Flags
 
 
-def new_parts(problem: DeletionProblem, terms: Terms, solution: Flags, size_cap: float) -> Parts:
+def new_blocks(problem: DeletionProblem, terms: Terms, solution: Flags, size_cap: float) -> Blocks:
+    """The state of `solution`, with a block for each component. The caller sets the penalties."""
     n, graph = problem.size, problem.graph
     members, free_ids, deleted, place, queue, changed = (
         np.empty(n + 2, np.int32) for _ in range(6)
@@ -64,7 +85,7 @@ def new_parts(problem: DeletionProblem, terms: Terms, solution: Flags, size_cap:
     now.deleted, now.spent, now.best_objective = len(gone), problem.cost_of(solution), np.inf
     now.size_cap = min(size_cap, terms.value.sum())
     followers = followers_in(graph)
-    parts = Parts(
+    blocks = Blocks(
         offsets=graph.offsets,
         neighbours=followers.neighbours,
         followers=followers.counts,
@@ -83,169 +104,170 @@ def new_parts(problem: DeletionProblem, terms: Terms, solution: Flags, size_cap:
         deleted=deleted,
         place=place,
         stamp=np.zeros(n + 2, np.int64),
-        doomed=np.zeros(n, np.int64),
+        marked=np.zeros(n, np.int64),
         queue=queue,
         cuts=new_cuts(n),
         best=solution.copy(),
         changed=changed,
         is_changed=np.zeros(n, np.bool_),
     )
-    _count_leaves(parts)
-    relabel(parts)
-    return parts
+    _count_leaves(blocks)
+    relabel(blocks)
+    return blocks
 
 
 @kernel_no_alloc
-def _count_leaves(parts: Parts) -> None:
-    for node in range(len(parts.label)):
-        for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-            if parts.label[parts.neighbours[edge]] != DELETED:
-                parts.degree[node] += 1
-                parts.neighbour_xor[node] ^= parts.neighbours[edge]
-        if parts.degree[node] == 1 and parts.label[node] != DELETED:
-            _count_leaf(parts, node, 1.0)
+def _count_leaves(blocks: Blocks) -> None:
+    for node in range(len(blocks.label)):
+        for edge in range(blocks.offsets[node], blocks.offsets[node + 1]):
+            if blocks.label[blocks.neighbours[edge]] != DELETED:
+                blocks.degree[node] += 1
+                blocks.neighbour_xor[node] ^= blocks.neighbours[edge]
+        if blocks.degree[node] == 1 and blocks.label[node] != DELETED:
+            _count_leaf(blocks, node, 1.0)
 
 
 @kernel_no_alloc
-def relabel(parts: Parts) -> None:
-    """Make the parts the true components, and so the bound exact. O(n + m)."""
-    n, now = len(parts.label), parts.now
+def relabel(blocks: Blocks) -> None:
+    """Make the blocks the true components, and so the bound exact. O(n + m)."""
+    n, now = len(blocks.label), blocks.now
     unlabelled = n + 1
     count = now.crowding = 0
     now.total = now.excess = 0.0
     for node in range(n):
-        if parts.label[node] != DELETED:
-            parts.label[node] = unlabelled
-            now.total -= own_term(parts.terms, parts.terms.value[node])
+        if blocks.label[node] != DELETED:
+            blocks.label[node] = unlabelled
+            now.total -= own_term(blocks.terms, blocks.terms.value[node])
     for node in range(n):
-        if parts.label[node] == unlabelled:
-            members, size = _flood(parts, node, as_int64(count))
-            parts.size[count], parts.members[count] = 0.0, 0
-            resize(parts, as_int64(count), members, size)
+        if blocks.label[node] == unlabelled:
+            members, size = _flood(blocks, node, as_int64(count))
+            blocks.size[count], blocks.members[count] = 0.0, 0
+            resize(blocks, as_int64(count), members, size)
             count += 1
     now.free_ids = n + 1 - count
     for at in range(now.free_ids):
-        parts.free_ids[at] = n - at
-    now.steps += n + len(parts.neighbours)
+        blocks.free_ids[at] = n - at
+    now.steps += n + len(blocks.neighbours)
     now.relabelled_at = now.steps
 
 
 @inline
-def new_part(parts: Parts) -> int:
-    parts.now.free_ids -= 1
-    part = as_int64(parts.free_ids[parts.now.free_ids])
-    parts.size[part], parts.members[part] = 0.0, 0
-    return part
+def new_block(blocks: Blocks) -> int:
+    """The id of an empty block."""
+    blocks.now.free_ids -= 1
+    block = as_int64(blocks.free_ids[blocks.now.free_ids])
+    blocks.size[block], blocks.members[block] = 0.0, 0
+    return block
 
 
 @inline
-def resize(parts: Parts, part: int, count: int, value: float) -> None:
-    """Account for nodes that joined or left a part. An emptied part's id is free again."""
-    now, size, members = parts.now, parts.size[part], as_int64(parts.members[part])
-    parts.size[part], parts.members[part] = size + value, members + count
-    now.total += growth(parts.terms, size, value)
+def resize(blocks: Blocks, block: int, count: int, value: float) -> None:
+    """Account for nodes that joined or left a block. An emptied block's id is free again."""
+    now, size, members = blocks.now, blocks.size[block], as_int64(blocks.members[block])
+    blocks.size[block], blocks.members[block] = size + value, members + count
+    now.total += growth(blocks.terms, size, value)
     now.excess += max(size + value, now.size_cap) - max(size, now.size_cap)
     now.crowding += (2 * members + count) * count
     if members + count == 0:
-        parts.free_ids[now.free_ids] = part
+        blocks.free_ids[now.free_ids] = block
         now.free_ids += 1
 
 
 @inline
-def delete_node(parts: Parts, node: int) -> None:
-    """Delete a node. Its leaves become parts of their own."""
-    now = parts.now
-    _tell_neighbours(parts, node, as_int64(-1))
-    value = parts.terms.value[node]
-    resize(parts, as_int64(parts.label[node]), as_int64(-1), -value)
-    now.total += own_term(parts.terms, value)
-    parts.label[node] = DELETED
-    parts.deleted[now.deleted], parts.place[node] = node, now.deleted
+def delete_node(blocks: Blocks, node: int) -> None:
+    """Delete a node. Its leaves become blocks of their own."""
+    now = blocks.now
+    _tell_neighbours(blocks, node, as_int64(-1))
+    value = blocks.terms.value[node]
+    resize(blocks, as_int64(blocks.label[node]), as_int64(-1), -value)
+    now.total += own_term(blocks.terms, value)
+    blocks.label[node] = DELETED
+    blocks.deleted[now.deleted], blocks.place[node] = node, now.deleted
     now.deleted += 1
-    now.spent += parts.cost[node]
-    _note_change(parts, node)
+    now.spent += blocks.cost[node]
+    _note_change(blocks, node)
 
 
 @inline
-def restore_node(parts: Parts, node: int, part: int) -> None:
-    """Put a node back into `part`. The caller sees to its edges to other parts."""
-    now, value = parts.now, parts.terms.value[node]
-    resize(parts, part, as_int64(1), value)
-    now.total -= own_term(parts.terms, value)
-    _tell_neighbours(parts, node, as_int64(1))
-    parts.label[node] = part
+def restore_node(blocks: Blocks, node: int, block: int) -> None:
+    """Put a node back into `block`. The caller must leave it no edge to another block."""
+    now, value = blocks.now, blocks.terms.value[node]
+    resize(blocks, block, as_int64(1), value)
+    now.total -= own_term(blocks.terms, value)
+    _tell_neighbours(blocks, node, as_int64(1))
+    blocks.label[node] = block
     now.deleted -= 1
-    last = parts.deleted[now.deleted]
-    parts.deleted[parts.place[node]], parts.place[last] = last, parts.place[node]
-    now.spent -= parts.cost[node]
-    _note_change(parts, node)
+    last = blocks.deleted[now.deleted]
+    blocks.deleted[blocks.place[node]], blocks.place[last] = last, blocks.place[node]
+    now.spent -= blocks.cost[node]
+    _note_change(blocks, node)
 
 
 @inline
-def move_node(parts: Parts, node: int, part: int) -> None:
-    """Move a kept node into another part. The caller sees to its edges."""
-    resize(parts, as_int64(parts.label[node]), as_int64(-1), -parts.terms.value[node])
-    resize(parts, part, as_int64(1), parts.terms.value[node])
-    parts.label[node] = part
+def move_node(blocks: Blocks, node: int, block: int) -> None:
+    """Move a kept node into `block`. The caller must leave it no edge to another block."""
+    resize(blocks, as_int64(blocks.label[node]), as_int64(-1), -blocks.terms.value[node])
+    resize(blocks, block, as_int64(1), blocks.terms.value[node])
+    blocks.label[node] = block
 
 
 @inline
-def move_piece(parts: Parts, member: int, part: int) -> None:
-    """Move the true component of `member` into `part`, in O(its edges)."""
-    old = as_int64(parts.label[member])
-    count, size = _flood(parts, member, part)
-    resize(parts, part, count, size)
-    resize(parts, old, -count, -size)
-    parts.now.steps += count * (1 + len(parts.neighbours) // len(parts.label))
+def move_piece(blocks: Blocks, member: int, block: int) -> None:
+    """Move the true component of `member` into `block`, in O(its edges)."""
+    old = as_int64(blocks.label[member])
+    count, size = _flood(blocks, member, block)
+    resize(blocks, block, count, size)
+    resize(blocks, old, -count, -size)
+    blocks.now.steps += count * (1 + len(blocks.neighbours) // len(blocks.label))
 
 
 @inline
-def keep_as_best(parts: Parts, objective: float) -> None:
-    """Bring `best` up to date, at the cost of what has changed since it last was."""
-    for at in range(parts.now.changed):
-        node = parts.changed[at]
-        parts.best[node] = parts.label[node] == DELETED
-        parts.is_changed[node] = False
-    parts.now.changed = 0
-    parts.now.best_objective = objective
+def keep_as_best(blocks: Blocks, objective: float) -> None:
+    """Make the present state the incumbent, in O(the nodes changed since the last one)."""
+    for at in range(blocks.now.changed):
+        node = blocks.changed[at]
+        blocks.best[node] = blocks.label[node] == DELETED
+        blocks.is_changed[node] = False
+    blocks.now.changed = 0
+    blocks.now.best_objective = objective
 
 
 @inline
-def _tell_neighbours(parts: Parts, node: int, change: int) -> None:
-    """Keep degrees and leaves right as a node comes (1) or goes (-1)."""
-    if parts.degree[node] == 1:
-        _count_leaf(parts, node, float(change))
-    for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-        other = as_int64(parts.neighbours[edge])
-        kept = parts.label[other] != DELETED
-        if kept and parts.degree[other] == 1:
-            _count_leaf(parts, other, -1.0)
-        parts.degree[other] += change
-        parts.neighbour_xor[other] ^= node
-        if kept and parts.degree[other] == 1:
-            _count_leaf(parts, other, 1.0)
-        elif kept and parts.degree[other] == 0:
-            move_node(parts, other, new_part(parts))
-    parts.now.steps += 2 * (parts.offsets[node + 1] - parts.offsets[node])
+def _tell_neighbours(blocks: Blocks, node: int, change: int) -> None:
+    """Update degrees and leaves as a node is restored (`change` 1) or deleted (-1)."""
+    if blocks.degree[node] == 1:
+        _count_leaf(blocks, node, float(change))
+    for edge in range(blocks.offsets[node], blocks.offsets[node + 1]):
+        other = as_int64(blocks.neighbours[edge])
+        kept = blocks.label[other] != DELETED
+        if kept and blocks.degree[other] == 1:
+            _count_leaf(blocks, other, -1.0)
+        blocks.degree[other] += change
+        blocks.neighbour_xor[other] ^= node
+        if kept and blocks.degree[other] == 1:
+            _count_leaf(blocks, other, 1.0)
+        elif kept and blocks.degree[other] == 0:
+            move_node(blocks, other, new_block(blocks))
+    blocks.now.steps += 2 * (blocks.offsets[node + 1] - blocks.offsets[node])
 
 
 @inline
-def _count_leaf(parts: Parts, leaf: int, sign: float) -> None:
-    stem, value = parts.neighbour_xor[leaf], parts.terms.value[leaf]
-    parts.leaf_value[stem] += sign * value
-    parts.leaf_terms[stem] += sign * term(parts.terms, value)
+def _count_leaf(blocks: Blocks, leaf: int, sign: float) -> None:
+    stem, value = blocks.neighbour_xor[leaf], blocks.terms.value[leaf]
+    blocks.leaf_value[stem] += sign * value
+    blocks.leaf_terms[stem] += sign * term(blocks.terms, value)
 
 
 @inline
-def _flood(parts: Parts, root: int, part: int) -> tuple[int, float]:
-    value, label = parts.terms.value, parts.label
+def _flood(blocks: Blocks, root: int, block: int) -> tuple[int, float]:
+    value, label = blocks.terms.value, blocks.label
     return flood(
-        parts.offsets, parts.neighbours, value, label, parts.queue, root, part, as_int64(0)
+        blocks.offsets, blocks.neighbours, value, label, blocks.queue, root, block, as_int64(0)
     )
 
 
 @inline
-def _note_change(parts: Parts, node: int) -> None:
-    parts.changed[parts.now.changed] = node
-    parts.now.changed += not parts.is_changed[node]
-    parts.is_changed[node] = True
+def _note_change(blocks: Blocks, node: int) -> None:
+    blocks.changed[blocks.now.changed] = node
+    blocks.now.changed += not blocks.is_changed[node]
+    blocks.is_changed[node] = True

@@ -1,4 +1,4 @@
-"""One cooling of the annealer, paced by the budget of its run."""
+"""One cooling of the annealer, spread over the time or the evaluations of its run."""
 
 from collections.abc import Iterator, Sequence
 from math import sqrt
@@ -12,19 +12,21 @@ from ...engine.rng import new_stream
 from ...engine.terms import as_pairs
 from ...framework import PluginError, Run, Solution
 from ...problems import DeletionProblem
-from .blocks import DELETED, new_parts
+from .blocks import DELETED, new_blocks
 from .mix import Mix, Move, OwnMove, new_mix
 from .pricing import marginal_price, price_under
 from .proposals import new_walk
 from .walk import Schedule, temperature_at, walk
 
-_PRICE_OVER_WORTH = 2  # under a cap; or pairs would outweigh thin separators between large parts
-_FIRST_FINE = 0.3  # in prices
-_STIFFNESS = 0.3  # over the square root of the number of deleted nodes
+# Under a size cap, the first price is at least this many times the pairs per deleted node.
+# Otherwise the pairs would outweigh thin separators between large blocks.
+_PRICE_OVER_WORTH = 2
+_FIRST_SIZE_PENALTY = 0.3  # in prices of a typical node
+_STIFFNESS = 0.3  # is divided by the square root of the number of deleted nodes
 _FIRST_STEPS = 200_000  # enough to learn the pace under a time limit
 _EVALUATIONS_TO_RECOVER = 80  # from the full heat; a shorter cooling is colder in proportion
-_CROSSING_WARMTH = 0.6  # more heat between protected nodes, under a cap; it gained up to 3%
-_REPORTS = 8  # in a cooling, at most; each costs an evaluation
+_CROSSING_WARMTH = 0.6  # extra heat where neighbours are protected, under a cap; it gained up to 3%
+_REPORTS = 8  # incumbents yielded during a cooling, at most; each takes a scoring
 _ROWS = 50  # of the log in a cooling, at most
 
 
@@ -39,28 +41,30 @@ def cool(
     lift: float = 1.0,
     price: float | None = None,
 ) -> Iterator[Solution]:
-    """Anneal within `limits` until `run` ends, and yield the best state now and then.
+    """Anneal from `start` within `limits` until `run` ends, and yield the incumbent at times.
 
-    The last to be yielded is the best; where no state met the limits, it is the final state.
-    `price` is the first price of a typical node, where the caller knows better. Under a cap on
-    size it is the pairs that hold the parts apart, whatever the objective.
+    The last solution yielded is the best, or the final state if none met the limits. `temperatures`
+    is a table over the progress, in prices of a typical node. The penalties rise by the factor
+    `lift` over the cooling. `price` is the first price of a typical node; by default it is
+    estimated. Under a size cap the energy counts pairs, whatever the objective, since they keep the
+    blocks apart.
     """
     terms = as_pairs(problem.terms) if limits.size_cap < NO_CAP else problem.terms
-    parts = new_parts(problem, terms, start, limits.size_cap)
-    now, meter, stream = parts.now, Meter(run, problem.graph), new_stream(run.rng)
+    blocks = new_blocks(problem, terms, start, limits.size_cap)
+    now, meter, stream = blocks.now, Meter(run, problem.graph), new_stream(run.rng)
     typical_cost = _typical_cost(problem, start)
     if limits.size_cap < NO_CAP:
         mean_worth = now.total / max(now.spent / typical_cost, 1)
         price = max(price_under(limits.size_cap, terms), _PRICE_OVER_WORTH * mean_worth)
     price = price or marginal_price(problem, start) * typical_cost
     now.price = now.settled_price = price / typical_cost
-    now.fine = _FIRST_FINE * price
+    now.size_penalty = _FIRST_SIZE_PENALTY * price
     count = (limits.budget if has_budget(limits) else now.spent) / typical_cost
     stiffness = _STIFFNESS / sqrt(max(count, 1))
-    walled = _protected_share(problem)
-    own = new_walk(parts, stream) if any(isinstance(move, OwnMove) for move in moves) else None
-    mix = new_mix(moves, walled, own)
-    warmth = 1 + _CROSSING_WARMTH * walled * (limits.size_cap < NO_CAP)
+    protected_share = _protected_share(problem)
+    own = new_walk(blocks, stream) if any(isinstance(move, OwnMove) for move in moves) else None
+    mix = new_mix(moves, protected_share, own)
+    warmth = 1 + _CROSSING_WARMTH * protected_share * (limits.size_cap < NO_CAP)
     pace = 1 / (max(run.allowance(2**40), 1) * meter.steps_per_evaluation)
     reported, reported_at, taken = np.inf, 0.0, 0
     logged_at, least_slices = 0.0, _ROWS if run.is_outermost else 1
@@ -73,7 +77,7 @@ def cool(
         calm = min(1 / (pace * meter.steps_per_evaluation * _EVALUATIONS_TO_RECOVER), 1.0)
         schedule = Schedule(temperatures, calm * warmth, lift, typical_cost, stiffness)
         try:
-            walk(parts, limits, schedule, mix, own, stream, progress, pace, int(steps))
+            walk(blocks, limits, schedule, mix, own, stream, progress, pace, int(steps))
         except Exception as error:
             if isinstance(move := moves[now.turn], OwnMove):
                 raise PluginError(f"{move.entry} raised {error!r}") from error
@@ -87,8 +91,8 @@ def cool(
             logged_at = reached
         if now.best_objective < reported and progress - reported_at > 1 / _REPORTS:
             reported, reported_at = float(now.best_objective), progress
-            yield parts.best
-    yield parts.best if now.best_objective < np.inf else parts.label == DELETED
+            yield blocks.best
+    yield blocks.best if now.best_objective < np.inf else blocks.label == DELETED
 
 
 def _acceptance(moves: Sequence[Move], mix: Mix) -> dict[str, float | None]:
@@ -103,6 +107,7 @@ def _acceptance(moves: Sequence[Move], mix: Mix) -> dict[str, float | None]:
 
 
 def _typical_cost(problem: DeletionProblem, start: Solution) -> float:
+    """The median positive cost of the deleted nodes, or else of the deletable ones."""
     if "costs" in problem.variants:
         for costs in (problem.cost[start], problem.cost[~problem.protected]):
             if costs.any():
@@ -111,7 +116,7 @@ def _typical_cost(problem: DeletionProblem, start: Solution) -> float:
 
 
 def _protected_share(problem: DeletionProblem) -> float:
-    """Of the neighbours of the nodes that may be deleted."""
+    """The share of the deletable nodes' neighbours that are protected."""
     if "protect" not in problem.variants:
         return 0.0
     beside = problem.graph.neighbours[np.repeat(~problem.protected, problem.graph.degrees)]

@@ -1,7 +1,17 @@
-"""What the annealer's moves are judged by.
+"""The annealer's energy, and the deltas by which its moves are judged.
 
-Energy is the sum of the parts' terms, plus a price for the cost deleted, plus a fine for the size
-by which a part exceeds the cap.
+A move is accepted by the Metropolis rule on
+
+    E = total + price * spent + size_penalty * excess
+
+- `total` is the objective over the blocks: the sum of `term(size)` for each block, less
+  `own_term(value)` for each kept node. By default that is the pairs within blocks.
+- `spent` is the cost of the deleted nodes, and `price` its Lagrange multiplier.
+- `excess` is the sum of `max(size - size_cap, 0)` over the blocks.
+
+All three quantities are fields of `Blocks.now`. The price rises by `stiffness` for each further
+unit of cost, which adds a quadratic penalty around the deletion budget. `walk.py` steers `price`
+and `size_penalty`.
 """
 
 from typing import NamedTuple
@@ -11,50 +21,58 @@ import numpy as np
 from ...engine.rng import Stream, below
 from ...engine.terms import growth, own_term
 from ...framework.compiling.kernels import inline
-from .blocks import Parts
+from .blocks import Blocks
 
-STEPS_TO_DRAW = 6  # a move's fixed cost, in edge visits
+STEPS_TO_DRAW = 6  # the fixed work of trying a move, in edge visits
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096).astype(np.float32)  # quicker than a log
 
 
-class Climate(NamedTuple):
+class Penalties(NamedTuple):
+    """The weights of the energy and the temperature, as they stand for one move."""
+
     price: float  # of a unit of cost, at the margin
-    stiffness: float  # the rise in that price with each unit deleted
-    fine: float
-    temperature: float
+    stiffness: float  # the slope of that price in the cost deleted
+    size_penalty: float  # for each unit of size above the cap
+    temperature: float  # in units of the energy
 
 
 @inline
-def bill(climate: Climate, spent: float, cost: float) -> float:
-    """The rise in energy as `cost` more is deleted, after `spent` in the same move."""
-    return cost * (climate.price + climate.stiffness * (spent + cost / 2))
+def cost_term(penalties: Penalties, spent: float, cost: float) -> float:
+    """The energy delta of spending `cost`, after this move has already spent `spent`."""
+    return cost * (penalties.price + penalties.stiffness * (spent + cost / 2))
 
 
 @inline
-def rise_if_grown(parts: Parts, climate: Climate, size: float, more: float) -> float:
-    excess = max(size + more, parts.now.size_cap) - max(size, parts.now.size_cap)
-    return float(growth(parts.terms, size, more) + climate.fine * excess)
+def delta_if_grown(blocks: Blocks, penalties: Penalties, size: float, more: float) -> float:
+    """The energy delta as a block of `size` grows by `more`."""
+    excess = max(size + more, blocks.now.size_cap) - max(size, blocks.now.size_cap)
+    return float(growth(blocks.terms, size, more) + penalties.size_penalty * excess)
 
 
 @inline
-def rise_if_restored(parts: Parts, climate: Climate, spent: float, node: int, size: float) -> float:
-    """Into a part of `size`."""
-    value = parts.terms.value[node]
-    joining = rise_if_grown(parts, climate, size, value) - own_term(parts.terms, value)
-    return bill(climate, spent, -parts.cost[node]) + joining
+def delta_if_restored(
+    blocks: Blocks, penalties: Penalties, spent: float, node: int, size: float
+) -> float:
+    """The energy delta of restoring `node` into a block of `size`."""
+    value = blocks.terms.value[node]
+    joining = delta_if_grown(blocks, penalties, size, value) - own_term(blocks.terms, value)
+    return cost_term(penalties, spent, -blocks.cost[node]) + joining
 
 
 @inline
-def rise_if_deleted(parts: Parts, climate: Climate, spent: float, node: int) -> float:
-    """Its leaves are set free; any larger piece that it cuts off is not seen."""
-    value = parts.terms.value[node]
-    size, lost = parts.size[parts.label[node]], value + parts.leaf_value[node]
-    left = parts.leaf_terms[node] + own_term(parts.terms, value)
-    parting = left - rise_if_grown(parts, climate, size - lost, lost)
-    return float(bill(climate, spent, parts.cost[node]) + parting)
+def delta_if_deleted(blocks: Blocks, penalties: Penalties, spent: float, node: int) -> float:
+    """The energy delta of deleting `node`, in O(1).
+
+    Its leaves count as cut off. A larger piece that it cuts off stays in its block.
+    """
+    value = blocks.terms.value[node]
+    size, lost = blocks.size[blocks.label[node]], value + blocks.leaf_value[node]
+    left = blocks.leaf_terms[node] + own_term(blocks.terms, value)
+    parting = left - delta_if_grown(blocks, penalties, size - lost, lost)
+    return float(cost_term(penalties, spent, blocks.cost[node]) + parting)
 
 
 @inline
-def tolerance(climate: Climate, stream: Stream) -> float:
-    """The rise in energy that the Metropolis rule accepts this time."""
-    return float(climate.temperature * _EXPONENTIAL[below(stream, len(_EXPONENTIAL))])
+def tolerance(penalties: Penalties, stream: Stream) -> float:
+    """Draw the largest delta that the Metropolis rule accepts: -temperature * log(uniform)."""
+    return float(penalties.temperature * _EXPONENTIAL[below(stream, len(_EXPONENTIAL))])

@@ -1,7 +1,7 @@
-"""A node's followers: the neighbours that have no neighbour which it lacks.
+"""A node's followers: the neighbours whose closed neighbourhood lies inside its own.
 
-They can change part along with it at no cost in deletions, which lets a clique cross a separator
-in one move.
+They can change block along with it and need no further deletion, which lets a clique cross a
+separator in one move.
 """
 
 from typing import NamedTuple
@@ -25,6 +25,7 @@ _known: WeakKeyDictionary[Graph, Followers] = WeakKeyDictionary()
 
 
 def followers_in(graph: Graph) -> Followers:
+    """The followers of every node, found once for each graph."""
     if graph not in _known:
         neighbours, counts = graph.neighbours.copy(), np.zeros(graph.node_count, np.int32)
         _find(graph.offsets, graph.neighbours, neighbours, counts, np.full_like(counts, -1))

@@ -1,4 +1,4 @@
-"""The annealer's list of moves, as parts and as the walk takes it."""
+"""The annealer's moves as registered parts, and as the arrays that the compiled loop reads."""
 
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
@@ -14,20 +14,20 @@ from .linking import address_of
 from .proposals import Walk
 
 SHIFT, CROSS, DELETE, RECUT, OWN = range(5)
-_CROSSING_SHARE = 0.75  # of the sliding, where every separator runs between protected nodes
-_MERGES = 1 / 8  # of the sliding: shifts whose appetite is endless
+_CROSSING_SHARE = 0.75  # of `shift`'s work, that `cross` takes if all neighbours are protected
+_MERGES = 1 / 8  # of the work of `shift` and `cross`, for shifts that always merge blocks
 _OWN_SHARE = 0.5
 
 
 class Move(Part):
-    """`share` is its part of the work, beside the other moves' shares."""
+    """A move of the annealer. It gets steps in proportion to its `share`."""
 
     code: ClassVar[int]
     share: Positive = 1.0
 
 
 class OwnMove(FunctionPart, Move):
-    """A function that proposes changes to a `Walk`."""
+    """A user's move: a function that proposes changes to a `Walk`."""
 
     code: ClassVar[int] = OWN
 
@@ -46,7 +46,7 @@ declare(Kind("move", returns="None", takes=("walk",), options=_options, base=Mov
 # The shares were chosen on a dozen benchmark graphs. Halving or doubling any changes little.
 @register("move")
 class Shift(Move):
-    """Restore a node, and delete or absorb its neighbours in other parts."""
+    """Restore a node, and delete or absorb its neighbours in other blocks."""
 
     code: ClassVar[int] = SHIFT
 
@@ -68,7 +68,7 @@ class Delete(Move):
 
 @register("move")
 class Recut(Move):
-    """Choose anew which node of a component to delete. It gets less where parts are large."""
+    """Choose anew which node of a component to delete. Its share falls as blocks grow."""
 
     code: ClassVar[int] = RECUT
     share: Positive = 1.3
@@ -76,23 +76,26 @@ class Recut(Move):
 
 @of_spans
 class Mix(NamedTuple):
-    """Each array has an entry for each move."""
+    """How the moves share the work. Each array has an entry for each move."""
 
     code: Counts
     address: Counts  # of a user's move
     share: Reals
     income: Reals  # the steps that it gets in each round
-    credit: Reals
+    credit: Reals  # the steps that it may still take; negative if it overran
     tried: Counts
     accepted: Counts
-    merges: float  # the share of shifts whose appetite is endless
+    merges: float  # the share of shifts that always merge blocks
 
 
-def new_mix(moves: Sequence[Move], walled: float, walk: Walk | None) -> Mix:
-    """`walled` is the protected share of the neighbours of the nodes that may be deleted."""
+def new_mix(moves: Sequence[Move], protected_share: float, walk: Walk | None) -> Mix:
+    """The arrays for these moves. `walk` is needed only if one of them is a user's.
+
+    `protected_share` is the share of the deletable nodes' neighbours that are protected.
+    """
     code = np.array([move.code for move in moves], np.int64)
     share = np.array([move.arguments["share"] for move in moves], np.float64)
-    crossing = _CROSSING_SHARE * walled * (CROSS in code)
+    crossing = _CROSSING_SHARE * protected_share * (CROSS in code)
     share[code == SHIFT] *= 1 - crossing
     if (code != CROSS).any():
         share[code == CROSS] *= crossing

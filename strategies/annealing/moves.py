@@ -1,70 +1,70 @@
-"""The annealer's moves. Each says whether it changed the state."""
+"""The annealer's moves. Each returns whether it was accepted, and leaves no edge between blocks."""
 
 from math import exp
 from typing import NamedTuple
 
-from ...engine.cuts import price_cuts
+from ...engine.cuts import cut_gains
 from ...engine.rng import Stream, below, uniform
 from ...engine.terms import term
 from ...framework.compiling.kernels import as_int64, inline
-from .blocks import DELETED, Parts, delete_node, move_node, move_piece, new_part, restore_node
+from .blocks import DELETED, Blocks, delete_node, move_node, move_piece, new_block, restore_node
 from .energy import (
     STEPS_TO_DRAW,
-    Climate,
-    bill,
-    rise_if_deleted,
-    rise_if_grown,
-    rise_if_restored,
+    Penalties,
+    cost_term,
+    delta_if_deleted,
+    delta_if_grown,
+    delta_if_restored,
     tolerance,
 )
 
 _NEGLIGIBLE = 12.0  # an option this many temperatures above the best is never drawn
-_FROM_DELETED = 0.75  # of the recuts; the others start anywhere
+_FROM_DELETED = 0.75  # the share of recuts that start at a deleted node, and not at any node
 
 
 class _Plan(NamedTuple):
     """A shift, as far as it has been worked out."""
 
-    slack: float  # how much more the energy may rise
-    grown: float  # the size of the node's new part
-    spent: float
-    queued: int
-    largest: int  # of the parts that join; it keeps its label
+    slack: float  # how much more the energy may delta
+    grown: float  # the size of the node's new block
+    spent: float  # the change in the cost deleted
+    queued: int  # the number of planned changes in `blocks.queue`
+    largest: int  # the largest of the blocks that merge; it keeps its label
 
 
 @inline
-def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> bool:
-    """Restore a node into a random neighbour's part, or a new one. O(degree) to judge.
+def shift(blocks: Blocks, penalties: Penalties, merge_bias: float, stream: Stream) -> bool:
+    """Restore a node into a random neighbour's block, or a new one. The delta takes O(degree).
 
-    Its followers come along. Each other neighbour in another part is deleted, or its part is
-    absorbed if that costs less than `appetite` times as much. An appetite of 0 slides a
-    separator; an endless one merges parts.
+    Its followers come along. Each other neighbour in another block is deleted, unless merging with
+    that block has a delta of at most `merge_bias` times the deletion's. A bias of 0 slides a
+    separator, and a huge one merges blocks.
     """
-    now, label = parts.now, parts.label
+    now, label = blocks.now, blocks.label
     now.steps += STEPS_TO_DRAW
     if not now.deleted:
         return False
-    node = as_int64(parts.deleted[below(stream, now.deleted)])
-    first, end = parts.offsets[node], parts.offsets[node + 1]
+    node = as_int64(blocks.deleted[below(stream, now.deleted)])
+    first, end = blocks.offsets[node], blocks.offsets[node + 1]
     chosen = first + below(stream, end - first + 1)
-    home = as_int64(label[parts.neighbours[chosen]]) if chosen < end else DELETED
-    size = parts.size[home] if home != DELETED else 0.0
-    slack = tolerance(climate, stream) - rise_if_restored(parts, climate, 0.0, node, size)
-    plan = _Plan(slack, size + parts.terms.value[node], -parts.cost[node], as_int64(0), home)
+    home = as_int64(label[blocks.neighbours[chosen]]) if chosen < end else DELETED
+    size = blocks.size[home] if home != DELETED else 0.0
+    slack = tolerance(penalties, stream) - delta_if_restored(blocks, penalties, 0.0, node, size)
+    plan = _Plan(slack, size + blocks.terms.value[node], -blocks.cost[node], as_int64(0), home)
     now.stamp += 1
-    followers = as_int64(parts.followers[node])
-    for leaves_now in range(2):  # last, since deleting their one neighbour sets them free
+    followers = as_int64(blocks.followers[node])
+    for leaves_now in range(2):  # leaves go last, since deleting their stem cuts them off
         edge, passed_over = first, False
         while edge < end and (plan.slack >= 0 or edge - first < followers):
-            other = as_int64(parts.neighbours[edge])
+            other = as_int64(blocks.neighbours[edge])
             may_follow = followers if edge - first < followers else 0
             edge += 1
             if label[other] == DELETED:
                 if may_follow and not leaves_now:
-                    plan = _plan_restoring(parts, climate, plan, other)
-            elif label[other] != home and parts.stamp[label[other]] != now.stamp:
-                if (parts.degree[other] == 1) == leaves_now:
-                    plan = _plan_for(parts, climate, plan, other, may_follow, appetite)
+                    plan = _plan_restoring(blocks, penalties, plan, other)
+            elif label[other] != home and blocks.stamp[label[other]] != now.stamp:
+                if (blocks.degree[other] == 1) == leaves_now:
+                    plan = _plan_for(blocks, penalties, plan, other, may_follow, merge_bias)
                 else:
                     passed_over = True
         now.steps += edge - first
@@ -72,143 +72,157 @@ def shift(parts: Parts, climate: Climate, appetite: float, stream: Stream) -> bo
             return False
         if not passed_over:
             break
-    _carry_out(parts, node, plan.largest, plan.queued)
+    _carry_out(blocks, node, plan.largest, plan.queued)
     return True
 
 
 @inline
-def _plan_restoring(parts: Parts, climate: Climate, plan: _Plan, follower: int) -> _Plan:
+def _plan_restoring(blocks: Blocks, penalties: Penalties, plan: _Plan, follower: int) -> _Plan:
+    """Add the restoring of a deleted follower to the plan, unless that raises the energy."""
     slack, grown, spent, queued, largest = plan
-    rise = rise_if_restored(parts, climate, spent, follower, grown)
-    if rise > 0:
+    delta = delta_if_restored(blocks, penalties, spent, follower, grown)
+    if delta > 0:
         return plan
-    parts.queue[queued] = follower
-    grown += parts.terms.value[follower]
-    return _Plan(slack - rise, grown, spent - parts.cost[follower], queued + 1, largest)
+    blocks.queue[queued] = follower
+    grown += blocks.terms.value[follower]
+    return _Plan(slack - delta, grown, spent - blocks.cost[follower], queued + 1, largest)
 
 
 @inline
 def _plan_for(
-    parts: Parts, climate: Climate, plan: _Plan, other: int, followers: int, appetite: float
+    blocks: Blocks, penalties: Penalties, plan: _Plan, other: int, followers: int, merge_bias: float
 ) -> _Plan:
-    """Settle a neighbour in another part. If it is a follower, `followers` is their number."""
+    """Plan to move, delete or merge with `other`, a neighbour in another block.
+
+    `followers` is the restored node's number of followers if `other` is one of them, and else 0.
+    """
     slack, grown, spent, queued, largest = plan
-    part, value = as_int64(parts.label[other]), parts.terms.value[other]
-    size, members = parts.size[part], parts.members[part]
-    if parts.degree[other] == 1 and parts.doomed[parts.neighbour_xor[other]] == parts.now.stamp:
-        slack += term(parts.terms, value) - rise_if_grown(parts, climate, grown, value)
+    block, value = as_int64(blocks.label[other]), blocks.terms.value[other]
+    size, members = blocks.size[block], blocks.members[block]
+    if blocks.degree[other] == 1 and blocks.marked[blocks.neighbour_xor[other]] == blocks.now.stamp:
+        slack += term(blocks.terms, value) - delta_if_grown(blocks, penalties, grown, value)
         return _Plan(slack, grown + value, spent, queued, largest)
-    if 0 < followers < members:  # a smaller part may be all followers, and is priced as a whole
-        parts.queue[queued] = other
-        slack += rise_if_grown(parts, climate, size - value, value)
-        slack -= rise_if_grown(parts, climate, grown, value)
+    if 0 < followers < members:  # a smaller block may be all followers, and is judged whole
+        blocks.queue[queued] = other
+        slack += delta_if_grown(blocks, penalties, size - value, value)
+        slack -= delta_if_grown(blocks, penalties, grown, value)
         return _Plan(slack, grown + value, spent, queued + 1, largest)
-    to_absorb = rise_if_grown(parts, climate, grown, size) - rise_if_grown(
-        parts, climate, 0.0, size
+    to_absorb = delta_if_grown(blocks, penalties, grown, size) - delta_if_grown(
+        blocks, penalties, 0.0, size
     )
-    to_delete = rise_if_deleted(parts, climate, spent, other)
-    if to_absorb <= appetite * to_delete or parts.protected[other]:
-        parts.stamp[part] = parts.now.stamp
-        if largest == DELETED or members > parts.members[largest]:
-            largest = part
+    to_delete = delta_if_deleted(blocks, penalties, spent, other)
+    if to_absorb <= merge_bias * to_delete or blocks.protected[other]:
+        blocks.stamp[block] = blocks.now.stamp
+        if largest == DELETED or members > blocks.members[largest]:
+            largest = block
         return _Plan(slack - to_absorb, grown + size, spent, queued, largest)
-    parts.queue[queued], parts.doomed[other] = ~other, parts.now.stamp
-    return _Plan(slack - to_delete, grown, spent + parts.cost[other], queued + 1, largest)
+    blocks.queue[queued], blocks.marked[other] = ~other, blocks.now.stamp
+    return _Plan(slack - to_delete, grown, spent + blocks.cost[other], queued + 1, largest)
 
 
 @inline
-def _carry_out(parts: Parts, node: int, home: int, queued: int) -> None:
-    """The queue holds the followers, and the complement of each node to delete."""
+def _carry_out(blocks: Blocks, node: int, home: int, queued: int) -> None:
+    """Apply a shift. The queue holds `v` for a follower, and `~v` for a node to delete."""
     for at in range(queued):
-        if parts.queue[at] < 0:
-            delete_node(parts, ~as_int64(parts.queue[at]))
-    if home == DELETED or not parts.members[home]:  # deleting may empty it, and free its id
-        home = new_part(parts)
-    restore_node(parts, node, home)
+        if blocks.queue[at] < 0:
+            delete_node(blocks, ~as_int64(blocks.queue[at]))
+    if home == DELETED or not blocks.members[home]:  # deleting may empty it, and free its id
+        home = new_block(blocks)
+    restore_node(blocks, node, home)
     for at in range(queued):
-        other = as_int64(parts.queue[at])
-        if other >= 0 and parts.label[other] == DELETED:
-            restore_node(parts, other, home)
-        elif other >= 0 and parts.label[other] != home:
-            move_node(parts, other, home)
-    absorb_around(parts, node)
+        other = as_int64(blocks.queue[at])
+        if other >= 0 and blocks.label[other] == DELETED:
+            restore_node(blocks, other, home)
+        elif other >= 0 and blocks.label[other] != home:
+            move_node(blocks, other, home)
+    absorb_around(blocks, node)
 
 
 @inline
-def delete(parts: Parts, climate: Climate, stream: Stream) -> bool:
-    """Delete a kept node, drawn in proportion to 1 + its degree in the graph. O(1) to judge."""
-    node = below(stream, len(parts.label) + len(parts.neighbours))
-    if node >= len(parts.label):
-        node = as_int64(parts.neighbours[node - len(parts.label)])
-    parts.now.steps += STEPS_TO_DRAW
-    if parts.label[node] == DELETED or parts.protected[node]:
+def delete(blocks: Blocks, penalties: Penalties, stream: Stream) -> bool:
+    """Delete a kept node, drawn in proportion to 1 + its degree. The delta takes O(1)."""
+    node = below(stream, len(blocks.label) + len(blocks.neighbours))
+    if node >= len(blocks.label):
+        node = as_int64(blocks.neighbours[node - len(blocks.label)])
+    blocks.now.steps += STEPS_TO_DRAW
+    if blocks.label[node] == DELETED or blocks.protected[node]:
         return False
-    is_accepted = rise_if_deleted(parts, climate, 0.0, node) <= tolerance(climate, stream)
+    is_accepted = delta_if_deleted(blocks, penalties, 0.0, node) <= tolerance(penalties, stream)
     if is_accepted:
-        delete_node(parts, node)
+        delete_node(blocks, node)
     return is_accepted
 
 
 @inline
-def recut(parts: Parts, climate: Climate, stream: Stream) -> bool:
-    """Draw a node and restore it if it is deleted; delete one node of its true component, or none.
+def recut(blocks: Blocks, penalties: Penalties, stream: Stream) -> bool:
+    """Draw a node and restore it if it is deleted; then delete one node of its component, or none.
 
-    One low-link search prices all options exactly, and one is drawn with Boltzmann weights.
-    O(component).
+    One search for articulation points gives the exact delta of every option, and one is drawn with
+    Boltzmann weights. It takes O(the component's edges).
     """
-    if parts.now.deleted and uniform(stream) < _FROM_DELETED:
-        root = as_int64(parts.deleted[below(stream, parts.now.deleted)])
+    if blocks.now.deleted and uniform(stream) < _FROM_DELETED:
+        root = as_int64(blocks.deleted[below(stream, blocks.now.deleted)])
     else:
-        root = below(stream, len(parts.label))
-    was_deleted = parts.label[root] == DELETED
-    count = price_cuts(parts.offsets, parts.neighbours, parts.terms, parts.label, root, parts.cuts)
-    victim = _draw_cut(parts, climate, count, -parts.cost[root] * was_deleted, stream)
-    if victim == (root if was_deleted else DELETED):
+        root = below(stream, len(blocks.label))
+    was_deleted = blocks.label[root] == DELETED
+    count = cut_gains(
+        blocks.offsets, blocks.neighbours, blocks.terms, blocks.label, root, blocks.cuts
+    )
+    chosen = _draw_cut(blocks, penalties, count, -blocks.cost[root] * was_deleted, stream)
+    if chosen == (root if was_deleted else DELETED):
         return False
-    if victim != DELETED:
-        delete_node(parts, victim)
+    if chosen != DELETED:
+        delete_node(blocks, chosen)
     if was_deleted:
-        restore_node(parts, root, new_part(parts))
-        absorb_around(parts, root)
-    if victim != DELETED:
-        parts.now.stamp += 1
-        for edge in range(parts.offsets[victim], parts.offsets[victim + 1]):
-            other = as_int64(parts.neighbours[edge])
-            if parts.label[other] != DELETED and parts.stamp[parts.label[other]] != parts.now.stamp:
-                piece = new_part(parts)
-                parts.stamp[piece] = parts.now.stamp
-                move_piece(parts, other, piece)
+        restore_node(blocks, root, new_block(blocks))
+        absorb_around(blocks, root)
+    if chosen != DELETED:
+        blocks.now.stamp += 1
+        for edge in range(blocks.offsets[chosen], blocks.offsets[chosen + 1]):
+            other = as_int64(blocks.neighbours[edge])
+            if (
+                blocks.label[other] != DELETED
+                and blocks.stamp[blocks.label[other]] != blocks.now.stamp
+            ):
+                piece = new_block(blocks)
+                blocks.stamp[piece] = blocks.now.stamp
+                move_piece(blocks, other, piece)
     return True
 
 
 @inline
-def _draw_cut(parts: Parts, climate: Climate, count: int, spent: float, stream: Stream) -> int:
-    """Draw among the priced nodes and DELETED, which stands for none, in one pass."""
-    cuts, reach = parts.cuts, _NEGLIGIBLE * climate.temperature
-    victim, edges = DELETED, 0
-    least, weight = climate.fine * max(cuts.earlier[count] - parts.now.size_cap, 0.0), 1.0
+def _draw_cut(
+    blocks: Blocks, penalties: Penalties, count: int, spent: float, stream: Stream
+) -> int:
+    """Draw one of the `count` nodes in `blocks.cuts`, or DELETED for none, in one pass."""
+    cuts, reach = blocks.cuts, _NEGLIGIBLE * penalties.temperature
+    chosen, edges = DELETED, 0
+    least, weight = (
+        penalties.size_penalty * max(cuts.earlier[count] - blocks.now.size_cap, 0.0),
+        1.0,
+    )
     for at in range(count):
         node = as_int64(cuts.node[at])
-        edges += parts.offsets[node + 1] - parts.offsets[node]
-        energy = bill(climate, spent, parts.cost[node]) - cuts.gain[at]
-        energy += climate.fine * max(cuts.largest_left[at] - parts.now.size_cap, 0.0)
-        if energy <= least + reach and not parts.protected[node]:
-            own = exp(-abs(energy - least) / climate.temperature)
+        edges += blocks.offsets[node + 1] - blocks.offsets[node]
+        energy = cost_term(penalties, spent, blocks.cost[node]) - cuts.gain[at]
+        energy += penalties.size_penalty * max(cuts.largest_left[at] - blocks.now.size_cap, 0.0)
+        if energy <= least + reach and not blocks.protected[node]:
+            own = exp(-abs(energy - least) / penalties.temperature)
             if energy < least:
                 least, weight, own = energy, weight * own, 1.0
             weight += own
             if uniform(stream) * weight < own:
-                victim = node
-    parts.now.steps += STEPS_TO_DRAW + 3 * count + edges
-    return victim
+                chosen = node
+    blocks.now.steps += STEPS_TO_DRAW + 3 * count + edges
+    return chosen
 
 
 @inline
-def absorb_around(parts: Parts, node: int) -> None:
-    """Move all the components that a restored node touches into its part."""
-    home = as_int64(parts.label[node])
-    for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-        other = as_int64(parts.neighbours[edge])
-        if parts.label[other] != DELETED and parts.label[other] != home:
-            move_piece(parts, other, home)
-    parts.now.steps += 2 * STEPS_TO_DRAW + parts.offsets[node + 1] - parts.offsets[node]
+def absorb_around(blocks: Blocks, node: int) -> None:
+    """Move all the components that a restored node touches into its block."""
+    home = as_int64(blocks.label[node])
+    for edge in range(blocks.offsets[node], blocks.offsets[node + 1]):
+        other = as_int64(blocks.neighbours[edge])
+        if blocks.label[other] != DELETED and blocks.label[other] != home:
+            move_piece(blocks, other, home)
+    blocks.now.steps += 2 * STEPS_TO_DRAW + blocks.offsets[node + 1] - blocks.offsets[node]

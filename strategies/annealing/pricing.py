@@ -1,8 +1,8 @@
-"""First guesses at what a unit of cost is worth in the objective."""
+"""First guesses at the price: the Lagrange multiplier, in objective for each unit of cost."""
 
 import numpy as np
 
-from ...engine.components import Components, price_cuts_at
+from ...engine.components import Components, cut_gains_at
 from ...engine.effects import restorations
 from ...engine.terms import Terms, growth
 from ...framework import Solution
@@ -10,40 +10,42 @@ from ...framework.compiling.kernels import kernel_no_alloc
 from ...problems import DeletionProblem
 from ...problems.contraction import contracted
 
-# Under a cap the price starts low enough for the pairs to hold parts apart while they take shape,
+# Under a cap the price starts low enough for the pairs to hold blocks apart while they take shape,
 # and ends high enough for them not to matter.
 _PRICE_OVER_CAP, LIFT = 10, 30.0
-_COMPONENTS = 16  # the largest, in which cuts are priced
-_MARGIN = 1.2  # so that this cut is not quite worth making
-_WEAKER, _BELOW_WORTH = 0.1, 0.4  # a quantile of the separators, and the price over their worth
-_NOTHING = 1e-6  # in units of the objective
-_RANK = 0.01  # of the cut that sets the price, as a share of the deleted or the priced nodes
+_COMPONENTS = 16  # how many of the largest components are searched for gains
+_RANK = 0.01  # of the gain that sets the price, as a share of the deleted nodes or of the gains
+_MARGIN = 1.2  # the price over that gain, so that its deletion is not quite worth making
+# With protected nodes, the price is at least `_BELOW_WORTH` times this quantile of what the
+# separators achieve for their cost.
+_WEAKER, _BELOW_WORTH = 0.1, 0.4
+_NOTHING = 1e-6  # a gain below this many `Terms.unit` counts as none
 
 
 def price_under(cap: float, terms: Terms) -> float:
-    """Of a typical node; 0 or less where the terms do not rise with the size."""
+    """The first price of a typical node under a size cap; 0 or less if terms do not rise."""
     return _PRICE_OVER_CAP * growth(terms, cap - terms.typical_value / 2, terms.typical_value)
 
 
 def marginal_price(problem: DeletionProblem, solution: Solution) -> float:
-    """The gain for its cost of one of the best further deletions.
+    """The gain per unit of cost of one of the best further deletions from `solution`.
 
     That is a little below the price at which the solution would stay as it is. To err low is safe:
-    the temperature follows the price, and too much of it would melt the solution.
+    the temperature follows the price, and too high a one would destroy the solution.
     """
     state = problem.components(solution)
     ratios = [np.full(1, problem.terms.unit / (problem.cost.max() or 1))]
     ids, roots = np.unique(state.component, return_index=True)
     roots, sizes = roots[ids >= 0], state.size[ids[ids >= 0]]
     for root in roots[np.argsort(-sizes, kind="stable")[:_COMPONENTS]].tolist():
-        count = _price(state, root)
+        count = _cut_gains(state, root)
         nodes, gains = state.cuts.node[:count], state.cuts.gain[:count]
-        priced = (
+        is_useful = (
             ~problem.protected[nodes]
             & (problem.cost[nodes] > 0)
             & (gains > _NOTHING * problem.terms.unit)
         )
-        ratios.append(gains[priced] / problem.cost[nodes[priced]])
+        ratios.append(gains[is_useful] / problem.cost[nodes[is_useful]])
     ranked = np.sort(np.concatenate(ratios))[::-1]
     rank = int(_RANK * min(int(solution.sum()), len(ranked))) + 1
     price = _MARGIN * float(ranked[min(rank, len(ranked) - 1)])
@@ -53,17 +55,18 @@ def marginal_price(problem: DeletionProblem, solution: Solution) -> float:
 
 
 def _least_worth(problem: DeletionProblem, solution: Solution) -> float:
-    """What the weaker separators do for their cost.
+    """A low quantile of the separators' restore deltas, per unit of cost.
 
-    Between protected nodes, as where edges are deleted, no single further deletion shows a price.
+    Between protected nodes, as where edges are deleted, a single further deletion gains nothing, so
+    the price has to come from whole separators.
     """
     contraction = contracted(problem, solution)
     state = contraction.problem.components(contraction.lowered(solution))
-    rises, costs = restorations(state)[1], state.cost[state.deleted]
-    counts = (rises > _NOTHING * problem.terms.unit) & (costs > 0)
-    return float(np.quantile(rises[counts] / costs[counts], _WEAKER)) if counts.any() else 0.0
+    deltas, costs = restorations(state)[1], state.cost[state.deleted]
+    counts = (deltas > _NOTHING * problem.terms.unit) & (costs > 0)
+    return float(np.quantile(deltas[counts] / costs[counts], _WEAKER)) if counts.any() else 0.0
 
 
 @kernel_no_alloc
-def _price(state: Components, root: int) -> int:
-    return price_cuts_at(state, root)
+def _cut_gains(state: Components, root: int) -> int:
+    return cut_gains_at(state, root)

@@ -10,22 +10,24 @@ from ...engine.rng import Stream, below, uniform
 from ...engine.spans import window
 from ...engine.terms import term
 from ...framework.compiling.kernels import as_int64, inline, inner
-from .blocks import DELETED, Parts, delete_node, new_part, restore_node
+from .blocks import DELETED, Blocks, delete_node, new_block, restore_node
 from .energy import (
     STEPS_TO_DRAW,
-    Climate,
-    rise_if_deleted,
-    rise_if_grown,
-    rise_if_restored,
+    Penalties,
+    delta_if_deleted,
+    delta_if_grown,
+    delta_if_restored,
     tolerance,
 )
 from .moves import absorb_around
 
 
 class Walk(NamedTuple):
-    """The annealer's present state. It stays as it is while a move runs.
+    """The annealer's state, as a user's move sees it. It does not change while the move runs.
 
-    `node_count` and the methods are public; the other fields are the annealer's own.
+    A move proposes deletions and restorations, and the annealer then makes all of them or none.
+    Nodes are positions from 0 to `node_count` - 1; any other raises IndexError. `node_count` and
+    the methods are public, and the other fields are the annealer's own.
     """
 
     node_count: int
@@ -36,74 +38,81 @@ class Walk(NamedTuple):
     label: Nodes
     size: Reals
     deleted: Nodes
-    marked: Counts  # equal to `now.stamp`: proposed by this move
-    proposed: Nodes  # the nodes to restore, and the complement of each to delete
+    marked: Counts  # by node: equal to `now.stamp` if this move has proposed to flip it
+    proposed: Nodes  # `v` for a node to restore, and `~v` for one to delete
     stream: Stream
     now: Any
 
     def delete(self, node: int) -> None:
-        """Propose to delete a node, if it is kept."""
+        """Propose to delete `node`. For a node that is already deleted, this does nothing."""
         if not self.is_deleted(node):
             _propose(self, as_int64(node), ~as_int64(node))
 
     def restore(self, node: int) -> None:
-        """Propose to put a node back, if it is deleted."""
+        """Propose to put `node` back. For a node that is kept, this does nothing."""
         if self.is_deleted(node):
             _propose(self, as_int64(node), as_int64(node))
 
     def random(self) -> float:
-        """A number between 0 and 1."""
+        """A uniform random number between 0 and 1, both excluded, that follows the seed."""
         return uniform(self.stream)
 
     def random_node(self) -> int:
+        """A node drawn uniformly from all, kept or deleted."""
         return below(self.stream, self.node_count)
 
     def random_deleted(self) -> int:
-        """Any node where none is deleted."""
+        """A node drawn uniformly from the deleted ones, or from all if none is deleted."""
         if not self.now.deleted:
             return self.random_node()
         return as_int64(self.deleted[below(self.stream, self.now.deleted)])
 
     def random_neighbour(self, node: int) -> int:
-        """Kept or deleted; the node itself where it has none."""
+        """A random neighbour of `node`, kept or deleted; `node` itself if it has none."""
         first, end = self.offsets[_checked(self, node)], self.offsets[node + 1]
         if first == end:
             return as_int64(node)
         return as_int64(self.neighbours[first + below(self.stream, end - first)])
 
     def neighbours_of(self, node: int) -> Nodes:
-        """Kept and deleted ones, as an array to read."""
+        """The neighbours of `node`, kept and deleted, as an array that must not be changed."""
         first, end = self.offsets[_checked(self, node)], self.offsets[node + 1]
         self.now.steps += end - first
         found: Nodes = window(self.neighbours, first, end)
         return found
 
     def part_of(self, node: int) -> int:
-        """The same number for all nodes of a component; -1 for a deleted node."""
+        """The number of the block that holds `node`, or -1 if it is deleted.
+
+        A block is one or more whole components, so connected nodes have the same number.
+        """
         return as_int64(self.label[_checked(self, node)])
 
     def size_of(self, node: int) -> float:
-        """That of the node's part; 0 for a deleted node."""
+        """The size of the block that holds `node`, as a sum of values; 0 if it is deleted."""
         return 0.0 if self.is_deleted(node) else float(self.size[self.label[node]])
 
     def cost_of(self, node: int) -> float:
+        """What deleting `node` costs: 1, unless the problem has costs."""
         return float(self.cost[_checked(self, node)])
 
     def is_deleted(self, node: int) -> bool:
+        """Whether `node` is deleted, not counting what this move has proposed."""
         return self.part_of(node) == DELETED
 
     def is_protected(self, node: int) -> bool:
+        """Whether `node` must stay. A proposal that deletes such a node is rejected."""
         return bool(self.protected[_checked(self, node)])
 
 
 offer_methods(Walk, as_spans=True)
 
 
-def new_walk(parts: Parts, stream: Stream) -> Walk:
+def new_walk(blocks: Blocks, stream: Stream) -> Walk:
     return Walk(
-        len(parts.label), parts.offsets, parts.neighbours, parts.cost, parts.protected,
-        parts.label, parts.size, parts.deleted, marked=parts.doomed,
-        proposed=np.empty_like(parts.label), stream=stream, now=parts.now,
+        len(blocks.label), blocks.offsets, blocks.neighbours, blocks.cost, blocks.protected,
+        blocks.label, blocks.size, blocks.deleted, marked=blocks.marked,
+        proposed=np.empty_like(blocks.label), stream=stream, now=blocks.now,
     )  # fmt: skip
 
 
@@ -122,98 +131,102 @@ def _propose(walk: Walk, node: int, change: int) -> None:
 
 
 @inline
-def open_proposal(parts: Parts) -> None:
-    parts.now.stamp += 1
-    parts.now.proposed = 0
-    parts.now.steps += STEPS_TO_DRAW
+def open_proposal(blocks: Blocks) -> None:
+    """Start an empty proposal, before a user's move is called."""
+    blocks.now.stamp += 1
+    blocks.now.proposed = 0
+    blocks.now.steps += STEPS_TO_DRAW
 
 
 @inline
-def settle_proposal(parts: Parts, climate: Climate, proposed: Nodes, stream: Stream) -> bool:
-    """Make all the proposed changes or none, by the Metropolis rule.
+def settle_proposal(blocks: Blocks, penalties: Penalties, proposed: Nodes, stream: Stream) -> bool:
+    """Make all the proposed changes or none, by the Metropolis rule. Returns which.
 
-    O(the degrees of the nodes to restore) to judge.
+    The delta takes O(the degrees of the nodes to restore).
     """
-    count, rise, spent = parts.now.proposed, 0.0, 0.0
+    count, delta, spent = blocks.now.proposed, 0.0, 0.0
     for at in range(count):
         if proposed[at] < 0:
             node = ~as_int64(proposed[at])
-            rise += rise_if_deleted(parts, climate, spent, node)
-            rise = np.inf if parts.protected[node] else rise
-            spent += parts.cost[node]
-            _shrink(parts, node, 1.0)
+            delta += delta_if_deleted(blocks, penalties, spent, node)
+            delta = np.inf if blocks.protected[node] else delta
+            spent += blocks.cost[node]
+            _shrink(blocks, node, 1.0)
     grown = 0.0
     for at in range(count):
         if proposed[at] >= 0:
             node = as_int64(proposed[at])
-            more, grown = _rise_if_joined(parts, climate, node, spent, grown)
-            rise, spent = rise + more, spent - parts.cost[node]
+            more, grown = _delta_if_joined(blocks, penalties, node, spent, grown)
+            delta, spent = delta + more, spent - blocks.cost[node]
     for at in range(count):
         if proposed[at] < 0:
-            _shrink(parts, ~as_int64(proposed[at]), -1.0)
-    if not count or not rise <= tolerance(climate, stream):
+            _shrink(blocks, ~as_int64(proposed[at]), -1.0)
+    if not count or not delta <= tolerance(penalties, stream):
         return False
-    _carry_out(parts, proposed)
+    _carry_out(blocks, proposed)
     return True
 
 
 @inline
-def _shrink(parts: Parts, node: int, sign: float) -> None:
-    """Take a node and its leaves out of its part's size for the pricing, or put them back."""
-    parts.size[parts.label[node]] -= sign * (parts.terms.value[node] + parts.leaf_value[node])
+def _shrink(blocks: Blocks, node: int, sign: float) -> None:
+    """Take a node and its leaves off its block's size (`sign` 1), or put them back (-1)."""
+    blocks.size[blocks.label[node]] -= sign * (blocks.terms.value[node] + blocks.leaf_value[node])
 
 
 @inline
-def _rise_if_joined(
-    parts: Parts, climate: Climate, node: int, spent: float, grown: float
+def _delta_if_joined(
+    blocks: Blocks, penalties: Penalties, node: int, spent: float, grown: float
 ) -> tuple[float, float]:
-    """The rise and the new part's size. `grown` is the part of the node restored before it.
+    """The delta of restoring `node`, and the size of the block that this makes.
 
-    The queue says, for each part that has been met, which node met it.
+    `grown` is the size of the block of the node restored before it. For each block that the
+    proposal has met, `blocks.queue` says which node met it.
     """
-    stamp, rise, size, is_linked = parts.now.stamp, 0.0, 0.0, False
-    for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-        other = as_int64(parts.neighbours[edge])
-        part = parts.label[other]
-        if part == DELETED or parts.doomed[other] == stamp:
-            is_linked = is_linked or (part == DELETED and parts.doomed[other] == stamp)
-        elif parts.degree[other] == 1 and parts.doomed[parts.neighbour_xor[other]] == stamp:
-            value = parts.terms.value[other]
-            rise += rise_if_grown(parts, climate, size, value) - term(parts.terms, value)
+    stamp, delta, size, is_linked = blocks.now.stamp, 0.0, 0.0, False
+    for edge in range(blocks.offsets[node], blocks.offsets[node + 1]):
+        other = as_int64(blocks.neighbours[edge])
+        block = blocks.label[other]
+        if block == DELETED or blocks.marked[other] == stamp:
+            is_linked = is_linked or (block == DELETED and blocks.marked[other] == stamp)
+        elif blocks.degree[other] == 1 and blocks.marked[blocks.neighbour_xor[other]] == stamp:
+            value = blocks.terms.value[other]
+            delta += delta_if_grown(blocks, penalties, size, value) - term(blocks.terms, value)
             size += value
-        elif parts.stamp[part] == stamp:
-            is_linked = is_linked or parts.queue[part] != node
+        elif blocks.stamp[block] == stamp:
+            is_linked = is_linked or blocks.queue[block] != node
         else:
-            parts.stamp[part], parts.queue[part] = stamp, node
-            rise += _rise_if_merged(parts, climate, size, parts.size[part])
-            size += parts.size[part]
-    parts.now.steps += parts.offsets[node + 1] - parts.offsets[node]
+            blocks.stamp[block], blocks.queue[block] = stamp, node
+            delta += _delta_if_merged(blocks, penalties, size, blocks.size[block])
+            size += blocks.size[block]
+    blocks.now.steps += blocks.offsets[node + 1] - blocks.offsets[node]
     if is_linked:
-        rise += _rise_if_merged(parts, climate, size, grown)
+        delta += _delta_if_merged(blocks, penalties, size, grown)
         size += grown
-    return rise + rise_if_restored(parts, climate, spent, node, size), size + parts.terms.value[
-        node
-    ]
+    return delta + delta_if_restored(
+        blocks, penalties, spent, node, size
+    ), size + blocks.terms.value[node]
 
 
 @inline
-def _rise_if_merged(parts: Parts, climate: Climate, size: float, other: float) -> float:
-    return rise_if_grown(parts, climate, size, other) - rise_if_grown(parts, climate, 0.0, other)
+def _delta_if_merged(blocks: Blocks, penalties: Penalties, size: float, other: float) -> float:
+    return delta_if_grown(blocks, penalties, size, other) - delta_if_grown(
+        blocks, penalties, 0.0, other
+    )
 
 
 @inner
-def _carry_out(parts: Parts, proposed: Nodes) -> None:
-    for at in range(parts.now.proposed):
+def _carry_out(blocks: Blocks, proposed: Nodes) -> None:
+    for at in range(blocks.now.proposed):
         if proposed[at] < 0:
-            delete_node(parts, ~as_int64(proposed[at]))
-    for at in range(parts.now.proposed):
+            delete_node(blocks, ~as_int64(proposed[at]))
+    for at in range(blocks.now.proposed):
         if proposed[at] >= 0:
             node, home = as_int64(proposed[at]), DELETED
-            for edge in range(parts.offsets[node], parts.offsets[node + 1]):
-                part = as_int64(parts.label[parts.neighbours[edge]])
-                if part != DELETED and (
-                    home == DELETED or parts.members[part] > parts.members[home]
+            for edge in range(blocks.offsets[node], blocks.offsets[node + 1]):
+                block = as_int64(blocks.label[blocks.neighbours[edge]])
+                if block != DELETED and (
+                    home == DELETED or blocks.members[block] > blocks.members[home]
                 ):
-                    home = part
-            restore_node(parts, node, new_part(parts) if home == DELETED else home)
-            absorb_around(parts, node)
+                    home = block
+            restore_node(blocks, node, new_block(blocks) if home == DELETED else home)
+            absorb_around(blocks, node)

@@ -14,8 +14,8 @@ from ...framework.operator import blamed_on
 from ...framework.parts.part import FunctionPart
 from ...framework.registry.kinds import Kind, declare
 
-_ENTRIES = 501  # of a table; the walk interpolates between them
-_COLDEST = 1e-9  # stands in for 0, by which a move would divide
+_ENTRIES = 501  # in a table of temperatures; the annealer interpolates between them
+_COLDEST = 1e-9  # stands in for a temperature of 0, since moves divide by it
 
 
 class Cooling(FunctionPart):

@@ -20,7 +20,7 @@ from ...operators.ordering import Ordering
 from ...problems import Dismantling
 from ..annealing.anneal import check_cooling
 from ..annealing.schedules import Cooling
-from .level_moves import new_move, walk
+from .level_moves import new_level_move, walk
 from .levels import Levels, levels_of
 
 _COOLING_SHARE, _POLISH_SHARE, _EVALUATIONS_TO_FINISH = 0.85, 0.8, 8
@@ -70,7 +70,7 @@ class AnnealLevels(Strategy):
         costs = problem.cost[(levels.lower > 0) & (problem.cost > 0)]
         heats = self.cooling.table(self.start_temperature, self.end_temperature)
         heats = heats * (np.median(costs) if len(costs) else 1.0)
-        move, taken = new_move(problem.size), 0
+        move, taken = new_level_move(problem.size), 0
         while not run.done:
             progress = run.progress
             wanted = taken / progress / _SLICES if progress else meter.steps_per_evaluation

@@ -9,36 +9,41 @@ from ...engine.arrays import Counts, Nodes
 from ...engine.rng import Stream, below, uniform
 from ...engine.spans import of_spans
 from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
-from .levels import Levels, is_within, set_prices
+from .levels import Levels, is_within, set_slopes
 
-_MOST_EXPLORED = 100  # edges, to find where a piece ends; 16 lost 3% on social networks
-_HUB = 12  # a node of more edges is tried that much less often
+_MOST_EXPLORED = 100  # edges searched to find where a piece ends; 16 lost 3% on social networks
+_HUB = 12  # a node of a higher degree is tried with a chance of about this over its degree
 _STEPS_TO_DRAW = 5
 _MOVED, _STAMP, _STEPS, _NEXT = range(4)
 
 
 @of_spans
-class Move(NamedTuple):
-    nodes: Nodes
-    origin: Nodes  # by place in `nodes`
-    recount: Nodes  # likewise
+class LevelMove(NamedTuple):
+    """Scratch for the move that is being tried."""
+
+    nodes: Nodes  # a list of those that move; the first is the one that was drawn
+    origin: Nodes  # by place in `nodes`: the level before the move
+    recount: Nodes  # by place in `nodes`: `Levels.lower` after the move
     stamp: Counts  # by node: the current stamp if it moves, and one more if it is known not to
     counters: Counts
 
 
-def new_move(n: int) -> Move:
+def new_level_move(n: int) -> LevelMove:
     nodes, origin, recount = (np.empty(n + 1, np.int32) for _ in range(3))
-    return Move(nodes, origin, recount, np.zeros(n, np.int64), np.zeros(4, np.int64))
+    return LevelMove(nodes, origin, recount, np.zeros(n, np.int64), np.zeros(4, np.int64))
 
 
 @kernel_no_alloc
-def walk(levels: Levels, move: Move, stream: Stream, heat: float, steps: int) -> int:
-    """Try the nodes in turn. `heat` is the temperature in units of cost. Returns the steps."""
+def walk(levels: Levels, move: LevelMove, stream: Stream, heat: float, steps: int) -> int:
+    """Try a move of each node in turn, for about `steps`. Returns the steps taken.
+
+    `heat` is the temperature, in units of cost.
+    """
     tree, node = levels.tree, move.counters[_NEXT]
     move.counters[_STEPS] = 0
     while move.counters[_STEPS] < steps:
         if not node:
-            set_prices(levels)
+            set_slopes(levels)
             node = len(levels.level)
             move.counters[_STEPS] += node // 8 + 2 * len(tree.above)
         node -= 1
@@ -46,7 +51,7 @@ def walk(levels: Levels, move: Move, stream: Stream, heat: float, steps: int) ->
         move.counters[_STEPS] += 1
         if target != origin:
             _gather(levels, move, node, target)
-            tolerance = -heat * tree.cost_price[min(origin, target)] * log(uniform(stream))
+            tolerance = -heat * tree.cost_slope[min(origin, target)] * log(uniform(stream))
             if _shift(levels, move, 1) <= tolerance and _has_room(levels, move):
                 for at in range(move.counters[_MOVED]):
                     levels.lower[move.nodes[at]] = move.recount[at]
@@ -60,7 +65,7 @@ def walk(levels: Levels, move: Move, stream: Stream, heat: float, steps: int) ->
 
 @inline
 def _target(levels: Levels, node: int, stream: Stream) -> int:
-    """A neighbour's level, or for a removed node also one near its own."""
+    """Draw a level for `node`: a neighbour's, or if it is removed, perhaps one near its own."""
     first, level = levels.offsets[node], as_int64(levels.level[node])
     degree, tree = levels.offsets[node + 1] - first, levels.tree
     if degree < 2 or (degree > _HUB and below(stream, degree) > _HUB):
@@ -77,7 +82,7 @@ def _target(levels: Levels, node: int, stream: Stream) -> int:
 
 
 @inline
-def _gather(levels: Levels, move: Move, node: int, target: int) -> None:
+def _gather(levels: Levels, move: LevelMove, node: int, target: int) -> None:
     """List the nodes that move, and give them their new levels."""
     tree, origin = levels.tree, as_int64(levels.level[node])
     move.counters[_STAMP] += 2
@@ -101,8 +106,11 @@ def _gather(levels: Levels, move: Move, node: int, target: int) -> None:
 
 
 @inline
-def _settle_piece(levels: Levels, move: Move, root: int, target: int) -> None:
-    """Take a small piece to the lowest level that it borders, unless removing `root` is cheaper."""
+def _settle_piece(levels: Levels, move: LevelMove, root: int, target: int) -> None:
+    """Move the small piece around `root` to the lowest level that it borders.
+
+    It stays if it is too large to explore, or if removing `root` adds less area.
+    """
     tree, stamp, first = levels.tree, move.counters[_STAMP], move.counters[_MOVED]
     origin, head, edges, size, is_free = levels.level[root], first, 0, 0.0, True
     _enlist(levels, move, root)
@@ -125,8 +133,8 @@ def _settle_piece(levels: Levels, move: Move, root: int, target: int) -> None:
             else:
                 is_free &= is_within(tree, target, level)
     move.counters[_STEPS] += min(edges, _MOST_EXPLORED)
-    delay = size * (tree.value_price[target] - tree.value_price[origin])
-    is_free &= target != origin and delay <= levels.cost[root] * tree.cost_price[origin]
+    delay = size * (tree.value_slope[target] - tree.value_slope[origin])
+    is_free &= target != origin and delay <= levels.cost[root] * tree.cost_slope[origin]
     for at in range(first, move.counters[_MOVED]):
         if is_free:
             levels.level[move.nodes[at]] = target
@@ -137,16 +145,17 @@ def _settle_piece(levels: Levels, move: Move, root: int, target: int) -> None:
 
 
 @inline
-def _enlist(levels: Levels, move: Move, node: int) -> None:
+def _enlist(levels: Levels, move: LevelMove, node: int) -> None:
+    """Add `node` to the move, and remember its level."""
     at = move.counters[_MOVED]
     move.nodes[at], move.origin[at] = node, levels.level[node]
     move.stamp[node], move.counters[_MOVED] = move.counters[_STAMP], at + 1
 
 
 @inline
-def _shift(levels: Levels, move: Move, sign: int) -> float:
-    """Book the move with the levels and the other nodes, or take that back. Returns its price."""
-    tree, price = levels.tree, 0.0
+def _shift(levels: Levels, move: LevelMove, sign: int) -> float:
+    """Apply the move to `held` and `lower` (`sign` 1), or undo that (-1). Returns its delta."""
+    tree, delta = levels.tree, 0.0
     for at in range(move.counters[_MOVED]):
         node, old = move.nodes[at], move.origin[at]
         new, value, lower = levels.level[node], levels.terms.value[node], 0
@@ -159,19 +168,19 @@ def _shift(levels: Levels, move: Move, sign: int) -> float:
                 before = levels.lower[other]
                 levels.lower[other] = before + change
                 if not before or not before + change:
-                    price += change * levels.cost[other] * tree.cost_price[level]
+                    delta += change * levels.cost[other] * tree.cost_slope[level]
         move.recount[at] = lower
         move.counters[_STEPS] += levels.offsets[node + 1] - levels.offsets[node]
         tree.held[new] += sign * value
         tree.held[old] -= sign * value
-        price += value * (tree.value_price[new] - tree.value_price[old])
-        price += levels.cost[node] * tree.cost_price[new] * (lower > 0)
-        price -= levels.cost[node] * tree.cost_price[old] * (levels.lower[node] > 0)
-    return price
+        delta += value * (tree.value_slope[new] - tree.value_slope[old])
+        delta += levels.cost[node] * tree.cost_slope[new] * (lower > 0)
+        delta -= levels.cost[node] * tree.cost_slope[old] * (levels.lower[node] > 0)
+    return delta
 
 
 @inline
-def _has_room(levels: Levels, move: Move) -> bool:
+def _has_room(levels: Levels, move: LevelMove) -> bool:
     fits = True
     for at in range(move.counters[_MOVED]):
         level = levels.level[move.nodes[at]]

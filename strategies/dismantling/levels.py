@@ -1,9 +1,12 @@
 """A removal order as a tree of levels, which is what `anneal-levels` works on.
 
-Each node has the level at which it leaves the large components. Levels below a branch hold
-different components, so no edge joins two branches. A node has to be removed if a neighbour is at
-a lower level. The others are pieces that fall off, and a level has too little room for a large one.
-The area is then about the sum, over the levels, of what is removed there times what is left.
+A level is a span of time in one component, and each node has the level at which it leaves the large
+components. The root is the earliest, so "below" means later. Where a component splits the tree
+branches, and no edge joins two branches.
+
+A node with a neighbour at a level below its own has to be removed. Any other falls off in a small
+piece, since a level has no room for a large one. The area under the curve is then about the sum,
+over the levels, of the cost removed there times what is left.
 """
 
 from typing import NamedTuple
@@ -17,36 +20,38 @@ from ...engine.terms import Terms, growth, term
 from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from ...operators.ordering import Ordering
 
-_BRANCH = 0.25  # of the room: a piece of this size gets a level of its own
-_FILLED = 0.6  # of the room, at the start
-_NEVER = 1e9  # what a protected node costs, in the cost of all others
+_BRANCH = 0.25  # a piece of this share of a level's room gets a level of its own
+_FILLED = 0.6  # the share of a level's room that is filled at the start
+_NEVER = 1e9  # a protected node costs this many times as much as all nodes together
 
 
 @of_spans
 class Tree(NamedTuple):
-    """By level. They are numbered from the top, each followed by all those below it."""
+    """Arrays by level. Levels are numbered in preorder, so a subtree is a range of numbers."""
 
-    above: Nodes
-    end: Nodes  # of those below it
+    above: Nodes  # its parent
+    end: Nodes  # the first number after its subtree
     turns: Counts  # the levels in the order of time
-    room: Reals
+    room: Reals  # the most value that it may hold
     held: Reals  # the value of its nodes
     removed: Reals  # the cost of those that are removed
     left: Reals  # the value here and below
-    cost_price: Reals  # what removing here adds to the area
-    value_price: Reals  # what staying until here adds to it
-    clock: Reals
+    cost_slope: Reals  # the area added by each unit of cost that is removed here
+    value_slope: Reals  # the area added by each unit of value that stays until here
+    clock: Reals  # the cost removed up to the end of this level
 
 
 @of_spans
 class Levels(NamedTuple):
+    """The graph in CSR form, with each node's level in the tree."""
+
     offsets: Counts
     neighbours: Nodes
     cost: Reals
     terms: Terms
     by_largest: bool
     level: Nodes
-    lower: Nodes  # by node: its neighbours at lower levels
+    lower: Nodes  # by node: how many neighbours are at levels below; if any, it is removed
     tree: Tree
 
 
@@ -93,7 +98,7 @@ def _assign(
     order: Counts, course: Course, is_removed: Flags, cost: Reals, value: Reals, least: float,
     quota: float, level: Nodes, above: Nodes, scratch: _Scratch,
 ) -> int:  # fmt: skip
-    """Returns the number of levels, which are numbered in the order of time."""
+    """Fill `level` and `above`, numbered in the order of time. Returns the number of levels."""
     made = 1
     for node in order:
         parent = course.parent[node]
@@ -124,7 +129,7 @@ def _assign(
 
 
 def _from_the_top(above: list[int]) -> tuple[Nodes, Nodes]:
-    """For each level its new number, and the end of the numbers below it."""
+    """For each level, its number in preorder and the first number after its subtree."""
     span, number = [1] * len(above), [0] * len(above)
     for level in range(len(above) - 1, 0, -1):
         span[above[level]] += span[level]
@@ -146,34 +151,35 @@ def _count_lower(levels: Levels) -> None:
 
 @inline
 def is_within(tree: Tree, level: int, top: int) -> bool:
+    """Whether `level` is `top` or below it."""
     return bool(top <= level < tree.end[top])
 
 
 @inline
-def set_prices(levels: Levels) -> None:
-    """The slopes of the area in what each level removes and holds."""
+def set_slopes(levels: Levels) -> None:
+    """Recompute `cost_slope` and `value_slope`, from which the moves estimate their deltas."""
     tree, terms, count = levels.tree, levels.terms, len(levels.tree.above)
     for level in range(count):
-        tree.removed[level], tree.left[level], tree.cost_price[level] = 0.0, tree.held[level], 0.0
+        tree.removed[level], tree.left[level], tree.cost_slope[level] = 0.0, tree.held[level], 0.0
     for node in range(len(levels.level)):
         tree.removed[levels.level[node]] += levels.cost[node] * (levels.lower[node] > 0)
     for level in range(count - 1, 0, -1):
         tree.left[tree.above[level]] += tree.left[level]
         if tree.end[level] > level + 1:
-            tree.cost_price[tree.above[level]] += term(terms, tree.left[level])
+            tree.cost_slope[tree.above[level]] += term(terms, tree.left[level])
     clock, total = 0.0, term(terms, tree.left[0])
-    tree.value_price[0] = tree.clock[0] = 0.0
+    tree.value_slope[0] = tree.clock[0] = 0.0
     for turn in range(count):
         level = tree.turns[turn]
         above, left, clock = tree.above[level], tree.left[level], clock + tree.removed[level]
         if levels.by_largest or tree.end[level] == level + 1:
             delay = tree.removed[level]
-            tree.cost_price[level] = left if levels.by_largest else total
+            tree.cost_slope[level] = left if levels.by_largest else total
         else:
             slope = growth(terms, left, terms.typical_value) / terms.typical_value
             delay = slope * (clock - tree.clock[above])
-            total, tree.cost_price[level] = (
-                total + tree.cost_price[level] - term(terms, left),
+            total, tree.cost_slope[level] = (
+                total + tree.cost_slope[level] - term(terms, left),
                 total,
             )
-        tree.clock[level], tree.value_price[level] = clock, tree.value_price[above] + delay
+        tree.clock[level], tree.value_slope[level] = clock, tree.value_slope[above] + delay

@@ -7,8 +7,8 @@ from ...framework import Run
 from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .reduction import Core, adjacent
 from .rows import TOLERANCE, Point, Rows
-from .scene import Found, Scene, Scratch, new_scratch
 from .stars import star_cut
+from .support_graph import Found, Scratch, SupportGraph, new_scratch
 from .trees import cover_cut, path_cuts
 
 _PATHS, _STARS, _COVERS = range(3)
@@ -30,39 +30,39 @@ class CuttingPlanes:
         self._next_root = [0, 0, 0]  # a round that runs out of room is taken up where it ended
 
     def violated(self, point: Point) -> Rows:
-        core, found, scene = self._core, self._found, self._scene(point)
+        core, found, support = self._core, self._found, self._support_graph(point)
         nodes_and_arcs = core.size + len(core.graph.neighbours)
         found.used[:] = 0
         if core.size_cap:
-            self._sweep(_COVERS, scene, nodes_and_arcs, core.size_cap)
+            self._sweep(_COVERS, support, nodes_and_arcs, core.size_cap)
         else:
-            self._sweep(_PATHS, scene, core.size, _PATHS_PER_ROOT)
+            self._sweep(_PATHS, support, core.size, _PATHS_PER_ROOT)
             if found.used[0] < core.size / 2:  # stars mislead while many pairs are still too low
-                self._sweep(_STARS, scene, nodes_and_arcs, 0)
+                self._sweep(_STARS, support, nodes_and_arcs, 0)
         ends = found.ends[: found.used[0]]
         terms = ends.max(initial=0)
         lengths = np.diff(ends, prepend=0)
         rows = Rows(lengths, found.keys[:terms], found.values[:terms], found.lower[: len(ends)])
         return rows.distinct()
 
-    def _sweep(self, family: int, scene: Scene, roots: int, setting: int) -> None:
+    def _sweep(self, family: int, support: SupportGraph, roots: int, setting: int) -> None:
         found, left = self._found, roots
         while left and found.used[1] < _TERMS_IN_A_ROUND and not self._run.done:
             first = self._next_root[family]
             last, steps = min(first + left, roots), self._meter.slice()
             found.used[2] = 0
-            reached = _separate(family, scene, self._scratch, found, first, last, steps, setting)
+            reached = _separate(family, support, self._scratch, found, first, last, steps, setting)
             self._meter.charge(int(found.used[2]))
             self._next_root[family] = reached % roots
             left -= reached - first
 
-    def _scene(self, point: Point) -> Scene:
+    def _support_graph(self, point: Point) -> SupportGraph:
         core = self._core
         one, other = np.divmod(point.keys, core.size)
         positive = (one != other) & (point.values > TOLERANCE)
         owners = np.append(one[positive], other[positive])
         order = np.argsort(owners, kind="stable")
-        return Scene(
+        return SupportGraph(
             core.graph.offsets,
             core.graph.neighbours,
             core.weight,
@@ -75,7 +75,7 @@ class CuttingPlanes:
 
 @kernel_no_alloc
 def _separate(
-    family: int, scene: Scene, work: Scratch, found: Found,
+    family: int, support: SupportGraph, work: Scratch, found: Found,
     first: int, last: int, steps: int, setting: int,
 ) -> int:  # fmt: skip
     """Try the roots from `first` while the steps and the room last. Gives the next root."""
@@ -83,40 +83,40 @@ def _separate(
         if found.used[2] >= steps or found.used[1] >= _TERMS_IN_A_ROUND:
             return number
         found.used[2] += 1
-        roots = _choose_root(scene, work, found, number)
+        roots = _choose_root(support, work, found, number)
         if roots and family == _PATHS:
-            path_cuts(scene, work, found, setting)
+            path_cuts(support, work, found, setting)
         elif roots and family == _STARS:
-            star_cut(scene, work, found, roots)
+            star_cut(support, work, found, roots)
         elif roots:
-            cover_cut(scene, work, found, roots, setting)
+            cover_cut(support, work, found, roots, setting)
     return last
 
 
 @inline
-def _choose_root(scene: Scene, work: Scratch, found: Found, number: int) -> int:
+def _choose_root(support: SupportGraph, work: Scratch, found: Found, number: int) -> int:
     """Fill `work.root` and give its size: the first numbers are nodes, the rest arcs.
 
     An arc grows to a maximal clique of nodes that are partly deleted. A node that is wholly kept
     is as good a root alone.
     """
-    offsets, neighbours, size = scene.offsets, scene.neighbours, len(scene.deleted)
+    offsets, neighbours, size = support.offsets, support.neighbours, len(support.deleted)
     if number < size:
         work.root[0] = number
-        return as_int64(scene.deleted[number] < 1 - TOLERANCE)
+        return as_int64(support.deleted[number] < 1 - TOLERANCE)
     other = as_int64(neighbours[number - size])
-    if not _is_partial(scene, other):
+    if not _is_partial(support, other):
         return 0
     one, beyond = 0, size
     while beyond - one > 1:
         middle = (one + beyond) >> 1
         one, beyond = (middle, beyond) if offsets[middle] <= number - size else (one, middle)
-    if one > other or not _is_partial(scene, one):
+    if one > other or not _is_partial(support, one):
         return 0
     work.root[0], work.root[1], roots = one, other, 2
     for edge in range(offsets[one], offsets[one + 1]):
         node = as_int64(neighbours[edge])
-        joins = roots < _LARGEST_CLIQUE and _is_partial(scene, node)
+        joins = roots < _LARGEST_CLIQUE and _is_partial(support, node)
         for place in range(1, roots):
             joins = joins and adjacent(offsets, neighbours, work.root[place], node)
         work.root[roots] = node
@@ -126,5 +126,5 @@ def _choose_root(scene: Scene, work: Scratch, found: Found, number: int) -> int:
 
 
 @inline
-def _is_partial(scene: Scene, node: int) -> bool:
-    return bool(TOLERANCE < scene.deleted[node] < 1 - TOLERANCE)
+def _is_partial(support: SupportGraph, node: int) -> bool:
+    return bool(TOLERANCE < support.deleted[node] < 1 - TOLERANCE)

@@ -11,7 +11,7 @@ u(root, j) is that of any one member, and for a member itself it is 1 - v(j).
 
 from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .rows import TOLERANCE
-from .scene import WORTHWHILE, Found, Scene, Scratch, add_term, end_row
+from .support_graph import WORTHWHILE, Found, Scratch, SupportGraph, add_term, end_row
 
 _SLOPES = 3  # t runs from 1 to this
 _STARTS = 3  # local searches for each t, from the nodes most connected to the root
@@ -19,35 +19,35 @@ _MOST_MOVES = 24  # of one local search, and so the size of S
 
 
 @kernel_no_alloc
-def star_cut(scene: Scene, work: Scratch, found: Found, roots: int) -> None:
+def star_cut(support: SupportGraph, work: Scratch, found: Found, roots: int) -> None:
     """Add the most violated row that a few local searches for S find."""
-    count = _gather(scene, work, found, roots)
-    present = 1 - scene.deleted[work.root[0]] if roots == 1 else 1.0
+    count = _gather(support, work, found, roots)
+    present = 1 - support.deleted[work.root[0]] if roots == 1 else 1.0
     best, best_slope, best_first = WORTHWHILE, as_int64(0), as_int64(0)
     for slope in range(1, _SLOPES + 1):
         for first in range(min(count, _STARTS)):
-            value, size = _search(scene, work, found, count, slope, first)
+            value, size = _search(support, work, found, count, slope, first)
             violation = (value - present * slope * (slope + 1) / 2) / size
             if violation > best:
                 best, best_slope, best_first = violation, slope, first
     if best_slope:
-        _search(scene, work, found, count, best_slope, best_first)
-        _write(scene, work, found, roots, count, best_slope)
+        _search(support, work, found, count, best_slope, best_first)
+        _write(support, work, found, roots, count, best_slope)
     for place in range(count):
         work.level[work.order[place]] = 0
         work.inside[work.order[place]] = False
 
 
 @inline
-def _gather(scene: Scene, work: Scratch, found: Found, roots: int) -> int:
+def _gather(support: SupportGraph, work: Scratch, found: Found, roots: int) -> int:
     """List the candidates in `order`, with u(root, j) in `level` and its member in `parent`."""
     count = 0
     for place in range(roots):
         member = work.root[place]
-        for link in range(scene.link_offsets[member], scene.link_offsets[member + 1]):
-            count = _note(work, count, scene.partners[link], member, scene.linked[link])
+        for link in range(support.link_offsets[member], support.link_offsets[member + 1]):
+            count = _note(work, count, support.partners[link], member, support.linked[link])
         if roots > 1:
-            count = _note(work, count, member, member, 1 - scene.deleted[member])
+            count = _note(work, count, member, member, 1 - support.deleted[member])
     for place in range(min(count, _STARTS)):
         for later in range(place + 1, count):
             if work.level[work.order[later]] > work.level[work.order[place]]:
@@ -68,7 +68,7 @@ def _note(work: Scratch, count: int, node: int, member: int, level: float) -> in
 
 @kernel_no_alloc
 def _search(
-    scene: Scene, work: Scratch, found: Found, count: int, slope: int, first: int
+    support: SupportGraph, work: Scratch, found: Found, count: int, slope: int, first: int
 ) -> tuple[float, int]:
     """Move the best node into or out of S, which is `inside`, while that pays.
 
@@ -83,9 +83,9 @@ def _search(
         work.inside[moved] = sign > 0
         value += sign * work.gain[moved]
         size += sign
-        for link in range(scene.link_offsets[moved], scene.link_offsets[moved + 1]):
-            work.gain[scene.partners[link]] -= sign * scene.linked[link]
-        found.used[2] += count + scene.link_offsets[moved + 1] - scene.link_offsets[moved]
+        for link in range(support.link_offsets[moved], support.link_offsets[moved + 1]):
+            work.gain[support.partners[link]] -= sign * support.linked[link]
+        found.used[2] += count + support.link_offsets[moved + 1] - support.link_offsets[moved]
         most, moved = TOLERANCE, -1
         for place in range(count):
             node = work.order[place]
@@ -98,17 +98,19 @@ def _search(
 
 
 @inline
-def _write(scene: Scene, work: Scratch, found: Found, roots: int, count: int, slope: int) -> None:
+def _write(
+    support: SupportGraph, work: Scratch, found: Found, roots: int, count: int, slope: int
+) -> None:
     lower = -slope * (slope + 1) / 2
     if roots == 1:
-        add_term(scene, found, work.root[0], work.root[0], lower)
+        add_term(support, found, work.root[0], work.root[0], lower)
     for place in range(count):
         node = work.order[place]
         if work.inside[node]:
             is_member = work.parent[node] == node
             lower += slope * is_member
-            add_term(scene, found, work.parent[node], node, float(slope if is_member else -slope))
+            add_term(support, found, work.parent[node], node, float(slope if is_member else -slope))
             for earlier in range(place):
                 if work.inside[work.order[earlier]]:
-                    add_term(scene, found, work.order[earlier], node, 1.0)
+                    add_term(support, found, work.order[earlier], node, 1.0)
     end_row(found, lower)

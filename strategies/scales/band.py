@@ -9,7 +9,7 @@ from ...operators.coarse import EVALUATIONS_TO_CONTRACT, searched_coarsely
 from ...problems import CCCNP, CNP, DeletionProblem
 from ...problems.contraction import contracted
 
-_LEAST_WIDENED = 300  # edge ends; a band around fewer is as large as around these
+_LEAST_WIDENED = 300  # deleted nodes with fewer edge ends get a band as if they had these
 
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
@@ -35,6 +35,7 @@ class Band(Strategy):
 
 
 def _around(graph: Graph, centre: Flags, width: float) -> Flags:
+    """The nodes of `centre`, and layers of neighbours up to about `width` times its edges."""
     near, rim = centre.copy(), np.flatnonzero(centre)
     room = width * max(graph.degrees[rim].sum(), _LEAST_WIDENED)
     while len(rim) and (room := room - graph.degrees[rim].sum()) > 0:

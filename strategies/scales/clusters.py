@@ -14,14 +14,17 @@ from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 
 Weights = NDArray[np.float32]
 
-_GROWTH, _PASSES = 4, 2  # of a cluster's size from level to level; of label propagation
-_STRONG = 0.5  # a node joins only where its link is this share of its strongest
+_GROWTH = 4  # the factor on the cap of a cluster's size, from level to level
+_PASSES = 2  # of label propagation on each level
+_STRONG = 0.5  # a node joins a cluster only if their link is this share of its strongest
 _HEAD_START = 0.3  # of the cap, added to each size: small clusters are favoured, but not by much
-_BLOCK = 256  # nodes that are visited in a row, which spares the cache
+_STRIDE = 256  # nodes that are visited in a row, which spares the cache
 
 
 @of_spans
 class Level(NamedTuple):
+    """A graph in CSR form, with a weight for each arc and a value for each node."""
+
     offsets: Counts
     neighbours: Nodes
     weight: Weights  # above 0
@@ -30,12 +33,12 @@ class Level(NamedTuple):
 
 @of_spans
 class Groups(NamedTuple):
-    """Of a level's nodes, with scratch for one node's links to them."""
+    """A partition of a level's nodes, with scratch for one node's links to the groups."""
 
     label: Nodes
     size: Reals
-    link: Weights  # by group; 0 between nodes
-    linked: Nodes
+    link: Weights  # by group: the weight of the node's edges to it; 0 between nodes
+    linked: Nodes  # a list of the groups with such an edge
 
 
 def new_groups(level: Level, label: Nodes) -> Groups:
@@ -47,12 +50,15 @@ def new_groups(level: Level, label: Nodes) -> Groups:
 def coarsened(
     run: Run, meter: Meter, level: Level, typical: float, widest: float
 ) -> tuple[list[Level], list[Nodes]]:
-    """The levels from the finest, and for each but the last its nodes' places in the next."""
+    """Cluster `level` again and again, under a size cap that grows from `typical` to `widest`.
+
+    Returns the levels from the finest, and for each but the last, its nodes' clusters in the next.
+    """
     levels, places, cap, stream = [level], [], typical, new_stream(run.rng)
     while (cap := cap * _GROWTH) <= widest and len(level.weight):
         n = len(level.value)
-        block = _BLOCK if n > _BLOCK**2 else 1
-        order = (run.rng.permutation(n // block + 1)[:, None] * block + np.arange(block)).ravel()
+        stride = _STRIDE if n > _STRIDE**2 else 1
+        order = (run.rng.permutation(n // stride + 1)[:, None] * stride + np.arange(stride)).ravel()
         order, groups = order[order < n], new_groups(level, np.arange(n, dtype=np.int32))
         for first, end in meter.slices(level.offsets, _PASSES):
             _propagate(level, groups, order[first:end], cap, stream)
@@ -101,6 +107,7 @@ def _propagate(level: Level, groups: Groups, order: Counts, cap: float, stream: 
 
 
 def _aggregated(meter: Meter, level: Level, place: Nodes) -> Level:
+    """The graph of the clusters in `place`, with values and weights summed."""
     value = np.bincount(place, level.value).astype(np.float64)
     arcs = np.empty_like(level.neighbours), np.empty_like(level.weight)
     coarse = Level(np.zeros(len(value) + 1, np.int64), *arcs, value)

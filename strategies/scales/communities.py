@@ -21,27 +21,32 @@ from .clusters import Level, coarsened
 from .partition import Energy, cut_weight, partitioned
 
 # Chosen on amazon, NotreDame, caida and gowalla.
-_DELETED_WEIGHT, _KEPT_POWER = 0.4, 0.85  # of a node's share in an edge, going by a start
-_LOOSE_VALUE, _LOOSE_SIZE = 0.2, 0.01  # of what the start deletes or leaves in pieces that small
-_SLACK = 1.0, 1.15  # on the cap, since deleting the border shrinks a part
+# Given a start: the factor on the edge weights of its deleted nodes, and the power of the degree
+# by which a kept node's cost is divided.
+_DELETED_WEIGHT, _KEPT_POWER = 0.4, 0.85
+# The factor on the value of a node that the start deletes, or leaves in a component below that
+# share of the largest.
+_LOOSE_VALUE, _LOOSE_SIZE = 0.2, 0.01
+_SLACK = 1.0, 1.15  # the range of a factor on the cap, since deleting the border shrinks a block
 _RESOLUTION_UNDER_CAP = 0.05
-_TRIES, _CLOSE = 6, 0.04  # to find the resolution
+_TRIES, _CLOSE = 6, 0.04  # partitions to find the resolution; the relative miss that will do
 _ELASTICITY = 2.5  # the resolution that a cost needs goes as about this power of it
-_OVERSPENDING = 1.0, 1.12  # since annealing saves some
-_NEEDLESS = 0.3  # of the price: a border node that is worth less goes back
+_OVERSPENDING = 1.0, 1.12  # the range of the borders' cost over the budget; annealing saves some
+_NEEDLESS = 0.3  # a border node is restored if its delta is below this share of the mean worth
 _FEW, _FEW_NODES = 0.01, 200  # borders that are thin: a share of the nodes, or a number
-_CHOICE_SHARE, _MOST_CHOOSING = 0.3, 3000
-_SWEEPS, _AMPLE_STEPS, _LEVEL_SHARE = 2, 300_000, 0.02  # on each level; of what is left
+_CHOICE_SHARE, _MOST_CHOOSING = 0.3, 3000  # for `choose`: a share of the run, and evaluations
+# A level is annealed for `_SWEEPS` evaluations, or up to `_AMPLE_STEPS` within a share of the run.
+_SWEEPS, _AMPLE_STEPS, _LEVEL_SHARE = 2, 300_000, 0.02
 _PROTECTED_WEIGHT = 1000.0
 _EVALUATIONS = 300  # where nothing else limits the run
 
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
 class Communities(Strategy):
-    """Partition the graph over many levels, delete the borders of the parts, and `improve` that.
+    """Partition the graph over many levels, delete the blocks' borders, and `improve` that.
 
-    An edge weighs what its cheaper end costs for each of its edges. A start is a guide: the edges
-    of its deleted nodes weigh less. Under a budget, `choose` picks among thin borders.
+    An edge weighs the cost per edge of its cheaper end. A start is a guide: the edges of its
+    deleted nodes weigh less. Under a deletion budget, `choose` picks among thin borders.
     """
 
     improve: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.5})
@@ -55,7 +60,7 @@ class Communities(Strategy):
         if problem.limits.size_cap < NO_CAP:
             borders = _under_cap(run, problem, finest)
         else:
-            borders = _at_a_price(run, problem, finest, self.choose)
+            borders = _by_resolution(run, problem, finest, self.choose)
         if not run.done:
             run.offer(self.improve(run, borders, stop=run.share(1)))
         if not (run.best and run.best.score.feasible):
@@ -63,6 +68,7 @@ class Communities(Strategy):
 
 
 def _weighted(problem: DeletionProblem, guide: Solution | None) -> Level:
+    """The graph with edge weights that estimate what cutting each edge costs in nodes."""
     graph, value = problem.graph, problem.terms.value
     cost, degrees = problem.cost / (problem.cost.max() or 1) + 1e-9, np.maximum(graph.degrees, 1)
     share = cost / degrees
@@ -77,6 +83,7 @@ def _weighted(problem: DeletionProblem, guide: Solution | None) -> Level:
 
 
 def _under_cap(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
+    """The borders of a partition whose blocks are about as large as the size cap."""
     meter, cap = Meter(run, problem.graph), problem.limits.size_cap
     levels, places = coarsened(run, meter, finest, problem.terms.typical_value, cap / 1.5)
     mean_pairs = finest.value.sum() * cap / 2 or 1
@@ -88,8 +95,8 @@ def _under_cap(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
     return state.deleted
 
 
-def _at_a_price(run: Run, problem: DeletionProblem, finest: Level, choose: Operator) -> Flags:
-    """Seek the resolution at which the borders just exceed the limit."""
+def _by_resolution(run: Run, problem: DeletionProblem, finest: Level, choose: Operator) -> Flags:
+    """The borders of a partition, at the resolution where they just exceed the limit."""
     meter, total = Meter(run, problem.graph), float(finest.value.sum()) or 1.0
     levels, places = coarsened(run, meter, finest, problem.terms.typical_value, total / 8)
     cuts = np.array([level.weight.sum(dtype=np.float64) / 2 for level in levels])
@@ -129,7 +136,10 @@ def _at_a_price(run: Run, problem: DeletionProblem, finest: Level, choose: Opera
 
 
 def _trimmed(run: Run, problem: DeletionProblem, label: Nodes, worth: float) -> Flags:
-    """The borders, which are `worth` so many pairs in all, less their needless nodes."""
+    """The borders of `label`, less the nodes that separate little.
+
+    `worth` is the number of pairs that the whole cut is worth in the partition's energy.
+    """
     borders = _cover(problem, label)
     state = new_components(
         problem.graph, problem.cost, problem.protected, as_pairs(problem.terms), borders
@@ -142,12 +152,13 @@ def _trimmed(run: Run, problem: DeletionProblem, label: Nodes, worth: float) -> 
 
 
 def _steps(run: Run, meter: Meter) -> float:
+    """The steps for annealing one level."""
     affordable = _LEVEL_SHARE * run.evaluations_left * meter.steps_per_evaluation
     return max(_SWEEPS * meter.steps_per_evaluation, min(_AMPLE_STEPS, affordable))
 
 
 def _cover(problem: DeletionProblem, label: Nodes) -> Flags:
-    """An end of each cut edge; those with the most such edges for their cost go first."""
+    """A greedy vertex cover of the cut edges: most such edges for the cost first."""
     graph = problem.graph
     is_cut = np.repeat(label, graph.degrees) != label[graph.neighbours]
     cut = np.bincount(graph.neighbours[is_cut], minlength=problem.size) * ~problem.protected

@@ -19,11 +19,13 @@ from ..annealing.pool import ANNEALING_POOL
 
 # Chosen on road networks, and confirmed on grids and meshes.
 _GROWTH = 3.0, 5.0  # of the cap from one level to the next
-_FEWEST_PIECES, _PIECES_IN_A_PART, _BUDGETS_TO_CHOOSE_FROM = 25, 2, 2.5  # at the top
-_LEVEL_SHARE, _TOP_SHARE = 0.08, 0.45  # of what is left
-_FEWEST_EVALUATIONS, _MOST_EVALUATIONS = 20, 1000  # of a level's own, for its cooling
-_HEAT, _LIFT = (0.3, 0.08), 5.0
-_EVALUATIONS_TO_RESTORE = 6
+# The top level keeps at least so many pieces, so many within the size limit, and borders that cost
+# so many times the deletion budget.
+_FEWEST_PIECES, _PIECES_IN_A_BLOCK, _BUDGETS_TO_CHOOSE_FROM = 25, 2, 2.5
+_LEVEL_SHARE, _TOP_SHARE = 0.08, 0.45  # of what is left of the run: to cut a level; for `using`
+_FEWEST_EVALUATIONS, _MOST_EVALUATIONS = 20, 1000  # for a level's cooling, in its own evaluations
+_HEAT, _LIFT = (0.3, 0.08), 5.0  # that cooling's temperatures, and the rise of its penalties
+_EVALUATIONS_TO_RESTORE = 6  # charged for the greedy start of that cooling
 _EVALUATIONS = 300  # where nothing else limits the run
 
 
@@ -61,7 +63,7 @@ def _coarsened(
     level, contractions = run.problem, []
     assert isinstance(level, DeletionProblem)
     limits, cap = level.limits, level.terms.typical_value
-    widest = min(limits.size_cap / _PIECES_IN_A_PART, level.value.sum() / _FEWEST_PIECES)
+    widest = min(limits.size_cap / _PIECES_IN_A_BLOCK, level.value.sum() / _FEWEST_PIECES)
     while (cap := cap * run.rng.uniform(*_GROWTH)) < widest and not run.done:
         borders = _borders(run, level, float(snapped(cap, level.value)))
         if level.cost_of(borders) < _BUDGETS_TO_CHOOSE_FROM * limits.budget < np.inf:
@@ -94,5 +96,6 @@ def _borders(run: Run, level: DeletionProblem, cap: float) -> Flags:
 def _improved(
     run: Run, search: Operator, level: DeletionProblem, start: Solution, share: float
 ) -> Solution:
+    """What `search` makes of `start` on `level`, in a `share` of the run."""
     best = None if run.done else solve_subproblem(run, search, level, share, start).best
     return best.solution if best else start

@@ -1,7 +1,8 @@
-"""Annealing of a partition into any number of parts, from the coarsest level to the finest.
+"""Annealing of a partition into any number of blocks, from the coarsest level to the finest.
 
-The energy is the weight of the cut edges, plus the pairs within parts times a `resolution`, plus a
-fine for the size above a cap. Without the fine, that is the constant Potts model.
+    E = cut weight + resolution * pairs within blocks + size_penalty * size above the cap
+
+Without the size penalty, that is the constant Potts model.
 """
 
 from typing import NamedTuple
@@ -19,30 +20,32 @@ from .clusters import Groups, Level, gather_links, new_groups
 _GUMBEL = -np.log(-np.log((np.arange(4096) + 0.5) / 4096)).astype(np.float32)
 # Chosen on six real networks; from half to twice each does about as well.
 _HEAT, _COOLING = 0.15, 0.2  # in weights of a typical edge; the last temperature over the first
-_FINE = 5.0  # for a share of the value above the cap, in that share of the cut
+_SIZE_PENALTY = 5.0  # 1% of all value above the cap costs this many percent of the cut weight
 _MOST_SWEEPS, _COLD_SWEEPS = 300, 2
-_SETTLED = 3.0  # temperatures by which a node must prefer its part, to be left in peace
+_SETTLED = 3.0  # temperatures by which a node must prefer its block, for sweeps to skip it
 
 
 class Energy(NamedTuple):
+    """The weights of the formula above, and the temperature."""
+
     resolution: float
     cap: float
-    fine: float = 0.0
+    size_penalty: float = 0.0
     temperature: float = 0.0
 
 
 @of_spans
 class _Tally(NamedTuple):
-    members: Nodes  # by part
+    members: Nodes  # by block
     free_ids: Nodes
     free_count: Counts
-    is_awake: Flags  # a node inside its part sleeps until a neighbour moves
+    is_awake: Flags  # a node inside its block sleeps until a neighbour moves
 
 
 def partitioned(
     run: Run, meter: Meter, levels: list[Level], places: list[Nodes], energy: Energy, steps: float
 ) -> Nodes:
-    """A part for each node of the first level, with about `steps` of work on each level."""
+    """A block for each node of the first level, with about `steps` of work on each level."""
     label = np.arange(len(levels[-1].value), dtype=np.int32)
     for depth in reversed(range(len(levels))):
         if len(levels[depth].weight) and not run.done:
@@ -52,6 +55,7 @@ def partitioned(
 
 
 def cut_weight(level: Level, label: Nodes) -> float:
+    """The weight of the edges between different blocks."""
     is_cut = np.repeat(label, np.diff(level.offsets)) != label[level.neighbours]
     return float(level.weight[is_cut].sum(dtype=np.float64)) / 2
 
@@ -66,7 +70,9 @@ def _anneal(
     sample = level.weight[:: len(level.weight) // 10_000 + 1].astype(np.float64)
     heat = _HEAT * min((sample**2).sum() / sample.sum(), 10 * sample.mean())
     if energy.cap < np.inf:
-        energy = energy._replace(fine=_FINE * cut_weight(level, label) / level.value.sum())
+        energy = energy._replace(
+            size_penalty=_SIZE_PENALTY * cut_weight(level, label) / level.value.sum()
+        )
     energy = energy._replace(cap=min(energy.cap, float(level.value.sum())))
     taken = sweeps = cold_sweeps = 0
     while cold_sweeps < _COLD_SWEEPS and not run.done:
@@ -85,7 +91,11 @@ def _sweep(
     level: Level, groups: Groups, tally: _Tally, energy: Energy, stream: Stream,
     node: int, most_steps: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Draw each awake node's part by Boltzmann weights. Returns the next node, and the steps."""
+    """From `node` on, draw each awake node's block by Boltzmann weights, for about `most_steps`.
+
+    The draw takes the best gain after adding Gumbel noise. Returns the next node and the steps
+    taken.
+    """
     steps, first = 0, node
     while node < len(level.value) and steps < most_steps:
         if tally.is_awake[node]:
@@ -98,19 +108,24 @@ def _sweep(
             count = gather_links(level, groups, node)
             best = tally.free_ids[tally.free_count[0] - 1]
             most = energy.temperature * _GUMBEL[below(stream, len(_GUMBEL))]
-            most -= energy.fine * max(value - energy.cap, 0.0)
+            most -= energy.size_penalty * max(value - energy.cap, 0.0)
             tally.is_awake[node] = count > 0
             for at in range(count):
-                part = groups.linked[at]
-                size = groups.size[part]
-                gain = groups.link[part] - energy.resolution * value * size
-                groups.link[part] = 0
-                if count == 1 and gain - energy.fine * value > _SETTLED * energy.temperature:
-                    tally.is_awake[node] = part != own
-                gain -= energy.fine * (max(size + value, energy.cap) - max(size, energy.cap))
+                block = groups.linked[at]
+                size = groups.size[block]
+                gain = groups.link[block] - energy.resolution * value * size
+                groups.link[block] = 0
+                if (
+                    count == 1
+                    and gain - energy.size_penalty * value > _SETTLED * energy.temperature
+                ):
+                    tally.is_awake[node] = block != own
+                gain -= energy.size_penalty * (
+                    max(size + value, energy.cap) - max(size, energy.cap)
+                )
                 gain += energy.temperature * _GUMBEL[below(stream, len(_GUMBEL))]
                 if gain > most:
-                    best, most = part, gain
+                    best, most = block, gain
             tally.free_count[0] -= not tally.members[best]
             groups.label[node] = best
             groups.size[best] += value

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from critnode import CNP
-from critnode.engine.components import price_cuts_at
+from critnode.engine.components import cut_gains_at
 from general_cases import OBJECTIVES, VARIANTS, Case
 from support import pairs_without, random_graph, sizes_without
 
@@ -60,7 +60,7 @@ def test_one_low_link_pass_prices_every_swap_for_a_restored_node(seed):
     solution = np.random.default_rng(seed).random(len(graph)) < 0.2
     solution[0] = True
     state = CNP(graph, 1).components(solution)
-    count = price_cuts_at(state, 0)
+    count = cut_gains_at(state, 0)
     kept = graph.subgraph(set(graph) - deleted_nodes(state) | {0})
     component = kept.subgraph(nx.node_connected_component(kept, 0))
     assert set(state.cuts.node[:count]) == set(component)

@@ -11,7 +11,7 @@ import critnode
 from critnode import CCCNP, CNP, CritnodeError, PluginError, solve
 from critnode.engine.rng import new_stream
 from critnode.framework import build
-from critnode.strategies.annealing.blocks import DELETED, new_parts
+from critnode.strategies.annealing.blocks import DELETED, new_blocks
 from critnode.strategies.annealing.mix import new_mix
 from critnode.strategies.annealing.proposals import new_walk
 from critnode.strategies.annealing.walk import Schedule, walk
@@ -37,28 +37,28 @@ def jumble(walk):
 
 
 def walked(problem, start, moves, heat, seed):
-    parts = new_parts(problem, problem.terms, start, problem.limits.size_cap)
-    parts.now.price, parts.now.settled_price, parts.now.fine = 8.0, 8.0, 4.0
+    blocks = new_blocks(problem, problem.terms, start, problem.limits.size_cap)
+    blocks.now.price, blocks.now.settled_price, blocks.now.size_penalty = 8.0, 8.0, 4.0
     stream = new_stream(np.random.default_rng(seed))
-    own = new_walk(parts, stream)
+    own = new_walk(blocks, stream)
     mix = new_mix([build("move", move) for move in moves], 0.0, own)
     schedule = Schedule(np.ones(2), heat, 1.0, 1.0, 0.0)
     for _ in range(300):
-        walk(parts, problem.limits, schedule, mix, own, stream, 0.0, 0.0, 1)
-        yield parts, mix
+        walk(blocks, problem.limits, schedule, mix, own, stream, 0.0, 0.0, 1)
+        yield blocks, mix
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_any_proposal_keeps_the_state_right_and_spares_the_protected(seed):
     graph = nx.gnm_random_graph(30, 40, seed=seed)
     problem = (CNP if seed % 2 else CCCNP)(graph, 6, protect=[0, 1], values=[1, 2, 3] * 10)
-    for parts, _ in walked(problem, ~problem.protected, [jumble, slide], 3.0, seed):
-        label, kept = parts.label, parts.label != DELETED
+    for blocks, _ in walked(problem, ~problem.protected, [jumble, slide], 3.0, seed):
+        label, kept = blocks.label, blocks.label != DELETED
         assert all(label[a] == label[b] for a, b in graph.edges if kept[a] and kept[b])
         sizes = np.bincount(label[kept], problem.value[kept])
-        assert parts.now.total == ((sizes**2).sum() - (problem.value[kept] ** 2).sum()) / 2
-        assert (parts.size[np.flatnonzero(sizes)] == sizes[sizes > 0]).all()
-        assert set(parts.deleted[: parts.now.deleted]) == set(np.flatnonzero(~kept))
+        assert blocks.now.total == ((sizes**2).sum() - (problem.value[kept] ** 2).sum()) / 2
+        assert (blocks.size[np.flatnonzero(sizes)] == sizes[sizes > 0]).all()
+        assert set(blocks.deleted[: blocks.now.deleted]) == set(np.flatnonzero(~kept))
         assert kept[:2].all()
     assert kept.sum() > 10
 

@@ -14,7 +14,7 @@ from critnode.engine.rng import new_stream
 from critnode.framework import Run, Stop
 from critnode.framework.running.monitor import Monitor
 from critnode.operators.ordering import Ordering
-from critnode.strategies.dismantling.level_moves import new_move, walk
+from critnode.strategies.dismantling.level_moves import new_level_move, walk
 from critnode.strategies.dismantling.levels import levels_of
 from support import random_graph
 
@@ -197,7 +197,7 @@ def test_annealed_levels_stay_a_tree_of_separators(seed):
     problem = Dismantling(graph, protect=[0], objective="pairs" if seed % 2 else "largest")
     held = Ordering(Run(problem, Stop(), rng, 1, Monitor()), rng.permutation(problem.size))
     levels = levels_of(held, 6.0, 8)
-    walk(levels, new_move(problem.size), new_stream(rng), 0.5, 50_000)
+    walk(levels, new_level_move(problem.size), new_stream(rng), 0.5, 50_000)
     level, tree = levels.level, levels.tree
     for edge in graph.edges:
         upper, lower = sorted(level[list(edge)])

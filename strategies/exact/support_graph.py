@@ -11,7 +11,7 @@ WORTHWHILE = 1e-3  # the least violation of a cut that only tightens
 _HOP = 1e-9  # added to each step of a path, so that of equal paths the shortest wins
 
 
-class Scene(NamedTuple):
+class SupportGraph(NamedTuple):
     """The graph and a point. The positive u(i, j) are held as the graph's edges are."""
 
     offsets: Counts
@@ -54,11 +54,11 @@ def new_scratch(size: int) -> Scratch:
 
 
 @inline
-def add_term(scene: Scene, found: Found, one: int, other: int, value: float) -> None:
+def add_term(support: SupportGraph, found: Found, one: int, other: int, value: float) -> None:
     """Add value * u(one, other) to the open row, or value * v(one) if the two are the same."""
     term = found.used[1]
     if term < len(found.keys):
-        found.keys[term] = min(one, other) * len(scene.deleted) + max(one, other)
+        found.keys[term] = min(one, other) * len(support.deleted) + max(one, other)
         found.values[term] = value
     found.used[1] += 1
 
@@ -73,15 +73,15 @@ def end_row(found: Found, lower: float) -> None:
 
 
 @inline
-def plant(scene: Scene, work: Scratch, roots: int) -> int:
+def plant(support: SupportGraph, work: Scratch, roots: int) -> int:
     """Start a tree of the paths with the least sum of v from `work.root`. Gives the heap's size."""
     for place in range(roots):
-        _reach(scene, work, place, work.root[place], as_int64(-1))
+        _reach(support, work, place, work.root[place], as_int64(-1))
     return roots
 
 
 @inline
-def grow(scene: Scene, work: Scratch, found: Found, size: int, waiting: int) -> int:
+def grow(support: SupportGraph, work: Scratch, found: Found, size: int, waiting: int) -> int:
     """Make the nearest waiting node `work.order[size]`. Gives the heap's new size.
 
     Lengths sit on nodes, so the first path to reach a node is its shortest.
@@ -89,12 +89,12 @@ def grow(scene: Scene, work: Scratch, found: Found, size: int, waiting: int) -> 
     node = _pop(work, waiting)
     waiting -= 1
     work.order[size] = node
-    for edge in range(scene.offsets[node], scene.offsets[node + 1]):
-        other = as_int64(scene.neighbours[edge])
-        if not work.seen[other] and work.distance[node] + scene.deleted[other] < 1:
-            _reach(scene, work, waiting, other, node)
+    for edge in range(support.offsets[node], support.offsets[node + 1]):
+        other = as_int64(support.neighbours[edge])
+        if not work.seen[other] and work.distance[node] + support.deleted[other] < 1:
+            _reach(support, work, waiting, other, node)
             waiting += 1
-    found.used[2] += 1 + scene.offsets[node + 1] - scene.offsets[node]
+    found.used[2] += 1 + support.offsets[node + 1] - support.offsets[node]
     return waiting
 
 
@@ -107,8 +107,8 @@ def fell(work: Scratch, size: int, waiting: int) -> None:
 
 
 @inline
-def _reach(scene: Scene, work: Scratch, place: int, node: int, parent: int) -> None:
-    distance = scene.deleted[node] + (work.distance[parent] + _HOP if parent >= 0 else 0.0)
+def _reach(support: SupportGraph, work: Scratch, place: int, node: int, parent: int) -> None:
+    distance = support.deleted[node] + (work.distance[parent] + _HOP if parent >= 0 else 0.0)
     work.seen[node], work.parent[node], work.distance[node] = True, parent, distance
     while place and work.distance[work.heap[(place - 1) >> 1]] > distance:
         work.heap[place] = work.heap[(place - 1) >> 1]
