@@ -1,4 +1,4 @@
-"""Charges compiled searches to the budget, and keeps their calls short."""
+"""Charges compiled searches to their run, and keeps each kernel call short."""
 
 from collections.abc import Iterator
 
@@ -11,28 +11,40 @@ _STEPS_IN_A_SLICE = 1_000_000
 
 
 def steps_to_score(graph: Graph) -> int:
+    """The steps of one scoring from scratch: one for each node and each end of an edge."""
     return max(graph.node_count + 2 * graph.edge_count, 1)
 
 
 class Meter:
-    """One evaluation buys as many steps as a full evaluation takes."""
+    """Charges the steps of kernels to a run, at one evaluation for the steps of one scoring.
 
-    def __init__(self, run: Run, graph: Graph) -> None:
+    `scoring` is that number of steps, or the graph whose nodes and edge ends give it.
+    """
+
+    def __init__(self, run: Run, scoring: Graph | int) -> None:
         self._run = run
-        self.steps_per_evaluation = steps_to_score(graph)
-        self._uncharged = 0
+        self.steps_per_evaluation = (
+            steps_to_score(scoring) if isinstance(scoring, Graph) else scoring
+        )
+        self.steps_taken = 0
 
     def slice(self) -> int:
         """The steps that the next kernel call may take."""
         affordable = self._run.allowance(_STEPS_IN_A_SLICE) * self.steps_per_evaluation
-        return max(min(affordable - self._uncharged, _STEPS_IN_A_SLICE), 1)
+        uncharged = self.steps_taken % self.steps_per_evaluation
+        return max(min(affordable - uncharged, _STEPS_IN_A_SLICE), 1)
 
     def charge(self, steps: int) -> None:
-        evaluations, self._uncharged = divmod(self._uncharged + steps, self.steps_per_evaluation)
-        self._run.spend(evaluations)
+        """Count steps that were taken. What is short of a whole evaluation carries over."""
+        uncharged = self.steps_taken % self.steps_per_evaluation
+        self.steps_taken += steps
+        self._run.spend((uncharged + steps) // self.steps_per_evaluation)
 
     def slices(self, offsets: Counts, passes: int = 1) -> Iterator[tuple[int, int]]:
-        """Ranges of nodes that make passes over a graph. They are charged, and end with the run."""
+        """Ranges of nodes that make `passes` over a CSR graph. Each is charged once it is done.
+
+        They end early if the run does.
+        """
         nodes = len(offsets) - 1
         steps = nodes + int(offsets[-1])
         count = steps // _STEPS_IN_A_SLICE + 1

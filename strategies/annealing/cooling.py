@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine.arrays import Reals
 from ...engine.limits import NO_CAP, Limits, has_budget
-from ...engine.meter import Meter
+from ...engine.pacer import Pacer
 from ...engine.rng import new_stream
 from ...engine.terms import as_pairs
 from ...framework import PluginError, Run, Solution
@@ -23,7 +23,6 @@ from .walk import Schedule, temperature_at, walk
 _PRICE_OVER_WORTH = 2
 _FIRST_SIZE_PENALTY = 0.3  # in prices of a typical node
 _STIFFNESS = 0.3  # is divided by the square root of the number of deleted nodes
-_FIRST_STEPS = 200_000  # enough to learn the pace under a time limit
 _EVALUATIONS_TO_RECOVER = 80  # from the full heat; a shorter cooling is colder in proportion
 _CROSSING_WARMTH = 0.6  # extra heat where neighbours are protected, under a cap; it gained up to 3%
 _REPORTS = 8  # incumbents yielded during a cooling, at most; each takes a scoring
@@ -51,7 +50,7 @@ def cool(
     """
     terms = as_pairs(problem.terms) if limits.size_cap < NO_CAP else problem.terms
     blocks = new_blocks(problem, terms, start, limits.size_cap)
-    now, meter, stream = blocks.now, Meter(run, problem.graph), new_stream(run.rng)
+    now, pacer, stream = blocks.now, Pacer(run, problem.graph), new_stream(run.rng)
     typical_cost = _typical_cost(problem, start)
     if limits.size_cap < NO_CAP:
         mean_worth = now.total / max(now.spent / typical_cost, 1)
@@ -65,25 +64,17 @@ def cool(
     own = new_walk(blocks, stream) if any(isinstance(move, OwnMove) for move in moves) else None
     mix = new_mix(moves, protected_share, own)
     warmth = 1 + _CROSSING_WARMTH * protected_share * (limits.size_cap < NO_CAP)
-    pace = 1 / (max(run.allowance(2**40), 1) * meter.steps_per_evaluation)
-    reported, reported_at, taken = np.inf, 0.0, 0
-    logged_at, least_slices = 0.0, _ROWS if run.is_outermost else 1
-    while not run.done:
-        progress = run.progress
-        if taken and progress:
-            pace = progress / taken
-        share = min(1.01 - progress, 1.01 / least_slices)
-        steps = min(share / pace + 1, 4 * taken + _FIRST_STEPS, meter.slice())
-        calm = min(1 / (pace * meter.steps_per_evaluation * _EVALUATIONS_TO_RECOVER), 1.0)
+    reported, reported_at, logged_at = np.inf, 0.0, 0.0
+    for progress, pace, steps in pacer.over_run(_ROWS if run.is_outermost else 1):
+        calm = min(1 / (pace * pacer.steps_per_evaluation * _EVALUATIONS_TO_RECOVER), 1.0)
         schedule = Schedule(temperatures, calm * warmth, lift, typical_cost, stiffness)
         try:
-            walk(blocks, limits, schedule, mix, own, stream, progress, pace, int(steps))
+            walk(blocks, limits, schedule, mix, own, stream, progress, pace, steps)
         except Exception as error:
             if isinstance(move := moves[now.turn], OwnMove):
                 raise PluginError(f"{move.entry} raised {error!r}") from error
             raise
-        meter.charge(int(now.steps) - taken)
-        taken = int(now.steps)
+        pacer.charge(int(now.steps) - pacer.steps_taken)
         if (reached := run.progress) - logged_at >= 1 / _ROWS:
             middle = (logged_at + reached) / 2
             heat = temperature_at(schedule, middle)

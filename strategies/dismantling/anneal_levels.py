@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...engine.meter import Meter
+from ...engine.pacer import Pacer
 from ...engine.rng import new_stream
 from ...framework import (
     Count,
@@ -25,7 +25,7 @@ from .levels import Levels, levels_of
 
 _COOLING_SHARE, _POLISH_SHARE, _EVALUATIONS_TO_FINISH = 0.85, 0.8, 8
 _EVALUATIONS = 2000  # where nothing else limits the run
-_SLICES = 50
+_SLICES = 50  # in a cooling, at least; the temperature is constant within one
 _SMALL = 0.015, 0.1  # of the largest component: what falls off, where the removals go on below it
 
 
@@ -66,18 +66,14 @@ class AnnealLevels(Strategy):
         run.offer(found.order)
 
     def _cool(self, run: Run, levels: Levels, problem: Dismantling) -> None:
-        meter, stream = Meter(run, problem.graph), new_stream(run.rng)
+        pacer, stream = Pacer(run, problem.graph), new_stream(run.rng)
         costs = problem.cost[(levels.lower > 0) & (problem.cost > 0)]
         heats = self.cooling.table(self.start_temperature, self.end_temperature)
         heats = heats * (np.median(costs) if len(costs) else 1.0)
-        move, taken = new_level_move(problem.size), 0
-        while not run.done:
-            progress = run.progress
-            wanted = taken / progress / _SLICES if progress else meter.steps_per_evaluation
+        move = new_level_move(problem.size)
+        for progress, _, steps in pacer.over_run(_SLICES):
             heat = float(heats[int(progress * (len(heats) - 1))])
-            steps = walk(levels, move, stream, heat, int(min(wanted, meter.slice())) + 1)
-            meter.charge(steps)
-            taken += steps
+            pacer.charge(walk(levels, move, stream, heat, steps))
 
 
 def _in_order(before: Ordering, levels: Levels, is_whole: bool) -> Ordering:

@@ -8,7 +8,7 @@ from ...engine.arrays import Counts, Flags, Nodes
 from ...engine.components import new_components
 from ...engine.greedy import TINY_COST, restore_cheapest
 from ...engine.limits import NO_CAP, Limits, has_budget
-from ...engine.meter import Meter
+from ...engine.pacer import Pacer
 from ...engine.terms import as_pairs
 from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
 from ...framework.compiling.kernels import kernel_no_alloc
@@ -84,12 +84,12 @@ def _weighted(problem: DeletionProblem, guide: Solution | None) -> Level:
 
 def _under_cap(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
     """The borders of a partition whose blocks are about as large as the size cap."""
-    meter, cap = Meter(run, problem.graph), problem.limits.size_cap
-    levels, places = coarsened(run, meter, finest, problem.terms.typical_value, cap / 1.5)
+    pacer, cap = Pacer(run, problem.graph), problem.limits.size_cap
+    levels, places = coarsened(run, pacer, finest, problem.terms.typical_value, cap / 1.5)
     mean_pairs = finest.value.sum() * cap / 2 or 1
     resolution = _RESOLUTION_UNDER_CAP * float(levels[-1].weight.sum()) / mean_pairs
     energy = Energy(float(resolution), cap * run.rng.uniform(*_SLACK))
-    label = partitioned(run, meter, levels, places, energy, _steps(run, meter))
+    label = partitioned(run, pacer, levels, places, energy, _steps(run, pacer))
     state = problem.components(_cover(problem, label))
     restore_cheapest(state, problem.limits, run.rng)
     return state.deleted
@@ -97,8 +97,8 @@ def _under_cap(run: Run, problem: DeletionProblem, finest: Level) -> Flags:
 
 def _by_resolution(run: Run, problem: DeletionProblem, finest: Level, choose: Operator) -> Flags:
     """The borders of a partition, at the resolution where they just exceed the limit."""
-    meter, total = Meter(run, problem.graph), float(finest.value.sum()) or 1.0
-    levels, places = coarsened(run, meter, finest, problem.terms.typical_value, total / 8)
+    pacer, total = Pacer(run, problem.graph), float(finest.value.sum()) or 1.0
+    levels, places = coarsened(run, pacer, finest, problem.terms.typical_value, total / 8)
     cuts = np.array([level.weight.sum(dtype=np.float64) / 2 for level in levels])
     pairs = np.array([(level.value**2).sum() / 2 for level in levels])
     limits, wanted = problem.limits, run.rng.uniform(*_OVERSPENDING)
@@ -108,7 +108,7 @@ def _by_resolution(run: Run, problem: DeletionProblem, finest: Level, choose: Op
     for _ in range(_TRIES):
         top = max(int(np.argmin(cuts + resolution * pairs)) - 1, 0)
         energy = Energy(float(resolution), inf)
-        label = partitioned(run, meter, levels[: top + 1], places[:top], energy, _steps(run, meter))
+        label = partitioned(run, pacer, levels[: top + 1], places[:top], energy, _steps(run, pacer))
         if is_overdue():
             break
         borders = _trimmed(run, problem, label, cut_weight(finest, label) / resolution)
@@ -151,10 +151,10 @@ def _trimmed(run: Run, problem: DeletionProblem, label: Nodes, worth: float) -> 
     return state.deleted
 
 
-def _steps(run: Run, meter: Meter) -> float:
+def _steps(run: Run, pacer: Pacer) -> float:
     """The steps for annealing one level."""
-    affordable = _LEVEL_SHARE * run.evaluations_left * meter.steps_per_evaluation
-    return max(_SWEEPS * meter.steps_per_evaluation, min(_AMPLE_STEPS, affordable))
+    affordable = _LEVEL_SHARE * run.evaluations_left * pacer.steps_per_evaluation
+    return max(_SWEEPS * pacer.steps_per_evaluation, min(_AMPLE_STEPS, affordable))
 
 
 def _cover(problem: DeletionProblem, label: Nodes) -> Flags:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import Counts, Flags, Nodes
-from ...engine.meter import Meter
+from ...engine.pacer import Pacer
 from ...engine.rng import Stream, below, new_stream
 from ...engine.spans import of_spans
 from ...framework import Run
@@ -43,13 +43,13 @@ class _Tally(NamedTuple):
 
 
 def partitioned(
-    run: Run, meter: Meter, levels: list[Level], places: list[Nodes], energy: Energy, steps: float
+    run: Run, pacer: Pacer, levels: list[Level], places: list[Nodes], energy: Energy, steps: float
 ) -> Nodes:
     """A block for each node of the first level, with about `steps` of work on each level."""
     label = np.arange(len(levels[-1].value), dtype=np.int32)
     for depth in reversed(range(len(levels))):
         if len(levels[depth].weight) and not run.done:
-            _anneal(run, meter, levels[depth], label, energy, steps)
+            _anneal(run, pacer, levels[depth], label, energy, steps)
         label = label[places[depth - 1]] if depth else label
     return label
 
@@ -61,7 +61,7 @@ def cut_weight(level: Level, label: Nodes) -> float:
 
 
 def _anneal(
-    run: Run, meter: Meter, level: Level, label: Nodes, energy: Energy, steps: float
+    run: Run, pacer: Pacer, level: Level, label: Nodes, energy: Energy, steps: float
 ) -> None:
     n, groups, stream = len(label), new_groups(level, label), new_stream(run.rng)
     members = np.bincount(label, minlength=n + 1).astype(np.int32)
@@ -74,16 +74,17 @@ def _anneal(
             size_penalty=_SIZE_PENALTY * cut_weight(level, label) / level.value.sum()
         )
     energy = energy._replace(cap=min(energy.cap, float(level.value.sum())))
-    taken = sweeps = cold_sweeps = 0
-    while cold_sweeps < _COLD_SWEEPS and not run.done:
-        progress = max(taken / steps, sweeps / _MOST_SWEEPS)
-        sweeps, cold_sweeps = sweeps + 1, cold_sweeps + (progress >= 1)
-        energy = energy._replace(temperature=float(heat * _COOLING**progress * (progress < 1)))
-        node = 0
-        while node < n and not run.done:
-            node, work = _sweep(level, groups, tally, energy, stream, node, meter.slice())
-            meter.charge(work)
-            taken += work
+    node = sweeps = cold_sweeps = 0
+    for progress, _, most_steps in pacer.over_steps(steps):
+        if node == 0:  # a sweep begins, and keeps one temperature
+            progress = max(progress, sweeps / _MOST_SWEEPS)
+            sweeps, cold_sweeps = sweeps + 1, cold_sweeps + (progress >= 1)
+            if cold_sweeps > _COLD_SWEEPS:
+                return
+            energy = energy._replace(temperature=float(heat * _COOLING**progress * (progress < 1)))
+        node, taken = _sweep(level, groups, tally, energy, stream, node, most_steps)
+        pacer.charge(taken)
+        node %= n
 
 
 @kernel_no_alloc
