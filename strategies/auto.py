@@ -2,7 +2,7 @@
 
 from ..framework import Permutation, Problem, Run, Solution, Stop, Strategy, register, slot
 from ..problems import DeletionProblem, Dismantling, TradeOff
-from .dismantling.pool import ORDER_POOLS
+from .pools import ORDER_POOLS
 
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
 # second on a graph of 50 nodes, and out of reach from a few hundred.

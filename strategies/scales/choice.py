@@ -8,7 +8,7 @@ from ...engine.meter import steps_to_score
 from ...framework import Operator, Run, Solution, Strategy, register, slot
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
-from .pools import CLUSTERED, EXPANDING, SMALL, THIN
+from ..pools import CLUSTERED, EXPANDING, SMALL, THIN
 
 Shape = Literal["small", "thin", "clustered", "expanding"]
 

@@ -15,7 +15,7 @@ from ...problems import CCCNP, CNP, DeletionProblem
 from ...problems.contraction import Contraction, contracted
 from ..annealing.anneal import Anneal
 from ..annealing.cooling import cool
-from ..annealing.pool import ANNEALING_POOL
+from ..pools import ANNEALING_POOL
 
 # Chosen on road networks, and confirmed on grids and meshes.
 _GROWTH = 3.0, 5.0  # of the cap from one level to the next

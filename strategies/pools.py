@@ -1,0 +1,107 @@
+"""The configurations of `memetic` that `auto` chooses from, as plain data.
+
+A pool's founders compete, so each pool lists several kinds of construction.
+"""
+
+from typing import Any
+
+
+def _annealing(heat: float, **parameters: Any) -> dict[str, Any]:
+    return {"name": "anneal", "start_temperature": heat, **parameters}
+
+
+# For CNP and CC-CNP: annealing alone.
+#
+# Which of "a giant with pieces shaved off" and "all in fragments" is better cannot be told in
+# advance, and annealing does not cross between them. So the founders climb a ladder of caps, in
+# an order that covers it coarsely first, in case the run affords only a few.
+_CAPS = (0.1, 0.025, 0.3, 0.05, 0.2, 0.012, 0.5)
+_REHEATS = (0.25, 0.16, 0.1)
+# Caps below a solution's largest component, which change the number of components.
+_SQUEEZES = (0.55, 0.7, 0.85)
+
+ANNEALING_POOL: dict[str, Any] = {
+    "name": "memetic",
+    "patience": 5,
+    "construct": [
+        "anneal",
+        *({"name": "anneal", "start_temperature": 0.5, "cap": c} for c in _CAPS),
+    ],
+    "crossover": ["regions", "reduce-solve-combine"],
+    "improve": [
+        *({"name": "anneal", "start_temperature": heat} for heat in _REHEATS),
+        *({"name": "anneal", "cap": cap} for cap in _SQUEEZES),
+    ],
+}
+
+# For each shape of graph that `by-shape` tells apart.
+_BANDED = {"name": "communities", "improve": "band"}
+
+SMALL = ANNEALING_POOL | {
+    "population": 10,
+    "construct": [*ANNEALING_POOL["construct"], "communities", "communities"],
+    "crossover": [*ANNEALING_POOL["crossover"], "overlay"],
+    "improve": [*ANNEALING_POOL["improve"], *[_annealing(0.45, end_temperature=0.1)] * 2],
+}
+# `multilevel` finds the bottlenecks of sparse roads, and `communities` the straight cuts of meshes.
+THIN = {
+    "name": "memetic",
+    "population": 10,
+    "effort": 40,
+    "patience": 4,
+    "crossover_rate": 0.8,
+    "construct": ["multilevel", _BANDED],
+    "crossover": ["overlay"],
+    "improve": ["multilevel", "band", _BANDED],
+}
+CLUSTERED = {
+    "name": "memetic",
+    "effort": 80,
+    "crossover_rate": 0.5,
+    "construct": [
+        "communities",
+        "decimation",
+        "communities",
+        _annealing(0.5, cap=0.025),
+        "communities",
+        _annealing(0.5, cap=0.1),
+    ],
+    "crossover": ["regions"],
+    "improve": ["communities", _annealing(0.3), _annealing(0.16), _annealing(0.3, cap=0.7)],
+}
+EXPANDING = {
+    "name": "memetic",
+    "population": 2,
+    "effort": 600,
+    # Where the deletions leave a giant, degrees shrink it more than a broken core does.
+    "construct": ["decimation", _annealing(0.16, construct="degree")],
+    "crossover": ["regions"],
+    "improve": [_annealing(0.16), _annealing(0.1)],
+}
+
+# For removal orders.
+_GROWN = {"name": "anneal", "start_temperature": 0.5, "cap": 1}
+_ORDER_FOUNDERS = [
+    "from-cap",
+    {"name": "from-cap", "cap": 0.9},
+    {"name": "from-cap", "using": _GROWN},
+    {"name": "from-cap", "using": "communities", "cap": 0.5},
+    {"name": "from-cap", "using": "multilevel"},
+    {"name": "from-cap", "using": _GROWN, "cap": 0.4},
+]
+_LEVEL_REHEATS = [
+    {"name": "anneal-levels", "start_temperature": heat} for heat in (0.08, 0.16, 0.3, 0.5)
+]
+_ORDER_POOL = {
+    "name": "memetic",
+    "effort": 400,
+    "patience": 5,
+    "crossover_rate": 0,
+    "construct": _ORDER_FOUNDERS,
+}
+
+# The second is for edges, which have no levels.
+ORDER_POOLS: tuple[dict[str, Any], ...] = (
+    _ORDER_POOL | {"improve": [*_LEVEL_REHEATS, "from-budget"]},
+    _ORDER_POOL | {"improve": ["reorder-stretches", "from-budget"]},
+)
