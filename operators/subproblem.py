@@ -1,4 +1,4 @@
-"""A search of another problem with the same solutions, within a share of a run."""
+"""Searching another problem, in a run inside the present one."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -16,19 +16,37 @@ def solve_subproblem(
     share: float,
     start: Solution | None = None,
 ) -> Run:
-    """The run on `problem`, once it has ended. To `run` it all looks like stagnation."""
+    """Let `search` solve `problem` from `start`, in a `share` of what is left of `run`.
+
+    Returns the inner run once it has ended. Its `best` is the answer, or None if it had no time.
+
+    A gain on another problem does not reset the stagnation counter of `run`. So under such a rule,
+    the search gets at most half of that `share` of the rule's evaluations.
+    """
     limit = run.share(share, at_most=run.stagnation and max(int(run.stagnation * share / 2), 1))
     if not limit.is_finite:
         limit = replace(limit, max_evaluations=int(_EVALUATIONS * share))
     inner = run.child(limit).child(Stop(), problem)
-    limit = inner.share(1)  # in that problem's evaluations
+    search_in(inner, search, start, inner.share(1))  # the limit, in that problem's evaluations
+    return inner
+
+
+def search_in(
+    inner: Run, search: Operator, start: Solution | None = None, stop: Stop | None = None
+) -> None:
+    """Apply a construction, an improvement or a strategy to the problem of `inner`, within `stop`.
+
+    The answer is left in `inner.best`, and the end of `inner` does not end the caller. With no
+    `start`, an improvement begins at the problem's plain answer. A run that has a solution and is
+    done is not searched.
+    """
+    if inner.best and inner.done:
+        return
     with suppress(BudgetSpent):
         if search.entry.kind == "construct":
-            inner.evaluate(search(inner, stop=limit))
+            inner.evaluate(search(inner, stop=stop))
         elif start is None and isinstance(search, Strategy):
-            search(inner, stop=limit)
+            search(inner, stop=stop)
         else:
-            inner.offer(
-                search(inner, problem.plain_answer() if start is None else start, stop=limit)
-            )
-    return inner
+            start = inner.problem.plain_answer() if start is None else start
+            inner.offer(search(inner, start, stop=stop))

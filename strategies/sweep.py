@@ -7,6 +7,7 @@ import numpy as np
 
 from ..framework import Count, Operator, Problem, Run, Solution, Stop, Strategy, register, slot
 from ..framework.running.run import BudgetSpent
+from ..operators.subproblem import search_in
 from ..problems import CNP, TradeOff
 
 _EVERY_BUDGET_UP_TO = 100
@@ -57,16 +58,11 @@ class Sweep(Strategy):
 
     def _solve(self, run: Run, problem: CNP, share: Stop) -> bool:
         """Search at one budget and add the answer to the front. True if it is proven optimal."""
-        inner = run.child(Stop(), problem)
-        stop = share if share.is_finite else None
-        with suppress(BudgetSpent):
-            if self.using.entry.kind == "construct":
-                inner.evaluate(self.using(inner, stop=stop))
-            else:
-                start = self._start(run, inner, problem)
-                is_cold = isinstance(self.using, Strategy) and not start.any()
-                if not inner.done:
-                    inner.offer(self.using(inner, *([] if is_cold else [start]), stop=stop))
+        inner, start = run.child(Stop(), problem), None
+        if self.using.entry.kind != "construct":
+            start = self._start(run, inner, problem)
+        is_cold = start is None or (isinstance(self.using, Strategy) and not start.any())
+        search_in(inner, self.using, None if is_cold else start, share if share.is_finite else None)
         if inner.best:
             run.offer(inner.best.solution)
         return inner.stopped_by == "optimal"
@@ -77,6 +73,7 @@ class Sweep(Strategy):
         above = sum(member.score.others[0] <= problem.limits.budget for member in front)
         inner.evaluate(front[above - 1].solution)
         if above < len(front):
-            inner.offer(self.repair(inner, front[above].solution))
+            with suppress(BudgetSpent):
+                inner.offer(self.repair(inner, front[above].solution))
         assert inner.best
         return inner.best.solution

@@ -5,6 +5,7 @@ from typing import ClassVar
 from ...engine.limits import Limits
 from ...framework import CritnodeError, Problem, Run, Solution, Stop, Strategy, register, slot
 from ...operators.repair.greedy import repaired
+from ...operators.subproblem import search_in
 from ...problems import CCCNP, CNP
 from ..lower_cap import cap_below
 from .models import Model, core_of, refuse_if_too_large
@@ -67,6 +68,9 @@ class Exact(Strategy):
             largest = run.best.score.objective
             capped = CCCNP.on_graph_of(problem, Limits(size_cap=cap_below(largest, problem)))
             inner = run.child(Stop(target=problem.limits.budget), capped)
-            run.offer(repaired(self(inner), problem, run.rng))
+            search_in(inner, self)
+            if not inner.best:
+                return
+            run.offer(repaired(inner.best.solution, problem, run.rng))
             if (inner.bound or capped.floor) > problem.limits.budget:
                 run.prove(largest)
