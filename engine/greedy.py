@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from ..framework.compiling.kernels import as_int64, inline, inner, kernel_no_alloc
 from ..framework.running.deadline import is_overdue
+from .arrays import Counts
 from .components import Components, cut_gains_at, delete, restore, restore_delta, spent, total
 from .heap import Heap, new_heap, pop, put
 from .limits import Limits, fits, has_budget
@@ -89,6 +90,30 @@ def _mark_stale_around(state: Components, heap: Heap, absorbed: int) -> None:
             other = as_int64(state.neighbours[edge])
             if heap.position[other] >= 0:
                 put(heap, other, -np.inf)
+
+
+@inner
+def cheapest_to_restore(
+    state: Components, limits: Limits, nodes: Counts, first: int, tries: int,
+    extra_cost: float, is_whole: bool,
+) -> int:  # fmt: skip
+    """The index in `nodes` of the one that fits the caps with the least delta for its cost, or -1.
+
+    For a search that also deletes, and so would outdate the heap of `restore_cheapest`. It scans up
+    to `tries` of these deleted nodes in a circle from the index `first`, and the earliest wins a
+    tie. `extra_cost` is added to each cost: with 0, a node that costs nothing is never chosen.
+    With `is_whole`, the deltas are rounded to whole numbers.
+    """
+    best, least, at = -1, np.inf, first % max(len(nodes), 1)
+    for _ in range(min(tries, len(nodes))):
+        cost = state.cost[nodes[at]] + extra_cost
+        if cost > 0:
+            size, delta = restore_delta(state, nodes[at])
+            ratio = (np.rint(delta) if is_whole else delta) / cost
+            if ratio < least and fits(state, limits, size, delta):
+                best, least = at, ratio
+        at = at + 1 if at + 1 < len(nodes) else 0
+    return best
 
 
 def delete_best(state: Components, limits: Limits, rng: Generator) -> bool:

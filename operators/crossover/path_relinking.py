@@ -4,14 +4,14 @@ import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Counts, Reals
-from ...engine.components import Components, delete, restore, restore_delta, spent, total
-from ...engine.greedy import TINY_COST
-from ...engine.limits import Limits, fits, has_budget
+from ...engine.components import Components, delete, restore, spent, total
+from ...engine.greedy import TINY_COST, cheapest_to_restore
+from ...engine.limits import Limits, has_budget
 from ...framework import Solution, register
-from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from ...framework.compiling.kernels import kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
 
-_CANDIDATES = 64  # priced for each restoration, so that a long path takes linear time
+_CANDIDATES = 64  # compared for each restoration, so that a long path takes linear time
 
 
 @register("crossover", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
@@ -49,24 +49,12 @@ def _walk(
     for step in range(len(entering)):
         delete(state, entering[step])
         while spent(state) > limits.budget or not has_budget(limits):
-            at = _cheapest(state, limits, leaving, gone, step)
+            waiting, first = leaving[gone:], step * _CANDIDATES
+            at = cheapest_to_restore(state, limits, waiting, first, _CANDIDATES, TINY_COST, False)
             if at < 0:
                 break
-            leaving[gone], leaving[at] = leaving[at], leaving[gone]
+            waiting[0], waiting[at] = waiting[at], waiting[0]
             restore(state, leaving[gone])
             gone += 1
         values[step] = total(state) if has_budget(limits) else spent(state)
         left[step] = gone
-
-
-@inline
-def _cheapest(state: Components, limits: Limits, leaving: Counts, gone: int, step: int) -> int:
-    """The place of the candidate that fits and adds the least for its cost, or -1."""
-    best, least, waiting = -1, np.inf, len(leaving) - gone
-    for turn in range(min(waiting, _CANDIDATES)):
-        at = gone + (step * _CANDIDATES + turn) % waiting
-        size, added = restore_delta(state, as_int64(leaving[at]))
-        harm = added / (state.cost[leaving[at]] + TINY_COST)
-        if harm < least and fits(state, limits, size, added):
-            best, least = at, harm
-    return best

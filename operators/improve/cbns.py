@@ -1,9 +1,11 @@
-"""The component-based neighbourhood search of Zhou, Hao and Glover (2019), on the public state."""
+"""The component-based neighbourhood search of Zhou, Hao and Glover (2019)."""
 
 import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Counts, Flags, Reals
+from ...engine.greedy import cheapest_to_restore
+from ...engine.limits import NO_CAP, Limits
 from ...engine.state import State
 from ...framework import Count, Fraction, Run, Solution, register
 from ...framework.compiling.kernels import as_int64, inner, kernel_no_alloc
@@ -55,6 +57,7 @@ def _exchanges(
 ) -> int:
     """One for each row of draws. Gives the last that found a new best, or -1. `gone` is scratch."""
     last_gain, count, n = -1, 0, len(weight)
+    limits = Limits(budget, NO_CAP, NO_CAP)
     for node in range(n):
         gone[count] = node
         count += state.deleted[node]
@@ -64,7 +67,10 @@ def _exchanges(
             state.delete(node)
             gone[count], count = node, count + 1
         while state.spent() > budget:
-            cheapest = _cheapest(state, gone, count, draws[at, 1])
+            first = as_int64(draws[at, 1] * count)  # breaks ties at random
+            cheapest = cheapest_to_restore(
+                state.inner, limits, gone[:count], first, count, 0.0, state.is_whole
+            )
             if cheapest < 0:
                 break
             state.restore(gone[cheapest])
@@ -106,17 +112,4 @@ def _most_overdue(state: State, component: int, weight: Counts) -> int:
             if claim > most:
                 chosen, most = node, claim
             weight[node] += 1
-    return chosen
-
-
-@inner
-def _cheapest(state: State, gone: Counts, count: int, draw: float) -> int:
-    """Where in the list the node is that adds least for its cost. The draw breaks ties."""
-    chosen, least, first = -1, np.inf, as_int64(draw * count)
-    for step in range(count):
-        at = first + step - count * (first + step >= count)
-        if state.cost[gone[at]] > 0:
-            rise = state.restore_cost(gone[at]) / state.cost[gone[at]]
-            if rise < least:
-                chosen, least = at, rise
     return chosen
