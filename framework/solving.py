@@ -16,6 +16,7 @@ from .operator import Operator, blamed_on
 from .parts.part import build
 from .problem import Problem, check_shape, problem_entry, scored
 from .result import Result
+from .running import finishing
 from .running.cores import available_cores
 from .running.deadline import due_in, is_overdue
 from .running.monitor import Monitor, Progress
@@ -23,9 +24,6 @@ from .running.run import BudgetSpent, Run
 from .score import Member, Score, Solution
 from .stop import Stop
 from .strategy import Strategy
-
-_SCORINGS_TO_FINISH, _OVERRUN_SECONDS = 1.5, 0.15
-_SECONDS_TO_WIND_UP = 4.5e-7  # for each decision: three passes over a graph that misses the cache
 
 
 def solve(
@@ -56,7 +54,7 @@ def solve(
     known = None if start is None else problem.solution_from(start)
     monitor = Monitor(on_progress)
     run = Run(problem, stop, default_rng(seed), workers, monitor).handed_to(search.entry.name)
-    winding_up = min(_SECONDS_TO_WIND_UP * problem.size, (stop.time_limit or inf) / 2)
+    winding_up = min(finishing.SECONDS_PER_DECISION * problem.size, (stop.time_limit or inf) / 2)
     plain = _plain_answer(run, winding_up)
     is_plain = plain is not None and _is_unbeatable(problem, plain.score)
 
@@ -137,8 +135,8 @@ def _plain_answer(run: Run, winding_up: float) -> Member | None:
         return None
     began = run.seconds
     score = scored(run.problem, plain)
-    finishing = winding_up + _SCORINGS_TO_FINISH * (run.seconds - began)
-    run.reserve(max(finishing - _OVERRUN_SECONDS, 0))
+    needed = winding_up + finishing.SCORINGS_FOR_RESULT * (run.seconds - began)
+    run.reserve(finishing.seconds_to_reserve(needed, finishing.RESULT_OVERRUN))
     return Member(plain, score)
 
 

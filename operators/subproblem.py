@@ -1,12 +1,12 @@
 """Searching another problem, in a run inside the present one."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 from ..framework import Operator, Problem, Run, Solution, Stop, Strategy
+from ..framework.running.default_limits import finite_share
 from ..framework.running.run import BudgetSpent
 
-_EVALUATIONS = 100_000  # of which a share is taken where nothing else limits a run
+_DEFAULT_EVALUATIONS = 100_000  # of which a share is taken where nothing else limits a run
 
 
 def solve_subproblem(
@@ -23,9 +23,8 @@ def solve_subproblem(
     A gain on another problem does not reset the stagnation counter of `run`. So under such a rule,
     the search gets at most half of that `share` of the rule's evaluations.
     """
-    limit = run.share(share, at_most=run.stagnation and max(int(run.stagnation * share / 2), 1))
-    if not limit.is_finite:
-        limit = replace(limit, max_evaluations=int(_EVALUATIONS * share))
+    patience = run.stagnation and max(int(run.stagnation * share / 2), 1)
+    limit = finite_share(run, share, _DEFAULT_EVALUATIONS, patience)
     inner = run.child(limit).child(Stop(), problem)
     search_in(inner, search, start, inner.share(1))  # the limit, in that problem's evaluations
     return inner

@@ -8,6 +8,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from ..framework import Count, Fraction, Operator, Run, Solution, Stop, Strategy, register, slot
+from ..framework.running.finishing import SCORINGS_FOR_CROSSOVER
 from ..operators.individual import Individual, record_population
 from .roulette import Roulette
 
@@ -17,7 +18,6 @@ _GROWTH, _EFFORT_PER_DECISION, _FULL_SIZE = 0.6, 2, 1500
 _FOUNDERS_SHARE = 0.25  # of the budget, at most
 _FIRST_BATCH_SHARE = 1 / 6  # where one effort would take longer than that
 _GENERATIONS_AHEAD = 2.4  # the pool shrinks so that the budget still affords this many
-_EVALUATIONS_TO_CROSS = 50  # the time of a crossover and its repair, which heed no limit
 _REACTION = 0.2
 _CROSSOVERS = (
     "backbone",
@@ -131,7 +131,7 @@ class Memetic(Strategy):
         self, run: Run, pool: list[Individual], at: int, crossover: Operator, improve: Operator
     ) -> _Recipe:
         parent = pool[at % len(pool)]
-        is_late = run.evaluations_left < _EVALUATIONS_TO_CROSS * run.workers
+        is_late = run.evaluations_left < SCORINGS_FOR_CROSSOVER * run.workers
         if len(pool) < 2 or is_late or run.rng.random() >= self.crossover_rate:
             return _Recipe(parent, parent, None, improve)
         mate = pool[(at + run.rng.integers(1, len(pool))) % len(pool)]

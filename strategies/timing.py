@@ -5,9 +5,8 @@ from typing import Any
 
 from ..framework import Result
 from ..framework.running import clock
+from ..framework.running.finishing import POSING_OVERRUN, seconds_to_reserve
 from ..graphs import read_graph
-
-_UNNOTICED = 0.1  # seconds
 
 
 def already_read(graph: Any) -> Any:
@@ -19,7 +18,9 @@ def time_left(time_limit: float | None, began: float) -> float | None:
     """Less what posing the problem has taken."""
     if not isinstance(time_limit, int | float) or isinstance(time_limit, bool) or time_limit <= 0:
         return time_limit
-    return max(time_limit - max(clock.now() - began - _UNNOTICED, 0), time_limit / 10)
+    return max(
+        time_limit - seconds_to_reserve(clock.now() - began, POSING_OVERRUN), time_limit / 10
+    )
 
 
 def search_fields(result: Result) -> dict[str, Any]:

@@ -22,6 +22,8 @@ from ...framework import (
     slot,
 )
 from ...framework.running.deadline import is_overdue
+from ...framework.running.default_limits import finite_share
+from ...framework.running.finishing import ANNEAL_OVERRUN, SCORINGS_AFTER_ANNEAL, seconds_to_reserve
 from ...operators.crossover.regions import best_of_both
 from ...operators.repair.greedy import may_waste, repaired
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -30,12 +32,10 @@ from .mix import Move
 from .pricing import LIFT, price_under
 from .schedules import Cooling
 
-_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 5000, 200  # of a cooling that nothing else limits
+_DEFAULT_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 5000, 200  # of a cooling that nothing else limits
 # The phase under `cap`: its share of the run, its last temperature, and the next phase's first.
 _CAPPED_SHARE, _CAPPED_END, _UNCAPPED_START = 0.6, 0.12, 0.2
-# In the time of scoring a solution: the last repair and crossover; the least that `cap` needs.
-_SCORINGS_TO_FINISH, _SCORINGS_TO_RESHAPE = 30, 200
-_OVERRUN_SECONDS = 0.1  # that finishing may take past the time limit
+_SCORINGS_TO_RESHAPE = 200  # the least time that the phase under `cap` needs
 
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
@@ -105,8 +105,8 @@ class Anneal(Strategy):
         started = run.offer(start)
         limit = _limit(run, 1.0)
         if limit.time_limit:
-            finishing = _SCORINGS_TO_FINISH * (run.seconds - began)
-            seconds = limit.time_limit - max(finishing - _OVERRUN_SECONDS, 0)
+            needed = SCORINGS_AFTER_ANNEAL * (run.seconds - began)
+            seconds = limit.time_limit - seconds_to_reserve(needed, ANNEAL_OVERRUN)
             if (seconds <= 0 or is_overdue()) and started.feasible:
                 return
             limit = replace(limit, time_limit=max(seconds, limit.time_limit / 2))
@@ -137,5 +137,4 @@ def _limit(run: Run, fraction: float) -> Stop:
     A hot search finds no new best, so the rule would end a longer cooling before it pays.
     """
     patience = run.stagnation and max(int(run.stagnation * fraction * (1 - _CAPPED_SHARE)), 1)
-    limit = run.share(fraction, at_most=patience)
-    return limit if limit.is_finite else Stop(max_evaluations=int(_EVALUATIONS * fraction))
+    return finite_share(run, fraction, _DEFAULT_EVALUATIONS, patience)

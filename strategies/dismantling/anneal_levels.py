@@ -11,11 +11,12 @@ from ...framework import (
     Problem,
     Run,
     Solution,
-    Stop,
     Strategy,
     register,
     slot,
 )
+from ...framework.running.default_limits import finite_run
+from ...framework.running.finishing import SCORINGS_AFTER_LEVELS
 from ...operators.ordering import Ordering
 from ...problems import Dismantling
 from ..annealing.anneal import check_cooling
@@ -23,10 +24,12 @@ from ..annealing.schedules import Cooling
 from .level_moves import new_level_move, walk
 from .levels import Levels, levels_of
 
-_COOLING_SHARE, _POLISH_SHARE, _EVALUATIONS_TO_FINISH = 0.85, 0.8, 8
-_EVALUATIONS = 2000  # where nothing else limits the run
+_COOLING_SHARE, _POLISH_SHARE = 0.85, 0.8  # of what is left of the run: to cool; for `improve`
+_DEFAULT_EVALUATIONS = 2000  # where nothing else limits the run
 _SLICES = 50  # in a cooling, at least; the temperature is constant within one
-_SMALL = 0.015, 0.1  # of the largest component: what falls off, where the removals go on below it
+# The size below which a piece counts as fallen off is drawn from this range, as a share of the
+# largest component, unless the problem's own `until` is as large.
+_SMALL = 0.015, 0.1
 
 
 @register("strategy", problems=Dismantling, encoding="permutation", refuses=("edges",))
@@ -48,7 +51,7 @@ class AnnealLevels(Strategy):
         check_cooling(self.start_temperature, self.end_temperature)
 
     def search(self, run: Run, start: Solution | None) -> None:
-        run = run if run.share(1).is_finite else run.child(Stop(max_evaluations=_EVALUATIONS))
+        run = finite_run(run, _DEFAULT_EVALUATIONS)
         held = Ordering(run, self.construct(run) if start is None else start)
         run.offer(held.order)
         problem, top = held.problem, held.course.largest[0]
@@ -57,7 +60,7 @@ class AnnealLevels(Strategy):
         small = top * np.exp(run.rng.uniform(*np.log(_SMALL)))
         least = problem.least_size if problem.least_size >= _SMALL[0] * top else small
         levels = levels_of(held, max(least, 2 * problem.terms.typical_value), self.levels)
-        share = min(_COOLING_SHARE, 1 - _EVALUATIONS_TO_FINISH / max(run.evaluations_left, 1))
+        share = min(_COOLING_SHARE, 1 - SCORINGS_AFTER_LEVELS / max(run.evaluations_left, 1))
         self._cool(run.child(run.share(max(share, 0.3))), levels, problem)
         found = _in_order(held, levels, is_whole=least == problem.least_size)
         if self.improve and not run.done:
@@ -77,7 +80,10 @@ class AnnealLevels(Strategy):
 
 
 def _in_order(before: Ordering, levels: Levels, is_whole: bool) -> Ordering:
-    """The removed nodes level by level, then the others, which matter unless that `is_whole`."""
+    """The order that `levels` stand for: the removed nodes level by level, then the others.
+
+    The others are reordered too, unless `is_whole` says that the levels cover all that is scored.
+    """
     problem, last = before.problem, len(levels.tree.turns)
     turn = np.where(levels.lower > 0, np.argsort(levels.tree.turns)[levels.level], last)
     turn = turn.astype(np.min_scalar_type(last))[before.order]

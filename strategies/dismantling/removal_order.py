@@ -10,13 +10,12 @@ from ...framework import Progress, Result, build, solve, under
 from ...framework.output.notebook import html_table
 from ...framework.output.plain_data import as_plain
 from ...framework.running import clock
+from ...framework.running.finishing import SECONDS_PER_ORDERED_NODE
 from ...graphs.items import Deleted
 from ...problems import Dismantling
 from ...problems.amounts import Amounts
 from ..timing import already_read, search_fields, time_left
 from .curves import Curve, curve_of, random_failure
-
-_SECONDS_TO_FINISH = 1.1e-6  # for each node: the last pass of a search, and the figures
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +79,7 @@ def dismantle(
     search = partial(
         solve, problem, max_evaluations=max_evaluations, workers=workers, on_progress=on_progress
     )
-    limit = time_left(time_limit, began - _SECONDS_TO_FINISH * problem.size)
+    limit = time_left(time_limit, began - SECONDS_PER_ORDERED_NODE * problem.size)
     result = search(strategy, time_limit=limit, seed=seed, start=start)
     curves = {}
     for name, rival in rivals.items() if result.stopped_by != "interrupt" else ():

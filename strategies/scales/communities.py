@@ -10,9 +10,10 @@ from ...engine.greedy import TINY_COST, restore_cheapest
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.pacer import Pacer
 from ...engine.terms import as_pairs
-from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
+from ...framework import Operator, Run, Solution, Strategy, register, slot
 from ...framework.compiling.kernels import kernel_no_alloc
 from ...framework.running.deadline import is_overdue
+from ...framework.running.default_limits import finite_run
 from ...operators.coarse import searched_coarsely
 from ...operators.repair.greedy import repaired
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -38,7 +39,7 @@ _CHOICE_SHARE, _MOST_CHOOSING = 0.3, 3000  # for `choose`: a share of the run, a
 # A level is annealed for `_SWEEPS` evaluations, or up to `_AMPLE_STEPS` within a share of the run.
 _SWEEPS, _AMPLE_STEPS, _LEVEL_SHARE = 2, 300_000, 0.02
 _PROTECTED_WEIGHT = 1000.0
-_EVALUATIONS = 300  # where nothing else limits the run
+_DEFAULT_EVALUATIONS = 300  # where nothing else limits the run
 
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
@@ -55,7 +56,7 @@ class Communities(Strategy):
     def search(self, run: Run, start: Solution | None) -> None:
         problem = run.problem
         assert isinstance(problem, DeletionProblem)
-        run = run if run.share(1).is_finite else run.child(Stop(max_evaluations=_EVALUATIONS))
+        run = finite_run(run, _DEFAULT_EVALUATIONS)
         finest = _weighted(problem, start)
         if problem.limits.size_cap < NO_CAP:
             borders = _under_cap(run, problem, finest)

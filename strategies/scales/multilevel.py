@@ -8,6 +8,7 @@ from ...engine.greedy import restore_cheapest
 from ...engine.limits import Limits
 from ...engine.terms import as_pairs, snapped
 from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
+from ...framework.running.default_limits import finite_run
 from ...operators.coarse import EVALUATIONS_TO_CONTRACT
 from ...operators.repair.greedy import repaired
 from ...operators.subproblem import solve_subproblem
@@ -26,7 +27,7 @@ _LEVEL_SHARE, _TOP_SHARE = 0.08, 0.45  # of what is left of the run: to cut a le
 _FEWEST_EVALUATIONS, _MOST_EVALUATIONS = 20, 1000  # for a level's cooling, in its own evaluations
 _HEAT, _LIFT = (0.3, 0.08), 5.0  # that cooling's temperatures, and the rise of its penalties
 _EVALUATIONS_TO_RESTORE = 6  # charged for the greedy start of that cooling
-_EVALUATIONS = 300  # where nothing else limits the run
+_DEFAULT_EVALUATIONS = 300  # where nothing else limits the run
 
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
@@ -42,7 +43,7 @@ class Multilevel(Strategy):
     refine: Operator = slot("improve", "band")
 
     def search(self, run: Run, start: Solution | None) -> None:
-        run = run if run.share(1).is_finite else run.child(Stop(max_evaluations=_EVALUATIONS))
+        run = finite_run(run, _DEFAULT_EVALUATIONS)
         top, contractions, start = _coarsened(run, start)
         if start is None:
             start = repaired(~top.protected, top, run.rng)
