@@ -30,10 +30,11 @@ class Pacer(Meter):
     """
 
     def over_run(self, least_slices: int = 1) -> Iterator[Slice]:
-        """The slices of a cooling that ends with the run, which must limit time or evaluations.
+        """The slices of a cooling that ends with the run.
 
-        Under a time limit, the pace is learnt from the slices so far. A kernel that holds its
-        temperature during a call needs many `least_slices`.
+        The run's own `stop` must limit its time or evaluations, or the progress stays 0. Under a
+        time limit, the pace is learnt from the slices so far. A kernel that holds its temperature
+        during a call needs many `least_slices`.
         """
         run, began = self._run, self.steps_taken
         pace = 1 / (max(run.allowance(_ENDLESS), 1) * self.steps_per_evaluation)
