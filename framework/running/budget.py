@@ -1,4 +1,4 @@
-"""The time and the evaluations that a run may spend, within those of the runs around it."""
+"""The search budget: the time and evaluations that a run may spend, within its outer runs'."""
 
 from math import ceil, inf
 
@@ -11,9 +11,11 @@ _FASTEST_EVALUATION = 1e-8  # seconds for each decision; a count that needs more
 
 
 class Budget:
-    """A job is charged to the outer budget only when it ends, so that no thread steers another.
+    """The limits of one run, and what it has spent.
 
-    One evaluation here is `rate` of the outer budget's.
+    Evaluations are charged to the `outer` budget too. Those of a parallel job (`is_job`) are
+    charged only when it ends, so that thread timing changes no result. One evaluation here counts
+    as `rate` of the outer budget's, which is less than 1 on a contracted graph.
     """
 
     def __init__(
@@ -30,13 +32,18 @@ class Budget:
         self._graced_until: float = outer._graced_until if outer else -inf
 
     def favour_count(self, decisions: int) -> None:
-        """Under both limits, keep the clock's jitter out of a run that ends well in time."""
+        """Under both limits, let `progress` ignore the clock for the first tenth of the time.
+
+        A run that spends its evaluations by then is repeatable. This is skipped if, on a problem of
+        so many `decisions`, the evaluations cannot run out before the time does.
+        """
         count, seconds = self.stop.max_evaluations, self.stop.time_limit
         if count and seconds and count * decisions * _FASTEST_EVALUATION < seconds:
             self._graced_until = self._started + _GRACE * seconds
 
     @property
     def is_paced_by_time(self) -> bool:
+        """Whether the clock counts towards `progress` by now; see `favour_count`."""
         return clock.now() >= self._graced_until or not self.is_counted
 
     @property
@@ -50,7 +57,7 @@ class Budget:
 
     @property
     def rule_met(self) -> str | None:
-        """Of this budget's own rules."""
+        """The name of the first of this budget's own stopping rules that is met, or None."""
         stop = self.stop
         if stop.max_evaluations and self.evaluations >= stop.max_evaluations:
             return "max_evaluations"
@@ -64,15 +71,17 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
+        """The least time left here or in an outer budget; infinite with no time limit."""
         own = self.stop.time_limit - self.reserve - self.seconds if self.stop.time_limit else inf
         return min(own, self._outer.seconds_left) if self._outer else own
 
     @property
     def is_counted(self) -> bool:
-        """Whether the evaluations are limited."""
+        """Whether the evaluations are limited, here or in a budget that pays for this one."""
         return bool(self.stop.max_evaluations or (self._payer and self._payer.is_counted))
 
     def allowance(self, wanted: int = _ENDLESS) -> int:
+        """How many of `wanted` evaluations this budget and those that pay for it allow."""
         if self.stop.max_evaluations:
             wanted = min(wanted, self.stop.max_evaluations - self.evaluations)
         if self._payer:
@@ -91,6 +100,7 @@ class Budget:
             self._payer.charge(self._payer.allowance(self._owed(self.evaluations) - paid))
 
     def note_gain(self) -> None:
+        """Reset the stagnation counter."""
         self._improved_at = self.evaluations
 
     def share(self, fraction: float, at_most: int | None = None) -> Stop:
@@ -102,4 +112,5 @@ class Budget:
         )
 
     def _owed(self, evaluations: int) -> int:
+        """What so many of this budget's evaluations cost the outer one."""
         return int(evaluations * self._rate)

@@ -11,11 +11,13 @@ _lost = (0.0, 0.0)
 
 
 def now() -> float:
+    """Seconds since some fixed moment, less the pauses."""
     paused_at, paused_for = _lost
     return (paused_at or perf_counter()) - paused_for
 
 
 def pause() -> None:
+    """Stop the clock for all threads, until each call of this has had its `resume`."""
     global _pauses, _lost
     with _lock:
         if not _pauses:

@@ -7,19 +7,19 @@ from pathlib import Path, PurePosixPath
 
 
 def visible_cores() -> int:
-    """Those that this process may be scheduled on."""
+    """The number of cores that this process may be scheduled on."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 def available_cores() -> int:
-    """Those that it can keep busy, within a container's quota."""
+    """The number of cores that this process can keep busy, within a container's quota."""
     return max(int(min(visible_cores(), cpu_quota())), 1)
 
 
 def cpu_quota(root: Path = Path("/")) -> float:
-    """In cores: the tightest of this process's control groups and those above, in v1 or v2."""
+    """The tightest CPU quota, in cores, of this process's cgroups (v1 or v2) and their parents."""
     quota, mount = inf, root / "sys/fs/cgroup"
     try:
         lines = (root / "proc/self/cgroup").read_text(errors="replace").splitlines()

@@ -1,4 +1,4 @@
-"""Which parts have a hand in what a run finds."""
+"""Which operators and strategies are credited with a new best solution."""
 
 from collections.abc import Iterator
 
@@ -10,39 +10,46 @@ _Key = tuple[str, str]  # a part's kind and name
 
 
 class Credit:
-    """A part has a hand while it works, and from then to the next evaluation."""
+    """Tracks the parts that are running, or have just run, in one run.
+
+    A part is credited with a new best if it is still running, or ran since the previous evaluation.
+    """
 
     def __init__(self, budget: Budget, monitor: Monitor, outer: "Credit | None" = None) -> None:
         self._budget, self._monitor, self._outer = budget, monitor, outer
-        self.owner: str | None = None  # the strategy that has this run, outside any slot
-        self._active: list[_Key] = []
-        self._finished: set[_Key] = set()
+        self.owner: str | None = None  # the top-level strategy, which is in no slot
+        self._active: list[_Key] = []  # the running parts, from the outermost
+        self._finished: set[_Key] = set()  # those that returned since the previous evaluation
 
     @property
     def is_within_part(self) -> bool:
+        """Whether a part in a slot is running, here or in an outer run."""
         return bool(self._active or (self._outer and self._outer.is_within_part))
 
     @property
     def writer(self) -> str:
-        """The name of the innermost part at work."""
+        """The name of the innermost running part, which the log's rows are filed under."""
         if self._active:
             return self._active[-1][1]
         return self.owner or (self._outer.writer if self._outer else "")
 
     def makers(self) -> Iterator[_Key]:
+        """The parts to credit with a solution that is scored now, perhaps with repeats."""
         yield from (*self._active, *self._finished)
         if self._outer:
             yield from self._outer.makers()
 
     def settle(self) -> None:
+        """A solution has been scored, so the parts that have returned get no further credit."""
         self._finished.clear()
 
     def begin(self, key: _Key) -> tuple[float, int]:
-        """A part starts to work. What this gives is for `end`."""
+        """Note that a part starts. Returns the time and the evaluations so far, for `end`."""
         self._active.append(key)
         return clock.now(), self._budget.evaluations
 
     def end(self, began: tuple[float, int]) -> OperatorStatistics:
+        """Note that the innermost part has returned. Counts the call; returns its statistics."""
         key = self._active.pop()
         if self._budget.evaluations > began[1]:
             self._finished.clear()

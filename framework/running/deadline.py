@@ -11,12 +11,13 @@ _seconds_left: ContextVar[Callable[[], float]] = ContextVar("seconds_left", defa
 
 
 def is_overdue(grace: float = _GRACE_SECONDS) -> bool:
-    """Whether the time limit of the whole solve, or Ctrl-C, is that many seconds past."""
+    """Whether more than `grace` seconds have passed since the answer was due, or since Ctrl-C."""
     return _seconds_left.get()() < -grace
 
 
 @contextmanager
 def due_in(seconds_left: Callable[[], float]) -> Iterator[None]:
+    """Within this block, `is_overdue` goes by `seconds_left()`."""
     token = _seconds_left.set(seconds_left)
     try:
         yield

@@ -13,7 +13,7 @@ _MOST_SERIES = 100
 
 @dataclass
 class _Series:
-    """Evenly spaced rows from the first, and the last. Each has its number in the whole log."""
+    """Evenly spaced rows from the first, and the latest row, each with its number in the log."""
 
     most: int
     kept: list[tuple[int, Row]] = field(default_factory=list)
@@ -31,7 +31,7 @@ class _Series:
 
 
 class Log:
-    """The rows of one part with the same keys are a series, which is thinned when it is full."""
+    """One part's rows with the same keys form a series. A full series loses every second row."""
 
     def __init__(self) -> None:
         self._series: dict[Any, _Series] = {}
@@ -52,7 +52,7 @@ class Log:
 
 
 def thinned(rows: Sequence[Row], most: int) -> list[Row]:
-    """About so many rows. The longest series give way, and keep their first and last."""
+    """About `most` of the rows. The longest series lose most, and each keeps its first and last."""
     series = defaultdict(list)
     for number, row in enumerate(rows):
         series[row.get("part"), *row].append(number)

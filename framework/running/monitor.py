@@ -24,7 +24,12 @@ class TracePoint(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """What a progress callback is told. `fraction` runs from 0 to 1."""
+    """What the `on_progress` callback of a search is given, at most ten times a second.
+
+    - `fraction`: the share of the time or the evaluations that is spent, from 0 to 1.
+    - `seconds`, `evaluations`: what the whole search has spent so far.
+    - `objective`: that of the best feasible solution so far, or None if there is none yet.
+    """
 
     fraction: float
     seconds: float
@@ -34,9 +39,11 @@ class Progress(NamedTuple):
 
 @dataclass
 class OperatorStatistics:
-    """`seconds` includes nested parts; `improvements` counts the new bests it had a hand in.
+    """What one operator or strategy did in a run.
 
-    `successes` counts the calls whose output beat their input, and is None until one is compared.
+    `seconds` includes the parts nested in it. `improvements` counts the new bests that were found
+    while it ran, or at the next evaluation. `successes` counts the calls whose output beat their
+    input, and is None until one has been compared.
     """
 
     kind: str
@@ -48,11 +55,14 @@ class OperatorStatistics:
 
 
 class Monitor:
-    """Observes live, across threads. No search reads it, so thread timing cannot steer one."""
+    """Collects the trace, the statistics and the log from all threads, and reports progress.
+
+    Searches read only its interrupt, so thread timing changes no result.
+    """
 
     def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self.started = clock.now()
-        self.interrupted_at = inf  # in seconds
+        self.interrupted_at = inf  # the seconds at which Ctrl-C was pressed
         self._evaluations = 0.0
         self.trace: list[TracePoint] = []
         self.operators: dict[tuple[str, str], OperatorStatistics] = {}
@@ -78,6 +88,7 @@ class Monitor:
         return found or self.operators.setdefault((kind, name), OperatorStatistics(kind, name))
 
     def saw(self, score: Score, makers: Iterable[tuple[str, str]]) -> None:
+        """If `score` is a new feasible best, add it to the trace and credit its `makers`."""
         with self.lock:
             if score.feasible and (not self.trace or score.objective < self.trace[-1].objective):
                 self.trace.append(TracePoint(self.seconds, self.evaluations, score.objective))
@@ -85,6 +96,7 @@ class Monitor:
                     self.statistics(*maker).improvements += 1
 
     def count(self, evaluations: float, fraction: Callable[[], float]) -> None:
+        """Add to the evaluations, and call `on_progress` if that is due."""
         with self.lock:
             self._evaluations += evaluations
             if not self._on_progress:

@@ -1,7 +1,8 @@
-"""Whether an operator's output beat its input, found out with no further evaluation.
+"""Finds out whether an operator's output beat its input, with no extra evaluation.
 
-An output that is changed again before it is scored is judged by its first descendant that is
-scored, against its last ancestor that was. A step that changes nothing has no part in that.
+Several operators may change a solution between two evaluations, as crossover, mutation and repair
+do. They then share one verdict: whether the next scored solution beat the last scored one that it
+came from. An operator that returns its input unchanged is left out. Solutions are known by hash.
 """
 
 from threading import Lock
@@ -11,12 +12,14 @@ from ..score import Score, Solution
 from .monitor import OperatorStatistics
 
 _Value = TypeVar("_Value")
-# Solutions that operators have handled, such as a population's, outlive the trials of a descent.
+# How many solutions are remembered: operators' inputs and outputs, and those that were only scored.
+# They are kept apart so that the many trials of a local search do not push out a population.
 _HANDLED, _TRIALS = 8192, 2048
-_LONGEST_CHAIN = 64
+_LONGEST_CHAIN = 64  # earlier operators that share a verdict, at most
 
 
-# A solution's own score and None; or else its ancestor's score, if any, and the steps since.
+# For a scored solution: its score, and None. For any other: the score of its last scored ancestor,
+# if there is one, and the operators that have changed it since.
 _Standing = tuple[Score | None, tuple[OperatorStatistics, ...] | None]
 _UNKNOWN: _Standing = None, ()
 
@@ -39,7 +42,7 @@ class _Recent(Generic[_Value]):
 
 
 class OperatorSuccess:
-    """For the solutions of one problem. No search reads it."""
+    """Counts `OperatorStatistics.successes` for one problem. No search reads them."""
 
     def __init__(self, lock: Lock) -> None:
         self._lock = lock
@@ -47,6 +50,7 @@ class OperatorSuccess:
         self._trials: _Recent[Score] = _Recent(_TRIALS)
 
     def scored(self, solution: Solution, score: Score) -> None:
+        """Note a solution's score, and judge the operators that were waiting for it."""
         key = hash(solution.tobytes())
         if (standing := self._handled.get(key)) is None:
             self._trials.put(key, score)
@@ -60,6 +64,7 @@ class OperatorSuccess:
         return key
 
     def returned(self, step: OperatorStatistics, given: int | None, output: Solution) -> None:
+        """Note the `output` that the operator `step` made from the input with the key `given`."""
         key, handled = hash(output.tobytes()), self._handled
         if key == given:
             step.successes = step.successes or 0
@@ -71,7 +76,7 @@ class OperatorSuccess:
             self._settle(key, waiting, score)
         else:
             handled.put(key, waiting)
-        if steps and given is not None:  # they have moved on, and are judged only once
+        if steps and given is not None:  # they now wait on the output, and are judged only once
             handled.put(given, (ancestor, ()))
 
     def _as_trial(self, key: int) -> _Standing:

@@ -1,4 +1,4 @@
-"""A strategy's one view of its budget, its best solutions and its threads."""
+"""`Run`: a strategy's access to its search budget, its best solutions and its threads."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -21,15 +21,24 @@ from .operator_success import OperatorSuccess
 from .threads import on_threads
 
 _Output = TypeVar("_Output")
-_DEAR_TO_SCORE = 1_000_000  # decisions; from here, scoring a best twice would overrun a time limit
+# From this many decisions, scoring the incumbent again could overrun a time limit, so it is spared.
+_DEAR_TO_SCORE = 1_000_000
 
 
 class BudgetSpent(BaseException):
-    """Unwinds a search whose run is done. It is no Exception, so that no handler swallows it."""
+    """Ends a search whose run is done. It is a BaseException, so `except Exception` lets it by."""
 
 
 class Run:
-    """It counts evaluations and keeps the best solutions, whatever engine makes them."""
+    """One search in progress. It scores solutions, counts evaluations and keeps the best.
+
+    A strategy is handed one, and so is an operator that has the parameter `run`. Do not construct
+    it: `solve` makes the outermost run, and `child` and `parallel` make those inside.
+
+    - `problem`: the problem to solve.
+    - `rng`: the numpy generator to draw from, so that the search follows the seed.
+    - `workers`: the number of threads that `parallel` uses.
+    """
 
     def __init__(
         self,
@@ -62,36 +71,53 @@ class Run:
 
     @property
     def best(self) -> Member | None:
+        """The incumbent, as a `Member` with `solution` and `score`; None until one is scored.
+
+        It is infeasible if no feasible solution has been seen. Copy its solution before changing
+        it.
+        """
         return self._archive.best
 
     @property
     def front(self) -> list[Member]:
+        """The undominated `Member`s so far. With one objective, that is only the best."""
         return self._archive.front
 
     @property
     def bound(self) -> float | None:
+        """The highest lower bound that was given to `prove`, or None."""
         return self._archive.bound
 
     @property
     def seconds(self) -> float:
+        """The time since this run began, not counting compilation."""
         return self._budget.seconds
 
     @property
     def evaluations(self) -> int:
+        """The evaluations that this run has spent, with those of the runs inside it."""
         return self._budget.evaluations
 
     @property
     def progress(self) -> float:
-        """The share of this run's time or evaluations that is spent, from 0 to 1."""
+        """The share of this run's own time or evaluations that is spent, from 0 to 1.
+
+        With both limits it is the larger share. With neither it stays 0, even if an enclosing run
+        has a limit; `child(share(1))` makes that limit a run's own.
+        """
         return self._budget.progress
 
     @property
     def done(self) -> bool:
+        """Whether the search should end, because a rule is met here or in an enclosing run."""
         return self.stopped_by is not None
 
     @property
     def stopped_by(self) -> str | None:
-        """The rule that has been met, here or in an enclosing run."""
+        """The rule that is met, here or in an enclosing run, or None.
+
+        It is "optimal", "target", "interrupt", "max_evaluations", "stagnation" or "time_limit".
+        """
         if reached := self._goal_reached():
             return reached
         if self._monitor.interrupted or (self._cancelled and self._cancelled.is_set()):
@@ -100,31 +126,45 @@ class Run:
 
     @property
     def is_outermost(self) -> bool:
-        """Whether no part is at work in a slot."""
+        """Whether the caller is the top-level strategy, and not a part in a slot."""
         return not self._credit.is_within_part
 
     @property
     def stagnation(self) -> int | None:
-        """The tightest such rule on this problem, here or in an enclosing run."""
+        """The tightest stagnation rule on this problem, here or in an enclosing run, or None.
+
+        It is the number of evaluations without a new best after which the search ends.
+        """
         return min((stop.stagnation for stop in self._stops() if stop.stagnation), default=None)
 
     @property
     def evaluations_left(self) -> float:
-        """How many the budget still affords; under a time limit, at the pace so far."""
+        """How many more evaluations the limits allow; infinite if there is no limit.
+
+        Under a time limit, it is an estimate from the pace so far.
+        """
         left = self.share(1)
         seconds = left.time_limit if self._budget.is_paced_by_time else None
         by_time = (seconds or inf) * (self.evaluations + 1) / (self.seconds or 1e-9)
         return min(by_time, left.max_evaluations or inf)
 
     def evaluate(self, solution: Solution) -> Score:
-        """Score a solution, for one evaluation. When the run is done, this ends the search."""
+        """Return the `Score` of `solution`, count one evaluation, and keep a copy if it is best.
+
+        If the run is done and has a solution, this does not return: it ends the calling search,
+        whose result is the best so far. An array that is not in the problem's encoding raises
+        PluginError.
+        """
         if self._archive.front and self.stopped_by:
             raise BudgetSpent
         self.spend(1)
         return self.offer(solution)
 
     def offer(self, solution: Solution) -> Score:
-        """Score and keep a solution whose evaluations `spend` has already counted."""
+        """Return the `Score` of `solution`, and keep a copy if it is best, at no charge.
+
+        Use it for a solution whose work `spend` has counted. It never ends the search.
+        """
         solution = self._encoded(solution)
         known = self._archive.score_of(solution) if len(solution) >= _DEAR_TO_SCORE else None
         score = known or scored(self.problem, solution)
@@ -135,45 +175,69 @@ class Run:
         return score
 
     def allowance(self, wanted: int) -> int:
-        """How many of `wanted` evaluations may still be made."""
+        """Return how many of `wanted` evaluations may still be made, from 0 to `wanted`.
+
+        Only limits on evaluations count here, so check `done` as well.
+        """
         return self._budget.allowance(wanted)
 
     def spend(self, evaluations: int) -> None:
-        """Count evaluations that compiled code made, up to the allowance."""
+        """Count `evaluations` that your own code made, such as a compiled search.
+
+        No more than the `allowance` is counted. It never ends the search, so check `done`.
+        """
         evaluations = self.allowance(evaluations)
         self._budget.charge(evaluations)
         share = self.problem.evaluation_share / self._root_problem.evaluation_share
         self._monitor.count(evaluations * share, self._overall_progress)
 
     def prove(self, bound: float) -> None:
-        """Record that no feasible solution is below `bound`."""
+        """Record that no feasible solution has an objective below `bound`.
+
+        The highest bound is kept, and the run ends as "optimal" once its best solution meets it.
+        """
         for run in self._keepers():
             run._archive.prove(bound)
 
     def record(self, **facts: Any) -> None:
-        """Add a row to the result's `log`, with the `part` that wrote it and when."""
+        """Add a row with these `facts` to the result's `log`.
+
+        The row also gets `part`, the name of the innermost running part, and the `seconds` and
+        `evaluations` of the whole search, unless the facts use those names.
+        """
         monitor, part = self._monitor, self._credit.writer
         with monitor.lock:
             row = {"part": part, "seconds": monitor.seconds, "evaluations": monitor.evaluations}
             monitor.log.add(part, row | facts, is_nested=not self.is_outermost)
 
     def share(self, fraction: float, at_most: int | None = None) -> Stop:
-        """A limit of `fraction` of what is left of this run, and `at_most` evaluations."""
+        """Return a `Stop` for a `fraction` of the time and the evaluations that are left.
+
+        `at_most` caps its evaluations. Pass it to `child`, or as a slot's `stop`. If neither time
+        nor evaluations are limited, and `at_most` is None, it has no limit either.
+        """
         return self._budget.share(fraction, at_most)
 
     def child(self, stop: Stop, problem: Problem | None = None) -> "Run":
-        """A run inside this one. Its solutions are kept here too, unless its problem is another."""
+        """Return a run inside this one, which ends at `stop` or when this one does.
+
+        Its evaluations are charged here too. It starts with no solution, and those that it finds
+        are also kept here, unless it is given another `problem` to solve.
+        """
         return Run(problem or self.problem, stop, self.rng, self.workers, self._monitor, self)
 
     def handed_to(self, strategy: str) -> "Run":
-        """Say that another strategy takes over this whole run, as it does from `auto`."""
+        """Name the `strategy` that takes over this whole run, for the log. Returns the run."""
         self._credit.owner = strategy
         return self
 
     def parallel(self, jobs: Sequence[Callable[["Run"], _Output]]) -> list[_Output]:
-        """Run jobs on this run's threads, each with its own seed and share of the evaluations.
+        """Call each of `jobs` as `job(run)` on the threads, and return their outputs in order.
 
-        Gives the outputs of the jobs that finished, in order. Thread timing changes no result.
+        Each gets a run of its own, with its own generator and an equal share of the evaluations.
+        Their solutions are kept here once all have ended. A job that `evaluate` ends, or that
+        cannot start within the limits, has no output. Under a limit on evaluations, thread timing
+        changes no result.
         """
         cancelled = threading.Event()
         is_racing = not self._budget.is_counted and self._budget.seconds_left < inf
@@ -195,11 +259,14 @@ class Run:
         return [output for outputs in results for output in outputs]
 
     def attribute(self, genome: Solution, score: Score) -> None:
-        """Say what a genome's solution scored, so that the operators that made it are judged."""
+        """Report the `score` of the solution that `genome` decodes to.
+
+        The operators that made the genome are then judged by it, in their `successes`.
+        """
         self._successes.scored(genome, score)
 
     def reserve(self, seconds: float) -> None:
-        """End the search that long before the time limit."""
+        """End the search so many `seconds` before its time limit, to leave time for finishing."""
         self._budget.reserve = seconds
 
     def _job_run(self, jobs: int, cancelled: threading.Event) -> "Run":
@@ -211,6 +278,7 @@ class Run:
         return Run(self.problem, stop, self.rng.spawn(1)[0], 1, self._monitor, self, cancelled)
 
     def _absorb(self, job: "Run") -> None:
+        """Take over the evaluations, the solutions and the bound of a job that has ended."""
         self._budget.charge(job.evaluations)
         for member in job.front:
             self._keep(member.solution, member.score)
@@ -218,7 +286,7 @@ class Run:
             self.prove(job.bound)
 
     def _encoded(self, given: Any) -> Solution:
-        """Everything that a run keeps has passed here."""
+        """`given` as an array in the problem's encoding, or a PluginError that names its maker."""
         encoding = self.problem.encoding
         solution: Solution | None = as_solution(given, self.problem.size, encoding.dtype)
         if solution is None or not encoding.contains(solution):
@@ -231,7 +299,7 @@ class Run:
         return solution
 
     def _keep(self, solution: Solution, score: Score) -> bool:
-        """Whether it was new to this run's front."""
+        """Add a solution to the fronts that it improves. Returns whether this run's is one."""
         if self._archive.covers(score):
             return False
         member = Member(solution.copy(), score)
