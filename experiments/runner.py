@@ -36,11 +36,14 @@ def run_experiment(
     scheduler: str | None = None,
     on_progress: OnProgress | None = None,
 ) -> Runs:
-    """Do the runs that the folder `out` lacks, write `results.csv`, and return all the study's.
+    """Do the runs of an experiment that the folder `out` lacks, and write its `results.csv`.
 
-    `experiment` is a YAML file, a shipped study's name, or a mapping with a file's keys. Runs go
-    to `workers` processes, one a core by default, or to the Dask `scheduler` at that address.
-    `on_progress(done, total)` counts the runs of this call. A failed run is a record too.
+    `experiment` is a YAML file, a shipped study's name, or a mapping with a file's keys. Runs go to
+    `workers` processes, one a core by default, or to the Dask `scheduler` at that address.
+    `on_progress(done, total)` counts the runs of this call.
+
+    Returns a list with a record for each of the study's runs, also those that were done before and
+    those that failed. Its `to_pandas()` gives a data frame.
     """
     study, on_progress = load_study(experiment), on_progress or (lambda done, total: None)
     with opened(Path(out), study.setup, workers, scheduler) as session:

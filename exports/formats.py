@@ -26,8 +26,11 @@ def plot(
 ) -> Any:
     """Draw a result's network before and after, a front, or an order's curve.
 
-    `path` ends in .png, .svg or .pdf, or in .html for a page to explore. Without one, the
-    matplotlib figure is returned. `ax` is axes to draw on, or two for before and after.
+    `found` is what `solve`, `pareto` or `dismantle` returned. `path` is the file to write: it ends
+    in .png, .svg or .pdf, or in .html for a page to explore. `ax` is matplotlib axes to draw on, or
+    two for before and after.
+
+    Returns the matplotlib figure if there is no `path`, and else None.
     """
     file, found = None if path is None else destination(path, PICTURES), _as_order(found)
     if file and file.suffix.lower() == ".html":
@@ -54,7 +57,11 @@ def plot(
 
 
 def save(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
-    """Write a result as CSV, GraphML or GeoJSON, or a front or a removal order as CSV."""
+    """Write `found`, which `solve`, `pareto` or `dismantle` returned, to the file `path`.
+
+    The suffix chooses the format: .csv, .graphml or .geojson for a result, and .csv for a front or
+    a removal order.
+    """
     from . import files
 
     if isinstance(found, Front):

@@ -20,23 +20,32 @@ _TRIALS = 12
 
 
 class Encoding(Part):
-    """A genome is what crossover and mutation see; it decodes to what the problem evaluates."""
+    """The base of an encoding: the form of the genomes that crossover and mutation work on.
+
+    A genome is an array of `problem.size` values of the type `dtype`. Set `dtype`, and write
+    `sample` and `contains`. If genomes stand for solutions of another form, also write `decode` and
+    `encode`.
+    """
 
     dtype: ClassVar[Any]
 
     @abstractmethod
     def sample(self, problem: Problem, rng: Generator) -> Solution:
-        """A random genome."""
+        """Return a random genome for `problem`, drawing only from `rng`."""
 
     def contains(self, genome: Solution) -> bool:
-        """Whether an array of the right length and type is a genome."""
+        """Return whether `genome`, an array of the right length and type, is a valid genome."""
         return True
 
     def decode(self, genome: Solution, problem: Problem) -> Solution:
+        """Return the solution of `problem` that `genome` stands for; by default, the genome."""
         return genome
 
     def encode(self, solution: Solution, problem: Problem, rng: Generator) -> Solution:
-        """A genome that decodes to `solution`, or to one as good."""
+        """Return a genome that decodes to `solution` of `problem`, or to one as good.
+
+        Where several would do, draw from `rng`. By default it is the solution itself.
+        """
         return solution
 
     def form(self, problem: Problem) -> Form:
@@ -62,7 +71,10 @@ declare(Kind("encoding", base=Encoding))
 
 @register("encoding", "binary")
 class BinaryVector(Encoding):
-    """One bit for each decision. `density` is the share of ones in a sample."""
+    """One bit for each decision, as an array of booleans.
+
+    `density` is the chance that a bit of a random sample is 1. By default the problem sets it.
+    """
 
     dtype: ClassVar[Any] = np.bool_
     density: Fraction | None = None
@@ -78,7 +90,10 @@ class BinaryVector(Encoding):
 
 @register("encoding", "permutation")
 class Permutation(Encoding):
-    """The numbers from 0 to size - 1, each once."""
+    """The numbers from 0 to size - 1, each once.
+
+    A genome is an array of integers, such as an order of the decisions. It has no parameters.
+    """
 
     dtype: ClassVar[Any] = np.int64
 
@@ -96,7 +111,11 @@ class Permutation(Encoding):
 
 @register("encoding", "random-key")
 class RandomKeys(Encoding):
-    """One number from 0 to 1 for each decision, which the problem's `from_keys` decodes."""
+    """One number from 0 to 1 for each decision, which the problem's `from_keys` decodes.
+
+    By default, keys above 0.5 are the ones of a binary solution, and the highest keys come first in
+    a permutation. It has no parameters.
+    """
 
     dtype: ClassVar[Any] = np.float64
 

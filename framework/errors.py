@@ -8,7 +8,11 @@ _MOST_NAMES_LISTED = 12
 
 
 class CritnodeError(ValueError):
-    """A mistake in the input. `path` leads to the offending key of a nested configuration."""
+    """A mistake in the input, such as an unreadable file or an unknown parameter.
+
+    `reason` says what is wrong. `path` holds the keys and indices that lead to it in a nested
+    configuration, and may be empty. The message is the path, joined by dots, and the reason.
+    """
 
     def __init__(self, reason: str, path: tuple[str | int, ...] = ()) -> None:
         super().__init__(reason)
@@ -21,7 +25,10 @@ class CritnodeError(ValueError):
 
 
 class PluginError(CritnodeError):
-    """A part raised, or returned something that its kind does not allow."""
+    """A plug-in failed to load, or a part raised or returned what its kind does not allow.
+
+    The message names the part or the file. An exception that it raised is the `__cause__`.
+    """
 
 
 @contextmanager

@@ -11,9 +11,11 @@ Solution: TypeAlias = NDArray[Any]
 
 @dataclass(frozen=True, slots=True)
 class Score:
-    """An objective to minimise and a violation (0 is feasible). Less is better, violation first.
+    """What a solution is worth. Scores compare with `<`: less is better, violation first.
 
-    A problem with several objectives gives the rest in `others`.
+    - `objective`: the value to minimise.
+    - `violation`: by how much the constraints are broken; 0 if they hold.
+    - `others`: any further objectives, also to minimise. In `<` they only break ties.
     """
 
     objective: float
@@ -22,10 +24,12 @@ class Score:
 
     @property
     def feasible(self) -> bool:
+        """Whether the constraints hold, which is when `violation` is 0."""
         return self.violation == 0
 
     @property
     def objectives(self) -> tuple[float, ...]:
+        """All objectives as a tuple: `objective`, and then `others`."""
         return (self.objective, *self.others)
 
     def __lt__(self, other: "Score") -> bool:
@@ -46,7 +50,10 @@ class Score:
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """A solution with its score, as populations and fronts hold it."""
+    """A `solution`, which is an array, with its `score`, which is a `Score`.
+
+    `run.best`, fronts and populations hold these.
+    """
 
     solution: Solution
     score: Score

@@ -12,7 +12,15 @@ from .errors import CritnodeError, unknown
 
 @dataclass(frozen=True)
 class Stop:
-    """A search ends at the first of these that is met. `stagnation` counts evaluations."""
+    """The limits of a search, which ends at the first that is met. Any may be left out.
+
+    - `time_limit`: seconds, above 0.
+    - `max_evaluations`: a number of evaluations, from 1.
+    - `target`: an objective; a feasible solution at or below it ends the search.
+    - `stagnation`: a number of evaluations without a new best, from 1.
+
+    A value outside its range raises CritnodeError.
+    """
 
     time_limit: float | None = None
     max_evaluations: int | None = None

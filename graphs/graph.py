@@ -21,12 +21,19 @@ _MOST_LABELS_TO_SUGGEST_FROM = 50_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """Nodes are 0 to n - 1; node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`.
+    """An undirected, simple, immutable graph. `read_graph` makes one from a file or an object.
 
-    `labels` tell the nodes apart for the user, and `names` are for display where a file has both.
-    `attributes` hold a number for each node, and `edge_attributes` one for each row of `edges()`;
-    NaN is a missing one. `notes` say what was merged or dropped on the way in. `coordinates` have
-    a row of x and y for each node, where the source places its nodes other than by attributes.
+    Nodes are the positions 0 to n - 1.
+
+    - `offsets`, `neighbours`: the edges in CSR form. Node v's neighbours are
+      `neighbours[offsets[v]:offsets[v + 1]]`.
+    - `labels`: what the source calls each node. Results use these.
+    - `names`: a name to display for each node, where the source has both ids and names; or None.
+    - `attributes`: by name, an array with a number for each node; NaN is a missing one.
+    - `edge_attributes`: the same, with a number for each row of `edges()`.
+    - `coordinates`: a row of x and y for each node, where the source places its nodes other than by
+      attributes; or None.
+    - `notes`: sentences on what was assumed, merged or dropped in reading it.
     """
 
     offsets: NDArray[np.int64]
@@ -79,14 +86,17 @@ class Graph:
 
     @property
     def node_count(self) -> int:
+        """The number of nodes."""
         return len(self.offsets) - 1
 
     @property
     def edge_count(self) -> int:
+        """The number of edges, each counted once."""
         return len(self.neighbours) // 2
 
     @cached_property
     def degrees(self) -> NDArray[np.int64]:
+        """Each node's number of neighbours, as a read-only array."""
         degrees = np.diff(self.offsets)
         degrees.flags.writeable = False
         return degrees
@@ -99,6 +109,7 @@ class Graph:
         return digest.hexdigest()
 
     def neighbours_of(self, node: int) -> NDArray[np.int32]:
+        """The neighbours of `node`, as a read-only array. All are positions, and not labels."""
         return self.neighbours[self.offsets[node] : self.offsets[node + 1]]
 
     def neighbours_of_all(self, nodes: NDArray[np.int64]) -> NDArray[np.int32]:
@@ -108,13 +119,17 @@ class Graph:
         return self.neighbours[shifts + np.arange(len(shifts))]
 
     def edges(self) -> NDArray[np.int64]:
-        """A row for each edge, the lower node first."""
+        """An array with a row for each edge: the positions of its ends, the lower one first."""
         sources = np.repeat(np.arange(self.node_count), self.degrees)
         upward = sources < self.neighbours
         return np.column_stack([sources[upward], self.neighbours[upward]])
 
     def nodes_labelled(self, labels: Iterable[Hashable]) -> NDArray[np.int64]:
-        """The nodes with these labels. A label may be given as text, or as a node's unique name."""
+        """The positions of the nodes with these `labels`, as an array in the same order.
+
+        A label may be given as text, or as a node's unique name. An unknown one raises
+        CritnodeError.
+        """
         return np.array([self._node_labelled(label) for label in labels], dtype=np.int64)
 
     def subgraph(self, keep: NDArray[np.bool_]) -> "Graph":
@@ -143,6 +158,7 @@ class Graph:
         return replace(left, edge_attributes=columns)
 
     def to_scipy(self) -> Any:
+        """The adjacency matrix, as a symmetric `scipy.sparse.csr_array` of ones, by position."""
         from scipy.sparse import csr_array
 
         narrow = len(self.neighbours) < 2**31  # some of scipy's searches take nothing wider
@@ -151,6 +167,7 @@ class Graph:
         return csr_array(parts, shape=(self.node_count, self.node_count))
 
     def to_networkx(self) -> Any:
+        """A new `networkx.Graph` whose nodes are the labels. It has no attributes."""
         import networkx as nx
 
         graph = nx.Graph()

@@ -28,9 +28,10 @@ _BIT_FLIP = {"name": "pymoo", "operator": "BitflipMutation"}
 
 
 def to_pymoo(problem: Problem, encoding: Any = None) -> Any:
-    """`problem` as a pymoo problem. Its `decode(x)` turns a row of `X` into one of our solutions.
+    """Return `problem` as a pymoo problem, whose `decode(x)` turns a row of `X` into a solution.
 
-    With `encoding="random-key"` the variables are reals from 0 to 1, for any real-valued algorithm.
+    `encoding` is the form of the variables, by default the problem's own. With "random-key" they
+    are reals from 0 to 1, for any real-valued algorithm.
     """
     from .pymoo_bridge import PymooProblem
 

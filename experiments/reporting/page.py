@@ -30,9 +30,10 @@ _OUR_TABLES = re.compile(
 
 
 def report(out: str | os.PathLike[str], *, tabulate: Iterable[str] = ()) -> Path:
-    """Write `report.html`, `tables/` and `figures/` for the runs in `out`; return the page.
+    """Write `report.html`, `tables/` and `figures/` for the runs in the folder `out`.
 
-    Each fact in `tabulate`, such as `largest`, gets a table of means, as do those of the study.
+    Each fact in `tabulate`, such as "largest", gets a table of means, as do those that the study
+    names. Returns the path of the page. Raises CritnodeError if no run has ended yet.
     """
     folder = Path(out)
     with reading(folder) as store:

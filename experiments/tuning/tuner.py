@@ -42,9 +42,14 @@ def tune(
     scheduler: str | None = None,
     on_progress: OnProgress | None = None,
 ) -> Tuning:
-    """Search the ranges and choices of the strategies, and write `best.yaml` and `report.html`.
+    """Search the ranges and choices of an experiment's strategies for the best configuration.
 
-    The arguments are those of `run_experiment`, and the same call resumes.
+    `experiment` is a YAML file or a mapping with its keys. The runs, `best.yaml` and `report.html`
+    go into the folder `out`, and the same call resumes. `workers`, `scheduler` and `on_progress`
+    are as in `run_experiment`.
+
+    The result has `best`, the strategy to pass to `solve`; its `gain` on the defaults as a share,
+    with a 95% `interval` and a `verdict` in words; the parameters' `importance`; and the `runs`.
     """
     from .arena import Arena
     from .plan import read_plan

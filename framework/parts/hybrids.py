@@ -11,9 +11,11 @@ from .part import resolve
 
 
 def register_hybrid(name: str, strategy: Any, description: str = "") -> None:
-    """Make a configured strategy usable by name, such as `{"name": "ga", "improve": "anneal"}`.
+    """Make a configured strategy usable by `name`, wherever a strategy is taken.
 
-    It keeps all of that strategy's parameters, with these values as their defaults.
+    `strategy` is a mapping such as `{"name": "ga", "improve": "anneal"}`. The hybrid keeps all of
+    that strategy's parameters, with these values as their defaults. `description` is what `critnode
+    list` shows.
     """
     module = sys._getframe(1).f_globals.get("__name__", "__main__")
     if not isinstance(name, str):

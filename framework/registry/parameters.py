@@ -39,10 +39,12 @@ class Slot:
 
 
 def slot(kind: str, *defaults: Any, many: bool = False) -> Any:
-    """Declare a parameter that takes a part of `kind`, or with `many` a list of them.
+    """Return the default for a parameter that takes a part of `kind`, such as "improve".
 
-    Left out, it takes the first of `defaults` that fits the problem, or with `many` all that do.
-    A default that is a list is taken whole and alone, and one of None lets the slot be empty.
+    With `many`, the parameter takes a list of parts. Each of `defaults` is a part's name, or a
+    mapping with `name` and parameters. If the parameter is left out, it gets the first default that
+    fits the problem, or with `many` all that do. A default that is a list is taken whole and alone,
+    and one of None lets the slot be empty.
     """
     return Slot(kind, defaults, many, is_ours(sys._getframe(1).f_globals.get("__name__", "")))
 

@@ -13,7 +13,11 @@ from .table import entries
 
 
 def load_plugin(path: str | os.PathLike[str]) -> ModuleType:
-    """Run a Python file, so that its parts are registered. It may import the files beside it."""
+    """Run the Python file at `path`, so that its parts are registered, and return its module.
+
+    The file may import the files beside it. Raises CritnodeError if it cannot be read, and
+    PluginError if running it raises.
+    """
     file = Path(path).resolve()
     try:
         source = file.read_bytes()

@@ -42,9 +42,27 @@ def read_graph(
     min_weight: float | str | None = None,
     nodes: Any = None,
 ) -> Graph:
-    """Read a file, "-" for standard input, a data set by name, or any object that a problem takes.
+    """Return the `Graph` in `source`. Its `notes` say what was assumed, merged or dropped.
 
-    The graph's `notes` say what was assumed, merged or dropped.
+    `source` is a file, "-" for standard input, a data set's name, or any object that a problem
+    takes, such as a networkx graph. An option that is left out is detected or has a default, and
+    one that does not apply to the format is refused.
+
+    - `format`: the format's name or extension.
+    - `columns`: the columns of an edge's two ends, by name or by number from 1. More than two are a
+      node and its neighbours.
+    - `header`: whether the first row holds names.
+    - `delimiter`: one character, or "tab", "space", "comma" or "semicolon".
+    - `comments`: the characters that start a comment, or "none".
+    - `encoding`: the text encoding, such as "cp1251".
+    - `sheet`: a workbook's sheet, or an array of a .mat or .npz file, by name or by number from 1.
+    - `max_bytes`, `max_nodes`, `max_depth`: limits on the file's size, its nodes and its nesting.
+      By default they are 1 GiB, 20 million and 100.
+    - `missing`: the texts that stand for no node, or "none".
+    - `min_weight`: the least weight of an edge to keep, as a number or "NAME=NUMBER".
+    - `nodes`: a table of nodes, with their attributes.
+
+    Raises CritnodeError, with the cause and the place, for a source that cannot be read.
     """
     options = ReadOptions.checked(
         format=format, columns=columns, header=header, delimiter=delimiter, comments=comments,

@@ -21,10 +21,11 @@ _LONGEST_LABEL = 200  # characters in a comment; some readers refuse lines above
 
 
 def write_model(problem: Problem, path: str | os.PathLike[str], model: Model = "cuts") -> None:
-    """Write the integer program of a CNP or CC-CNP to a file that ends in `.lp` or `.mps`.
+    """Write the integer program of `problem`, a CNP or CC-CNP, to `path`: a .lp or .mps file.
 
-    `v7` is 1 if the graph's node 7, counted from 0, is deleted; comments give the labels.
-    `cuts` has too many rows to list, so it is written as `compact` with the cuts of its first LP.
+    `model` is "cuts", "compact" or "paper". "cuts" has too many rows to list, so it is written as
+    "compact" with the cuts of its first LP. The variable `v7` is 1 if the graph's node 7, counted
+    from 0, is deleted; comments give the labels. Raises CritnodeError if the model is too large.
     """
     path, suffix = Path(path).expanduser(), Path(path).suffix.lower()
     if suffix not in _COMMENT_MARKS:
