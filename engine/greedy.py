@@ -92,7 +92,7 @@ def _mark_stale_around(state: Components, heap: Heap, absorbed: int) -> None:
                 put(heap, other, -np.inf)
 
 
-@inner
+@inline
 def cheapest_to_restore(
     state: Components, limits: Limits, nodes: Counts, first: int, tries: int,
     extra_cost: float, is_whole: bool,
