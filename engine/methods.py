@@ -7,6 +7,7 @@ from typing import Any
 from numba import types
 from numba.extending import models, overload_method, register_model, typeof_impl
 
+from ..framework.compiling.internals import usable_options
 from .spans import seen_as
 
 
@@ -39,5 +40,5 @@ def _offer(method: Callable[..., Any], *, counts_references: bool) -> None:
         return getattr(owner.instance_class, method.__name__, None)
 
     vars(choose)["__signature__"] = inspect.signature(method)
-    options = {"_nrt": counts_references, "forceinline": True}
+    options = usable_options(_nrt=counts_references, forceinline=True)
     overload_method(_TupleWithMethods, method.__name__, jit_options=options)(choose)

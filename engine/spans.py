@@ -4,24 +4,28 @@ numba passes seven words for an array, and tests each index for being negative. 
 arrays in a search's state, that costs about a fifth of the time, both to compile and to run.
 A span can be indexed from 0 and has a `len`; it cannot be sliced or iterated. As with arrays,
 NUMBA_BOUNDSCHECK=1 makes an index out of range an IndexError.
+Where numba lacks the private parts that spans are made of, kernels see the arrays themselves.
 """
 
 import operator
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 from numba import types
-from numba.core import cgutils
-from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import (
     NativeValue,
     box,
     intrinsic,
+    is_jitted,
     lower_builtin,
     models,
     register_model,
     typeof_impl,
     unbox,
 )
+
+from ..framework.compiling.internals import SPANS, is_known_release
+from ..framework.compiling.kernels import inline, kernel
 
 _Class = TypeVar("_Class", bound=type)
 
@@ -44,12 +48,12 @@ def of_spans(cls: _Class) -> _Class:
 
 def seen_as(kind: Any) -> Any:
     is_plain = isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"
-    return Span(kind.dtype) if is_plain else kind
+    return Span(kind.dtype) if is_plain and SPANS.is_usable else kind
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def window(_: Any, span: Any, first: Any, end: Any) -> Any:
-    """In a kernel: `span[first:end]` as a true array to read, which costs no reference count."""
+def _window_of_span(_: Any, span: Any, first: Any, end: Any) -> Any:
+    """The array has no owner, so it costs no reference count."""
     kind = types.Array(span.dtype, 1, "C", readonly=True)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -65,6 +69,10 @@ def window(_: Any, span: Any, first: Any, end: Any) -> Any:
     return kind(span, types.intp, types.intp), generate
 
 
+def _window_of_array(array: Any, first: int, end: int) -> Any:
+    return array[first:end]
+
+
 class _Model(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, span: Span) -> None:
         members = (
@@ -75,13 +83,13 @@ class _Model(models.StructModel):  # type: ignore[misc]
         super().__init__(manager, span, list(members))
 
 
-class _Typing(AbstractTemplate):  # type: ignore[misc]
-    def generic(self, arguments: tuple[Any, ...], _: Any) -> Any:
-        span, *rest = arguments
-        if not isinstance(span, Span) or (rest and not isinstance(rest[0], types.Integer)):
-            return None
-        wanted = (span, types.intp, span.dtype)[: len(arguments)]
-        return (types.intp, span.dtype, types.none)[len(rest)](*wanted)
+def _signature(_: Any, arguments: tuple[Any, ...], *__: Any) -> Any:
+    """Of `len`, of reading an item or of writing one, by the number of arguments."""
+    span, *rest = arguments
+    if not isinstance(span, Span) or (rest and not isinstance(rest[0], types.Integer)):
+        return None
+    wanted = (span, types.intp, span.dtype)[: len(arguments)]
+    return (types.intp, span.dtype, types.none)[len(rest)](*wanted)
 
 
 def _unboxed(span: Span, array: Any, c: Any) -> Any:
@@ -89,10 +97,10 @@ def _unboxed(span: Span, array: Any, c: Any) -> Any:
     kind = types.Array(span.dtype, 1, "C", readonly=True)
     native = c.unbox(kind, array)
     whole = c.context.make_array(kind)(c.context, c.builder, native.value)
-    members = [whole.data, whole.nitems, c.builder.bitcast(array, cgutils.voidptr_t)]
+    members = [whole.data, whole.nitems, c.builder.bitcast(array, SPANS["voidptr_t"])]
     if c.context.enable_nrt:
         c.context.nrt.decref(c.builder, kind, native.value)
-    return NativeValue(cgutils.make_anonymous_struct(c.builder, members), native.is_error)
+    return NativeValue(SPANS["make_anonymous_struct"](c.builder, members), native.is_error)
 
 
 def _boxed(span: Span, value: Any, c: Any) -> Any:
@@ -108,8 +116,8 @@ def _address(builder: Any, arguments: Any) -> Any:
 def _checked_address(context: Any, builder: Any, arguments: Any) -> Any:
     if context.enable_boundscheck:
         length = builder.extract_value(arguments[0], 1)
-        cgutils.do_boundscheck(context, builder, arguments[1], length)
-        with cgutils.if_unlikely(builder, cgutils.is_neg_int(builder, arguments[1])):
+        SPANS["do_boundscheck"](context, builder, arguments[1], length)
+        with builder.if_then(SPANS["is_neg_int"](builder, arguments[1]), likely=False):
             context.call_conv.return_user_exc(builder, IndexError, ("index is negative",))
     return _address(builder, arguments)
 
@@ -129,13 +137,44 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.get_dummy_value()
 
 
-register_model(Span)(_Model)
-unbox(Span)(_unboxed)
-box(Span)(_boxed)
-for _operation, _lowering, _rest in (
-    (len, _length, ()),
-    (operator.getitem, _get, (types.Integer,)),
-    (operator.setitem, _set, (types.Integer, types.Any)),
-):
-    infer_global(_operation)(_Typing)
-    lower_builtin(_operation, Span, *_rest)(_lowering)
+def _register() -> None:
+    register_model(Span)(_Model)
+    unbox(Span)(_unboxed)
+    box(Span)(_boxed)
+    template = type("SpanTemplate", (SPANS["AbstractTemplate"],), {"generic": _signature})
+    for operation, lowering, rest in (
+        (len, _length, ()),
+        (operator.getitem, _get, (types.Integer,)),
+        (operator.setitem, _set, (types.Integer, types.Any)),
+    ):
+        SPANS["infer_global"](operation)(template)
+        lower_builtin(operation, Span, *rest)(lowering)
+
+
+@of_spans
+class _Sample(NamedTuple):
+    items: Any
+
+
+def _use_all(sample: _Sample) -> tuple[Any, int]:
+    sample.items[0] = sample.items[1] + len(sample.items)
+    return sample.items, _window_of_span(sample.items, 1, 3)[1]
+
+
+def _try_out() -> None:
+    """Raise unless spans work. A kernel that failed later could not go back to plain arrays."""
+    trial, items = kernel(_use_all), np.array([10, 20, 30])
+    if is_jitted(trial):
+        same, last = trial(_Sample(items))
+        if same is not items or (items[0], last) != (23, 30):
+            raise ValueError("a span gave a wrong answer")
+
+
+if SPANS.is_usable:
+    with SPANS.or_give_up():
+        _register()
+        if not is_known_release():
+            _try_out()
+
+# In a kernel: `window(span, first, end)` is `span[first:end]` as a true array to read.
+window: Any = _window_of_span if SPANS.is_usable else inline(_window_of_array)

@@ -20,46 +20,61 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.runtime import rtsys
-from numba.core.serialize import dumps
+from numba import types
 
+from .internals import DISK_CACHE, usable_options
 from .release import source_digest
 
+PACKAGE = __name__.partition(".")[0] + "."
 _SETTINGS = "BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE"
 _SEAL_BYTES = 32
+_NullCache: Any = DISK_CACHE["NullCache"] if DISK_CACHE.is_usable else object
 
 
-class KernelCache(NullCache):  # type: ignore[misc]
+class KernelCache(_NullCache):  # type: ignore[misc]
     """A file for each signature and processor, written at one stroke and sealed by a checksum."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
         home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("critnode")
         self._folder = Path(home, "kernels", source_digest()).absolute()
+        self._options = usable_options(_nrt=True, forceinline=True, no_cfunc_wrapper=True)
 
     @property
     def cache_path(self) -> str:
         return str(self._folder)
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        file = self._file(signature, context)
-        with suppress(Exception):
-            content = file.read_bytes()
-            if content[:_SEAL_BYTES] == _seal(file, content[_SEAL_BYTES:]):
-                rtsys.initialize(context)  # a whole refresh would import the compiler's library
-                return CompileResult._rebuild(context, *pickle.loads(content[_SEAL_BYTES:]))
-        return None
+    def load_overload(self, *arguments: Any, **options: Any) -> Any:
+        """For numba: the kernel for a signature and a context, or None."""
+        return _or_nothing(self._load, *arguments, **options)
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, *arguments: Any, **options: Any) -> None:
+        """For numba: keep the kernel that was compiled for a signature."""
+        _or_nothing(self._save, *arguments, **options)
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        if _has_outside_class(signature):
+            return None
+        file = self._file(signature, context)
+        try:
+            content = file.read_bytes()
+        except OSError:
+            return None
+        if content[:_SEAL_BYTES] != _seal(file, content[_SEAL_BYTES:]):
+            return None
+        DISK_CACHE["initialize"](context)  # a whole refresh would import the compiler's library
+        return DISK_CACHE["_rebuild"](context, *pickle.loads(content[_SEAL_BYTES:]))
+
+    def _save(self, signature: Any, compiled: Any) -> None:
+        if _has_outside_class(signature):
+            return
         file = self._file(signature, compiled.target_context)
         unfinished = file.with_suffix(f".{secrets.token_hex(6)}")
         try:
             is_edited = source_digest.__wrapped__() != source_digest()  # since this process began
             if is_edited or compiled.library.has_dynamic_globals:
                 return
-            code = dumps(compiled._reduce())
+            code = DISK_CACHE["dumps"](compiled._reduce())
             self._folder.mkdir(parents=True, exist_ok=True)
             unfinished.write_bytes(_seal(file, code) + code)
             unfinished.replace(file)
@@ -71,8 +86,41 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def _file(self, signature: Any, context: Any) -> Path:
         versions = numba.__version__, llvmlite.__version__, np.__version__, sys.version
         settings = [getattr(numba.config, name, None) for name in _SETTINGS]
-        key = repr([signature, context.codegen().magic_tuple(), versions, settings])
+        key = repr([signature, context.codegen().magic_tuple(), versions, settings, self._options])
         return self._folder / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.kernel"
+
+
+def _or_nothing(step: Callable[..., Any], /, *arguments: Any, **options: Any) -> Any:
+    """Other kernels may yet load, so the cache is not given up."""
+    try:
+        return step(*arguments, **options)
+    except Exception as error:
+        DISK_CACHE.warn(error)
+        return None
+
+
+def _has_outside_class(signature: Any) -> bool:
+    """Whether a type, at any depth, comes from a class whose edits `source_digest` cannot see."""
+    waiting, seen = [getattr(signature, "args", signature)], set()
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, tuple | list):
+            waiting += item
+        elif isinstance(item, types.Type) and id(item) not in seen:
+            seen.add(id(item))
+            if _is_outside(item):
+                return True
+            waiting += vars(item).values()
+    return False
+
+
+def _is_outside(kind: Any) -> bool:
+    fields = vars(kind)
+    if "class_type" in fields:  # a jitclass, and critnode has none
+        return True
+    if "instance_class" in fields:  # a named tuple or an enum
+        return not fields["instance_class"].__module__.startswith(PACKAGE)
+    return not type(kind).__module__.startswith(("numba.", PACKAGE))
 
 
 def _seal(file: Path, code: bytes) -> bytes:

@@ -2,19 +2,18 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import register_jitable
 
 from ..running import clock
-from .kernel_cache import KernelCache
+from .internals import DISK_CACHE, EVENTS, usable_options
+from .kernel_cache import PACKAGE, KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_PACKAGE = __name__.partition(".")[0] + "."
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # In a kernel `int` keeps 32 bits, and each width of an argument compiles the callee once more.
 as_int64 = cast(Callable[[Any], int], np.int64)
@@ -49,38 +48,67 @@ def inline(function: _Function) -> _Function:
 
 def _for_kernels(function: _Function, **options: bool) -> _Function:
     vars(function)["py_func"] = function
-    register_jitable(_nrt=False, **_OPTIONS, **options)(function)
+    register_jitable(**_options(_nrt=False, **options))(function)
     return function
 
 
 def _compile(function: _Function, **options: bool) -> _Function:
-    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    if compiled is not function:  # it is under NUMBA_DISABLE_JIT
-        compiled._cache = KernelCache(function)
+    compiled = numba.njit(nogil=True, **_options(**options))(function)
+    if compiled is function:  # under NUMBA_DISABLE_JIT
+        return function
+    if DISK_CACHE.is_usable:
+        with DISK_CACHE.or_give_up():
+            _ = compiled._cache  # setting one that numba no longer reads would pass in silence
+            compiled._cache = KernelCache(function)
+    if not EVENTS.is_usable:
+        with suppress(AttributeError):
+            compiled.compile = _off_the_clock(compiled.compile)
     return cast(_Function, compiled)
 
 
-class _PauseClock(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: Any) -> None:
+def _options(**private: bool) -> dict[str, Any]:
+    return {"error_model": "numpy", **usable_options(no_cfunc_wrapper=True, **private)}
+
+
+def _off_the_clock(function: Callable[..., Any]) -> Callable[..., Any]:
+    def paused(*arguments: Any, **options: Any) -> Any:
         clock.pause()
+        try:
+            return function(*arguments, **options)
+        finally:
+            clock.resume()
 
-    def on_end(self, _: Any) -> None:
-        clock.resume()
-
-
-class _Announce(event.Listener):  # type: ignore[misc]
-    said = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith(_PACKAGE):
-            self.said = True
-            logging.getLogger("critnode").warning(
-                "compiling for this machine, once: up to about 20 s, outside the time limit"
-            )
-
-    def on_end(self, _: Any) -> None:
-        """Nothing to add."""
+    return paused
 
 
-event.register("numba:compiler_lock", _PauseClock())
-event.register("numba:compile", _Announce())
+def _listen(listener: Any, register: Callable[[str, Any], None]) -> None:
+    class PauseClock(listener):  # type: ignore[misc]
+        def on_start(self, *_: Any) -> None:
+            clock.pause()
+
+        def on_end(self, *_: Any) -> None:
+            clock.resume()
+
+    class Announce(listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, *given: Any) -> None:
+            if self.said or not DISK_CACHE.is_usable:  # then it is not just once
+                return
+            with EVENTS.or_give_up():
+                if str(given[0].data["dispatcher"].py_func.__module__).startswith(PACKAGE):
+                    self.said = True
+                    logging.getLogger("critnode").warning(
+                        "compiling for this machine, once: up to about 20 s, outside the time limit"
+                    )
+
+        def on_end(self, *_: Any) -> None:
+            """Nothing to add."""
+
+    register("numba:compiler_lock", PauseClock())
+    register("numba:compile", Announce())
+
+
+if EVENTS.is_usable:
+    with EVENTS.or_give_up():
+        _listen(EVENTS["Listener"], EVENTS["register"])

@@ -6,16 +6,16 @@ The loop is then compiled once for all moves, and stays in the cache.
 import inspect
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import numba
-from numba.core import cgutils
-from numba.core.errors import NumbaError
 from numba.extending import intrinsic, is_jitted
 
-from ...framework import PluginError
+from ...framework import CritnodeError, PluginError
+from ...framework.compiling.internals import CompileError, describe_change
 from ...framework.registry import Entry
 from .proposals import Walk
 
@@ -32,10 +32,23 @@ def address_of(entry: Entry, arguments: dict[str, Any], walk: Walk) -> int:
     try:
         with _compiling:
             bound = _bound(entry.factory, values, numba.typeof(walk))
-    except NumbaError as error:
+    except CompileError as error:
         raise PluginError(f"{entry} does not compile: {_cause(error)}") from error
-    [compiled] = bound.overloads.values()
-    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+    with _or_refuse():
+        [compiled] = bound.overloads.values()
+        return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+@contextmanager
+def _or_refuse() -> Iterator[None]:
+    """numba has no public way to call by address and pass on what is raised."""
+    try:
+        yield
+    except Exception as error:
+        raise CritnodeError(
+            f"{describe_change(error)}, so the annealer cannot call a move of your own; "
+            "use the built-in moves, or install an older numba"
+        ) from error
 
 
 @cache
@@ -48,7 +61,7 @@ def _bound(function: Callable[..., Any], values: tuple[Any, ...], walk_type: Any
     return numba.njit(numba.void(walk_type))(bound)
 
 
-def _cause(error: NumbaError) -> str:
+def _cause(error: Exception) -> str:
     """The first reason and the first place, without numba's account of its own stages."""
     text = re.sub(r"\x1b\[\d+m", "", str(error))
     lines = [line.strip() for line in text.splitlines() if line.strip()]
@@ -64,12 +77,13 @@ def _cause(error: NumbaError) -> str:
 def call_move(_: Any, address: Any, walk: Any) -> Any:
     """In a kernel: call what `address_of` gave, and pass on what it raises."""
 
+    @_or_refuse()
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         convention = context.call_conv
         shape = convention.get_function_type(numba.void, [walk])
         move = builder.inttoptr(arguments[0], shape.as_pointer())
         status, _ = convention.call_function(builder, move, numba.void, [walk], arguments[1:])
-        with cgutils.if_unlikely(builder, status.is_error):
+        with builder.if_then(status.is_error, likely=False):
             convention.return_status_propagate(builder, status)
         return context.get_dummy_value()
 

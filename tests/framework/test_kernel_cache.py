@@ -81,3 +81,37 @@ def test_a_folder_that_takes_nothing_is_named_once_and_stops_nothing(package, fa
     assert output == "6 1.5 0"
     assert notes.count(f"cannot keep kernels in {package.parent / fault}") == 1
     assert not list(package.parent.glob("full/*/*/*"))
+
+
+OWN_CLASSES = """
+from collections import namedtuple
+import numba
+from critnode.engine.probe import Pair, first, kernel
+
+@numba.experimental.jitclass([("number", numba.int64)])
+class Box:
+    def __init__(self):
+        self.number = 1
+
+ours, theirs = Pair(1, 2.0), namedtuple("Pair", Pair._fields)(1, 2.0)
+for rest in ours, theirs, (1, (theirs, theirs)), Pair(1, theirs), Box(), (1, Box()):
+    fresh = kernel(first)
+    fresh.compile((numba.int64, numba.typeof(rest)))
+    print(sum(fresh.stats.cache_hits.values()), end=" ")
+raise SystemExit
+"""
+PAIR = """
+from collections import namedtuple
+Pair = namedtuple("Pair", "left right")
+
+def first(number, rest):
+    return number
+"""
+
+
+def test_a_kernel_for_a_class_from_outside_is_neither_saved_nor_loaded(package):
+    (package / "engine/probe.py").write_text(PROBE + PAIR)
+    assert said(start(package, OWN_CLASSES))[0] == "0 0 0 0 0 0"
+    assert len(list(package.parent.rglob("*.kernel"))) == 1
+    # The two classes named Pair have the same file name.
+    assert said(start(package, OWN_CLASSES))[0] == "1 0 0 0 0 0"
