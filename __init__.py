@@ -33,8 +33,8 @@ if TYPE_CHECKING:
         solve,
     )
     from .graphs import Graph, read_graph
-    from .operators import check_operator, check_problem
-    from .problems import CCCNP, CNP, Dismantling, State, TradeOff, score
+    from .operators import check_objective, check_operator, check_problem
+    from .problems import CCCNP, CNP, Dismantling, Network, Objective, State, TradeOff, score
     from .strategies import Front, RemovalOrder, dismantle, pareto, to_pymoo, write_model
 
 __all__ = [
@@ -47,6 +47,8 @@ __all__ = [
     "Front",
     "Graph",
     "Member",
+    "Network",
+    "Objective",
     "Operator",
     "Permutation",
     "PluginError",
@@ -61,6 +63,7 @@ __all__ = [
     "Stop",
     "Strategy",
     "TradeOff",
+    "check_objective",
     "check_operator",
     "check_problem",
     "dismantle",

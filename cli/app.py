@@ -12,6 +12,7 @@ from .dismantle import dismantle
 from .info import info
 from .listing import list_parts
 from .model import model
+from .objective_flags import WithObjectiveFlags
 from .pareto import pareto
 from .score import score
 from .solve import solve
@@ -26,7 +27,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (solve, score, info, pareto, dismantle, model, run, tune, report, schema):
-    app.command()(command)
+    takes_objective = command in (solve, score, pareto, dismantle)
+    app.command(cls=WithObjectiveFlags if takes_objective else None)(command)
 app.command("list")(list_parts)
 
 

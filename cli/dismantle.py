@@ -2,26 +2,39 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from . import options
 from .labels import cells_in, labels_in
-from .output import Figure, how_it_ended, item_text, note, print_json, print_table, shown
-from .problem_options import note_merged_costs
+from .output import (
+    Figure,
+    heading_of,
+    how_it_ended,
+    item_text,
+    note,
+    print_explanation,
+    print_json,
+    print_table,
+    shown,
+)
+from .problem_options import on_graph, takes_problem_options
 from .progress import progress_bar
 from .reading import reads_graph
 from .writing import Outputs
 
 if TYPE_CHECKING:
     from ..graphs import Graph
+    from ..problems import Dismantling
 
 _MOST_ROWS = 20
 
 
 @reads_graph
+@takes_problem_options(but=("hops", "epidemic"))
 def dismantle(
+    *,
     graph: "Graph",
     inputs: Sequence[Path],
     until: options.Until = None,
@@ -34,13 +47,8 @@ def dismantle(
     max_evaluations: options.MaxEvaluations = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
-    objective: Annotated[
-        str, typer.Option(metavar="NAME", help="largest, pairs, components, or yours.")
-    ] = "largest",
-    values: options.Values = None,
-    delete: options.Delete = "nodes",
-    costs: options.Costs = None,
-    protect: options.Protect = None,
+    posed: dict[str, Any],
+    check: options.Check = False,
     start: options.Start = None,
     plot: options.Plot = None,
     save: options.Save = None,
@@ -50,17 +58,12 @@ def dismantle(
     from .. import strategies
 
     outputs = Outputs(plot, save, inputs, graph, is_curve=True)
-    note_merged_costs(graph, delete, costs)
+    posed = on_graph(graph, posed)
     with progress_bar() as on_progress:
         found = strategies.dismantle(
             graph,
             until or 0,
             options.strategy_in(strategy),
-            objective=objective,
-            values=values,
-            delete=cast(Any, delete),
-            costs=costs,
-            protect=labels_in(protect, delete),
             against=[
                 options.strategy_in(name) for text in against or () for name in cells_in(text)
             ],
@@ -68,15 +71,18 @@ def dismantle(
             max_evaluations=max_evaluations,
             seed=seed,
             workers=workers,
-            start=labels_in(start, delete) if start else None,
+            start=labels_in(start, posed.get("delete")) if start else None,
             on_progress=on_progress,
+            check=check,
+            **posed,
         )
     with outputs.written(found):
         if json:
             print_json(found.to_dict())
         else:
             rivals = {name: curve._asdict() for name, curve in found.against.items()}
-            print_order(found.details, objective, bool(costs), found.strategy, rivals)
+            print_order(found.details, found.problem, found.strategy, rivals)
+            print_explanation(found.result)
             print(f"area {shown(found.area)}; {how_it_ended(found.result)}")
     for name in (name for name, curve in found.against.items() if curve.is_cut_short):
         note(f"{name} was ended by the limit, so its curve is an estimate")
@@ -85,9 +91,10 @@ def dismantle(
 
 
 def print_order(
-    facts: dict[str, Any], objective: str, has_costs: bool, name: str, rivals: dict[str, Any]
+    facts: dict[str, Any], problem: "Dismantling", name: str, rivals: dict[str, Any]
 ) -> None:
     """Its first removals, then its figures beside those of others."""
+    objective, has_costs = heading_of(problem.sets), "costs" in problem.variants
     count, what = len(facts["order"]), facts.get("delete", "nodes")
     columns = {
         "step": range(1, _MOST_ROWS + 1),

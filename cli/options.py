@@ -14,7 +14,11 @@ MaxSize = Annotated[
 ]
 Objective = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="pairs (the default), largest, components, or yours."),
+    typer.Option(
+        metavar="NAME",
+        help="What harm means: pairs (for an order, largest), or another of "
+        "`critnode list objective`. Its parameters are flags, which --help then shows.",
+    ),
 ]
 Values = Annotated[
     str | None,
@@ -60,6 +64,9 @@ MaxEvaluations = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Drawn at random if not given.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads; all cores by default.")]
+Check = Annotated[
+    bool, typer.Option("--check", help="Check every objective, state and operator as it runs.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

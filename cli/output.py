@@ -52,11 +52,23 @@ def how_it_ended(result: "Result") -> str:
     return f"{result.strategy}, seed {result.seed}, {result.seconds:.2f} s, stopped by: {rule}"
 
 
+def print_explanation(result: "Result") -> None:
+    if result.explanation:
+        print(printable(result.explanation))
+
+
 def note_if_cut_short(result: "Result") -> None:
     """Explain an empty answer that is due to the limits, and not to the graph."""
     if result.stopped_by in ("time_limit", "max_evaluations"):
         option = "--" + result.stopped_by.replace("_", "-")
         note(f"the search ended before it found anything to remove; a higher {option} may do")
+
+
+def heading_of(problem: Any) -> str:
+    """What a column of the objective's values is called."""
+    naming = problem.naming
+    is_general = naming.field == "objective" or not naming.variants
+    return printable(problem.objective_names[0] if is_general else naming.title)
 
 
 def item_text(label: Any, delete: str | None) -> str:

@@ -3,14 +3,22 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from . import options
-from .labels import labels_in
-from .output import how_it_ended, item_text, note_if_cut_short, print_json, print_table, shown
-from .problem_options import note_merged_costs
+from .output import (
+    heading_of,
+    how_it_ended,
+    item_text,
+    note_if_cut_short,
+    print_explanation,
+    print_json,
+    print_table,
+    shown,
+)
+from .problem_options import on_graph, takes_problem_options
 from .progress import progress_bar
 from .reading import reads_graph
 from .writing import Outputs
@@ -23,7 +31,9 @@ _MOST_NODES_LISTED = 8
 
 
 @reads_graph
+@takes_problem_options(but=("epidemic",))
 def pareto(
+    *,
     graph: "Graph",
     inputs: Sequence[Path],
     max_budget: Annotated[
@@ -34,12 +44,8 @@ def pareto(
     max_evaluations: options.MaxEvaluations = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
-    objective: options.Objective = "pairs",
-    values: options.Values = None,
-    delete: options.Delete = "nodes",
-    costs: options.Costs = None,
-    protect: options.Protect = None,
-    hops: options.Hops = None,
+    posed: dict[str, Any],
+    check: options.Check = False,
     plot: options.Plot = None,
     save: options.Save = None,
     json: options.Json = False,
@@ -51,36 +57,30 @@ def pareto(
     from .. import strategies
 
     outputs = Outputs(plot, save, inputs, graph, is_curve=True)
-    note_merged_costs(graph, delete, costs)
+    posed, delete = on_graph(graph, posed), posed.get("delete", "nodes")
     with progress_bar(shows_best=False) as on_progress:
         front = strategies.pareto(
             graph,
             max_budget,
             options.strategy_in(strategy),
-            objective=objective,
-            values=values,
-            delete=cast(Any, delete),
-            costs=costs,
-            protect=labels_in(protect, delete),
-            hops=hops,
             time_limit=time_limit,
             max_evaluations=max_evaluations,
             seed=seed,
             workers=workers,
             on_progress=on_progress,
+            check=check,
+            **posed,
         )
     with outputs.written(front):
         if json:
             print_json(front.to_dict())
         else:
-            _print_front(front, graph, delete, "cost" if costs else delete, hops)
+            _print_front(front, graph, delete, "cost" if "costs" in posed else delete)
     if not front.points[-1].removed:
         note_if_cut_short(front.result)
 
 
-def _print_front(
-    front: "Front", graph: "Graph", delete: str | None, unit: str | None, hops: int | None
-) -> None:
+def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) -> None:
     names = dict(zip(graph.labels, graph.names or graph.labels, strict=True))
 
     def named(label: Any) -> str:
@@ -96,10 +96,12 @@ def _print_front(
         listed = ", ".join(changes[:_MOST_NODES_LISTED])
         more = " ..." * (len(changes) > _MOST_NODES_LISTED)
         rows.append((point.budget, point.objective, "knee" * (point is knee), listed + more))
-    pairs = f"pairs within {hops} hops" if hops else front.result.problem.objective_names[0]
-    print_table([str(unit), pairs, "", f"change to the {delete} removed"], rows)
+    pairs = heading_of(front.result.problem)
+    print_table([unit, pairs, "", f"change to the {delete} removed"], rows)
+    print()
+    print_explanation(front.result)
     print(
-        f"\nknee: a budget of {shown(knee.budget)} takes {pairs} from "
+        f"knee: a budget of {shown(knee.budget)} takes {pairs} from "
         f"{shown(first.objective)} to {shown(knee.objective)}; {how_it_ended(front.result)}"
     )
     if knee.removed:

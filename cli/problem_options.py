@@ -1,19 +1,79 @@
 """From the options of a command to its problem."""
 
+import functools
 import inspect
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import typer
+
+from . import options
 from .labels import labels_in
+from .objective_flags import objective_flags
 from .output import note
+from .reading import files_in
 
 if TYPE_CHECKING:
     from ..framework import Problem
     from ..graphs import Graph
 
+_DECLARED = {
+    "objective": options.Objective,
+    "values": options.Values,
+    "delete": options.Delete,
+    "costs": options.Costs,
+    "protect": options.Protect,
+    "hops": options.Hops,
+    "epidemic": options.Epidemic,
+}
+_Command = Callable[..., None]
 
-def problem_on(graph: "Graph | None", named: str | None = None, **options: Any) -> "Problem":
+
+def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], _Command]:
+    """Give a command the options of a problem, in the place of its parameter `posed`.
+
+    `posed` then holds those that were given, with the objective's own flags under `objective`.
+    """
+    names = [name for name in _DECLARED if name not in but]
+
+    def decorate(command: _Command) -> _Command:
+        @functools.wraps(command)
+        def with_options(context: typer.Context, **given: Any) -> None:
+            posed = {name: given.pop(name, None) for name in names}
+            posed = {k: v for k, v in posed.items() if v is not None and v is not False and v != []}
+            if flags := objective_flags(context):
+                posed["objective"] = {"name": posed["objective"], **flags}
+                if "inputs" in given:
+                    given["inputs"] = [*given["inputs"], *files_in(flags)]
+            command(posed=posed, **given)
+
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        parameters = [inspect.Parameter("context", keyword, annotation=typer.Context)]
+        for own in inspect.signature(command).parameters.values():
+            if own.name != "posed":
+                parameters.append(own.replace(kind=keyword))
+            for name in names if own.name == "posed" else ():
+                default = False if name == "epidemic" else None
+                parameters.append(
+                    inspect.Parameter(name, keyword, default=default, annotation=_DECLARED[name])
+                )
+        vars(with_options)["__signature__"] = inspect.Signature(parameters)
+        return with_options
+
+    return decorate
+
+
+def on_graph(graph: "Graph", posed: dict[str, Any]) -> dict[str, Any]:
+    """The options as a problem takes them, with any note on how they meet this graph."""
+    note_merged_costs(graph, posed.get("delete"), posed.get("costs"))
+    if "protect" not in posed:
+        return posed
+    return posed | {"protect": labels_in(posed["protect"], posed.get("delete"))}
+
+
+def problem_on(graph: "Graph | None", named: str | None = None, **posed: Any) -> "Problem":
     """That of `--problem`, or else CNP for `--budget` and CC-CNP for `--max-size`.
 
     The options that were given are its parameters, and overrule those of a file.
@@ -21,8 +81,7 @@ def problem_on(graph: "Graph | None", named: str | None = None, **options: Any) 
     from ..framework import CritnodeError, build
     from ..framework.registry import lookup
 
-    given = {name: value for name, value in options.items() if value is not None}
-    given = {name: value for name, value in given.items() if value is not False and value != []}
+    given = {name: value for name, value in posed.items() if value is not None and value != []}
     with suppress(KeyError, ValueError):  # else it is a share, or the problem refuses it
         size = float(given["max_size"])
         given["max_size"] = int(size) if size.is_integer() else size
@@ -53,10 +112,11 @@ def _implied(given: dict[str, Any]) -> str:
 
     if ("budget" in given) == ("max_size" in given):
         raise CritnodeError("give exactly one of --budget K and --max-size L")
-    if "max_size" in given and "hops" in given:
-        raise CritnodeError("--hops goes with --budget; --max-size has no hop limit")
-    if "max_size" in given and "objective" in given:
-        raise CritnodeError("--objective goes with --budget; --max-size minimises what is deleted")
+    for name in ("hops", "objective") if "max_size" in given else ():
+        if name in given:
+            raise CritnodeError(
+                f"--{name} goes with --budget; --max-size minimises what is deleted"
+            )
     return "cnp" if "budget" in given else "cc-cnp"
 
 

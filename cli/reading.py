@@ -61,7 +61,7 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
 
         for plugin in plugins or ():
             load_plugin(plugin)
-        inputs = _files_in({"graph": graph, **given})
+        inputs = files_in({"graph": graph, **given})
         options = ReadOptions.checked(**{key: given.pop(key, None) for key in _READER_OPTIONS})
         read, graph_format = (None, None) if graph is None else read_with_format(graph, options)
         for message in read.notes if read else ():
@@ -81,7 +81,7 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     return with_graph
 
 
-def _files_in(options: dict[str, Any]) -> list[Path]:
+def files_in(options: dict[str, Any]) -> list[Path]:
     """The files that a command reads, and must not write over."""
     given = (value for name, value in options.items() if name not in _NOT_KEPT)
     values = (each for value in given for each in (value if isinstance(value, list) else [value]))

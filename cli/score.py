@@ -11,17 +11,20 @@ from . import options
 from .dismantle import print_order
 from .labels import labels_in, labels_in_file
 from .output import item_text, note, print_json, print_table
-from .problem_options import note_merged_costs
+from .problem_options import on_graph, takes_problem_options
 from .reading import reads_graph
 
 if TYPE_CHECKING:
     from ..graphs import Graph
+    from ..problems import DeletionProblem
 
 _MOST_ROWS = 50
 
 
 @reads_graph
+@takes_problem_options()
 def score(
+    *,
     graph: "Graph",
     remove: Annotated[
         list[str] | None,
@@ -33,56 +36,34 @@ def score(
         str | None, typer.Option(metavar="FILE", help="A removal order, with a label a line.")
     ] = None,
     until: options.Until = None,
-    objective: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="By default pairs, and for an order largest."),
-    ] = None,
-    values: options.Values = None,
-    delete: options.Delete = "nodes",
-    costs: options.Costs = None,
-    protect: options.Protect = None,
-    hops: options.Hops = None,
-    epidemic: options.Epidemic = False,
+    posed: dict[str, Any],
     json: options.Json = False,
 ) -> None:
     """Re-score any set of nodes or edges, or any order of removal."""
-    from .. import problems
     from ..framework import CritnodeError
+    from ..problems import CNP, Dismantling
+    from ..problems.scoring import facts_of_order, facts_without
 
     if (remove is None) == (order is None):
         raise CritnodeError("give exactly one of --remove A,B,C and --order FILE")
-    foreign = (
-        {"hops": hops, "epidemic": epidemic} if order else {"until": until, "protect": protect}
-    )
-    for name in filter(foreign.get, foreign):
+    given = posed | ({"until": until} if until else {})
+    for name in given.keys() & ({"hops", "epidemic"} if order else {"until", "protect"}):
         raise CritnodeError(f"--{name} goes with {'--remove' if order else '--order'}")
-    note_merged_costs(graph, delete, costs)
-    objective = objective or ("largest" if order else "pairs")
-    given: dict[str, Any] = {
-        "objective": objective,
-        "values": values,
-        "delete": delete,
-        "costs": costs,
-    }
+    given, delete = on_graph(graph, given), given.get("delete")
     if order is None:
-        facts = problems.score(
-            graph, labels_in(remove, delete), hops=hops, epidemic=epidemic, **given
-        )
-    else:
-        labels = labels_in_file(Path(order.removeprefix("@")), delete == "edges")
-        protected = labels_in(protect, delete)
-        facts = problems.score(graph, order=labels, until=until or 0, protect=protected, **given)
-    if json:
-        print_json(facts)
-    elif order:
-        print_order(facts, objective, bool(costs), "the order", {})
-    else:
-        print_removal(facts)
-    if order and not facts["reached"]:
+        problem = CNP(graph, 0, **given)
+        facts = facts_without(problem, labels_in(remove, delete))
+        print_json(facts) if json else print_removal(facts, problem)
+        return
+    labels = labels_in_file(Path(order.removeprefix("@")), delete == "edges")
+    dismantling = Dismantling(graph, **given)
+    facts = facts_of_order(dismantling, labels)
+    print_json(facts) if json else print_order(facts, dismantling, "the order", {})
+    if not facts["reached"]:
         note("the order ends before its goal, so its area is not that of a whole curve")
 
 
-def print_removal(facts: dict[str, Any]) -> None:
+def print_removal(facts: dict[str, Any], problem: "DeletionProblem") -> None:
     """What is deleted, by its marginal effect, then the graph before and after."""
     count, what = len(facts["removed"]), facts.get("delete", "nodes")
     effect = "objective's rise" if "objective" in facts["before"] else "pairs back"
@@ -106,12 +87,13 @@ def print_removal(facts: dict[str, Any]) -> None:
     before = facts["before"]
     measures = [name for name in before if name not in ("nodes", "edges")]
     rows = [
-        (_title(name, facts), *(inf if v is None else v for v in (before[name], facts[name])))
+        (_title(name, problem), *(inf if v is None else v for v in (before[name], facts[name])))
         for name in measures
     ]
     print_table(["", "before", "after"], rows)
     print()
 
 
-def _title(measure: str, facts: dict[str, Any]) -> str:
-    return measure.replace("hops", f"{facts.get('hops')} hops").replace("_", " ")
+def _title(measure: str, problem: "DeletionProblem") -> str:
+    is_own = measure == problem.naming.field and problem.naming.variants
+    return problem.naming.title if is_own else measure.replace("_", " ")

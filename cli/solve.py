@@ -9,8 +9,16 @@ import typer
 
 from . import options
 from .labels import labels_in
-from .output import how_it_ended, note, note_if_cut_short, print_json, print_table, shown
-from .problem_options import problem_on
+from .output import (
+    how_it_ended,
+    note,
+    note_if_cut_short,
+    print_explanation,
+    print_json,
+    print_table,
+    shown,
+)
+from .problem_options import problem_on, takes_problem_options
 from .progress import progress_bar
 from .reading import reads_graph
 from .score import print_removal
@@ -24,14 +32,14 @@ _LONGEST_FACT = 600  # characters; --json has it whole
 
 
 @reads_graph
+@takes_problem_options()
 def solve(
+    *,
     graph: "Graph | None" = None,
     inputs: Sequence[Path] = (),
     budget: options.Budget = None,
     max_size: options.MaxSize = None,
-    objective: options.Objective = None,
-    values: options.Values = None,
-    delete: options.Delete = None,
+    posed: dict[str, Any],
     problem: Annotated[
         str | None, typer.Option(metavar="NAME|FILE", help="Any problem, by name or in YAML.")
     ] = None,
@@ -43,11 +51,8 @@ def solve(
     ] = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
-    costs: options.Costs = None,
-    protect: options.Protect = None,
-    hops: options.Hops = None,
     start: options.Start = None,
-    epidemic: options.Epidemic = False,
+    check: options.Check = False,
     plot: options.Plot = None,
     save: options.Save = None,
     json: options.Json = False,
@@ -57,35 +62,37 @@ def solve(
     from ..problems import DeletionProblem
 
     outputs = Outputs(plot, save, inputs, graph)
-    posed = problem_on(
-        graph, problem, budget=budget, max_size=max_size, objective=objective, values=values,
-        delete=delete, costs=costs, protect=protect, hops=hops, epidemic=epidemic,
-    )  # fmt: skip
-    if isinstance(posed, DeletionProblem):
-        if budget and budget.endswith("%") and not costs and not posed.limits.budget:
-            items = f"{posed.items.count:,} {posed.items.noun}s"
+    made = problem_on(graph, problem, budget=budget, max_size=max_size, **posed)
+    if isinstance(made, DeletionProblem):
+        if budget and budget.endswith("%") and "costs" not in posed and not made.limits.budget:
+            items = f"{made.items.count:,} {made.items.noun}s"
             note(f"{budget} of {items} rounds down to a budget of 0")
     elif plot or save:
-        raise framework.CritnodeError(f"a result of {posed.name!r} has no network to draw or save")
+        raise framework.CritnodeError(f"a result of {made.name!r} has no network to draw or save")
     with progress_bar() as on_progress:
         result = framework.solve(
-            posed,
+            made,
             options.strategy_in(strategy),
             time_limit=time_limit,
             max_evaluations=max_evaluations,
             target=target,
             seed=seed,
             workers=workers,
-            start=start and _start_of(posed, start),
+            start=start and _start_of(made, start),
             on_progress=on_progress,
+            check=check,
         )
     with outputs.written(result):
         if json:
             print_json(result.to_dict())
         else:
-            (print_removal if isinstance(posed, DeletionProblem) else _print_facts)(result.details)
+            if isinstance(made, DeletionProblem):
+                print_removal(result.details, made)
+            else:
+                _print_facts(result.details)
+            print_explanation(result)
             print(_verdict(result))
-    if isinstance(posed, DeletionProblem) and not result.solution.any():
+    if isinstance(made, DeletionProblem) and not result.solution.any():
         note_if_cut_short(result)
 
 

@@ -1,35 +1,36 @@
-"""What each deleted node would bring back, alone."""
+"""What flipping each node would do to the sum of the terms, were it the only one."""
 
 import numpy as np
 
 from ..framework.compiling.kernels import kernel_no_alloc
 from .arrays import Counts, Reals
-from .components import Components, restore_delta
-from .hops import HopState, pairs_through
+from .components import Components, cut_gains_at, restore_delta
 
 
 def restorations(state: Components) -> tuple[Reals, Reals]:
-    """In node order: the size of the component that it would make, and the rise of the total."""
+    """For the deleted nodes in order: the size of the component that each would make; its delta."""
     nodes = np.flatnonzero(state.deleted)
-    sizes, rises = np.empty(len(nodes)), np.empty(len(nodes))
-    _try_each(state, nodes, sizes, rises)
-    return sizes, rises
+    sizes, deltas = np.empty(len(nodes)), np.empty(len(nodes))
+    _try_each(state, nodes, sizes, deltas)
+    return sizes, deltas
 
 
-def hop_restore_costs(state: HopState) -> Counts:
-    """In node order, the pairs within the hop limit."""
-    nodes = np.flatnonzero(state.deleted)
-    _search_around_each(state, nodes)
-    return nodes
+def deletion_gains(state: Components) -> Reals:
+    """For every node, by how much deleting it would lower the sum; 0 if it is deleted. O(n + m)."""
+    gains = np.where(state.deleted, 0.0, np.nan)
+    _fill_gains(state, gains)
+    return gains
 
 
 @kernel_no_alloc
-def _try_each(state: Components, nodes: Counts, sizes: Reals, rises: Reals) -> None:
+def _try_each(state: Components, nodes: Counts, sizes: Reals, deltas: Reals) -> None:
     for at in range(len(nodes)):
-        sizes[at], rises[at] = restore_delta(state, nodes[at])
+        sizes[at], deltas[at] = restore_delta(state, nodes[at])
 
 
 @kernel_no_alloc
-def _search_around_each(state: HopState, nodes: Counts) -> None:
-    for at in range(len(nodes)):
-        nodes[at] = pairs_through(state, nodes[at])
+def _fill_gains(state: Components, gains: Reals) -> None:
+    for root in range(len(gains)):
+        if np.isnan(gains[root]):
+            for at in range(cut_gains_at(state, root)):
+                gains[state.cuts.node[at]] = state.cuts.gain[at]

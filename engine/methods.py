@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 from numba import types
@@ -24,7 +25,7 @@ def offer_methods(cls: type, *names: str, as_spans: bool = False) -> None:
 
     def type_of(value: tuple[Any, ...], context: Any) -> Any:
         fields = [typeof_impl(item, context) for item in value]
-        return _TupleWithMethods(list(map(seen_as, fields)) if as_spans else fields, cls)
+        return _TupleWithMethods(list(map(seen_as, fields)) if as_spans else fields, type(value))
 
     typeof_impl.register(cls)(type_of)
     for name in names or [n for n, m in vars(cls).items() if inspect.isfunction(m) and n[0] != "_"]:
@@ -37,8 +38,14 @@ def _offer(method: Callable[..., Any], *, counts_references: bool) -> None:
     """Counting lets a method return an array, and costs nothing for spans."""
 
     def choose(owner: Any, *_: Any) -> Any:
-        return getattr(owner.instance_class, method.__name__, None)
+        own = getattr(owner.instance_class, method.__name__, None)
+        return own and _unannotated(own)
 
-    vars(choose)["__signature__"] = inspect.signature(method)
+    vars(choose)["__signature__"] = inspect.signature(_unannotated(method))
     options = usable_options(_nrt=counts_references, forceinline=True)
     overload_method(_TupleWithMethods, method.__name__, jit_options=options)(choose)
+
+
+def _unannotated(method: Any) -> Callable[..., Any]:
+    """numba wants one signature for all methods of a name, and would compare annotations too."""
+    return FunctionType(method.__code__, method.__globals__, closure=method.__closure__)

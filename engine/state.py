@@ -6,6 +6,7 @@ import numpy as np
 
 from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
 from .arrays import Counts, Flags, Nodes, Reals
+from .callbacks import call_back
 from .components import (
     Components,
     cut_gains_at,
@@ -20,9 +21,11 @@ from .methods import offer_methods
 
 
 class State(NamedTuple):
-    """Made by `problem.state(solution)`. Its methods work alike in Python and under `@njit`.
+    """The graph with some nodes deleted, kept up to date as nodes go and come back.
 
-    Read the arrays freely, and change them only through `delete` and `restore`.
+    `problem.state(solution)` makes one. A node is a position from 0, and not a label. The methods
+    work alike in Python and under `@njit`. Read the arrays freely, and change them only through
+    the methods. Node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`.
     """
 
     offsets: Counts
@@ -37,6 +40,18 @@ class State(NamedTuple):
     by_largest: bool
     is_whole: bool
     zero: Any  # 0 or 0.0: figures are whole numbers where only those can occur
+    ask: int = 0  # of an `ObjectiveState`
+
+    def delta(self, item: int) -> Any:
+        """The change of the objective if a node were flipped: deleted if kept, else restored."""
+        return self.restore_cost(item) - self.delete_gain(item)
+
+    def flip(self, item: int) -> None:
+        """Delete a kept node, or restore a deleted one."""
+        if self.deleted[_checked(self, item)]:
+            self.restore(item)
+        else:
+            self.delete(item)
 
     def delete(self, node: int) -> None:
         """Delete a node, if it is kept. Costs about as much as the pieces that it cuts off."""
@@ -66,6 +81,24 @@ class State(NamedTuple):
     def spent(self) -> float:
         """The total cost of the deleted nodes."""
         return spent(self.inner)
+
+
+class ObjectiveState(State):
+    """For an objective that is no sum over the components, so that a `Callback` must be asked.
+
+    `ask(node)` gives the delta of flipping the node, and `ask(-1)` the objective.
+    """
+
+    __slots__ = ()
+
+    def restore_cost(self, node: int) -> Any:
+        return _asked(self, node) if self.deleted[_checked(self, node)] else 0.0
+
+    def delete_gain(self, node: int) -> Any:
+        return 0.0 if self.deleted[_checked(self, node)] else -_asked(self, node)
+
+    def objective(self) -> Any:
+        return _asked(self, -1)
 
 
 def state_of(inner: Components, *, by_largest: bool, is_valued: bool, is_whole: bool) -> State:
@@ -115,6 +148,14 @@ def largest_but(state: Components, component: int) -> float:
 
 
 @inline
+def _asked(state: State, node: int) -> Any:
+    amount = call_back(state.ask, as_int64(node))
+    if amount != amount:
+        raise ValueError("the objective failed; call it outside compiled code to see why")
+    return amount
+
+
+@inline
 def _figure(state: State, amount: float) -> Any:
     """Rounded, since a node of value 0 has a trace of one."""
     return type(state.zero)(np.rint(amount) if state.is_whole else amount)
@@ -127,6 +168,4 @@ def _checked(state: State, node: int) -> int:
     return as_int64(node)
 
 
-offer_methods(
-    State, "delete", "restore", "restore_cost", "delete_gain", "objective", "pairs", "spent"
-)
+offer_methods(State)

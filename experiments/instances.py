@@ -5,7 +5,7 @@ import hashlib
 import inspect
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,14 +14,15 @@ from typing import Any
 from ..framework import CritnodeError, PluginError, Problem, build, resolve, under
 from ..framework.parts.part import plain
 from ..framework.problem import check_shape
-from ..framework.registry import Entry, lookup
+from ..framework.registry import Entry, entry_meant, lookup
 from ..framework.registry.plugins import explain
 from ..graphs import Graph, ReadOptions, as_graph, dataset_names, dataset_path, read_graph
 from ..graphs.items import with_pairs
 from ..problems import CCCNP, CNP
+from ..problems.objectives.sizes import SizeFunction
 from .document import read_document
 from .fingerprint import Fingerprint
-from .jobs import Attachment, Case, Packed, digest, objects_in
+from .jobs import Attachment, Case, Packed, digest, objects_in, replaced
 from .schema import InstanceSection
 from .spaces import Choice, Fixed, Space, Variant, as_text, check_count
 from .sweeps import SpaceReader, choice_of, variants
@@ -151,12 +152,14 @@ class InstanceSweep:
         }
         if is_ours:
             arguments = {k: v for k, v in arguments.items() if (k, v) not in _UNSAID}
-        reads_edges, files = not is_ours or "delete" in arguments, {}
-        for name, path in _files_named(entry, arguments, graph, self.folder).items():
-            with under(name):
+        reads_edges, files = not is_ours or "delete" in arguments or _has_own_objective(spec), {}
+        for name, path in _files_named(
+            entry, arguments | _slots_in(entry, spec), graph, self.folder
+        ).items():
+            with under(*name.split(".")):
                 files[name] = Attachment.read(path)
         checksums = {name: f"sha256:{file.checksum}" for name, file in files.items()}
-        problem = {"name": entry.name, **arguments, **checksums}
+        problem = replaced({"name": entry.name, **arguments}, checksums)
         known: list[Any] = [problem, graph and _contents(graph, reads_edges)]
         known += [Fingerprint(objects).digest] if (objects := objects_in(spec)) else []
         return Case(digest(known), graph, Packed(spec), files), problem
@@ -193,23 +196,40 @@ def read_problem(path: str, graph: Graph | None) -> dict[str, Any]:
         entry = lookup("problem", spec["name"])
         given = {name: value for name, value in spec.items() if name != "name"}
         files = _files_named(entry, given, graph, document.folder)
-    return dict(spec) | {name: str(file) for name, file in files.items()}
+    return replaced(spec, {name: str(file) for name, file in files.items()})
 
 
 def _files_named(
     entry: Entry, arguments: dict[str, Any], graph: Graph | None, folder: Path
 ) -> dict[str, Path]:
-    """The files that a problem's parameters name."""
+    """The files that a problem's parameters name, and as `objective.NAME` its objective's."""
     attributes = [*graph.attributes] if graph else []
-    attributes += graph.edge_attributes if graph and arguments.get("delete") == "edges" else []
-    files = {}
+    reads_edges = entry.kind == "objective" or arguments.get("delete") == "edges"
+    attributes += graph.edge_attributes if graph and reads_edges else []
+    files: dict[str, Path] = {}
     for name, value in arguments.items():
+        if (slot := entry.parameters[name].slot) and isinstance(value, Mapping):
+            given = {key: each for key, each in value.items() if key != "name"}
+            with under(name):
+                inner = _files_named(entry_meant(slot.kind, value["name"]), given, graph, folder)
+            files |= {f"{name}.{key}": path for key, path in inner.items()}
         is_word = entry.parameters[name].is_choice or entry.parameters[name].slot
         if isinstance(value, str | Path) and value not in attributes and not is_word:
             with under(name):
                 if path := _file_named(value, folder):
                     files[name] = path
     return files
+
+
+def _slots_in(entry: Entry, spec: dict[str, Any]) -> dict[str, Any]:
+    """As they were written. A part that is made already has read its files, or names none."""
+    slots = [name for name, parameter in entry.parameters.items() if parameter.slot]
+    return {name: spec.get(name) for name in slots}
+
+
+def _has_own_objective(spec: dict[str, Any]) -> bool:
+    """Such an objective may read any attribute, where a function of size reads none."""
+    return not isinstance(build("objective", spec.get("objective", "pairs")), SizeFunction)
 
 
 def _file_named(value: str | Path, folder: Path) -> Path | None:

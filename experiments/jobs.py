@@ -89,7 +89,7 @@ class Case:
             return spec
         paths = {n: str(f.on_disk(scratch) if scratch else f.path) for n, f in self.files.items()}
         inputs = () if self.graph is None else (self.graph,)
-        problem: Problem = build("problem", spec | paths, *inputs)
+        problem: Problem = build("problem", replaced(spec, paths), *inputs)
         return problem
 
 
@@ -102,6 +102,16 @@ class Job:
     seed: int
     stop: Stop
     timeout: float | None
+    check: bool = False
+
+
+def replaced(spec: Any, values: dict[str, Any]) -> dict[str, Any]:
+    """A copy of a part's spec with other values. The key `a.b` is the parameter b of its slot a."""
+    changed = dict(spec)
+    for key, value in values.items():
+        name, _, inner = key.partition(".")
+        changed[name] = replaced(changed[name], {inner: value}) if inner else value
+    return changed
 
 
 def to_json(value: Any, *, sort_keys: bool = False) -> str:

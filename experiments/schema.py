@@ -79,6 +79,9 @@ class Experiment(_Section):
         None, description="The strategy that the others are tested against."
     )
     tabulate: list[str] | str | None = Field(None, description="Facts that get a table of means.")
+    check: Annotated[bool, Field(strict=True)] = Field(
+        False, description="Check every objective, state and operator as it runs."
+    )
     tune: TuneSection | None = None
 
 

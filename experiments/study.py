@@ -156,11 +156,14 @@ class Planner:
             "stop": asdict(stop),
             "threads": self.file.threads,
             "plugins": sorted({*code, *self._code_of(instance)}),
+            **({"check": True} if self.file.check else {}),
         }
         limit = _time_limit(search, stop)
         timeout = self.file.timeout or (limit and limit * _SLACK_FACTOR + _SLACK_SECONDS)
         key, packed = digest([instance.case.key, configuration])[:32], Packed(spec)
-        jobs = [Job(f"{key}-{seed}", packed, seed, stop, timeout) for seed in seeds]
+        jobs = [
+            Job(f"{key}-{seed}", packed, seed, stop, timeout, self.file.check) for seed in seeds
+        ]
         swept = instance.parameters | variant.columns("strategy")
         return Series(instance, label, configuration, limit, jobs, swept, (instance.stem, stem))
 

@@ -91,7 +91,12 @@ def _outcome(
     problem = case.build(scratch)
     with watchdog.watching(job.timeout):
         result = solve(
-            problem, job.strategy.unpacked(), seed=job.seed, workers=threads, **asdict(job.stop)
+            problem,
+            job.strategy.unpacked(),
+            seed=job.seed,
+            workers=threads,
+            check=job.check,
+            **asdict(job.stop),
         )
     names = ("objective", "feasible", "bound", "seconds", "evaluations", "stopped_by", "details")
     return {name: getattr(result, name) for name in names} | {

@@ -36,7 +36,7 @@ def draw_front(front: Front, given: Sequence[Axes]) -> Any:
     else:
         axes.set_xlabel(f"{facts.get('delete', 'nodes')} removed")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    axes.set_ylabel(what_counts(facts, front.result.problem.objective_names[0]))
+    axes.set_ylabel(what_counts(front.result.problem))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: shown(float(value))))
     axes.grid(alpha=0.25)
     return figure
@@ -46,7 +46,9 @@ def draw_order(found: RemovalOrder, given: Sequence[Axes]) -> Any:
     problem, noun = found.problem, found.details.get("delete", "nodes")
     whole = problem.cost[problem.sets.items.first :].sum() or 1
     objective = problem.sets.objective_names[0]
-    is_share = objective in ("largest", "pairs") and found.intact > 0
+    titles = {"largest": "largest component", "pairs": "connected pairs left"}
+    title = titles.get(objective) if "sizes" in problem.capabilities else None
+    is_share = title is not None and found.intact > 0
     unit = (problem.value.sum() if problem.by_largest else found.intact) if is_share else 1
     named = [(found.strategy, curve_of(found.result)), *found.against.items()]
     figure, axes = _canvas(given, 7 + 2.5 * bool(found.against))
@@ -68,8 +70,7 @@ def draw_order(found: RemovalOrder, given: Sequence[Axes]) -> Any:
         axes.axhline(problem.until, color=ALONE, lw=1, linestyle="dashed", zorder=0)
     has_costs = "costs" in problem.variants
     axes.set_xlabel(f"share of the {'cost spent' if has_costs else f'{noun} removed'}")
-    titles = {"largest": "largest component", "pairs": "connected pairs left"}
-    axes.set_ylabel(titles.get(objective, f"objective ({shown(objective)})"))
+    axes.set_ylabel(title or what_counts(problem))
     for axis in [axes.xaxis, *[axes.yaxis] * is_share]:
         axis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
     axes.set_xlim(left=0)

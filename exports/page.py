@@ -76,12 +76,12 @@ def write_page(found: Any, file: Path) -> None:
 def _story(found: Any) -> _Story:
     removal = Removal.of(found)
     facts, ranked, noun = found.details, removal.ranked, removal.problem.items.noun
-    before = _Step(ranked[:0], 0, figure_in(facts["before"]))
+    before = _Step(ranked[:0], 0, figure_in(facts["before"], removal.problem))
     return _Story(
         removal.problem,
         f"{len(ranked):,} critical {noun}{'s' * (len(ranked) != 1)}",
-        what_counts(facts, removal.problem.objective_names[0]),
-        [before, _Step(ranked, facts["cost"], figure_in(facts))],
+        what_counts(removal.problem),
+        [before, _Step(ranked, facts["cost"], figure_in(facts, removal.problem))],
         opening=1,
         is_nested=True,
         notes=("effect", found.effects),
@@ -93,7 +93,7 @@ def _story(found: Any) -> _Story:
 def _(found: Front) -> _Story:
     problem = cast(TradeOff, found.result.problem).widest
     steps = [_Step(problem.items.labelled(p.removed), p.budget, p.objective) for p in found.points]
-    counts = what_counts(found.result.details, problem.objective_names[0])
+    counts = what_counts(problem)
     opening = found.points.index(found.knee)
     return _Story(problem, "What each budget buys", counts, steps, opening, is_nested=False)
 
@@ -111,7 +111,8 @@ def _(found: RemovalOrder) -> _Story:
     cuts = np.unique(cuts).tolist()
     steps = [_Step(order[:cut], spent[cut], left[cut]) for cut in cuts]
     objective = problem.objective_names[0]
-    counts = {"largest": "largest component", "pairs": "connected pairs"}.get(objective, objective)
+    is_largest = objective == "largest" and "sizes" in problem.capabilities
+    counts = "largest component" if is_largest else what_counts(problem)
     opening = cuts.index(broken % len(left))
     return _Story(problem, "The order of removal", counts, steps, opening, True, ("left", left[1:]))
 

@@ -10,6 +10,7 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 
 from ..engine.arrays import Counts, Flags
+from ..problems import DeletionProblem
 from ..writing.figures import Picture
 from ..writing.tables import shown
 from .layout import Points, apart
@@ -32,15 +33,15 @@ def draw_removal(removal: Removal, given: Sequence[Axes] = ()) -> Any:
     items, facts = removal.problem.items, removal.result.details
     scene = scene_of(items, removal.ranked, removal.value)
     figure, panels = (given[0].figure, given) if given else _new_figure(scene)
-    count, objective = len(removal.ranked), removal.problem.objective_names[0]
+    count = len(removal.ranked)
     marked = scene.spots_of(items, removal.ranked)
     if len(panels) == 2:
         before = components_without(items, removal.ranked[:0], removal.value)
         _draw(panels[0], scene, before, marked, is_after=False)
-        panels[0].set_title(f"Before\n{_caption(facts['before'], facts, objective)}")
+        panels[0].set_title(f"Before\n{_caption(facts['before'], removal.problem)}")
     _draw(panels[-1], scene, removal.component, marked, is_after=True)
     without = f"Without {count:,} {items.noun}{'s' * (count != 1)}"
-    panels[-1].set_title(f"{without}\n{_caption(facts, facts, objective)}")
+    panels[-1].set_title(f"{without}\n{_caption(facts, removal.problem)}")
     if not given:
         figure.supxlabel(_key(removal, scene), fontsize=9, color="#444444")
     return figure
@@ -200,9 +201,9 @@ def _beside(dots: Points) -> Points:
     return taken
 
 
-def _caption(measures: dict[str, Any], facts: dict[str, Any], objective: str) -> str:
-    figure, what = shown(figure_in(measures)), what_counts(facts, objective)
-    counted = f"{what} {figure}" if "objective" in facts["before"] else f"{figure} {what}"
+def _caption(measures: dict[str, Any], problem: DeletionProblem) -> str:
+    figure, what = shown(figure_in(measures, problem)), what_counts(problem)
+    counted = f"{what} {figure}" if problem.naming.field == "objective" else f"{figure} {what}"
     return f"{counted}, largest component {shown(largest_in(measures))}"
 
 

@@ -12,18 +12,13 @@ COLOURS = (
 )  # fmt: skip
 
 
-def what_counts(facts: dict[str, Any], objective: str) -> str:
-    if "objective" in facts["before"]:
-        return f"objective ({shown(objective)})"
-    if "hops" in facts:
-        return f"pairs within {facts['hops']} hops"
-    return "connected pairs" + " by value" * ("pairs_by_value" in facts)
+def what_counts(problem: Any) -> str:
+    return shown(problem.naming.title)
 
 
-def figure_in(measures: dict[str, Any]) -> Any:
+def figure_in(measures: dict[str, Any], problem: Any) -> Any:
     """The one that `what_counts` names."""
-    names = "objective", "pairs_within_hops", "pairs_by_value", "pairs"
-    return next(measures[name] for name in names if name in measures)
+    return measures[problem.naming.field]
 
 
 def largest_in(measures: dict[str, Any]) -> Any:

@@ -1,20 +1,19 @@
 """Operators: single steps of a known kind."""
 
-import inspect
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .errors import CritnodeError, PluginError
+from .checks import contents, is_checking, refuse_changes
+from .errors import PluginError
 from .parts.part import FunctionPart, Part
-from .problem import Problem
+from .problem import Problem, scored
 from .registry import Entry
 from .registry.kinds import KINDS, Kind, declare
-from .registry.plugins import explain
+from .registry.plugins import blamed_on
 from .running.run import BudgetSpent, Run
 from .score import as_solution, sketch
 from .stop import Stop
@@ -23,15 +22,19 @@ _VALUES_SHOWN = 30  # of a faulty solution; of a longer one, the ends
 
 
 class Operator(Part):
-    """What a slot holds. A strategy calls it as `self.mutation(run, solution)`."""
+    """What a slot holds. A strategy calls it as `self.mutation(run, solution)`.
+
+    A registered function becomes one by itself. To write one as a class, subclass this, declare
+    its parameters as annotated attributes, and write `apply`.
+    """
 
     @abstractmethod
     def apply(self, run: Run, *inputs: Any) -> Any:
-        """Do the step."""
+        """Do the step on the inputs of its kind, which are its own copies, and give its output."""
 
     def __call__(self, run: Run, *inputs: Any, stop: Stop | None = None) -> Any:
         """Apply within `stop`, keep the statistics, and check what comes back."""
-        if self._tenure and (holder := self.serving(run.problem)) is not self:
+        if self._refit and (holder := self.serving(run.problem)) is not self:
             return holder(run, *inputs, stop=stop)
         entry, given = self.entry, None
         own: Sequence[Any] = inputs
@@ -42,6 +45,7 @@ class Operator(Part):
                 given = run._successes.handed_over(inputs[0])
             # An operator owns the solutions that it is handed, so no author has to copy.
             own = [item.copy() if isinstance(item, np.ndarray) else item for item in inputs]
+        before = is_checking() and entry.kind != "strategy" and shared_with(run.problem, inputs)
         inner, began = run, run._credit.begin(entry.key)
         try:
             inner = self.run_for(run, stop)
@@ -55,9 +59,13 @@ class Operator(Part):
                 raise
         finally:
             statistics = run._credit.end(began)
+        if before:
+            refuse_changes(entry, before, shared_with(run.problem, inputs))
         if entry.kind in _CHOICES:
             return _chosen(entry, output, inputs)
         output = self._solution(output, inputs, run.problem)
+        if before:
+            self.hold_to_its_kind(entry.kind, output, inputs, run.problem)
         run._successes.returned(statistics, given, output)
         return output
 
@@ -69,6 +77,20 @@ class Operator(Part):
         if self.entry.kind in _CHOICES:
             return _chosen(self.entry, output, inputs)
         return self._solution(output, inputs, problem)
+
+    def hold_to_its_kind(
+        self, kind: str, output: Any, inputs: tuple[Any, ...], problem: Problem
+    ) -> None:
+        """A repair must leave no violation, and an improvement must make nothing worse."""
+        entry, held = self.entry, self._form.encoding if self._form else problem.encoding
+        if kind == "repair" and (
+            violation := scored(problem, held.decode(output, problem)).violation
+        ):
+            raise PluginError(f"{entry} left a violation of {violation}; expected 0")
+        if kind == "improve":
+            start, end = (scored(problem, held.decode(one, problem)) for one in (inputs[0], output))
+            if start < end:
+                raise PluginError(f"{entry} turned {start} into {end}; expected no worse")
 
     def _instead_of_no_start(self, run: Run, inputs: tuple[Any, ...]) -> tuple[Any, ...]:
         """A step that improves needs something to improve, where a strategy would not."""
@@ -90,6 +112,12 @@ class Operator(Part):
             expected = f"values in the encoding {held.entry.name!r}"
             raise PluginError(f"{self.entry} returned {shown}; expected {expected}")
         raise PluginError(f"{self.entry} returned {sketch(output)}; expected {expected}")
+
+
+def shared_with(problem: Problem, inputs: Sequence[Any]) -> dict[str, Any]:
+    """A snapshot of all that an operator shares with others, and so must leave as it is."""
+    names = ("population", "child") if inputs and isinstance(inputs[0], list) else ()
+    return contents({"problem": problem, **dict(zip(names, inputs, strict=False))})
 
 
 def _chosen(entry: Entry, output: Any, inputs: tuple[Any, ...]) -> Any:
@@ -132,18 +160,3 @@ declare(
     _step("acceptance", ("current", "candidate"), "bool"),
 )
 _CHOICES = {k.name: k.returns for k in KINDS.values() if k.inputs and k.returns != "solution"}
-
-
-@contextmanager
-def blamed_on(entry: Entry) -> Iterator[None]:
-    """Name the part in any exception that it raises."""
-    try:
-        yield
-    except (CritnodeError, MemoryError):
-        raise
-    except Exception as error:
-        try:
-            file = inspect.getsourcefile(inspect.unwrap(entry.factory))
-        except (TypeError, OSError):
-            file = None
-        raise PluginError(f"{entry} raised {explain(error, file)}") from error

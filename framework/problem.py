@@ -1,5 +1,6 @@
 """What is minimised, and what is feasible."""
 
+import inspect
 from abc import ABC, abstractmethod
 from functools import cached_property
 from math import inf, isnan
@@ -11,14 +12,18 @@ import numpy as np
 from .errors import CritnodeError, PluginError
 from .registry import Entry, default_name, entry_of, lookup
 from .registry.kinds import KINDS, Kind, declare
-from .registry.plugins import explain
+from .registry.plugins import blamed_on, explain
 from .score import Score, Solution
 
 _NUMBERS = (int, float, Real)  # the first two are quicker to test
 
 
 class Problem(ABC):
-    """Set `size` and write `evaluate`; the rest has defaults that serve a binary problem."""
+    """What is minimised. Set `size` and write `evaluate`; the rest serves a binary problem.
+
+    The typed parameters of a subclass's constructor are its keys in YAML. One that is called
+    `graph` gets the instance's graph.
+    """
 
     size: int  # the length of a solution
     objective_names: tuple[str, ...] = ("objective",)
@@ -29,7 +34,25 @@ class Problem(ABC):
 
     @abstractmethod
     def evaluate(self, solution: Solution) -> Score:
-        """Score a solution from scratch."""
+        """The objective and the violation of a solution, from scratch. Leave it unchanged."""
+
+    def state(self, solution: Solution) -> Any:
+        """Optional, for a binary problem: an object that follows a solution from flip to flip.
+
+        Its `delta(item)` gives the change of the objective if that bit were flipped, and
+        `flip(item)` flips it. Under constraints, `violation_delta(item)` gives the change of the
+        violation. The state may keep `solution` and change it.
+        """
+        return None
+
+    @cached_property
+    def capabilities(self) -> frozenset[str]:
+        """What a part may name in its `needs`."""
+        return frozenset({"state"} if _has_state(self) else ())
+
+    def why_it_lacks(self, need: str) -> str:
+        """The end of the message that refuses a part: this problem, and what the part needs."""
+        return f"{self.name!r}: it needs {need!r}, which that problem does not offer"
 
     @cached_property
     def encoding(self) -> Any:
@@ -65,6 +88,22 @@ class Problem(ABC):
 
 
 declare(Kind("problem", base=Problem))
+
+
+def _has_state(problem: Problem) -> bool:
+    """A subclass may use the name `state` for something else, so look at what it gives."""
+    method = problem.state
+    if not inspect.ismethod(method) or method.__func__ is Problem.state:
+        return False
+    if problem.encoding.dtype != np.bool_ or len(problem.objective_names) > 1:
+        return False
+    try:
+        inspect.signature(method).bind(None)
+    except TypeError:
+        return False
+    with blamed_on(problem_entry(problem)):
+        state = method(np.zeros(problem.size, np.bool_))
+    return hasattr(state, "delta") or hasattr(state, "flip")
 
 
 def problem_entry(problem: Problem) -> Entry:

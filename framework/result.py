@@ -4,19 +4,30 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .operator import blamed_on
 from .output.notebook import html_table
 from .output.plain_data import as_plain
 from .problem import Problem, problem_entry
+from .registry.plugins import blamed_on
 from .running.monitor import OperatorStatistics, TracePoint
 from .score import Member, Solution
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The best solution, re-scored from scratch, and how the search went.
+    """The best solution, scored again from scratch, and how the search went.
 
     Whatever the problem's `describe` gives is an attribute too, such as `removed`.
+
+    Attributes:
+        objective, violation: The score of `solution`; a violation of 0 is feasible.
+        bound: A proven lower bound on the objective, or None.
+        seconds, evaluations, stopped_by: What the search spent, and the rule that ended it.
+        seed, strategy, configuration: What repeats the run. `configuration` is a valid strategy.
+        explanation: What `auto` chose and why, in a line; None for other strategies.
+        front: The solutions that no other dominates, as `Member`s; with one objective, the best.
+        trace: The seconds, evaluations and objective at each new best.
+        operators: The calls, seconds and successes of each part.
+        log: The rows that the parts gave to `run.record`.
     """
 
     objective: float
@@ -34,6 +45,7 @@ class Result:
     trace: tuple[TracePoint, ...] = field(repr=False)
     operators: tuple[OperatorStatistics, ...] = field(repr=False)
     log: tuple[dict[str, Any], ...] = field(repr=False)
+    explanation: str | None = field(default=None, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -71,6 +83,7 @@ class Result:
             "evaluations",
             "seed",
             "stopped_by",
+            "explanation",
         ]
         facts = {name: getattr(self, name) for name in names} | self.details
         rows = [row for row in facts.items() if not isinstance(row[1], dict | None)]
@@ -83,6 +96,7 @@ class Result:
             "problem": self.problem.name,
             **{name: getattr(self, name) for name in names.split()},
             "stopped_by": self.stopped_by,
+            "explanation": self.explanation,
             **self.details,
             "configuration": self.configuration,
             "trace": [point._asdict() for point in self.trace],

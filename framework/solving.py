@@ -11,10 +11,12 @@ from typing import Any
 
 from numpy.random import default_rng
 
+from .checks import checking
 from .errors import CritnodeError
-from .operator import Operator, blamed_on
+from .operator import Operator
 from .parts.part import build
 from .problem import Problem, check_shape, problem_entry, scored
+from .registry.plugins import blamed_on
 from .result import Result
 from .running import finishing
 from .running.cores import available_cores
@@ -38,11 +40,25 @@ def solve(
     workers: int | None = None,
     start: Any = None,
     on_progress: Callable[[Progress], None] | None = None,
+    check: bool = False,
 ) -> Result:
     """Search until the first limit is met, or Ctrl-C. With no limit, a heuristic gets 10 s.
 
-    `strategy` is a name, a mapping such as `{"name": "ga", "improve": "two-exchange"}` or a
-    Strategy. `workers` is a number of threads, all cores by default. `start` is a known solution.
+    Args:
+        problem: What to minimise.
+        strategy: A name, a mapping such as `{"name": "ga", "improve": "anneal"}`, or a `Strategy`.
+        time_limit: In seconds. Compiling does not count.
+        max_evaluations: A limit under which a seed always gives the same result.
+        target: Stop at a feasible solution whose objective is at most this.
+        stagnation: Stop after this many evaluations with no new best.
+        seed: Drawn at random, and reported, if not given.
+        workers: The number of threads; by default, all cores.
+        start: A known solution; for CNP and CC-CNP, the labels of what is deleted.
+        on_progress: It is called with a `Progress`, about ten times a second.
+        check: Hold every objective, state and operator to its rules at every call. That is slow.
+
+    Returns:
+        The best solution that was found, with its facts.
     """
     check_shape(problem)
     search: Operator = build("strategy", strategy).fitted(problem)
@@ -63,7 +79,7 @@ def solve(
         due = min((stop.time_limit or inf) - winding_up, monitor.interrupted_at)
         return due - monitor.seconds if is_answered else inf
 
-    with _interruptible(monitor):
+    with _interruptible(monitor), checking(check):
         with due_in(seconds_left):
             if is_plain or (plain and known is None and is_overdue()):
                 stopped_by = "optimal" if is_plain else "time_limit"
@@ -124,6 +140,7 @@ def _result(
         trace=tuple(monitor.trace),
         operators=tuple(monitor.operators[key] for key in sorted(monitor.operators)),
         log=monitor.log.rows(),
+        explanation=search.explanation(problem) if isinstance(search, Strategy) else None,
     )
 
 

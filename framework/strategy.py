@@ -16,7 +16,8 @@ from .stop import Stop
 class Strategy(Operator):
     """A search. Subclass it, declare parameters and slots as attributes, and write `search`.
 
-    `stop` limits each call of the strategy, within the budget of the run.
+    `stop` limits each call of the strategy, within the budget of the run. Several threads may
+    share the object, so keep the state of a search in local variables.
     """
 
     stop: Stop | None = None
@@ -24,7 +25,14 @@ class Strategy(Operator):
 
     @abstractmethod
     def search(self, run: Run, start: Solution | None) -> None:
-        """Search until `run.done`, or until finished. The run keeps the best that it is shown."""
+        """Search `run.problem` until `run.done`, or until finished, from `start` if there is one.
+
+        It returns nothing, as the run keeps the best solution that it has scored.
+        """
+
+    def explanation(self, problem: Problem) -> str | None:
+        """For a strategy that chooses among others: a line that says which, and why."""
+        return None
 
     def slot_stop(self, problem: Problem) -> Stop:
         """When to hand back, in another strategy's slot and with no `stop`."""

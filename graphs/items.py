@@ -14,7 +14,10 @@ Deleted: TypeAlias = Literal["nodes", "edges"]
 
 
 class Nodes:
-    """Item i is node `first + i` of `graph`, so a search deletes nodes either way."""
+    """Item i is node `first + i` of `graph`, so a search deletes nodes either way.
+
+    `first` is 0 for nodes. For edges, the network's own nodes come first, then one in each edge.
+    """
 
     noun: ClassVar[str] = "node"
     ends: ClassVar[int] = 1  # the labels that name an item

@@ -12,6 +12,6 @@ from . import (
     replacement,
     selection,
 )
-from .checking import check_operator, check_problem
+from .checking import check_objective, check_operator, check_problem
 
-__all__ = ["check_operator", "check_problem"]
+__all__ = ["check_objective", "check_operator", "check_problem"]

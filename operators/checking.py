@@ -1,6 +1,5 @@
-"""Trials of an operator or a problem, for its author's own tests."""
+"""Trials of an operator, an objective or a problem, for its author's own tests."""
 
-from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -22,16 +21,20 @@ from ..framework import (
     solve,
     unknown,
 )
-from ..framework.operator import blamed_on
+from ..framework.checks import checking, contents, refuse_changes
+from ..framework.flip_states import FromScratch, flip_state_of, is_close
 from ..framework.problem import check_shape, problem_entry, scored
 from ..framework.registry import Entry
 from ..framework.registry.kinds import KINDS
+from ..framework.registry.plugins import blamed_on
 from ..framework.running.monitor import Monitor
 from ..framework.running.run import BudgetSpent
 from ..framework.score import as_solution, sketch
+from ..problems import CNP
 from .individual import Individual
 
 _TRIALS = 12
+_FLIPS, _DELTAS_PER_FLIP = 20, 6  # in each trial of a state
 _POPULATION = 6
 _EVALUATIONS = 100  # for each trial of an operator that searches
 _OF_THE_ANNEALER = {"move": "moves", "cooling": "cooling"}  # kinds, and their slots
@@ -41,8 +44,14 @@ _SEEDED = "expected every random draw to come from `rng`, and no memory between 
 def check_operator(kind: str, operator: Any, problem: Problem, encoding: Any = None) -> None:
     """Try an operator or a strategy on a small problem, and raise PluginError at its first fault.
 
-    `operator` is whatever a slot of `kind` takes. It must return what its kind promises, leave the
-    problem and a population as they were, and give the same for the same seed.
+    It must return what its kind promises, leave the problem and a population as they were, and
+    give the same for the same seed.
+
+    Args:
+        kind: Such as "mutation" or "strategy".
+        operator: Whatever a slot of that kind takes: a name, a mapping, a function or an object.
+        problem: A small one that it fits.
+        encoding: That of its genomes, if it is not the problem's.
     """
     kinds = [name for name in KINDS if KINDS[name].is_called]
     if kind in _OF_THE_ANNEALER:
@@ -68,6 +77,7 @@ def check_problem(problem: Problem) -> None:
     """Try a small problem on random solutions, and raise PluginError at its first fault.
 
     Its methods must return what they promise, leave their argument as it was, and be repeatable.
+    If it has a `state`, each delta is compared with `evaluate`, and each flip must undo itself.
     """
     check_shape(problem)
     entry, rng = problem_entry(problem), default_rng(0)
@@ -95,6 +105,70 @@ def check_problem(problem: Problem) -> None:
                 raise PluginError(f"{entry} scored {score.objective}, which is below its floor")
         if [scored(problem, solution) for solution in solutions[::-1]] != scores[::-1]:
             raise PluginError(f"{entry} gave two scores for one solution; expected the same")
+    if "state" in problem.capabilities and not isinstance(problem, CNP):
+        _check_state(problem, solutions, np.arange(problem.size), has_violation=True)
+
+
+def check_objective(objective: Any, graph: Any = "karate", **options: Any) -> None:
+    """Try an objective on random deletions, and raise PluginError at its first fault.
+
+    Its value must be finite and repeatable, and its gains a finite number for each item. Each
+    delta of its state must agree with the value, and each flip must undo itself. None of them may
+    change `deleted` or the network, except that a state may keep its `deleted`.
+
+    Args:
+        objective: Whatever `CNP` takes as one: a name, a mapping, a class or an object.
+        graph: A small network that it suits.
+        options: `values`, `delete`, `costs` and `protect`, as `Network` takes them.
+    """
+    rng = default_rng(0)
+    with checking():
+        problem = CNP(graph, 0, objective=objective, **options)
+        before = contents({"network": problem._network})
+        entry = (problem._bound or problem._sizes).entry
+        items = np.arange(problem.items.first, problem.size)
+        solutions = [np.zeros(problem.size, np.bool_) for _ in range(_TRIALS)]
+        for solution, density in zip(solutions, np.linspace(0, 1, _TRIALS) ** 3, strict=True):
+            solution[items] = rng.random(len(items)) < density
+        values = [scored(problem, solution).objective for solution in solutions]
+        for solution in solutions if "gains" in problem.capabilities else ():
+            problem.gains(solution)
+        if "state" in problem.capabilities:
+            _check_state(problem, solutions, items, has_violation=False)
+        if problem._never_rises:
+            _check_never_rises(entry, problem, solutions, rng.permutation(items))
+        if [scored(problem, solution).objective for solution in solutions[::-1]] != values[::-1]:
+            raise PluginError(f"{entry} gave two values for one set; expected the same")
+        problem.describe(solutions[_TRIALS // 2])
+        refuse_changes(entry, before, contents({"network": problem._network}))
+
+
+def _check_state(
+    problem: Problem, solutions: list[Solution], items: Solution, *, has_violation: bool
+) -> None:
+    """A random walk from each solution, on which the state is compared at every step."""
+    rng = default_rng(0)
+    for solution in solutions if len(items) else ():
+        with checking():
+            state = flip_state_of(problem, solution)
+        for item in rng.choice(items, _FLIPS).tolist():
+            for other in {item, *rng.choice(items, _DELTAS_PER_FLIP).tolist()}:
+                state.delta(other)
+                if has_violation:
+                    state.violation_delta(other)
+            state.flip(item)
+
+
+def _check_never_rises(
+    entry: Entry, problem: CNP, solutions: list[Solution], items: Solution
+) -> None:
+    """A search trusts that claim, and would call an answer optimal that is not."""
+    for solution in solutions:
+        scratch, value = FromScratch(problem, solution), scored(problem, solution).objective
+        for item in items[~solution[items]][:_FLIPS].tolist():
+            if (rise := scratch.delta(item)) > 0 and not is_close(rise, 0, value):
+                label = problem.items.label(item - problem.items.first)
+                raise PluginError(f"{entry} sets never_rises, but deleting {label!r} added {rise}")
 
 
 def _check_in_annealer(kind: str, spec: Any, problem: Problem) -> None:
@@ -116,23 +190,18 @@ def _check_in_annealer(kind: str, spec: Any, problem: Problem) -> None:
 def _trial(kind: str, part: Operator, problem: Problem, held: Encoding, trial: int) -> Any:
     rng = default_rng(trial)
     inputs = _inputs(kind, problem, held, rng, trial)
-    before = _contents(problem, inputs)
+    before = contents({"problem": problem, **inputs})
     run, output = Run(problem, Stop(max_evaluations=_EVALUATIONS), rng, 1, Monitor()), None
     with suppress(BudgetSpent):
         output = part(run, *inputs.values())
-    after = _contents(problem, inputs)
-    if changed := [path for path in before if before[path] != after.get(path)]:
-        raise PluginError(f"{part.entry} changed {changed[0]}; expected it to work on a copy")
+    refuse_changes(part.entry, before, contents({"problem": problem, **inputs}))
     if isinstance(output, np.ndarray):
         if not held.contains(output):
             what = "keys outside the range from 0 to 1" if isinstance(held, RandomKeys) else None
             what = what or f"values that are not in the encoding {held.entry.name!r}"
             raise PluginError(f"{part.entry} returned {what}")
-        score = scored(problem, held.decode(output, problem))
-        if kind == "repair" and not score.feasible:
-            raise PluginError(f"{part.entry} left a violation of {score.violation}; expected 0")
-        if kind == "improve" and (start := scored(problem, inputs["solution"])) < score:
-            raise PluginError(f"{part.entry} turned {start} into {score}; expected no worse")
+        scored(problem, held.decode(output, problem))
+        part.hold_to_its_kind(kind, output, tuple(inputs.values()), problem)
     return run.best.solution if output is None and run.best else output
 
 
@@ -171,27 +240,3 @@ def _as_promised(entry: Entry, method: str, output: Any, problem: Problem) -> An
         expected = f"a solution of {problem.size} values in the encoding {held!r}"
         raise PluginError(f"{entry} gave {sketch(output)} from {method}; expected {expected}")
     return solution
-
-
-def _contents(problem: Problem, inputs: dict[str, Any]) -> dict[str, Any]:
-    """All that an operator shares with others. A problem's private attributes may be caches."""
-    shared = {f"problem.{k}": v for k, v in vars(problem).items() if not k.startswith("_")}
-    seen = {id(problem)}
-    return dict(leaf for item in (shared | inputs).items() for leaf in _leaves(*item, seen))
-
-
-def _leaves(path: str, value: Any, seen: set[int]) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, np.ndarray):
-        yield path, (value.shape, value.tobytes())
-    elif isinstance(value, set | frozenset):
-        yield path, frozenset(value)
-    elif isinstance(value, Mapping | list | tuple):
-        yield path, len(value)
-        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
-            yield from _leaves(f"{path}[{key!r}]", item, seen)
-    elif callable(value) or not hasattr(value, "__dict__"):
-        yield path, repr(value)
-    elif id(value) not in seen:
-        seen.add(id(value))
-        for name, item in vars(value).items():
-            yield from _leaves(f"{path}.{name}", item, seen)

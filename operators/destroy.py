@@ -11,7 +11,7 @@ from ..framework import Count, Fraction, Solution, register
 from ..framework.compiling.kernels import as_int64, kernel_no_alloc
 from ..problems import CCCNP, CNP, DeletionProblem
 
-_destroyer = register("destroy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+_destroyer = register("destroy", problems=(CNP, CCCNP), encoding="binary")
 
 
 @_destroyer
@@ -45,7 +45,7 @@ def split(solution: Solution, problem: DeletionProblem, rng: Generator) -> Solut
     return _with(solution, touched[~inner[touched]], problem)
 
 
-@_destroyer
+@register("destroy", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 def best_cuts(
     solution: Solution, problem: DeletionProblem, rng: Generator, *, most: Count = 5
 ) -> Solution:

@@ -5,7 +5,19 @@ from .cccnp import CCCNP
 from .cnp import CNP
 from .deletion import DeletionProblem
 from .dismantling import Dismantling
+from .network import Network
+from .objectives import Objective
 from .scoring import score
 from .tradeoff import TradeOff
 
-__all__ = ["CCCNP", "CNP", "DeletionProblem", "Dismantling", "State", "TradeOff", "score"]
+__all__ = [
+    "CCCNP",
+    "CNP",
+    "DeletionProblem",
+    "Dismantling",
+    "Network",
+    "Objective",
+    "State",
+    "TradeOff",
+    "score",
+]

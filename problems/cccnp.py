@@ -1,6 +1,5 @@
 """The cardinality-constrained critical node problem."""
 
-from collections.abc import Hashable, Sequence
 from math import floor, isqrt
 from numbers import Integral, Real
 from typing import Any
@@ -9,11 +8,12 @@ import numpy as np
 
 from ..engine.limits import NO_CAP, Limits, restore_what_fits
 from ..engine.terms import snapped
-from ..framework import CritnodeError, Score, Solution, register
-from ..graphs.items import Deleted
-from .amounts import Amounts, share_of
+from ..framework import CritnodeError, Score, Solution, build, register
+from ..framework.registry.parameters import with_options_of
+from .amounts import share_of
 from .deletion import DeletionProblem
-from .objectives import as_figure
+from .network import Network
+from .objectives.sizes import as_figure, pairs
 
 _ROUNDING = 1e-9  # relative slack on a limit, so that values of 0.1 and 0.2 fit into 0.3
 _NEVER_REACHED = 2**62
@@ -32,23 +32,29 @@ class CCCNP(DeletionProblem):
 
     objective_names = ("cost",)
 
+    @with_options_of(Network)
     def __init__(
         self,
         graph: Any,
         max_size: int | float | str | None = None,
         *,
-        values: Amounts | None = None,
-        delete: Deleted = "nodes",
         max_index: int | None = None,
         max_component_pairs: int | None = None,
         max_total_pairs: int | float | None = None,
-        costs: Amounts | None = None,
-        protect: Sequence[Hashable] | None = None,
         epidemic: bool = False,
+        **options: Any,
     ) -> None:
-        super().__init__(graph, costs, protect, epidemic, values, delete)
+        """
+        Args:
+            graph: A `Graph`, or anything that `read_graph` takes.
+            max_size, max_index, max_component_pairs, max_total_pairs: The limit, as above.
+            epidemic: Whether a result also gives the epidemic threshold.
+            options: `values`, `delete`, `costs` and `protect`, as `Network` takes them.
+        """
+        super().__init__(Network(graph, **options), epidemic)
+        self._set_sizes(build("objective", pairs))
         limits = _limits(
-            values is not None,
+            "values" in self.variants,
             max_size=self._share(max_size) if isinstance(max_size, str) else max_size,
             max_index=max_index,
             max_component_pairs=max_component_pairs,
@@ -58,6 +64,7 @@ class CCCNP(DeletionProblem):
             self.variants |= {"max_total_pairs"}
         if type(self).evaluate is not CCCNP.evaluate:
             self.variants |= {"measure"}
+            self._offer()
         self._set_limits(limits)
 
     @staticmethod

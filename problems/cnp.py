@@ -1,91 +1,88 @@
 """The critical node problem."""
 
 import copy
-from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from math import floor, inf, isfinite
+from math import floor, inf
 from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
 
-from ..engine.arrays import Counts, Flags
+from ..engine.arrays import Counts, Flags, Reals
+from ..engine.callbacks import Callback
 from ..engine.components import total
-from ..engine.effects import hop_restore_costs
-from ..engine.hops import STEPS, HopState, new_hop_state
 from ..engine.limits import Limits, restore_what_fits
-from ..framework import CritnodeError, PluginError, Score, Solution, register
-from ..framework.operator import blamed_on
-from ..framework.problem import problem_entry, scored
+from ..engine.state import ObjectiveState, State
+from ..framework import CritnodeError, Score, Solution, build, register, under
+from ..framework.flip_states import FromScratch, MakesFlipStates, OwnState
+from ..framework.problem import scored
+from ..framework.registry.parameters import with_options_of
+from ..framework.running.deadline import is_overdue
+from ..framework.running.run import BudgetSpent
 from ..graphs import Graph
-from ..graphs.items import Deleted
-from .amounts import Amounts, share_of
+from .amounts import share_of
 from .deletion import DeletionProblem
-from .objectives import ObjectiveSpec
+from .network import Network
+from .objectives import Objective, ObjectiveSpec
+from .objectives.binding import BoundObjective
+from .objectives.hops import Hops, HopState
+from .objectives.measure import Measure
+from .objectives.sizes import SizeFunction, pairs
 
 _ROUNDING = 1e-9  # relative slack on a budget, so that costs of 0.1 and 0.2 fit into 0.3
-# A long count under a hop limit is made once. The first are of the intact graph and the start.
-_STEPS_WORTH_KEEPING, _FIRST_COUNTS_KEPT, _LAST_COUNTS_KEPT = 1_000_000, 2, 6
 
 
 @register("problem", "cnp")
-class CNP(DeletionProblem):
+class CNP(DeletionProblem, MakesFlipStates):
     """Delete nodes or edges within a budget, to leave the fewest connected pairs.
 
     `budget` is their number, or with `costs` a total cost, or a share of either ("10%").
-    `objective` is another function of the components' sizes, which are sums of `values`.
-    With `hops`, only the pairs at most that many edges apart count.
+    `objective` is another measure of harm; `critnode list objective` shows them.
     """
 
     objective_names = ("pairs",)
     hops: int | None = None
+    proxies = Objective.proxies  # functions of size, whose best answers make good starts
+    _bound: BoundObjective | None = None  # an objective that the engine does not know
 
+    @with_options_of(Network)
     def __init__(
         self,
         graph: Any,
         budget: int | float | str,
         *,
         objective: ObjectiveSpec = "pairs",
-        values: Amounts | None = None,
-        delete: Deleted = "nodes",
-        costs: Amounts | None = None,
-        protect: Sequence[Hashable] | None = None,
         hops: int | None = None,
         epidemic: bool = False,
+        **options: Any,
     ) -> None:
-        if hops is not None and (
-            isinstance(hops, bool) or not isinstance(hops, Integral) or hops < 1
-        ):
-            raise CritnodeError(f"hops should be a whole number from 1, but is {hops!r}")
-        super().__init__(graph, costs, protect, epidemic, values, delete, objective)
-        if hops:
-            if others := sorted(self.variants & {"objective", "values", "edges"}):
-                raise CritnodeError(
-                    f"hops counts pairs of nodes, and does not fit {' or '.join(others)}"
-                )
-            self.hops = int(hops)
-            self._counted: dict[Hashable, Counts] = {}
-            self.variants |= {"hops"}
-        if type(self).measure is not CNP.measure:
-            if "objective" in self.variants or hops:
-                raise CritnodeError(
-                    f"{self.name!r} has its own measure, so takes no objective or hops"
-                )
-            self.variants |= {"measure"}
-        if type(self).evaluate is not CNP.evaluate:
-            self.variants |= {"measure"}
-        if type(self).objective_names == CNP.objective_names:
-            is_own = "measure" in self.variants
-            self.objective_names = ("measure" if is_own else self._objective.entry.name,)
+        """
+        Args:
+            graph: A `Graph`, or anything that `read_graph` takes.
+            budget: What may be deleted, as above.
+            objective: A name, a mapping with `name` and parameters, an `Objective`, or a function
+                of a component's size.
+            hops: Short for `objective={"name": "hops", "distance": hops}`.
+            epidemic: Whether a result also gives the epidemic threshold.
+            options: `values`, `delete`, `costs` and `protect`, as `Network` takes them.
+        """
+        super().__init__(Network(graph, **options), epidemic)
+        with under("objective"):
+            named: Objective = build("objective", objective)
+        self._set_objective(self._meant(named, hops))
         self._set_budget(budget)
 
     def measure(self, graph: Graph) -> float:
-        """Override this to minimise any measure of the `graph` that is left."""
+        """Override this to minimise any measure of the `graph` that is left.
+
+        It is the short way to write an `Objective` that has only a value.
+        """
         raise NotImplementedError
 
     def with_objective(self, objective: Any) -> "CNP":
-        """A problem of the engine's on the same graph and budget, even if this one is not."""
+        """The same graph and budget, with this function of the components' sizes."""
         other = self._on_same_graph(CNP, objective)
+        other._offer(*other.capabilities, "state")
         other._set_budget(self.budget)
         return other
 
@@ -105,28 +102,47 @@ class CNP(DeletionProblem):
         coarse._set_budget(self.budget)
         return coarse
 
-    def hop_state(self, solution: Solution) -> HopState:
-        """As `state`, but it counts the pairs within `hops` and keeps no components."""
-        if not self.hops:
-            raise CritnodeError("hop_state needs a problem with hops")
-        deleted = self._flags(solution)
-        key, counted = (self.graph, self.hops, np.packbits(deleted).tobytes()), self._counted
-        state = new_hop_state(
-            self.graph, self.cost, self.protected, deleted, self.hops, counted.get(key)
-        )
-        if state.counters[STEPS] > _STEPS_WORTH_KEEPING:
-            counted[key] = state.counters.copy()
-            for old in list(counted)[_FIRST_COUNTS_KEPT:-_LAST_COUNTS_KEPT]:
-                counted.pop(old, None)
-        return state
-
     def evaluate(self, solution: Solution) -> Score:
         deleted = self._flags(solution)
         overspent = self.cost_of(deleted) - self.limits.budget
         violation = (overspent if overspent > 0 else 0) + self._protected_among(deleted)
-        if type(self).measure is not CNP.measure:
-            return Score(self._measured(deleted), violation)
-        return Score(self._engine_objective(deleted), violation)
+        return Score(self._value(deleted), violation)
+
+    def gains(self, solution: Solution) -> Reals:
+        """For each node, an estimate of how far deleting it too would lower the objective."""
+        if "gains" not in self.capabilities:
+            raise CritnodeError(f"there are no gains for {self.why_it_lacks('gains')}")
+        flags = self._flags(solution)
+        return self._bound.gains(flags) if self._bound else super().gains(flags)
+
+    def state(self, solution: Solution) -> State:
+        state = super().state(solution)
+        if "sizes" in self.capabilities:
+            return state
+        follower = self.flip_state(state.deleted)
+
+        def ask(node: int) -> float:
+            if node < 0:
+                return scored(self, state.deleted.copy()).objective
+            follower.move_to(state.deleted)
+            return follower.delta(node)
+
+        return ObjectiveState(*state._replace(ask=Callback(ask, [])))
+
+    def flip_state(self, solution: Solution) -> FromScratch:
+        if "state" not in self.capabilities:
+            return FromScratch(self, solution)
+        if not self._bound:
+            return OwnState.of(self, solution, super().state(solution))
+        state = self._bound.state(self._flags(solution))
+        return OwnState.of(self, solution, state, self._bound.entry, self.items.first)
+
+    def hop_state(self, solution: Solution) -> HopState:
+        """As `state`, but it keeps no components, and its methods are compiled throughout."""
+        if not (self._bound and self.hops and "state" in self._bound.capabilities):
+            raise CritnodeError("hop_state needs a problem with hops, in which nodes are deleted")
+        state: HopState = self._bound.state(self._flags(solution))
+        return state
 
     def from_keys(self, keys: Solution) -> Solution:
         """Delete the nodes with the highest keys, for as long as the budget lasts."""
@@ -141,7 +157,7 @@ class CNP(DeletionProblem):
         if self.cost_of(self._affordable) > self.limits.budget or not self._has_floor:
             return np.zeros(self.size, dtype=np.bool_)
         state = self.components(self._affordable)
-        if self._objective.is_largest:
+        if self._sizes.is_largest:
             limits = Limits(size_cap=float(state.size.max(initial=0)))
         else:
             limits = Limits(pair_cap=total(state))
@@ -149,52 +165,90 @@ class CNP(DeletionProblem):
         return state.deleted
 
     def marginal_effects(self, solution: Solution) -> Any:
-        if "measure" in self.variants:
-            return self._effects_by_evaluation(solution)
-        if not self.hops:
+        if "sizes" in self.capabilities:
             return super().marginal_effects(solution)
-        return hop_restore_costs(self.hop_state(solution))
+        state, effects = self.flip_state(solution), []
+        for node in np.flatnonzero(solution).tolist():
+            if is_overdue():
+                raise BudgetSpent
+            effects.append(state.delta(node) if node >= self.items.first else 0)
+        return np.array(effects)
 
     def describe(self, solution: Solution) -> dict[str, Any]:
-        return super().describe(solution) | ({"hops": self.hops} if self.hops else {})
+        facts = super().describe(solution)
+        return facts | (self._bound.facts(solution) if self._bound else {}) | facts
 
     def _measures(self, deleted: Flags) -> dict[str, Any]:
         measures = super()._measures(deleted)
-        if self.hops:
-            measures["pairs_within_hops"] = self._engine_objective(deleted)
-        if self.variants & {"objective", "measure"}:
+        field = (self._bound.objective if self._bound else self._sizes)._naming.field
+        if field not in measures:
+            measures[field] = self._value(deleted)
+        if self._has_own_evaluate:
             measures["objective"] = scored(self, deleted).objective
         return measures
 
-    def _engine_objective(self, deleted: Flags) -> float:
-        if self.hops:
-            return int(self.hop_state(deleted).pairs())
-        return self._objective.of(self.connectivity(deleted), self._has_whole_sizes)
+    def _meant(self, objective: Objective, hops: object) -> Objective:
+        """The objective that was named, or the one that a shorthand stands for."""
+        is_named = objective.entry.factory is not pairs
+        if type(self).measure is not CNP.measure:
+            if is_named or hops is not None:
+                raise CritnodeError(
+                    f"{self.name!r} has its own measure, so takes no objective or hops"
+                )
+            return Measure(problem=self)
+        if hops is None:
+            return objective
+        if isinstance(hops, bool) or not isinstance(hops, Integral) or hops < 1:
+            raise CritnodeError(f"hops should be a whole number from 1, but is {hops!r}")
+        if is_named:
+            raise CritnodeError("hops stands for an objective, and does not fit another objective")
+        return Hops(distance=int(hops))
 
-    def _measured(self, deleted: Flags) -> float:
-        graph, gone = self.items.split(deleted)
-        with blamed_on(problem_entry(self)):
-            found: object = self.measure(graph.without(nodes=gone))
-        if not isinstance(found, Real) or not isfinite(found):
-            raise PluginError(
-                f"problem {self.name!r} measured {found!r:.60} without "
-                f"{self.labels_of(deleted)!r:.200}; expected a finite number"
-            )
-        return int(found) if isinstance(found, Integral) else float(found)
+    def _set_objective(self, objective: Objective) -> None:
+        for variant in sorted(self.variants.intersection(objective.entry.refuses)):
+            raise CritnodeError(f"the objective {objective.entry.name} does not fit {variant}")
+        if isinstance(objective, SizeFunction):
+            with under("objective"):
+                self._set_sizes(objective)
+            self._offer(*self.capabilities, "state")
+        else:
+            self._set_sizes(build("objective", pairs))  # for `state`, and starts made for pairs
+            with under("objective"):
+                self._bound = BoundObjective(objective, self._network)
+            self.naming, self._never_rises = objective._naming, objective.never_rises
+            self.variants |= self.naming.variants
+            self._offer(*self._bound.capabilities, *["threads"] * objective.uses_threads)
+            self.proxies = objective.proxies
+        if isinstance(objective, Hops):
+            self.hops = objective.distance
+        if self._has_own_evaluate:
+            self.naming, self._never_rises = Measure(problem=self)._naming, False
+            self.variants |= self.naming.variants
+            self._offer()
+        if type(self).objective_names == CNP.objective_names:
+            self.objective_names = (self.naming.name,)
 
-    def _effects_by_evaluation(self, solution: Solution) -> Any:
-        trial, objective = solution.copy(), scored(self, solution).objective
-        effects = []
-        for node in np.flatnonzero(solution):
-            trial[node] = False
-            effects.append(scored(self, trial).objective - objective)
-            trial[node] = True
-        return np.array(effects)
+    def _value(self, deleted: Flags) -> float:
+        if self._bound:
+            return self._bound.value(deleted)
+        return self._sizes.of(self.connectivity(deleted), self._has_whole_sizes)
+
+    @property
+    def _has_own_evaluate(self) -> bool:
+        return type(self).evaluate is not CNP.evaluate
+
+    @property
+    def _harm_in_words(self) -> str:
+        if self._has_own_evaluate or type(self).measure is not CNP.measure:
+            return super()._harm_in_words
+        named = (self._bound or self._sizes).entry.name
+        return f"the objective {named!r}" + " on edges" * ("edges" in self.variants)
 
     @property
     def _has_floor(self) -> bool:
         """Whether deleting all that can be afforded is sure to be the best."""
-        return "measure" not in self.variants and (self._never_rises or not self._affordable.any())
+        is_known = "sizes" in self.capabilities
+        return self._never_rises or (is_known and not self._affordable.any())
 
     def _set_budget(self, budget: object) -> None:
         everything = self.cost_of(np.arange(self.size) >= self.items.first)
@@ -203,8 +257,10 @@ class CNP(DeletionProblem):
         self.limits = Limits(budget=self.budget * (1.0 if whole else 1 + _ROUNDING))
         self.density = min(self.budget / everything, 1.0) if everything else 1.0
         self._affordable = ~self.protected & (self.cost <= self.limits.budget)
-        if "measure" not in self.variants:  # of which nothing is known
-            self.floor = self._engine_objective(self._affordable) if self._has_floor else -inf
+        if self._has_floor:
+            self.floor = self._value(self._affordable)
+        elif "measure" not in self.variants:  # whose author may have set one
+            self.floor = -inf
 
 
 def read_budget(budget: object, total: float, *, whole: bool) -> float:

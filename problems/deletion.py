@@ -1,7 +1,7 @@
 """What all problems of deleting nodes or edges share."""
 
 import copy
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -9,22 +9,27 @@ import numpy as np
 from ..engine.arrays import Counts, Flags, Reals
 from ..engine.components import Components, new_components
 from ..engine.connectivity import Connectivity, connectivity
-from ..engine.effects import restorations
+from ..engine.effects import deletion_gains, restorations
 from ..engine.limits import NO_CAP, Limits
 from ..engine.meter import steps_to_score
 from ..engine.state import State, state_of
-from ..framework import CritnodeError, Problem, Solution, build, under
-from ..graphs import Graph, as_graph
-from ..graphs.items import Edges, Nodes, items_of
-from ..graphs.reading.tables.frames import is_frame
-from .amounts import amounts_of
+from ..framework import CritnodeError, Problem, Solution, build
+from ..graphs import Graph
+from ..graphs.items import Nodes
 from .epidemic import epidemic_threshold
-from .objectives import Objective, as_figure
-from .selections import own_order, selected
+from .network import Network
+from .objectives.objective import Naming
+from .objectives.sizes import SizeFunction, as_figure
+from .selections import selected
 from .summary import summary
 
 _Other = TypeVar("_Other", bound="DeletionProblem")
 _OF_THE_GRAPH = {"costs", "values", "protect", "edges"}  # variants; the others are of the question
+_NEEDS = {
+    "sizes": "an objective that is a sum over the sizes of the components",
+    "gains": "an objective that has `gains`",
+    "state": "an objective that has a `state`",
+}
 
 
 class DeletionProblem(Problem):
@@ -35,47 +40,32 @@ class DeletionProblem(Problem):
     """
 
     limits = Limits()
+    naming: Naming
 
-    def __init__(
-        self,
-        graph: Any,
-        costs: Any,
-        protect: Iterable[Hashable] | None,
-        epidemic: bool = False,
-        values: Any = None,
-        delete: object = "nodes",
-        objective: Any = "pairs",
-    ) -> None:
-        items = items_of(as_graph(graph), delete)
-        self.graph, self.items, self.network = items.graph, items, items.network
-        self.epidemic = epidemic
-        size, first = items.graph.node_count, items.first
-        cost, value, protected = np.ones(size), np.zeros(size), np.arange(size) < first
-        with under("protect"):
-            protected[first + selected(items, protect, graph)] = True
-        if costs is not None:
-            with under("costs"):
-                cost[first:] = amounts_of(items, _keyed(costs, items, graph), "cost")
-                cost[:first] = cost[first:].max(initial=0)
-        with under("values"):
-            worth = 1 if values is None else amounts_of(Nodes(items.network), values, "value")
-            value[: items.network.node_count] = worth
-        used = {
-            "costs": costs is not None,
-            "values": values is not None,
-            "protect": protected.any(),
-            "edges": isinstance(items, Edges),
-        }
-        self.variants = frozenset(variant for variant in used if used[variant])
-        self._hold(items.graph, cost, value, protected)
-        with under("objective"):
-            self._set_objective(objective)
+    def __init__(self, network: Network, epidemic: bool) -> None:
+        """A subclass sets the objective and the limits."""
+        self.graph, self.network = network.items.graph, network.graph
+        self._network, self.items = network, network.items
+        self.epidemic, self.variants = epidemic, network.variants
+        cost, value, protected = network.cost, network.value, network.protected
+        if ends := network.items.first:
+            cost = np.concatenate([np.full(ends, cost.max(initial=0)), cost])
+            value = np.concatenate([value, np.zeros(network.size)])
+            protected = np.concatenate([np.ones(ends, np.bool_), protected])
+        self._hold(network.items.graph, cost, value, protected)
+
+    def why_it_lacks(self, need: str) -> str:
+        if need == "nodes":
+            return f"{self.name!r} with edges: it needs nodes to delete"
+        if need not in _NEEDS:
+            return super().why_it_lacks(need)
+        return f"{self.name!r} with {self._harm_in_words}: it needs {_NEEDS[need]}"
 
     def state(self, solution: Solution) -> State:
-        """The incremental state of the graph with `solution` deleted. It has its own copy."""
+        """The incremental `State` of the graph with `solution` deleted. It has its own copy."""
         return state_of(
             self.components(solution),
-            by_largest=self._objective.is_largest,
+            by_largest=self._sizes.is_largest,
             is_valued=self._is_valued,
             is_whole=self._is_whole and self._has_whole_sizes and self.terms.value.sum() < 2**31,
         )
@@ -141,10 +131,14 @@ class DeletionProblem(Problem):
         """For each deleted node, in node order, the rise of the objective if it alone came back."""
         state = self.components(solution)
         sizes, rises = restorations(state)
-        if self._objective.is_largest:
+        if self._sizes.is_largest:
             rises = np.maximum(sizes - state.size.max(initial=0), 0)
         is_whole = self._is_whole and np.abs(rises).max(initial=0) < 2**53
         return np.rint(rises).astype(np.int64) if is_whole else rises
+
+    def gains(self, solution: Solution) -> Reals:
+        """For each node, an estimate of how far deleting it too would lower the objective."""
+        return deletion_gains(self.components(solution))
 
     def describe(self, solution: Solution) -> dict[str, Any]:
         items = self.items
@@ -177,9 +171,9 @@ class DeletionProblem(Problem):
         """Another kind of problem, whose limits the caller then sets."""
         other = kind.__new__(kind)
         other.items, other.network, other.epidemic = self.items, self.items.network, False
-        other.variants = self.variants & _OF_THE_GRAPH
+        other._network, other.variants = self._network, self.variants & _OF_THE_GRAPH
         other._hold(self.graph, self.cost, self.value, self.protected)
-        other._set_objective(objective)
+        other._set_sizes(build("objective", objective))
         return other
 
     def _hold(self, graph: Graph, cost: Reals, value: Reals, protected: Flags) -> None:
@@ -188,14 +182,25 @@ class DeletionProblem(Problem):
         self._is_valued = bool(self.variants & {"values", "edges"})
         self._has_whole_sizes = not (self._is_valued and (value % 1).any())
 
-    def _set_objective(self, objective: Any) -> None:
-        self._objective: Objective = build("objective", objective)
+    def _set_sizes(self, sizes: SizeFunction) -> None:
+        """Let the engine minimise this function of the components' sizes."""
         counts = np.arange(self.size) < self.items.network.node_count
-        self.terms, self._is_whole, self._never_rises = self._objective.tabulated(
+        self._sizes, self.naming = sizes, sizes._naming
+        self.terms, self._is_whole, self._never_rises = sizes.tabulated(
             self.value, counts, lambda: self.connectivity(np.zeros(self.size, np.bool_)).largest
         )
-        used = {"objective": not self._objective.is_pairs, "largest": self._objective.is_largest}
-        self.variants |= {variant for variant in used if used[variant]}
+        if sizes.is_pairs and "values" in self.variants:
+            title = f"{self.naming.title} by value"
+            self.naming = self.naming._replace(field="pairs_by_value", title=title)
+        self.variants |= self.naming.variants
+        self._offer("sizes", "gains")
+
+    def _offer(self, *capabilities: str) -> None:
+        self.capabilities = frozenset(capabilities + ("nodes",) * ("edges" not in self.variants))
+
+    @property
+    def _harm_in_words(self) -> str:
+        return "its own `measure` or `evaluate`" if "measure" in self.variants else "its limit"
 
     def _flags(self, solution: Solution) -> Flags:
         """Kernels check no bounds, so a solution of the wrong length must stop here."""
@@ -206,14 +211,3 @@ class DeletionProblem(Problem):
 
     def _protected_among(self, deleted: Flags) -> int:
         return int(np.count_nonzero(deleted & self.protected)) if "protect" in self.variants else 0
-
-
-def _keyed(costs: Any, items: Nodes, given: Any) -> Any:
-    """A list of edges' costs follows the order that its owner sees, which need not be ours."""
-    is_list = isinstance(costs, Iterable) and not isinstance(costs, str | Mapping | set)
-    if not is_list or hasattr(costs, "keys") or is_frame(costs):
-        return costs
-    if (order := own_order(items, given)) is None:
-        return costs
-    listed = list(costs)
-    return dict(zip(order, listed, strict=True)) if len(listed) == items.count else listed

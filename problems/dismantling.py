@@ -1,6 +1,5 @@
 """The order of removal that keeps a network the most broken at every step."""
 
-from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from math import ceil
 from numbers import Real
@@ -12,10 +11,11 @@ from ..engine.arrays import Counts, Reals
 from ..engine.orders import Course, course_of
 from ..engine.terms import as_pairs
 from ..framework import CritnodeError, Permutation, Problem, Score, Solution, register
-from ..graphs.items import Deleted
-from .amounts import Amounts
+from ..framework.registry.parameters import with_options_of
 from .cnp import CNP
-from .objectives import ObjectiveSpec, as_figure
+from .curves import Curves
+from .network import Network
+from .objectives.sizes import ObjectiveSpec, as_figure
 
 _ROUNDING = 1e-9  # relative, so that values of 0.1 and 0.2 are not below 0.3
 
@@ -30,27 +30,37 @@ class Dismantling(Problem):
 
     objective_names = ("area",)
 
+    @with_options_of(Network)
     def __init__(
         self,
         graph: Any,
         until: float | str = 0,
         *,
         objective: ObjectiveSpec = "largest",
-        values: Amounts | None = None,
-        delete: Deleted = "nodes",
-        costs: Amounts | None = None,
-        protect: Sequence[Hashable] | None = None,
+        **options: Any,
     ) -> None:
-        share, self.encoding = _read_share(until), Permutation()
-        self.sets = sets = CNP(
-            graph,
-            0,
-            objective=objective,
-            values=values,
-            delete=delete,
-            costs=costs,
-            protect=protect,
-        )
+        """
+        Args:
+            graph: A `Graph`, or anything that `read_graph` takes.
+            until: A share from 0 to 1, or a percentage such as "10%".
+            objective: What the curve shows, as `CNP` takes it.
+            options: `values`, `delete`, `costs` and `protect`, as `Network` takes them.
+        """
+        self._share, self.encoding = _read_share(until), Permutation()
+        self._hold(CNP(graph, 0, objective=objective, **options))
+
+    def with_objective(self, objective: Any) -> "Dismantling":
+        """The same graph and goal, with this function of the components' sizes."""
+        other = Dismantling.__new__(Dismantling)
+        other._share, other.encoding = self._share, self.encoding
+        other._hold(self.sets.with_objective(objective))
+        return other
+
+    def _hold(self, sets: CNP) -> None:
+        self.sets, share = sets, self._share
+        self.naming = sets.naming
+        self.capabilities = sets.capabilities - {"state"}
+        self._curves = None if "sizes" in sets.capabilities else Curves(sets)
         self.graph, self.network, self.size = sets.graph, sets.network, sets.size
         self.cost, self.value, self.protected = sets.cost, sets.value, sets.protected
         self.variants, self.by_largest = sets.variants, "largest" in sets.variants
@@ -94,8 +104,20 @@ class Dismantling(Problem):
         stays = self.protected[order]
         return np.concatenate([order[~stays], order[stays]])
 
-    def course(self, order: Counts) -> Course:
-        return course_of(self.graph, self.terms, order)
+    def course(self, order: Counts, at_least: int = 0) -> Course:
+        """An objective that the engine does not know is followed for the removals that count.
+
+        `at_least` asks for more of them.
+        """
+        course = course_of(self.graph, self.terms, order)
+        if self._curves:
+            length = max(self.length(course), at_least)
+            course.total[:] = np.nan
+            course.total[: length + 1] = self._curves.along(order[:length])
+        return course
+
+    def why_it_lacks(self, need: str) -> str:
+        return self.sets.why_it_lacks(need).replace(repr(self.sets.name), repr(self.name), 1)
 
     def length(self, course: Course) -> int:
         """The number of removals that count."""

@@ -15,18 +15,31 @@ def score(
     order: Iterable[Hashable] | None = None,
     **variants: Any,
 ) -> dict[str, Any]:
-    """What deleting the nodes or edges in `removed`, or those of an `order` in turn, does.
+    """What deleting some nodes or edges does, wherever they come from.
 
-    `variants` are those of CNP, such as `objective`, `values`, `delete`, `costs` and `hops`; or
-    with an order those of Dismantling, such as `until`.
+    Args:
+        graph: A `Graph`, or anything that `read_graph` takes.
+        removed: The labels of what is deleted.
+        order: In place of `removed`, the labels of a removal order, from the first to go.
+        variants: The options of `CNP`, such as `objective`, `values`, `delete` and `costs`; or
+            with an order those of `Dismantling`, such as `until`.
+
+    Returns:
+        The `objective` and the other fields that a result has for that set, or for that order.
     """
     if order is None:
-        problem = CNP(graph, 0, **variants)
-        solution = problem.solution_from(removed)
-        return {"objective": problem.evaluate(solution).objective, **problem.describe(solution)}
+        return facts_without(CNP(graph, 0, **variants), removed)
     if list(removed):
         raise CritnodeError("give either what is removed or an order, and not both")
-    dismantling = Dismantling(graph, **variants)
+    return facts_of_order(Dismantling(graph, **variants), order)
+
+
+def facts_of_order(problem: Dismantling, order: Iterable[Hashable]) -> dict[str, Any]:
     with under("order"):
-        given = dismantling.nodes_in(order)
-    return dismantling.facts(dismantling.opened_by(given), len(given))
+        given = problem.nodes_in(order)
+    return problem.facts(problem.opened_by(given), len(given))
+
+
+def facts_without(problem: CNP, removed: Iterable[Hashable]) -> dict[str, Any]:
+    solution = problem.solution_from(removed)
+    return {"objective": problem.evaluate(solution).objective, **problem.describe(solution)}

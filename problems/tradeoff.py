@@ -1,15 +1,12 @@
 """CNP with the cost as a second objective."""
 
-from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..framework import Problem, Score, Solution
-from ..graphs.items import Deleted
-from .amounts import Amounts
+from ..framework.registry.parameters import with_options_of
 from .cnp import CNP
-from .objectives import ObjectiveSpec
 
 
 class TradeOff(Problem):
@@ -20,34 +17,23 @@ class TradeOff(Problem):
 
     objective_names = ("pairs", "cost")
 
+    @with_options_of(CNP, but=("epidemic",))
     def __init__(
-        self,
-        graph: Any,
-        max_budget: int | float | str | None = None,
-        *,
-        objective: ObjectiveSpec = "pairs",
-        values: Amounts | None = None,
-        delete: Deleted = "nodes",
-        costs: Amounts | None = None,
-        protect: Sequence[Hashable] | None = None,
-        hops: int | None = None,
+        self, graph: Any, max_budget: int | float | str | None = None, **options: Any
     ) -> None:
-        budget = "100%" if max_budget is None else max_budget
-        widest = CNP(
-            graph,
-            budget,
-            objective=objective,
-            values=values,
-            delete=delete,
-            costs=costs,
-            protect=protect,
-            hops=hops,
-        )
+        """
+        Args:
+            graph: A `Graph`, or anything that `read_graph` takes.
+            max_budget: The highest budget of the front, as `CNP` takes one.
+            options: `objective`, `values`, `delete`, `costs` and the others of `CNP`.
+        """
+        widest = CNP(graph, "100%" if max_budget is None else max_budget, **options)
         enough = widest.plain_answer()
         if widest.evaluate(enough).objective <= widest.floor:
             widest = widest.with_budget(widest.cost_of(enough))
         self.widest, self.objective_names = widest, (*widest.objective_names, "cost")
         self.size, self.variants, self.density = widest.size, widest.variants, widest.density / 2
+        self.naming = widest.naming
 
     def evaluate(self, solution: Solution) -> Score:
         score = self.widest.evaluate(solution)

@@ -5,6 +5,7 @@ from . import (
     auto,
     dismantling,
     genetic,
+    guided,
     hybrids,
     lower_cap,
     memetic,

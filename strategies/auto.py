@@ -1,43 +1,90 @@
-"""The default strategy."""
+"""The default strategy, and how it chooses."""
 
-from ..framework import Permutation, Problem, Run, Solution, Stop, Strategy, register, slot
+from typing import Any, NamedTuple
+
+from ..framework import (
+    BinaryVector,
+    Permutation,
+    Problem,
+    Run,
+    Solution,
+    Stop,
+    Strategy,
+    register,
+    slot,
+)
+from ..framework.parts.part import brief_configuration
 from ..problems import DeletionProblem, Dismantling, TradeOff
 from .pools import ORDER_POOLS
+from .proxies import search_for_tier
+from .scales.choice import shape_of
 
 # Evaluations without a gain, for each pair of decisions, after which the search has stalled: a
 # second on a graph of 50 nodes, and out of reach from a few hundred.
 _PATIENCE, _LEAST_PATIENCE = 20, 2000
-_PATIENCE_FOR_HOPS = 200  # whose moves are that much dearer
+_PATIENCE_FOR_FLIPS = 200  # an evaluation buys fewer of those than of the engine's moves
 _PATIENCE_FOR_ORDERS = 1000  # where one descent takes several evaluations for each pair
 # Nodes and edges. Below it the jobs are mostly Python; two threads took up to 1.9 times as long.
 _LEAST_FOR_THREADS = 500
+
+
+class Choice(NamedTuple):
+    strategy: Any
+    explanation: str
+    patience: int = _PATIENCE
+
+
+def choose(problem: Problem) -> Choice:
+    """The strongest search that we have for a problem."""
+    offers, is_binary = problem.capabilities, isinstance(problem.encoding, BinaryVector)
+    if isinstance(problem, TradeOff):
+        return Choice("sweep", "one search for each budget, as the cost is a second objective")
+    if isinstance(problem, Dismantling) and "sizes" in offers:
+        pool = ORDER_POOLS[0] if "nodes" in offers else ORDER_POOLS[1]
+        return Choice(
+            pool, "a memetic pool of orders, as the objective follows from the components"
+        )
+    if isinstance(problem, DeletionProblem) and is_binary and "sizes" in offers:
+        if "largest" in problem.variants:
+            return Choice("lower-cap", "CC-CNP under a falling cap, as the objective is 'largest'")
+        what = f"a memetic pool of annealers for {shape_of(problem)} graphs"
+        return Choice("by-shape", f"{what}, as the objective follows from the components")
+    if isinstance(problem, Dismantling) or (isinstance(problem, DeletionProblem) and is_binary):
+        patience = _PATIENCE_FOR_FLIPS if "state" in offers else _PATIENCE
+        return Choice("from-proxies", f"several starts and {search_for_tier(problem)[1]}", patience)
+    if "state" in offers and is_binary:
+        return Choice("flip-anneal", "annealing, as the problem has a state", _PATIENCE_FOR_FLIPS)
+    if isinstance(problem.encoding, Permutation):
+        search = {"name": "vns", "improve": "order-descent"}
+        why = "variable neighbourhood search, as a solution is a permutation"
+        return Choice(search, why, _PATIENCE_FOR_ORDERS)
+    return Choice("multistart", "restarts, as the problem has only `evaluate`")
 
 
 @register("strategy")
 class Auto(Strategy):
     """The strongest search that fits the problem; it stops early once a small one has stalled.
 
-    For CNP and CC-CNP that is a memetic pool of annealing runs, at the scales that the graph has.
+    It chooses `using`, unless you name one, and the result's `explanation` says why. For CNP and
+    CC-CNP that is a memetic pool of annealing runs, at the scales that the graph has.
     """
 
-    using: Strategy = slot(
-        "strategy",
-        "lower-cap",
-        "by-shape",
-        "from-proxies",
-        "sweep",
-        *ORDER_POOLS,
-        {"name": "vns", "improve": "order-descent"},
-        "multistart",
-        "ga",
-    )
+    using: Strategy = slot("strategy")
+
+    def default_in(self, slot: str, problem: Problem) -> Any:
+        return choose(problem).strategy
+
+    def explanation(self, problem: Problem) -> str:
+        why = choose(problem).explanation if "using" in self._defaulted else "as it was told to"
+        return f"auto chose {self.using.entry.name}: {why}"
+
+    def configuration(self) -> dict[str, Any]:
+        spelt = super().configuration()
+        return spelt | {"using": brief_configuration(self.using)} if "using" in spelt else spelt
 
     def search(self, run: Run, start: Solution | None) -> None:
-        each = _PATIENCE_FOR_HOPS if "hops" in run.problem.variants else _PATIENCE
-        if isinstance(run.problem.encoding, Permutation):
-            each = _PATIENCE if isinstance(run.problem, Dismantling) else _PATIENCE_FOR_ORDERS
-        patience = Stop(stagnation=max(each * run.problem.size**2, _LEAST_PATIENCE))
-        patient = run.child(patience).handed_to(self.using.entry.name)
+        patience = max(choose(run.problem).patience * run.problem.size**2, _LEAST_PATIENCE)
+        patient = run.child(Stop(stagnation=patience)).handed_to(self.using.entry.name)
         if _is_tiny(run.problem):
             patient.workers = 1
         self.using.search(patient, start)

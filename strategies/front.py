@@ -1,16 +1,15 @@
 """`pareto`: what each budget buys."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..framework import Progress, Result, build, solve
 from ..framework.output.notebook import html_table
 from ..framework.output.plain_data import as_plain
+from ..framework.registry.parameters import with_options_of
 from ..framework.running import clock
-from ..graphs.items import Deleted
 from ..problems import TradeOff
-from ..problems.amounts import Amounts
 from .sweep import Sweep
 from .timing import already_read, search_fields, time_left
 
@@ -25,7 +24,13 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Front:
-    """The points that nothing found beats, by rising budget, and the `result` of their search."""
+    """What `pareto` gives.
+
+    Attributes:
+        points: Those that nothing found beats, by rising budget. Each has a `budget`, an
+            `objective`, and the labels that are `removed`.
+        result: The `Result` of their search.
+    """
 
     points: tuple[Point, ...]
     result: Result = field(repr=False)
@@ -53,38 +58,33 @@ class Front:
         return dict(as_plain(fields))
 
 
+@with_options_of(TradeOff)
 def pareto(
     graph: Any,
     max_budget: int | float | str | None = None,
     strategy: Any = "auto",
     *,
-    objective: Any = "pairs",
-    values: Amounts | None = None,
-    delete: Deleted = "nodes",
-    costs: Amounts | None = None,
-    protect: Sequence[Hashable] | None = None,
-    hops: int | None = None,
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    check: bool = False,
+    **options: Any,
 ) -> Front:
-    """The front of what is removed against the objective. The limits cover all of it.
+    """What each budget buys: the front of what is removed against the objective.
 
-    A strategy that seeks one optimum is swept over the budgets; `nsga2` seeks the front at once.
+    Args:
+        graph: A `Graph`, or anything that `read_graph` takes.
+        max_budget: The highest budget. By default the front ends where more buys nothing.
+        strategy: One that seeks a single optimum is swept over the budgets; `nsga2` seeks the
+            front at once.
+        time_limit, max_evaluations: They cover the whole front.
+        seed, workers, on_progress, check: As for `solve`.
+        options: `objective`, `values`, `delete`, `costs` and the others of `CNP`.
     """
     graph, began = already_read(graph), clock.now()
-    problem = TradeOff(
-        graph,
-        max_budget,
-        objective=objective,
-        values=values,
-        delete=delete,
-        costs=costs,
-        protect=protect,
-        hops=hops,
-    )
+    problem = TradeOff(graph, max_budget, **options)
     search = build("strategy", strategy)
     if not getattr(search, "finds_front", False):
         search = Sweep(using=search.fitted(problem.widest))
@@ -97,6 +97,7 @@ def pareto(
         workers=workers,
         start=[],
         on_progress=on_progress,
+        check=check,
     )
     points = (
         Point(m.score.others[0], m.score.objective, problem.widest.labels_of(m.solution))

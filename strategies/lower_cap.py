@@ -17,7 +17,7 @@ _ELASTICITY = 2.5  # saving 1% of the cost is taken to pay for a cap so many per
 _LEAST_STEP = 1e-6  # relative, between two sizes where the values have no common step
 
 
-@register("strategy", problems=CNP, encoding="binary", refuses=("measure",))
+@register("strategy", problems=CNP, encoding="binary", needs=("sizes",))
 class LowerCap(Strategy):
     """For `largest`: after an `opening` search, solve CC-CNP below the best so far.
 

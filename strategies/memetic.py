@@ -30,8 +30,8 @@ _IMPROVEMENTS = ["anneal"], ["flip-descent"], ["order-descent"], ["hill-climb"]
 
 
 class _Wheels(NamedTuple):
-    crossover: Roulette
-    improve: Roulette
+    crossover: Roulette[Operator]
+    improve: Roulette[Operator]
     generations: Iterator[int]
 
 

@@ -21,6 +21,7 @@ class LargeNeighbourhoodSearch(Strategy):
     destroy: list[Operator] = slot(
         "destroy",
         ["scatter", "ball", "split", "best-cuts"],
+        ["trade-places"],
         ["bit-flip"],
         ["swap", "insert", "reverse"],
         ["change-one"],

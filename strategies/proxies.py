@@ -1,51 +1,84 @@
-"""The search for what the engine does not know."""
+"""The search for an objective that the engine does not know."""
+
+from typing import Any
 
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
 from ..operators.subproblem import solve_subproblem
-from ..problems import CCCNP, CNP, DeletionProblem
+from ..problems import CCCNP, CNP, DeletionProblem, Dismantling
 
-_OBJECTIVES = ("pairs", "largest", "components")
-_PROXY_SHARE = 0.08  # of what is left, for each; the measure's own evaluations are the dear ones
+# A proxy gets this share of the time that is left. Its evaluations are far cheaper than the
+# objective's, so under a count it gets the second share, and each is charged as a fraction of one.
+_TIME_SHARE, _COUNT_SHARE, _EVALUATION_SHARE = 0.06, 0.01, 0.03
 _WALK = {"name": "lns", "construct": "random", "destroy": "trade-places", "repair": None}
+_REORDER = {"name": "hill-climb", "mutation": "reorder-by-effect"}
 
 
-@register("strategy", problems=(CNP, CCCNP), encoding="binary")
+def search_for_tier(problem: Problem) -> tuple[Any, str]:
+    """The search that makes the most of what an objective offers, and a clause that says so."""
+    if isinstance(problem, Dismantling):
+        return _REORDER, "then local changes, as the objective does not follow from the components"
+    if not isinstance(problem, CNP):
+        return _WALK, "then random swaps, as the problem has its own `evaluate`"
+    if "state" in problem.capabilities:
+        return "flip-anneal", "then annealing, as the objective has a state"
+    if "gains" in problem.capabilities:
+        return "guided-swaps", "then swaps that its gains guide, as the objective has no state"
+    return "guided-swaps", "then swaps that learn which items matter, as there is only a value"
+
+
+@register("strategy", problems=(CNP, CCCNP, Dismantling))
 class FromProxies(Strategy):
-    """For hops or your own measure: solve for the built-in objectives, and go on from there.
+    """For an objective that the engine does not know: solve its proxies, and go on from the best.
 
-    `using` gives those answers and `construct` one more, and `then` starts from the best of them.
+    `using` solves for each function of size that the objective names as a proxy, and `construct`
+    gives one more start. By default `then` is `flip-anneal` if the objective has a state, and
+    else `guided-swaps`.
     """
 
-    using: Operator = slot("strategy", "by-shape")
-    construct: Operator | None = slot("construct", "adaptive-degree", None)
-    then: Operator = slot("improve", "hop-anneal", _WALK)
+    using: Operator = slot("strategy", "by-shape", "auto")
+    construct: Operator | None = slot("construct", "by-gains", "adaptive-degree", None)
+    then: Operator = slot("improve")
+
+    def default_in(self, slot: str, problem: Problem) -> Any:
+        return search_for_tier(problem)[0] if slot == "then" else super().default_in(slot, problem)
 
     def problem_in(self, slot: str, problem: Problem) -> Problem:
-        assert isinstance(problem, DeletionProblem)
-        if not problem.variants & {"measure", "hops"}:
-            raise CritnodeError(f"{self.entry} needs hops, or a subclass with its own measure")
+        if "sizes" in problem.capabilities:
+            raise CritnodeError(f"{self.entry} needs an objective that is no function of size")
         return _proxy(problem, "pairs") if slot == "using" else problem
 
     def search(self, run: Run, start: Solution | None) -> None:
-        problem = run.problem
-        assert isinstance(problem, DeletionProblem)
+        problem, starts = run.problem, list[Solution]()
         if self.construct:
-            run.evaluate(self.construct(run))
-        has_choice = isinstance(problem, CNP) and not problem.hops
-        for objective in _OBJECTIVES if has_choice else _OBJECTIVES[:1]:
+            starts.append(self.construct(run))
+            run.spend(1)
+            run.offer(starts[-1])
+        for objective in _proxies_of(problem):
             if run.done:
-                return
-            if found := solve_subproblem(
-                run, self.using, _proxy(problem, objective), _PROXY_SHARE
-            ).best:
+                break
+            share = _COUNT_SHARE if run.share(1).max_evaluations else _TIME_SHARE
+            if found := solve_subproblem(run, self.using, _proxy(problem, objective), share).best:
+                starts.append(found.solution)
+                run.spend(1)
                 run.offer(found.solution)
         if not run.best and (plain := problem.plain_answer()) is not None:
             run.evaluate(plain)
+        run.leads = starts
         while run.best and not run.done:
             solve_subproblem(run, self.then, problem, 1.0, run.best.solution)
 
 
-def _proxy(problem: DeletionProblem, objective: str) -> DeletionProblem:
-    if isinstance(problem, CNP):
-        return problem.with_objective(objective)
-    return CCCNP.on_graph_of(problem, problem.limits)
+def _proxies_of(problem: Problem) -> tuple[Any, ...]:
+    sets = problem.sets if isinstance(problem, Dismantling) else problem
+    return sets.proxies if isinstance(sets, CNP) else ("pairs",)
+
+
+def _proxy(problem: Problem, objective: Any) -> Problem:
+    proxy: Problem
+    if isinstance(problem, CNP | Dismantling):
+        proxy = problem.with_objective(objective)
+    else:
+        assert isinstance(problem, DeletionProblem)
+        proxy = CCCNP.on_graph_of(problem, problem.limits)
+    proxy.evaluation_share = _EVALUATION_SHARE * problem.evaluation_share
+    return proxy

@@ -27,9 +27,14 @@ class Sweep(Strategy):
     passes: Count = 2
     finds_front: ClassVar[bool] = True
 
-    def slot_problem(self, problem: Problem) -> Problem:
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
         assert isinstance(problem, TradeOff)
         return problem.widest
+
+    def explanation(self, problem: Problem) -> str | None:
+        inner = self.problem_in("using", problem)
+        said = self.using.explanation(inner) if isinstance(self.using, Strategy) else None
+        return said and f"for each budget, {said}"
 
     def search(self, run: Run, start: Solution | None) -> None:
         assert isinstance(run.problem, TradeOff)

@@ -1,8 +1,22 @@
 """Tabu search, for any problem that has a mutation."""
 
+from typing import Any
+
 import numpy as np
 
-from ..framework import Count, Member, Operator, Run, Solution, Strategy, register, slot
+from ..framework import (
+    Count,
+    CritnodeError,
+    Member,
+    Operator,
+    Problem,
+    Run,
+    Solution,
+    Strategy,
+    register,
+    slot,
+)
+from .tabu_flips import search_by_deltas
 
 
 @register("strategy")
@@ -10,17 +24,37 @@ class Tabu(Strategy):
     """Move to the best of `neighbours` mutants, better or not, but undo no recent change.
 
     A position that has changed may not get its old value back for `tenure` steps, unless that
-    gives a new best.
+    gives a new best. With no `mutation`, the neighbours are flips and swaps of bits, which a
+    compiled loop scores by the problem's state. That is the default where an author wrote one.
     """
 
     neighbours: Count = 50
     tenure: Count = 7
     construct: Operator = slot("construct", "corehd", "sample")
-    mutation: Operator = slot("mutation", "trade-places", "rearrange", "change-one")
+    mutation: Operator | None = slot("mutation", "trade-places", "rearrange", "change-one", None)
     repair: Operator | None = slot("repair", None)
+
+    def default_in(self, slot: str, problem: Problem) -> Any:
+        has_own_state = "state" in problem.capabilities and "sizes" not in problem.capabilities
+        if slot == "mutation" and has_own_state and not isinstance(self.repair, Operator):
+            return None
+        return super().default_in(slot, problem)
+
+    def check(self, problem: Problem) -> None:
+        if not self.mutation and (problem.encoding.dtype != np.bool_ or self.repair):
+            held = problem.encoding.entry.name
+            raise CritnodeError(
+                "a repair needs a mutation beside it"
+                if self.repair
+                else f"no default is known to suit the encoding {held!r}; name one",
+                ("mutation",),
+            )
 
     def search(self, run: Run, start: Solution | None) -> None:
         current = self.construct(run) if start is None else start
+        if not self.mutation:
+            search_by_deltas(run, current, self.neighbours, self.tenure)
+            return
         best, step = run.evaluate(current), 0
         old_value, free_from = current.copy(), np.zeros(len(current), np.int64)
         while not run.done:

@@ -24,5 +24,13 @@ def time_left(time_limit: float | None, began: float) -> float | None:
 
 
 def search_fields(result: Result) -> dict[str, Any]:
-    names = "seconds", "evaluations", "seed", "strategy", "stopped_by", "configuration"
+    names = (
+        "seconds",
+        "evaluations",
+        "seed",
+        "strategy",
+        "stopped_by",
+        "explanation",
+        "configuration",
+    )
     return {name: getattr(result, name) for name in names}

@@ -16,8 +16,8 @@ HOMES = {
     "RandomKeys Result Run Score Stop Strategy load_plugin register slot solve "
     "Permutation register_hybrid",
     "graphs": "Graph read_graph",
-    "problems": "CCCNP CNP Dismantling State TradeOff score",
-    "operators": "check_operator check_problem",
+    "problems": "CCCNP CNP Dismantling Network Objective State TradeOff score",
+    "operators": "check_objective check_operator check_problem",
     "strategies": "Front RemovalOrder dismantle pareto to_pymoo write_model",
     "experiments": "report run_experiment tune",
     "exports": "plot save",

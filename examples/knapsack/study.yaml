@@ -10,6 +10,8 @@ instances:
 strategies:
   ga: {name: ga, population: 30, mutation: {name: bit-flip, rate: 0.1}}
   multistart: multistart
+  annealing: flip-anneal
+  tabu: tabu
   pymoo: {name: pymoo-ga, population: 30, mutation: {name: bit-flip, rate: 0.1}}
 seeds: 2
 stop: {max_evaluations: 1500}

@@ -31,6 +31,8 @@ def check_fit(entry: Entry, problem: Problem, form: Form) -> None:
     if refused := [variant for variant in entry.refuses if variant in problem.variants]:
         named = " and ".join(refused).replace("measure", "its own `measure` or `evaluate`")
         raise CritnodeError(f"{entry} does not fit {problem.name!r} with {named}")
+    for need in (need for need in entry.needs if need not in problem.capabilities):
+        raise CritnodeError(f"{entry} does not fit {problem.why_it_lacks(need)}")
     if entry.encoding is not None and entry.encoding not in form.names | form.guessed:
         held = form.encoding.entry.name
         raise WrongEncodingError(f"{entry} needs the encoding {entry.encoding!r}, not {held!r}")
@@ -38,4 +40,5 @@ def check_fit(entry: Entry, problem: Problem, form: Form) -> None:
 
 def likeness(problem: Problem) -> tuple[Any, ...]:
     """Problems that are alike in this get the same parts."""
-    return type(problem), problem.variants, type(problem.encoding), len(problem.objective_names)
+    traits = problem.variants, frozenset(problem.capabilities), len(problem.objective_names)
+    return type(problem), type(problem.encoding), *traits

@@ -45,6 +45,6 @@ def register_hybrid(name: str, strategy: Any, description: str = "") -> None:
         "__doc__": f"{description}\n\nIt is `{base.name}` with other defaults.".strip(),
     }
     limits: dict[str, Any] = {
-        key: getattr(base, key) for key in ("problems", "encoding", "refuses")
+        key: getattr(base, key) for key in ("problems", "encoding", "refuses", "needs")
     }
     register("strategy", name, **limits)(type(name, (base.factory,), members))

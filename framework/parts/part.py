@@ -9,11 +9,11 @@ from typing import Any, ClassVar, Self, dataclass_transform
 
 from ..errors import CritnodeError, PluginError, under, unknown
 from ..problem import Problem
-from ..registry import Entry, check_kind, entry_for, entry_meant
+from ..registry import Entry, check_kind, entry_for, entry_meant, ours_first
 from ..registry.kinds import KINDS
 from ..registry.parameters import REQUIRED, Slot
 from .fit import Form, check_fit, likeness
-from .slot_defaults import Filler, Tenure
+from .slot_defaults import Filler, Refit
 
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
@@ -21,7 +21,8 @@ class Part(ABC):  # noqa: B024
     """The base of operators, strategies and encodings. Annotated attributes are parameters."""
 
     _form: Form | None = None  # of the solutions that it is handed, once it is fitted
-    _tenure: Tenure | None = None  # in a slot of a user's part
+    _refit: Refit | None = None  # in a slot of a user's part
+    _defaulted: frozenset[str] = frozenset()  # the slots that fitting has filled
 
     def __init_subclass__(cls) -> None:
         doc, has_init = cls.__doc__, "__init__" in vars(cls) or hasattr(cls, "_is_function")
@@ -54,13 +55,13 @@ class Part(ABC):  # noqa: B024
         """The encoding that this part hands to its slots of `kind`, when it is given `form`."""
         return form
 
-    def slot_problem(self, problem: Problem) -> Problem:
-        """The problem that this part hands to its slots, when it is given `problem`."""
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
+        """The problem that this part hands to the slot of that name, when it is given `problem`."""
         return problem
 
-    def problem_in(self, slot: str, problem: Problem) -> Problem:
-        """The same for the slot of this name, where they differ."""
-        return self.slot_problem(problem)
+    def default_in(self, slot: str, problem: Problem) -> Any:
+        """The spec for a slot that was left out; by default, the first declared one that fits."""
+        return self.entry.parameters[slot].slot
 
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise CritnodeError if these parameters cannot work on `problem`."""
@@ -70,10 +71,14 @@ class Part(ABC):  # noqa: B024
         form = form or problem.encoding.form(problem)
         check_fit(self.entry, problem, form)
         fitted = self.with_arguments()
-        vars(fitted).update(_form=form, _tenure=None)
+        vars(fitted).update(_form=form, _refit=None)
         for name, value in self.arguments.items():
             if slot := self.entry.parameters[name].slot:
                 with under(name):
+                    if isinstance(value, Slot):
+                        vars(fitted)["_defaulted"] = fitted._defaulted | {name}
+                        with ours_first(slot.is_built_in):
+                            value = _built(slot, self.default_in(name, problem))
                     held = fitted.slot_form(slot.kind, form, problem)
                     inner = self.problem_in(name, problem)
                     if type(inner.encoding) is not type(problem.encoding):
@@ -85,13 +90,13 @@ class Part(ABC):  # noqa: B024
 
     def serving(self, problem: Problem) -> Self:
         """What its slot holds for this problem, which need not be the one that it was fitted to."""
-        tenure = self._tenure
-        if tenure is None or tenure.problem is problem:
+        refit = self._refit
+        if refit is None or refit.problem is problem:
             return self
-        if (key := likeness(problem)) not in tenure.holders:
-            with under(tenure.slot_name):
-                tenure.holders[key] = tenure.fit(problem)
-        holder: Self = tenure.holders[key] or self
+        if (key := likeness(problem)) not in refit.holders:
+            with under(refit.slot_name):
+                refit.holders[key] = refit.fit(problem)
+        holder: Self = refit.holders[key] or self
         return holder
 
 
@@ -113,7 +118,7 @@ class FunctionPart(Part):
 
     def with_arguments(self, **changes: Any) -> Self:
         changed = type(self)(self._entry, self._arguments | changes)
-        vars(changed)["_form"] = self._form
+        vars(changed).update(_form=self._form, _defaulted=self._defaulted)
         return changed
 
 
@@ -155,6 +160,8 @@ def validated(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
             raise CritnodeError(unknown(f"parameter of {entry}:", name, entry.parameters), (name,))
     values = {}
     for name, parameter in entry.parameters.items():
+        if parameter.is_inherited and name not in given:
+            continue
         value = given.get(name, parameter.default)
         if value is REQUIRED:
             raise CritnodeError(f"{entry} needs the parameter {name!r}")
@@ -177,6 +184,24 @@ def _built(slot: Slot, value: Any) -> Any:
         with under(position):
             parts.append(build(slot.kind, spec))
     return parts
+
+
+def brief_configuration(part: Part, is_listed: bool = False) -> dict[str, Any]:
+    """As `configuration`, but the members of a list leave out the slots that hold their defaults.
+
+    A pool of twenty annealers would otherwise spell out the same moves twenty times.
+    """
+    spelt = part.configuration()
+    for name, value in part.arguments.items():
+        if name not in spelt or not part.entry.parameters[name].slot:
+            continue
+        if is_listed and name in part._defaulted:
+            del spelt[name]
+        elif isinstance(value, list):
+            spelt[name] = [brief_configuration(member, True) for member in value]
+        elif spelt[name] is not None:
+            spelt[name] = brief_configuration(value, is_listed)
+    return spelt
 
 
 def plain(value: Any) -> Any:

@@ -12,7 +12,7 @@ from ..registry.parameters import Slot
 from .fit import Form, WrongEncodingError, likeness
 
 
-class Tenure(NamedTuple):
+class Refit(NamedTuple):
     """How to fill a slot again, for a problem that is known only when the slot is called."""
 
     slot_name: str
@@ -41,15 +41,15 @@ class Filler(NamedTuple):
             filled, fitted_to = self.build(self.slot, specs[0]), None
         own_form = None if form.encoding is problem.encoding else form
 
-        def tenant(part: Any, source: Any) -> Any:
+        def refittable(part: Any, source: Any) -> Any:
             holders = {likeness(problem): None} if fitted_to else {}
-            part, refit = part.with_arguments(), partial(self._fitted, source, own_form)
-            vars(part)["_tenure"] = Tenure(self.name, fitted_to, refit, holders)
+            part, fit = part.with_arguments(), partial(self._fitted, source, own_form)
+            vars(part)["_refit"] = Refit(self.name, fitted_to, fit, holders)
             return part
 
         if not isinstance(filled, list):
-            return filled and tenant(filled, value)
-        return list(map(tenant, filled, value if isinstance(value, list) else filled))
+            return filled and refittable(filled, value)
+        return list(map(refittable, filled, value if isinstance(value, list) else filled))
 
     def _fitted(self, value: Any, form: Form | None, problem: Problem) -> Any:
         if isinstance(value, Slot):
@@ -89,7 +89,7 @@ def is_undecided(value: Any) -> bool:
     """Whether a slot in it holds a part that fits only if it is called with another problem."""
     if isinstance(value, list):
         return any(map(is_undecided, value))
-    if not hasattr(value, "_tenure"):
+    if not hasattr(value, "_refit"):
         return False
-    is_waiting = value._tenure is not None and value._tenure.problem is None
+    is_waiting = value._refit is not None and value._refit.problem is None
     return is_waiting or is_undecided([*value.arguments.values()])

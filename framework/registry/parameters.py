@@ -3,21 +3,23 @@
 import inspect
 import json
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, is_dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, is_dataclass, replace
+from functools import cached_property, wraps
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 import numpy as np
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
-from ..errors import CritnodeError
+from ..errors import CritnodeError, unknown
 from .kinds import Kind
 
 Count = Annotated[int, Field(ge=1)]
 Positive = Annotated[float, Field(gt=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 REQUIRED = inspect.Parameter.empty
 _SUPPLIED = ("run", "graph")  # handed over by the caller, never configured
@@ -58,6 +60,7 @@ class Parameter:
     name: str
     annotation: Any
     default: Any
+    is_inherited: bool = False  # through `**options`; it is then passed only where it is given
 
     @cached_property
     def slot(self) -> Slot | None:
@@ -78,6 +81,13 @@ class Parameter:
         if self.annotation is Any and isinstance(self.default, float):
             return False
         return False if float in kinds else True if int in kinds else None
+
+    @property
+    def is_flag(self) -> bool:
+        """Whether it takes only true or false."""
+        if self.annotation is Any:
+            return isinstance(self.default, bool)
+        return set(_types_in(self.annotation)) - {NoneType} == {bool}
 
     @property
     def is_choice(self) -> bool:
@@ -136,11 +146,58 @@ def parameters_of(factory: Callable[..., Any], kind: Kind | None) -> dict[str, P
     if kind and not inspect.isclass(factory):
         found = found[len(kind.passed) :]
         found += inspect.signature(kind.options).parameters.values() if kind.options else ()
+    parameters = _configurable(found)
+    if inspect.isclass(factory) and kind and kind.name == "problem":
+        for name, parameter in _inherited(factory).items():
+            parameters.setdefault(name, replace(parameter, is_inherited=True))
+    return parameters
+
+
+def _configurable(found: Iterable[inspect.Parameter]) -> dict[str, Parameter]:
     return {
         p.name: Parameter(p.name, Any if p.annotation is p.empty else p.annotation, p.default)
         for p in found
         if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) and p.name not in _SUPPLIED
     }
+
+
+def _inherited(cls: type) -> dict[str, Parameter]:
+    """The parameters of the bases' constructors, for as long as each takes `**options`."""
+    parameters: dict[str, Parameter] = {}
+    for init in (vars(base)["__init__"] for base in cls.__mro__[:-1] if "__init__" in vars(base)):
+        _, *found = inspect.signature(init, eval_str=True).parameters.values()
+        parameters |= {k: v for k, v in _configurable(found).items() if k not in parameters}
+        if not any(p.kind is p.VAR_KEYWORD for p in found):
+            break
+    return parameters
+
+
+def with_options_of(
+    source: Callable[..., Any], but: tuple[str, ...] = ()
+) -> Callable[[_Function], _Function]:
+    """Decorate a function that passes its `**options` on to `source`.
+
+    Its signature then lists the keyword-only parameters of `source`, for `help` and for YAML.
+    """
+
+    def decorate(function: _Function) -> _Function:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        taken = {*signature.parameters, *but}
+        offered = inspect.signature(source).parameters.values()
+        added = [p for p in offered if p.kind is p.KEYWORD_ONLY and p.name not in taken]
+        known = {p.name for p in own + added}
+
+        @wraps(function)
+        def checked(*given: Any, **named: Any) -> Any:
+            for name in named.keys() - known:
+                raise TypeError(f"{function.__qualname__}(): {unknown('argument', name, known)}")
+            return function(*given, **named)
+
+        vars(checked)["__signature__"] = signature.replace(parameters=own + added)
+        return cast(_Function, checked)
+
+    return decorate
 
 
 def has_signature(factory: Callable[..., Any]) -> bool:

@@ -1,15 +1,18 @@
 """Plug-ins that are single files."""
 
 import hashlib
+import inspect
 import os
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
 from ..errors import CritnodeError, PluginError
 from .plugin_imports import imported_as_neighbour, look_in
-from .table import entries
+from .table import Entry, entries
 
 
 def load_plugin(path: str | os.PathLike[str]) -> ModuleType:
@@ -44,3 +47,21 @@ def explain(error: BaseException, file: str | None) -> str:
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
     cause = error if isinstance(error, CritnodeError) else f"{type(error).__name__}: {error}"
     return f"{cause}{place}"
+
+
+@contextmanager
+def blamed_on(entry: Entry) -> Iterator[None]:
+    """Name the part in any exception that it raises."""
+    try:
+        yield
+    except (CritnodeError, MemoryError):
+        raise
+    except Exception as error:
+        raise PluginError(f"{entry} raised {explain(error, file_of(entry))}") from error
+
+
+def file_of(entry: Entry) -> str | None:
+    try:
+        return inspect.getsourcefile(inspect.unwrap(entry.factory))
+    except (TypeError, OSError):
+        return None

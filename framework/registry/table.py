@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
@@ -34,6 +34,7 @@ class Entry:
     problems: type | tuple[type, ...] = object
     encoding: str | None = None
     refuses: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -58,6 +59,7 @@ class Entry:
         limits = {
             "Problems": [problem.__name__ for problem in problems if problem is not object],
             "Encoding": [self.encoding] if self.encoding else [],
+            "Needs": self.needs,
             "Not with": self.refuses,
         }
         return [f"{what}: {', '.join(names)}" for what, names in limits.items() if names]
@@ -67,14 +69,7 @@ class Entry:
         return f"{self.factory.__module__}.{getattr(self.factory, '__qualname__', self.name)}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Entry, (
-            self.kind,
-            self.name,
-            self.factory,
-            self.problems,
-            self.encoding,
-            self.refuses,
-        )
+        return Entry, tuple(getattr(self, field.name) for field in fields(self))
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r}"
@@ -92,11 +87,21 @@ def register(
     problems: type | tuple[type, ...] = object,
     encoding: str | None = None,
     refuses: tuple[str, ...] = (),
+    needs: tuple[str, ...] = (),
 ) -> Callable[[_Factory], _Factory]:
-    """Make a function or class usable by name; `bit_flip` and `BitFlip` become `bit-flip`.
+    """Make a function or class usable by name, in Python, in YAML and on the command line.
 
-    The part is refused for a problem that is none of `problems` or has a variant named in
-    `refuses`, and for an encoding other than `encoding`.
+    Args:
+        kind: What it is, such as "mutation", "strategy", "objective" or "problem".
+        name: By default its own: `bit_flip` and `BitFlip` become `bit-flip`.
+        problems: The classes of problem that it fits.
+        encoding: The name of the only encoding that it fits.
+        refuses: Variants of a problem that it cannot honour, such as "costs".
+        needs: What a problem must offer it: "sizes", "gains", "state" or "nodes".
+
+    Returns:
+        A decorator that leaves its argument as it is. Where the part does not fit a problem, it
+        is refused by name before the run.
     """
     if not isinstance(kind, str):
         raise PluginError('register needs a kind, as in @register("mutation")')
@@ -107,8 +112,10 @@ def register(
     if not isinstance(encoding, str | None):
         raise PluginError(f"register takes an encoding's name, such as 'binary', not {encoding!r}")
 
+    limits = problems, encoding, refuses, (needs,) if isinstance(needs, str) else tuple(needs)
+
     def add(factory: _Factory) -> _Factory:
-        entry = Entry(kind, name or default_name(factory), factory, problems, encoding, refuses)
+        entry = Entry(kind, name or default_name(factory), factory, *limits)
         check_signature(entry)
         if not is_ours(entry.origin):
             _load_installed(ours=True)  # so that a clash is the newcomer's

@@ -29,22 +29,22 @@ class Budget:
         self._outer = outer
         self._payer = None if is_job else outer
         self._rate = rate
-        self._graced_until: float = outer._graced_until if outer else -inf
+        self._ignores_clock_until: float = outer._ignores_clock_until if outer else -inf
 
-    def favour_count(self, decisions: int) -> None:
+    def pace_by_evaluations_at_first(self, problem_size: int) -> None:
         """Under both limits, let `progress` ignore the clock for the first tenth of the time.
 
         A run that spends its evaluations by then is repeatable. This is skipped if, on a problem of
-        so many `decisions`, the evaluations cannot run out before the time does.
+        that size, the evaluations cannot run out before the time does.
         """
         count, seconds = self.stop.max_evaluations, self.stop.time_limit
-        if count and seconds and count * decisions * _FASTEST_EVALUATION < seconds:
-            self._graced_until = self._started + _GRACE * seconds
+        if count and seconds and count * problem_size * _FASTEST_EVALUATION < seconds:
+            self._ignores_clock_until = self._started + _GRACE * seconds
 
     @property
     def is_paced_by_time(self) -> bool:
-        """Whether the clock counts towards `progress` by now; see `favour_count`."""
-        return clock.now() >= self._graced_until or not self.is_counted
+        """Whether the clock counts towards `progress` by now; see the method above."""
+        return clock.now() >= self._ignores_clock_until or not self.is_counted
 
     @property
     def seconds(self) -> float:
@@ -85,7 +85,8 @@ class Budget:
         if self.stop.max_evaluations:
             wanted = min(wanted, self.stop.max_evaluations - self.evaluations)
         if self._payer:
-            payable = self._payer.allowance() + self._owed(self.evaluations)
+            # What the payer has left and what we have paid it, which is then put into our units.
+            payable = self._payer.allowance() + self._in_outer_units(self.evaluations)
             wanted = (
                 min(wanted, ceil(payable / self._rate) - self.evaluations)
                 if self._payer.is_counted
@@ -96,8 +97,8 @@ class Budget:
     def charge(self, evaluations: int) -> None:
         self.evaluations += evaluations
         if self._payer:
-            paid = self._owed(self.evaluations - evaluations)
-            self._payer.charge(self._payer.allowance(self._owed(self.evaluations) - paid))
+            paid = self._in_outer_units(self.evaluations - evaluations)
+            self._payer.charge(self._payer.allowance(self._in_outer_units(self.evaluations) - paid))
 
     def note_gain(self) -> None:
         """Reset the stagnation counter."""
@@ -111,6 +112,6 @@ class Budget:
             max_evaluations=None if count == inf else max(int(count), 1),
         )
 
-    def _owed(self, evaluations: int) -> int:
+    def _in_outer_units(self, evaluations: int) -> int:
         """What so many of this budget's evaluations cost the outer one."""
         return int(evaluations * self._rate)

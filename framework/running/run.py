@@ -53,7 +53,7 @@ class Run:
         self.problem, self.stop, self.rng, self.workers = problem, stop, rng, workers
         self._monitor, self._parent = monitor, parent
         self._root_problem: Problem = parent._root_problem if parent else problem
-        self._cancelled = cancelled  # only the jobs of `parallel` have one
+        self._cancel_event = cancelled  # only the jobs of `parallel` have one
         self._budget: Budget = Budget(
             stop,
             parent._budget if parent else None,
@@ -61,13 +61,15 @@ class Run:
             rate=problem.evaluation_share / (parent or self).problem.evaluation_share,
         )
         if not parent:
-            self._budget.favour_count(problem.size)
+            self._budget.pace_by_evaluations_at_first(problem.size)
         self._credit: Credit = Credit(self._budget, monitor, parent._credit if parent else None)
         self._archive = Archive()
         is_alike = parent and parent.problem is problem
         self._successes: OperatorSuccess = (
             parent._successes if parent and is_alike else OperatorSuccess(monitor.lock)
         )
+        # Other good solutions that an earlier stage has found, for a search to borrow from.
+        self.leads: list[Solution] = parent.leads if parent and is_alike else []
 
     @property
     def best(self) -> Member | None:
@@ -120,7 +122,7 @@ class Run:
         """
         if reached := self._goal_reached():
             return reached
-        if self._monitor.interrupted or (self._cancelled and self._cancelled.is_set()):
+        if self._monitor.interrupted or (self._cancel_event and self._cancel_event.is_set()):
             return "interrupt"
         return self._budget.rule_met or (self._parent.stopped_by if self._parent else None)
 
@@ -128,6 +130,11 @@ class Run:
     def is_outermost(self) -> bool:
         """Whether the caller is the top-level strategy, and not a part in a slot."""
         return not self._credit.is_within_part
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the clock steers the search, so that its result need not repeat."""
+        return self._budget.seconds_left < inf and self._budget.is_paced_by_time
 
     @property
     def stagnation(self) -> int | None:
@@ -163,7 +170,8 @@ class Run:
     def offer(self, solution: Solution) -> Score:
         """Return the `Score` of `solution`, and keep a copy if it is best, at no charge.
 
-        Use it for a solution whose work `spend` has counted. It never ends the search.
+        Use it for a solution whose work `spend` has counted. It does not end the search when
+        the run is done. Only a long scoring that is given up after the time limit does.
         """
         solution = self._encoded(solution)
         known = self._archive.score_of(solution) if len(solution) >= _DEAR_TO_SCORE else None
@@ -223,6 +231,9 @@ class Run:
 
         Its evaluations are charged here too. It starts with no solution, and those that it finds
         are also kept here, unless it is given another `problem` to solve.
+
+        Once the child is done, its `evaluate` ends the search that calls it, and that is the whole
+        of yours. To go on afterwards, test `child.done` first, or hand the child to a slot.
         """
         return Run(problem or self.problem, stop, self.rng, self.workers, self._monitor, self)
 
@@ -334,4 +345,5 @@ class Run:
         run: Run | None = self
         while run and run.problem is self.problem:
             yield run
-            run = None if run._cancelled else run._parent
+            is_job = run._cancel_event is not None
+            run = None if is_job else run._parent

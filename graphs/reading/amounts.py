@@ -21,7 +21,11 @@ from .tables.names import find_ends, names_nodes, squashed
 from .tables.numbers import decimal_mark, number_with
 from .tables.table import Row, Table
 
-_HEADINGS = {"cost": ("cost", "price", "weight", "value"), "value": ("value", "weight", "size")}
+_HEADINGS = {
+    "cost": ("cost", "price", "weight", "value"),
+    "value": ("value", "weight", "size"),
+    "weight": ("weight", "length", "value"),
+}
 
 
 def read_costs(source: str | os.PathLike[str], graph: Graph) -> NDArray[np.float64]:
@@ -33,7 +37,7 @@ def read_costs(source: str | os.PathLike[str], graph: Graph) -> NDArray[np.float
 
 
 def read_amounts(source: Any, items: Nodes, what: str) -> NDArray[np.float64]:
-    """Likewise for `what`, a cost or a value, and from a data frame. An edge takes two columns."""
+    """Likewise for `what`, such as a value, and from a data frame. An edge takes two columns."""
     if is_frame(source):
         file: Source = Given("the data frame", b"", ReadOptions())
         columns = columns_in(source, has_own_index(source) or len(source.columns) <= items.ends)

@@ -1,3 +1,3 @@
 """Starting solutions."""
 
-from . import baselines, corehd, decimation, independent_set, influence, sampling
+from . import baselines, by_gains, corehd, decimation, independent_set, influence, sampling

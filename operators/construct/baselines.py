@@ -13,7 +13,7 @@ from ..ranking import RANKED, Ranked, delete_by_rank
 
 _PAGERANK_ROUNDS, _PAGERANK_TOLERANCE = 200, 1e-10
 
-_by_node = register("construct", problems=RANKED, refuses=("edges",))
+_by_node = register("construct", problems=RANKED, needs=("nodes",))
 
 
 @register("construct", "random", problems=RANKED)
@@ -58,7 +58,7 @@ def betweenness(
     meter, waiting = Meter(run, graph), rng.permutation(np.flatnonzero(problem.value))[:sources]
     while len(waiting) and not run.done:
         batch, waiting = np.split(waiting, [1 + (meter.slice() - 1) // meter.steps_per_evaluation])
-        _add_betweenness(graph.offsets, graph.neighbours, problem.value, batch, rank)
+        add_betweenness(graph.offsets, graph.neighbours, problem.value, batch, rank)
         run.spend(len(batch))
     return delete_by_rank(problem, rank, rng)
 
@@ -81,7 +81,7 @@ def _peel(offsets: Counts, neighbours: Nodes, protected: Flags, heap: Heap, jitt
 
 
 @kernel
-def _add_betweenness(
+def add_betweenness(
     offsets: Counts, neighbours: Nodes, value: Reals, sources: Counts, total: Reals
 ) -> None:
     """Brandes's algorithm. A pair counts as the product of its values."""

@@ -17,12 +17,13 @@ _BATCH = 0.01  # of the core's edges go between two rankings; less gains next to
 _NEIGHBOUR_WEIGHT = 0.75  # from 0.5 to 1 all do as well on random graphs
 
 
-@register("construct", problems=RANKED, refuses=("hops",))
+@register("construct", problems=RANKED)
 def corehd(problem: Ranked, rng: Generator) -> Solution:
     """Empty the 2-core by highest degree, break the trees, and put back what fits (CoreHD).
 
     A node with neighbours of low degree goes sooner, as more of them follow it out of the core.
     In a removal order no node is put back, and the trees are ordered greedily from the end.
+    It is a baseline that looks at the components, whatever the objective.
     """
     if isinstance(problem, Dismantling):
         return _in_order(problem, rng)

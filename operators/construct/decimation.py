@@ -36,7 +36,7 @@ class _Beliefs(NamedTuple):
     urgency: Reals  # minus the odds of being kept
 
 
-@register("construct", problems=(CNP, CCCNP), refuses=("hops",))
+@register("construct", problems=(CNP, CCCNP))
 def decimation(
     problem: DeletionProblem,
     rng: Generator,
@@ -48,6 +48,7 @@ def decimation(
     """Empty the 2-core by belief propagation, break the trees, and put back what fits.
 
     Each round deletes the likeliest share `batch` of the core. `corehd` ends what time does not.
+    It is a baseline that looks at the components, whatever the objective.
     """
     core, graph = new_two_core(problem), problem.graph
     inner = run.child(run.share(_SHARE))

@@ -10,11 +10,12 @@ from ...problems import CCCNP, CNP, DeletionProblem
 from ..repair.greedy import repaired
 
 
-@register("construct", problems=(CNP, CCCNP), refuses=("hops",))
+@register("construct", problems=(CNP, CCCNP))
 def independent_set(problem: DeletionProblem, rng: Generator) -> Solution:
     """Keep a random maximal independent set, then put nodes back (the paper's Figures 2 and 5).
 
     CNP takes the node that adds the fewest pairs each time; CC-CNP takes all that keep the limit.
+    It is a baseline that looks at the components, whatever the objective.
     """
     graph, deleted = problem.graph, ~problem.protected
     _keep_independent(graph.offsets, graph.neighbours, deleted, rng.permutation(problem.size))

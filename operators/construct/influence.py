@@ -28,7 +28,7 @@ class _Balls(NamedTuple):
     last_stamp: Counts
 
 
-@register("construct", problems=RANKED, refuses=("edges",))
+@register("construct", problems=RANKED, needs=("nodes",))
 def collective_influence(
     problem: Ranked, rng: Generator, *, run: Run, radius: Count = 2
 ) -> Solution:

@@ -8,7 +8,7 @@ from ...problems.contraction import contracted
 from ..coarse import EVALUATIONS_TO_CONTRACT, searched_coarsely
 
 
-@register("crossover", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("crossover", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 def overlay(
     fitter: Solution,
     other: Solution,

@@ -14,7 +14,7 @@ from ...problems import CCCNP, CNP, DeletionProblem
 _CANDIDATES = 64  # compared for each restoration, so that a long path takes linear time
 
 
-@register("crossover", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+@register("crossover", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 def path_relinking(
     fitter: Solution, other: Solution, problem: DeletionProblem, rng: Generator
 ) -> Solution:

@@ -6,7 +6,7 @@ from ...framework import Fraction, Operator, Run, Solution, register, slot
 from ...problems import CCCNP, CNP, DeletionProblem
 
 
-@register("crossover", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("crossover", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 def reduce_solve_combine(
     fitter: Solution,
     other: Solution,

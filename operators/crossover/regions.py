@@ -15,7 +15,7 @@ _COST, _TOTAL, _GIANT = range(3)
 _MOST_NODES_TRIED = 2000
 
 
-@register("crossover", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+@register("crossover", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 def regions(
     fitter: Solution, other: Solution, problem: DeletionProblem, rng: Generator
 ) -> Solution:

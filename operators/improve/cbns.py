@@ -14,7 +14,7 @@ from ...problems import CNP
 _NODES_IN_A_SLICE = 500_000  # an exchange looks at every node; limits are heard between slices
 
 
-@register("improve", problems=CNP, encoding="binary", refuses=("hops", "largest", "measure"))
+@register("improve", problems=CNP, encoding="binary", needs=("sizes",), refuses=("largest",))
 def cbns(
     solution: Solution,
     problem: CNP,

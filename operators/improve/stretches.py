@@ -13,7 +13,7 @@ _TURNS, _BY_SIZE = 0.25, 0.3  # shares of the passes
 _BEYOND = 0.2  # of the removals that matter, since the last stretch may bring in others
 
 
-@register("improve", problems=Dismantling, encoding="permutation")
+@register("improve", problems=Dismantling, encoding="permutation", needs=("sizes",))
 def reorder_stretches(
     solution: Solution, problem: Dismantling, rng: Generator, *, run: Run, patience: Count = 30
 ) -> Solution:

@@ -24,7 +24,7 @@ _NEXT, _SWAPS = range(2)
 _ROUNDING = 1e-14  # relative; a change below it is none, or swaps could go round in circles
 
 
-@register("improve", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("improve", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 def two_exchange(
     solution: Solution,
     problem: DeletionProblem,

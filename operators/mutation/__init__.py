@@ -1,3 +1,3 @@
 """Small random changes."""
 
-from . import orders, trading, vectors
+from . import by_effect, orders, trading, vectors

@@ -9,9 +9,10 @@ from ...engine.arrays import Flags
 from ...engine.components import Components, label_components, spent
 from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
 from ...engine.limits import NO_CAP, has_budget
-from ...framework import Solution, register
+from ...framework import Run, Solution, register
 from ...framework.running.deadline import is_overdue
 from ...problems import CCCNP, CNP, DeletionProblem
+from .by_effect import by_effect
 
 _WASTEFUL = "objective", "values", "edges"
 _NOTHING = 1e-9  # in units of the objective
@@ -19,9 +20,19 @@ _NOTHING = 1e-9  # in units of the objective
 _reused, _MOST_REUSED = threading.local(), 2000
 
 
-@register("repair", "greedy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops",))
+@register("repair", problems=(CNP, CCCNP), encoding="binary")
+def greedy(solution: Solution, problem: DeletionProblem, rng: Generator, *, run: Run) -> Solution:
+    """Make a solution feasible and leave no slack, by the best gain or least harm for the cost.
+
+    For an objective that is no sum over the components' sizes, this is `by-effect`.
+    """
+    if "sizes" not in problem.capabilities and isinstance(problem, CNP):
+        return by_effect(solution, problem, rng, run=run)
+    return repaired(solution, problem, rng)
+
+
 def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> Solution:
-    """Make a solution feasible and leave no slack, by the best gain or least harm for the cost."""
+    """The greedy repair by the engine's terms."""
     if has_budget(problem.limits) and is_overdue():
         return _bought(solution & ~problem.protected, problem.limits.budget, problem)
     if problem.size > _MOST_REUSED:

@@ -1,3 +1,3 @@
-"""Simulated annealing: over labelled blocks, and under a hop limit."""
+"""Simulated annealing: over labelled blocks, and of any binary problem by its flips."""
 
-from . import anneal, hop_anneal
+from . import anneal, flip_anneal

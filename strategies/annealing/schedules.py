@@ -10,9 +10,9 @@ from pydantic import Field
 
 from ...engine.arrays import Reals
 from ...framework import PluginError, register
-from ...framework.operator import blamed_on
 from ...framework.parts.part import FunctionPart
 from ...framework.registry.kinds import Kind, declare
+from ...framework.registry.plugins import blamed_on
 
 _ENTRIES = 501  # in a table of temperatures; the annealer interpolates between them
 _COLDEST = 1e-9  # stands in for a temperature of 0, since moves divide by it

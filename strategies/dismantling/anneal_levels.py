@@ -32,7 +32,7 @@ _SLICES = 50  # in a cooling, at least; the temperature is constant within one
 _SMALL = 0.015, 0.1
 
 
-@register("strategy", problems=Dismantling, encoding="permutation", refuses=("edges",))
+@register("strategy", problems=Dismantling, encoding="permutation", needs=("sizes", "nodes"))
 class AnnealLevels(Strategy):
     """Anneal the time at which each node leaves the large components, as one of some `levels`.
 

@@ -38,9 +38,9 @@ def random_failure(problem: Dismantling, seed: int) -> Curve:
     rng, total = default_rng(seed), problem.cost[~problem.protected].sum()
     grid = np.arange(1, problem.removable + 1) * (total / max(problem.removable, 1))
     curves, figures = [], []
-    for _ in range(count):
+    for _ in range(count if "sizes" in problem.capabilities else _FEWEST_ORDERS):
         order = problem.arranged(rng.permutation(problem.size))
-        course = problem.course(order)
+        course = problem.course(order, at_least=problem.removable)
         spent = np.cumsum(problem.cost[order[: problem.removable]])
         removals = np.searchsorted(spent, grid * (1 + 1e-9), side="right")
         curves.append(problem.left(course)[removals])

@@ -51,7 +51,7 @@ class _FromSet(Strategy):
                 run.offer(self.improve(run, order, stop=run.share(1)))
 
 
-@register("strategy", problems=Dismantling, encoding="permutation")
+@register("strategy", problems=Dismantling, encoding="permutation", needs=("sizes",))
 class FromCap(_FromSet):
     """Solve CC-CNP with `using`, order its answer greedily from the end, and `improve` that.
 
@@ -72,7 +72,7 @@ class FromCap(_FromSet):
         return CCCNP.on_graph_of(problem.sets, Limits(size_cap=max(cap, least)))
 
 
-@register("strategy", problems=Dismantling, encoding="permutation")
+@register("strategy", problems=Dismantling, encoding="permutation", needs=("sizes",))
 class FromBudget(_FromSet):
     """Give the start another opening, and `improve` that.
 

@@ -1,6 +1,6 @@
 """`dismantle`: in what order to remove."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -9,11 +9,10 @@ from typing import Any
 from ...framework import Progress, Result, build, solve, under
 from ...framework.output.notebook import html_table
 from ...framework.output.plain_data import as_plain
+from ...framework.registry.parameters import with_options_of
 from ...framework.running import clock
 from ...framework.running.finishing import SECONDS_PER_ORDERED_NODE
-from ...graphs.items import Deleted
 from ...problems import Dismantling
-from ...problems.amounts import Amounts
 from ..timing import already_read, search_fields, time_left
 from .curves import Curve, curve_of, random_failure
 
@@ -47,16 +46,12 @@ class RemovalOrder:
         return dict(as_plain(self.details | {"against": against} | search_fields(self.result)))
 
 
+@with_options_of(Dismantling)
 def dismantle(
     graph: Any,
     until: float | str = 0,
     strategy: Any = "auto",
     *,
-    objective: Any = "largest",
-    values: Amounts | None = None,
-    delete: Deleted = "nodes",
-    costs: Amounts | None = None,
-    protect: Sequence[Hashable] | None = None,
     against: Iterable[Any] = (),
     time_limit: float | None = None,
     max_evaluations: int | None = None,
@@ -64,20 +59,30 @@ def dismantle(
     workers: int | None = None,
     start: Iterable[Hashable] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    check: bool = False,
+    **options: Any,
 ) -> RemovalOrder:
-    """The order of removal with the least area, until the largest component is below that share.
+    """The order of removal with the least area under the objective's curve.
 
-    Each strategy that it is set `against` then gets the same limits.
+    Args:
+        graph: A `Graph`, or anything that `read_graph` takes.
+        until: The removals end once the largest component is below this share, such as "10%".
+        against: Strategies to compare with. Each gets the same limits again.
+        start: The labels that go first in a known order.
+        strategy, time_limit, max_evaluations, seed, workers, on_progress, check: As for `solve`.
+        options: `objective`, `values`, `delete`, `costs` and `protect`, as for `Dismantling`.
     """
     graph, began = already_read(graph), clock.now()
-    problem = Dismantling(
-        graph, until, objective=objective, values=values, delete=delete, costs=costs,
-        protect=protect,
-    )  # fmt: skip
+    problem = Dismantling(graph, until, **options)
     with under("against"):
         rivals = _rivals(against, problem)
     search = partial(
-        solve, problem, max_evaluations=max_evaluations, workers=workers, on_progress=on_progress
+        solve,
+        problem,
+        max_evaluations=max_evaluations,
+        workers=workers,
+        on_progress=on_progress,
+        check=check,
     )
     limit = time_left(time_limit, began - SECONDS_PER_ORDERED_NODE * problem.size)
     result = search(strategy, time_limit=limit, seed=seed, start=start)

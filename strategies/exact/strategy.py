@@ -15,7 +15,7 @@ _FIRST_TURN = 20_000  # evaluations, of the search and then of the proof; each t
 _SEARCH_SHARE = 0.3  # of what is left of the budget, at most, for one turn of the search
 
 
-@register("strategy", problems=(CNP, CCCNP), refuses=("hops", "measure", "values", "edges"))
+@register("strategy", problems=(CNP, CCCNP), needs=("sizes", "nodes"), refuses=("values",))
 class Exact(Strategy):
     """Prove the optimum by branch and cut on HiGHS; stopped early, give a lower bound.
 
@@ -28,13 +28,13 @@ class Exact(Strategy):
     warm_start: Strategy | None = slot("strategy", "auto", None)
     default_stop: ClassVar[Stop] = Stop()
 
-    def slot_problem(self, problem: Problem) -> Problem:
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
         if isinstance(problem, CNP) and "largest" in problem.variants:
             return CCCNP.on_graph_of(problem, Limits(size_cap=max(float(problem.floor), 1.0)))
         return problem
 
     def check(self, problem: Problem) -> None:
-        problem = self.slot_problem(problem)
+        problem = self.problem_in("warm_start", problem)
         if "objective" in problem.variants:
             objective = problem.objective_names[0]
             raise CritnodeError(f"{self.entry} does not fit the objective {objective!r}")

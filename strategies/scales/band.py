@@ -12,7 +12,7 @@ from ...problems.contraction import contracted
 _LEAST_WIDENED = 300  # deleted nodes with fewer edge ends get a band as if they had these
 
 
-@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 class Band(Strategy):
     """Let `using` delete only near what the start deletes, and contract the rest.
 

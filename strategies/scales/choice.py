@@ -1,11 +1,12 @@
 """The pool that suits a graph, by how its neighbourhoods grow."""
 
-from typing import Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from ...engine.meter import steps_to_score
-from ...framework import Operator, Run, Solution, Strategy, register, slot
+from ...framework import Operator, Problem, Run, Solution, Strategy, register, slot
+from ...framework.parts.fit import Form
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
 from ..pools import CLUSTERED, EXPANDING, SMALL, THIN
@@ -19,7 +20,7 @@ _THIN_RIM = 1.5
 _FEW_CYCLES = 0.1  # for each node of a ball; a random graph has next to none
 
 
-@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 class ByShape(Strategy):
     """Measure the graph, and search with the slot for its shape.
 
@@ -31,6 +32,17 @@ class ByShape(Strategy):
     thin: Operator = slot("strategy", THIN)
     clustered: Operator = slot("strategy", CLUSTERED)
     expanding: Operator = slot("strategy", EXPANDING, CLUSTERED)
+
+    def fitted(self, problem: Problem, form: Form | None = None) -> Self:
+        fitted = super().fitted(problem, form)
+        assert isinstance(problem, DeletionProblem)
+        vars(fitted)["_idle"] = fitted._defaulted - {shape_of(problem)}
+        return fitted
+
+    def configuration(self) -> dict[str, Any]:
+        """Without the defaults for other shapes than the graph's."""
+        idle = vars(self).get("_idle", ())
+        return {name: value for name, value in super().configuration().items() if name not in idle}
 
     def search(self, run: Run, start: Solution | None) -> None:
         assert isinstance(run.problem, DeletionProblem)

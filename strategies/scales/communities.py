@@ -42,7 +42,7 @@ _PROTECTED_WEIGHT = 1000.0
 _DEFAULT_EVALUATIONS = 300  # where nothing else limits the run
 
 
-@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 class Communities(Strategy):
     """Partition the graph over many levels, delete the blocks' borders, and `improve` that.
 

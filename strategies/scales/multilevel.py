@@ -30,7 +30,7 @@ _EVALUATIONS_TO_RESTORE = 6  # charged for the greedy start of that cooling
 _DEFAULT_EVALUATIONS = 300  # where nothing else limits the run
 
 
-@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 class Multilevel(Strategy):
     """Cut the graph into ever larger pieces, search among their borders, and refine level by level.
 

@@ -104,14 +104,20 @@ def test_the_hybrid_uses_all_its_parts():
     assert result.objective < critnode.solve(problem, "adaptive-degree", seed=1).objective
 
 
-def test_three_strategies_pack_the_knapsack_within_two_percent_of_brute_force(tmp_path):
+def test_five_strategies_pack_the_knapsack_within_two_percent_of_brute_force(tmp_path):
     bag = read("knapsack/study.yaml")["instances"][0]["problem"]
     fitting = (
         s for s in subsets(range(12)) if sum(bag["weights"][i] for i in s) <= bag["capacity"]
     )
     best = max(sum(bag["values"][item] for item in items) for items in fitting)
     records = critnode.run_experiment(EXAMPLES / "knapsack/study.yaml", tmp_path, workers=1)
-    assert {record.strategy for record in records} == {"ga", "multistart", "pymoo"}
+    assert {record.strategy for record in records} == {
+        "ga",
+        "multistart",
+        "pymoo",
+        "annealing",
+        "tabu",
+    }
     for record in records:
         assert 0.98 * best <= sum(bag["values"][item] for item in record.details["items"]) <= best
         assert record.details["weight"] <= bag["capacity"]
@@ -161,6 +167,18 @@ def test_the_objective_is_swept_by_name_in_a_study(tmp_path):
         hidden = ([], list(map(tuple, removed))) if "edges" in record.instance else (removed, [])
         sizes = map(len, nx.connected_components(nx.restricted_view(graph, *hidden)))
         assert record.objective == pytest.approx(sum(s * (1 - (1 - chance) ** s) for s in sizes))
+
+
+def test_the_triangles_are_counted_rightly_at_each_tier():
+    critnode.load_plugin(EXAMPLES / "tiers/triangles.py")
+    graph, found = nx.les_miserables_graph(), set()
+    for name in read("tiers/study.yaml")["instances"][0]["problem"]["objective"]:
+        critnode.check_objective(name, graph)
+        result = critnode.solve(critnode.CNP(graph, 6, objective=name), max_evaluations=600, seed=1)
+        left = nx.restricted_view(graph, result.removed, [])
+        assert result.objective == sum(nx.triangles(left).values()) // 3
+        found.add(result.objective)
+    assert len(found) == 1
 
 
 def test_the_measure_reaches_the_least_efficiency():

@@ -8,13 +8,14 @@ import pytest
 
 import critnode
 from critnode import CCCNP, CNP
-from critnode.engine import greedy, hops
+from critnode.engine import greedy
 from critnode.framework import Run, Stop
 from critnode.framework.running import clock
 from critnode.framework.running.deadline import due_in, is_overdue
 from critnode.framework.running.monitor import Monitor
 from critnode.framework.running.run import BudgetSpent
 from critnode.operators.construct.corehd import corehd
+from critnode.problems.objectives import hops
 from support import Ones, sizes_without
 
 GRAPH = nx.gnm_random_graph(3000, 6000, seed=1)

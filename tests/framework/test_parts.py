@@ -71,8 +71,9 @@ def test_a_recorded_configuration_runs_again_to_the_same_result():
 
 def test_a_slot_takes_its_first_default_that_fits():
     problems = Ones(), CNP(read_graph("karate"), 3), CNP(read_graph("karate"), 3, hops=2)
-    repairs = [solve(problem, ga(), **SHORT).configuration["repair"] for problem in problems]
-    assert repairs == [None, {"name": "greedy"}, {"name": "by-effect"}]
+    destroyers = [solve(problem, "lns", **SHORT).configuration["destroy"] for problem in problems]
+    assert [each[0]["name"] for each in destroyers] == ["bit-flip", "scatter", "trade-places"]
+    assert solve(Ones(), ga(), **SHORT).configuration["repair"] is None
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Pairs within a hop limit, against networkx."""
 
+import itertools
+
 import networkx as nx
 import numba
 import numpy as np
@@ -71,3 +73,14 @@ def test_a_limit_that_is_no_count_is_refused(hops):
 def test_a_node_outside_the_graph_is_refused():
     with pytest.raises(IndexError):
         CNP(nx.path_graph(4), 1, hops=2).hop_state(np.zeros(4, dtype=bool)).delete(4)
+
+
+def test_edges_can_be_deleted_under_a_hop_limit():
+    graph = nx.florentine_families_graph()
+    best = min(
+        pairs_within(nx.restricted_view(graph, [], pair), [], 2)
+        for pair in itertools.combinations(graph.edges, 2)
+    )
+    problem = CNP(graph, 2, objective={"name": "hops", "distance": 2}, delete="edges")
+    result = critnode.solve(problem, max_evaluations=400, seed=1)
+    assert result.objective == result.pairs_within_hops == best

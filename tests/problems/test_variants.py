@@ -119,5 +119,5 @@ def test_an_unknown_protected_node_is_refused():
 
 @pytest.mark.parametrize("strategy", ["exact", {"name": "ga", "improve": "two-exchange"}])
 def test_a_part_that_ignores_distance_is_refused_by_name(strategy):
-    with pytest.raises(CritnodeError, match=r"'(exact|two-exchange)' .* with hops"):
+    with pytest.raises(CritnodeError, match=r"'(exact|two-exchange)' .* objective 'hops'"):
         critnode.solve(CNP(PATH, 1, hops=2), strategy)

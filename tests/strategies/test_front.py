@@ -81,5 +81,5 @@ def test_a_seed_gives_one_front():
 
 
 def test_a_swept_strategy_that_does_not_fit_is_refused():
-    with pytest.raises(CritnodeError, match=r"'independent-set' .* with hops"):
-        critnode.pareto(nx.path_graph(9), 3, "independent-set", hops=2)
+    with pytest.raises(CritnodeError, match=r"'two-exchange' .* objective 'hops'"):
+        critnode.pareto(nx.path_graph(9), 3, "two-exchange", hops=2)

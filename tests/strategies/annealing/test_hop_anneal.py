@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import critnode
-from critnode import CNP, CritnodeError
+from critnode import CNP
 from support import needs_data, pairs_within
 
 # Proven by Salemi and Buchanan, for 3 hops and budgets of 5 and 10.
@@ -27,7 +27,7 @@ def test_auto_reaches_the_proven_optima(name, with_5, with_10):
         problem = CNP(critnode.read_graph(name), budget, hops=3)
         result = critnode.solve(problem, max_evaluations=50_000, target=optimum, seed=1, workers=1)
         assert result.objective == optimum
-        assert result.configuration["using"]["then"]["name"] == "hop-anneal"
+        assert result.configuration["using"]["then"]["name"] == "flip-anneal"
 
 
 @pytest.mark.parametrize("workers", [1, 3])
@@ -60,9 +60,9 @@ def test_it_improves_the_children_of_a_ga():
     assert hybrid.objective < critnode.solve(problem, "ga", **limits).objective
 
 
-def test_it_refuses_a_problem_without_hops():
-    with pytest.raises(CritnodeError, match="'hop-anneal' needs a problem with hops"):
-        critnode.solve(CNP(GRAPH, 5), "hop-anneal")
+def test_it_anneals_connected_pairs_too():
+    result = critnode.solve(CNP("karate", 5), "hop-anneal", max_evaluations=3000, seed=1)
+    assert result.objective == 45
 
 
 @needs_data

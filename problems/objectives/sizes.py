@@ -1,21 +1,24 @@
-"""Objectives: functions of a component's size. This is where one becomes the engine's terms."""
+"""Objectives that are a sum, over the components, of a function of their size.
 
-import inspect
+The engine knows such sums, and searches them far faster than any other objective. This is where
+a plain function becomes the engine's terms.
+"""
+
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from math import fsum
 from numbers import Real
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..engine.arrays import Flags, Reals
-from ..engine.connectivity import Connectivity
-from ..engine.terms import Terms, pair_terms, table_sizes, table_terms
-from ..framework import PluginError, register, slot
-from ..framework.parts.part import FunctionPart
-from ..framework.registry.kinds import Kind, declare
-from ..framework.registry.plugins import explain
+from ...engine.arrays import Flags, Reals
+from ...engine.connectivity import Connectivity, connectivity
+from ...engine.terms import Terms, pair_terms, table_sizes, table_terms
+from ...framework import PluginError, register, slot
+from ...framework.parts.part import FunctionPart
+from ...framework.registry.kinds import Kind, declare
+from ...framework.registry.plugins import explain, file_of
+from .objective import Naming, Objective
 
 _MOST_EXACT = 2**53  # up to here a double holds every whole number
 _MOST_ENTRY = 1e200  # so that sums and prices stay finite
@@ -29,7 +32,7 @@ class Tabulated(NamedTuple):
     never_rises: bool  # whether it is certain that no deletion makes it worse
 
 
-class Objective(FunctionPart):
+class SizeFunction(FunctionPart, Objective):
     """A function of a size with its keyword arguments."""
 
     @property
@@ -39,6 +42,12 @@ class Objective(FunctionPart):
     @property
     def is_largest(self) -> bool:
         return self.entry.factory is largest
+
+    def value(self, deleted: Flags) -> float:
+        left = self.network.without(deleted)
+        value = self.network.value[self.network.kept_nodes(deleted)]
+        found = connectivity(left, np.zeros(left.node_count, np.bool_), value)
+        return self.of(found, not (value % 1).any())
 
     def of(self, found: Connectivity, has_whole_sizes: bool) -> float:
         """The objective of a graph with these components."""
@@ -65,6 +74,13 @@ class Objective(FunctionPart):
         never_rises = is_complete and not terms.splits_can_hurt and not loses_by_shrinking
         return Tabulated(terms, is_complete and has_whole_sizes and is_whole, never_rises)
 
+    @property
+    def _naming(self) -> Naming:
+        if self.is_pairs:
+            return Naming("pairs", "pairs", "connected pairs", frozenset())
+        variants = {"objective", "largest"} if self.is_largest else {"objective"}
+        return super()._naming._replace(variants=frozenset(variants))
+
     def _entries(self, sizes: Reals, as_whole: bool) -> list[float]:
         function, parameters = self.entry.factory, self.entry.parameters
         given = {k: v for k, v in self.arguments.items() if v is not parameters[k].default}
@@ -74,7 +90,7 @@ class Objective(FunctionPart):
             try:
                 entry = function(size, **given)
             except Exception as error:
-                cause = explain(error, _file_of(function))
+                cause = explain(error, file_of(self.entry))
                 raise PluginError(f"{self.entry} for the size {size} raised {cause}") from error
             entries.append(self._checked(entry, size))
         return entries
@@ -91,7 +107,7 @@ class Objective(FunctionPart):
         )
 
 
-declare(Kind("objective", takes=("size",), returns="number", base=Objective, wrapper=Objective))
+declare(Kind("objective", takes=("size",), returns="number", base=Objective, wrapper=SizeFunction))
 ObjectiveSpec: TypeAlias = Annotated[Any, slot("objective", "pairs")]
 
 
@@ -116,9 +132,3 @@ def components(size: float) -> int:
 def as_figure(amount: float, is_whole: bool) -> float:
     """An int where the amount is one, and a double still holds it exactly."""
     return round(amount) if is_whole and abs(amount) < _MOST_EXACT else float(amount)
-
-
-def _file_of(function: Any) -> str | None:
-    with suppress(TypeError, OSError):
-        return inspect.getsourcefile(inspect.unwrap(function))
-    return None

@@ -1,23 +1,68 @@
-"""The pairs of nodes at most a number of edges apart, kept up to date as nodes go and come back.
+"""The pairs of nodes that are at most a number of edges apart.
 
-A search from 63 sources at once, a bit for each, does the counting. No table of distances is kept,
-so memory is linear.
+A breadth-first search from 63 sources at once, a bit for each, does the counting. No table of
+distances is kept, so memory is linear.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
-from ..framework.running.deadline import is_overdue
-from ..framework.running.run import BudgetSpent
-from ..graphs import Graph
-from .arrays import Counts, Flags, Nodes, Reals
-from .methods import offer_methods
+from ...engine.arrays import Counts, Flags, Nodes, Reals
+from ...engine.methods import offer_methods
+from ...framework import Count, register
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from ...framework.running.deadline import is_overdue
+from ...framework.running.run import BudgetSpent
+from ...graphs import Graph
+from .objective import Naming, Objective
 
 _SOURCES_AT_ONCE = 63  # the bits of an int64, less its sign
 _STEPS_IN_A_SLICE, _SECONDS_TO_FINISH = 2_000_000, 0.25  # of a count
-PAIRS, STEPS = range(2)
+# A long count is made once. The first are those of the intact graph and of the start.
+_STEPS_WORTH_KEEPING, _FIRST_COUNTS_KEPT, _LAST_COUNTS_KEPT = 1_000_000, 2, 6
+_PAIRS, _FLIPS = range(2)
+
+
+@register("objective", refuses=("values",))
+class Hops(Objective):
+    """The pairs that are at most `distance` edges apart. `--hops D` is short for it."""
+
+    distance: Count
+
+    proxies = ("pairs",)
+    never_rises = True
+
+    def prepare(self) -> None:
+        self._counted: dict[bytes, tuple[int, int]] = {}
+
+    def value(self, deleted: Flags) -> int:
+        if self.network.delete == "nodes":
+            return int(self.state(deleted).pairs())
+        left = self.network.without(deleted)
+        none = np.zeros(left.node_count, np.bool_)
+        return _count(_new_state(left, np.ones(len(none)), none, none.copy(), self.distance))
+
+    def state(self, deleted: Flags) -> "HopState":
+        network, key = self.network, np.packbits(deleted).tobytes()
+        state = _new_state(network.graph, network.cost, network.protected, deleted, self.distance)
+        if known := self._counted.get(key):
+            state.counters[_PAIRS], state.steps[0] = known
+            return state
+        pairs = _count(state)
+        if state.steps[0] > _STEPS_WORTH_KEEPING:
+            self._counted[key] = pairs, int(state.steps[0])
+            for old in list(self._counted)[_FIRST_COUNTS_KEPT:-_LAST_COUNTS_KEPT]:
+                self._counted.pop(old, None)
+        return state
+
+    def describe(self, deleted: Flags) -> dict[str, Any]:
+        return {"hops": self.distance}
+
+    @property
+    def _naming(self) -> Naming:
+        title = f"pairs within {self.distance} hops"
+        return Naming("pairs", "pairs_within_hops", title, frozenset({"hops"}))
 
 
 class Wave(NamedTuple):
@@ -40,71 +85,81 @@ class HopState(NamedTuple):
     protected: Flags
     deleted: Flags
     hops: int
-    counters: Counts  # the pairs, and the steps that searches have taken
+    counters: Counts  # the pairs, and the flips so far
+    steps: Counts  # that the searches have taken, by which their work is charged
     outlay: Reals
+    through: Counts  # by node: its `pairs_through`, when that was last worked out
+    known_at: Counts  # by node: the number of flips at which that holds
     wave: Wave
+
+    def delta(self, item: int) -> int:
+        return _through(self, item) if _is_deleted(self, item) else -_through(self, item)
+
+    def flip(self, item: int) -> None:
+        sign = 1 if _is_deleted(self, item) else -1
+        self.counters[_PAIRS] += sign * _through(self, item)
+        self.deleted[item] = sign < 0
+        self.outlay[0] -= sign * self.cost[item]
+        # The pairs through a node do not depend on that node, so flipping it back is free.
+        self.counters[_FLIPS] += 1
+        self.known_at[item] = self.counters[_FLIPS]
 
     def delete(self, node: int) -> None:
         if not _is_deleted(self, node):
-            flip(self, node, pairs_through(self, node))
+            self.flip(node)
 
     def restore(self, node: int) -> None:
         if _is_deleted(self, node):
-            flip(self, node, pairs_through(self, node))
+            self.flip(node)
 
     def restore_cost(self, node: int) -> int:
-        return pairs_through(self, node) if _is_deleted(self, node) else 0
+        return _through(self, node) if _is_deleted(self, node) else 0
 
     def delete_gain(self, node: int) -> int:
-        return 0 if _is_deleted(self, node) else pairs_through(self, node)
+        return 0 if _is_deleted(self, node) else _through(self, node)
 
     def objective(self) -> int:
-        return as_int64(self.counters[PAIRS])
+        return as_int64(self.counters[_PAIRS])
 
     def pairs(self) -> int:
-        return as_int64(self.counters[PAIRS])
+        return as_int64(self.counters[_PAIRS])
 
     def spent(self) -> float:
         return float(self.outlay[0])
 
 
-def new_hop_state(
-    graph: Graph, cost: Reals, protected: Flags, deleted: Flags, hops: int, counters: Counts | None
-) -> HopState:
-    """Counting gives up once the answer is overdue. `counters` of the same solution spare it."""
+offer_methods(HopState)
+
+
+def _new_state(graph: Graph, cost: Reals, protected: Flags, deleted: Flags, hops: int) -> HopState:
+    """With no pairs counted yet."""
     n = graph.node_count
     ball, reached = np.empty(n + 1, np.int32), np.empty(n + 1, np.int32)
-    heard, news, passed = np.zeros((3, n), np.int64)
-    wave = Wave(ball, np.full(n, -1, np.int32), heard, reached, news, passed)
-    totals = np.zeros(2, np.int64), np.array([cost[deleted].sum()])
-    state = HopState(
-        graph.offsets,
-        graph.neighbours,
-        cost,
-        protected,
-        deleted.copy(),
-        min(hops, n),
-        *totals,
-        wave,
-    )
-    if counters is not None:
-        state.counters[:] = counters
-        return state
-    waiting = np.flatnonzero(~deleted).astype(np.int32)
+    heard, news, passed, through = np.zeros((4, n), np.int64)
+    return HopState(
+        graph.offsets, graph.neighbours, cost, protected, deleted, min(hops, n),
+        counters=np.zeros(2, np.int64), steps=np.zeros(1, np.int64),
+        outlay=np.array([cost[deleted].sum()]), through=through, known_at=np.full(n, -1),
+        wave=Wave(ball, np.full(n, -1, np.int32), heard, reached, news, passed),
+    )  # fmt: skip
+
+
+def _count(state: HopState) -> int:
+    """Count the pairs of a new state. It gives up once the answer is overdue."""
+    waiting = np.flatnonzero(~state.deleted).astype(np.int32)
     while len(waiting := waiting[_count_ends(state, waiting) :]):
         if is_overdue(_SECONDS_TO_FINISH):
             raise BudgetSpent
-    state.counters[PAIRS] //= 2
-    return state
+    state.counters[_PAIRS] //= 2
+    return int(state.counters[_PAIRS])
 
 
 @inline
-def flip(state: HopState, node: int, through: int) -> None:
-    """Delete a kept node or restore a deleted one, given its `pairs_through`. O(1)."""
-    sign = 1 if state.deleted[node] else -1
-    state.deleted[node] = sign < 0
-    state.counters[PAIRS] += sign * through
-    state.outlay[0] -= sign * state.cost[node]
+def _through(state: HopState, node: int) -> int:
+    if state.known_at[node] != state.counters[_FLIPS]:
+        state.through[node] = pairs_through(state, as_int64(node))
+        state.known_at[node] = state.counters[_FLIPS]
+    return as_int64(state.through[node])
 
 
 @kernel_no_alloc
@@ -145,7 +200,7 @@ def _find_ball(state: HopState, centre: int) -> int:
             ball[size] = other
             depth[other] += is_new * (further + 1)  # no branch: it could not be predicted
             size += is_new
-        state.counters[STEPS] += 1 + end - start
+        state.steps[0] += 1 + end - start
     return size
 
 
@@ -165,7 +220,7 @@ def _without_detour(state: HopState, first: int, last: int, size: int) -> int:
         while unheard and edge < state.offsets[node + 1]:
             unheard &= ~wave.heard[state.neighbours[edge]]
             edge += 1
-        state.counters[STEPS] += 1 + edge - state.offsets[node]
+        state.steps[0] += 1 + edge - state.offsets[node]
         count += _ones(unheard)
     for at in range(reached):
         wave.heard[wave.reached[at]] = 0
@@ -195,7 +250,7 @@ def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
                     count += is_kept & (wave.heard[other] == 0)
                     wave.heard[other] |= news * is_kept
                 steps += 1 + state.offsets[node + 1] - state.offsets[node]
-        state.counters[STEPS] += steps
+        state.steps[0] += steps
         if steps == 0:
             break
     return count
@@ -204,14 +259,14 @@ def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
 @kernel_no_alloc
 def _count_ends(state: HopState, sources: Nodes) -> int:
     """Add what the first few sources reach to the pairs. Returns how many it took."""
-    wave, first, end = state.wave, 0, state.counters[STEPS] + _STEPS_IN_A_SLICE
-    while first < len(sources) and state.counters[STEPS] < end:
+    wave, first, end = state.wave, 0, state.steps[0] + _STEPS_IN_A_SLICE
+    while first < len(sources) and state.steps[0] < end:
         batch = sources[first : first + _SOURCES_AT_ONCE]
         ends = -len(batch)
         for at in range(_spread(state, batch, state.hops)):
             ends += _ones(wave.heard[wave.reached[at]])
             wave.heard[wave.reached[at]] = 0
-        state.counters[PAIRS] += ends
+        state.counters[_PAIRS] += ends
         first += len(batch)
     return first
 
@@ -230,8 +285,3 @@ def _is_deleted(state: HopState, node: int) -> bool:
     if not 0 <= node < len(state.deleted):
         raise IndexError("a node is a position from 0 to n - 1, not a label")
     return bool(state.deleted[node])
-
-
-offer_methods(
-    HopState, "delete", "restore", "restore_cost", "delete_gain", "objective", "pairs", "spent"
-)

@@ -1,0 +1,143 @@
+"""What every question about a graph shares: what can be deleted, at what cost, and its worth."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..engine.arrays import Counts, Flags, Reals
+from ..framework import under
+from ..graphs import Graph, as_graph
+from ..graphs.items import Deleted, Edges, Nodes, items_of
+from ..graphs.reading.tables.frames import is_frame
+from .amounts import Amounts, amounts_of
+from .selections import own_order, selected
+
+
+class Network:
+    """A graph with its items: the nodes or the edges that can be deleted.
+
+    An objective has one as `self.network`. Its methods take `deleted`, a flag for each item, and
+    say what is left, so that an objective which uses them serves nodes and edges alike.
+
+    Args:
+        graph: A `Graph`, or anything that `read_graph` takes.
+        values: What each node is worth: a file, an attribute, "degree", a mapping or a list.
+        delete: "nodes" or "edges". Edges are numbered as the rows of `graph.edges()`.
+        costs: What deleting each item costs, in the same forms as `values`.
+        protect: The labels of the items that must stay.
+
+    Attributes:
+        graph: The intact `Graph`.
+        delete: What the items are.
+        size: The number of items.
+        cost, protected: An array each, by item.
+        value: What each node is worth, from `values`. It is not the objective's `value`.
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        values: Amounts | None = None,
+        delete: Deleted = "nodes",
+        costs: Amounts | None = None,
+        protect: Sequence[Hashable] | None = None,
+    ) -> None:
+        self.graph, self.delete = as_graph(graph), delete
+        self.items = items = items_of(self.graph, delete)
+        self.size = items.count
+        self.cost, self.value = np.ones(self.size), np.ones(self.graph.node_count)
+        self.protected = np.zeros(self.size, np.bool_)
+        with under("protect"):
+            self.protected[selected(items, protect, graph)] = True
+        if costs is not None:
+            with under("costs"):
+                self.cost[:] = amounts_of(items, _keyed(costs, items, graph), "cost")
+        if values is not None:
+            with under("values"):
+                self.value[:] = amounts_of(Nodes(self.graph), values, "value")
+        used = {
+            "costs": costs is not None,
+            "values": values is not None,
+            "protect": self.protected.any() or items.first > 0,
+            "edges": isinstance(items, Edges),
+        }
+        self.variants = frozenset(variant for variant in used if used[variant])
+        self._numbers: dict[str, Reals] = {}
+
+    def kept_nodes(self, deleted: Flags) -> Flags:
+        """A flag for each node that is left."""
+        return ~deleted if self.delete == "nodes" else np.ones(self.graph.node_count, np.bool_)
+
+    def kept_edges(self, deleted: Flags) -> Flags:
+        """A flag for each row of `graph.edges()` that is left, with both of its ends."""
+        if self.delete == "edges":
+            return ~deleted
+        one, other = self._ends
+        kept: Flags = ~(deleted[one] | deleted[other])
+        return kept
+
+    def matrix(self, deleted: Flags, weights: Any = None) -> Any:
+        """The symmetric adjacency matrix of what is left, as a new CSR array of scipy's.
+
+        A deleted node keeps its row and its column, which are empty. The entries are 1, or else
+        the `weights`: whatever `edge_numbers` takes.
+        """
+        from scipy.sparse import csr_array
+
+        arcs = np.flatnonzero(self.kept_edges(deleted)[self._edge_of_arc])
+        if weights is None:
+            entries = np.ones(len(arcs))
+        else:
+            entries = self.edge_numbers(weights)[self._edge_of_arc[arcs]]
+        offsets = np.searchsorted(arcs, self.graph.offsets)
+        offsets = offsets.astype(np.int32) if len(arcs) < 2**31 else offsets  # as scipy wants them
+        shape = self.graph.node_count, self.graph.node_count
+        return csr_array((entries, self.graph.neighbours[arcs], offsets), shape=shape)
+
+    def without(self, deleted: Flags) -> Graph:
+        """What is left as a new `Graph`, with its labels and attributes. `matrix` is quicker."""
+        return self.graph.without(**{self.delete: deleted})
+
+    def edge_numbers(self, source: Any) -> Reals:
+        """A number from 0 for each row of `graph.edges()`.
+
+        `source` is the name of an edge attribute, a file, a mapping from pairs of labels, or a
+        list in that order. A missing or negative number is an error that names the edge.
+        """
+        if not isinstance(source, str):
+            return amounts_of(self._edges, source, "weight")
+        if source not in self._numbers:
+            self._numbers[source] = amounts_of(self._edges, source, "weight")
+        return self._numbers[source]
+
+    @cached_property
+    def _edges(self) -> Edges:
+        return self.items if isinstance(self.items, Edges) else Edges(self.graph)
+
+    @cached_property
+    def _ends(self) -> Counts:
+        return np.ascontiguousarray(self.graph.edges().T)
+
+    @cached_property
+    def _edge_of_arc(self) -> Counts:
+        """For each entry of `graph.neighbours`, its row of `graph.edges()`."""
+        sources = np.repeat(np.arange(self.graph.node_count), self.graph.degrees)
+        is_upward = sources < self.graph.neighbours
+        edge = np.empty(len(sources), np.int64)
+        edge[is_upward] = np.arange(self.graph.edge_count)
+        edge[~is_upward] = np.argsort(self._ends[1], kind="stable")
+        return edge
+
+
+def _keyed(costs: Any, items: Nodes, given: Any) -> Any:
+    """A list of edges' costs follows the order that its owner sees, which need not be ours."""
+    is_list = isinstance(costs, Iterable) and not isinstance(costs, str | Mapping | set)
+    if not is_list or hasattr(costs, "keys") or is_frame(costs):
+        return costs
+    if (order := own_order(items, given)) is None:
+        return costs
+    listed = list(costs)
+    return dict(zip(order, listed, strict=True)) if len(listed) == items.count else listed

@@ -1,0 +1,108 @@
+"""An objective's parameters are flags of every command, and keys of an experiment."""
+
+import json
+
+import networkx as nx
+import pytest
+
+import critnode
+from support import ROOT, command
+
+PLUGIN = """
+import critnode
+
+@critnode.register("objective")
+class Echo(critnode.Objective):
+    chance: float | str = 0.5
+    sources: list[str] | None = None
+    seed: int = 0
+    is_timed: bool = True
+    weights: str | None = None
+
+    def value(self, deleted):
+        return self.network.matrix(deleted, self.weights).sum() / 2
+
+    def describe(self, deleted):
+        return {"given": [self.chance, self.sources, self.seed, self.is_timed]}
+"""
+EFFICIENCY = "--plugin", ROOT / "examples/objective/efficiency.py", "--objective", "efficiency"
+ROADS = [("a", "b", 1), ("b", "c", 2), ("c", "d", 1), ("a", "d", 9), ("d", "e", 3)]
+
+
+@pytest.fixture
+def roads(write):
+    return write("from,to,km\n" + "".join(f"{u},{v},{km}\n" for u, v, km in ROADS), "roads.csv")
+
+
+def efficiency(removed):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(road for road in ROADS if not set(road[:2]) & set(removed))
+    distances = (d for _, row in nx.all_pairs_dijkstra_path_length(graph) for d in row.values())
+    return sum(1 / distance for distance in distances if distance) / 20
+
+
+def answer(*arguments):
+    done = command(*arguments, "--json")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_each_command_takes_them(roads):
+    given, limits = ("--lengths", "km", roads, *EFFICIENCY), ("--max-evaluations", 100)
+    best = pytest.approx(min(map(efficiency, "abcde")))
+    assert answer("solve", *given, *limits, "--budget", 1, "--check")["objective"] == best
+    assert answer("pareto", *given, *limits, "--max-budget", 1)["front"][1]["objective"] == best
+    assert answer("score", *given, "--remove", "e")["objective"] == pytest.approx(efficiency("e"))
+    found = answer("dismantle", *given, *limits)
+    assert found["curve"][0] == pytest.approx(efficiency(found["order"][:1]))
+
+
+def test_they_are_read_by_their_types(write, roads):
+    echo = "score", roads, "--remove", "a", "--plugin", write(PLUGIN, "e.py"), "--objective=echo"
+    flags = "--chance=p", "--sources", "1,b", "--objective-seed", -4, "--no-is-timed"
+    assert answer(*echo, *flags)["given"] == ["p", ["1", "b"], -4, False]
+    assert answer(*echo, "--chance", "0.25")["given"] == [0.25, None, 0, True]
+    assert "--is-timed" in command(*echo, "--help").stdout
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--distanse", "2"], "did you mean '--distance'"),
+        (["--distance", "far"], "--distance: should be a valid integer"),
+        (["--distance"], "--distance takes a value"),
+        ([], "needs the parameter 'distance'"),
+    ],
+)
+def test_a_mistake_names_the_flag(flags, message):
+    done = command("solve", "karate", "--budget", 1, "--objective", "hops", *flags)
+    assert done.returncode == 2 and message in done.stderr
+
+
+def test_a_study_follows_the_files_and_attributes_that_they_name(write, roads, tmp_path):
+    write(PLUGIN, "echo.py")
+    study = write("""
+        plugins: [echo.py]
+        instances:
+          - graph: roads.csv
+            problem: {name: cnp, budget: 1, objective: {name: echo, weights: [km, tolls.txt]}}
+        strategies: {auto: auto}
+        stop: {max_evaluations: 50}
+        check: true
+    """)
+    for scale in 1, 2:
+        write("".join(f"{u} {v} {10 * scale * km}\n" for u, v, km in ROADS), "tolls.txt")
+        write("u,v,km\n" + "".join(f"{u},{v},{scale * km}\n" for u, v, km in ROADS), roads.name)
+        records = critnode.run_experiment(study, tmp_path / "out", workers=1)
+        assert [record.objective for record in records] == [3 * scale, 30 * scale]
+
+
+def test_a_strategy_is_tuned_for_it(tmp_path):
+    problem = {"name": "cnp", "budget": [2, 3, 4], "objective": "spectral-radius"}
+    study = {
+        "instances": [{"graph": "karate", "problem": problem}],
+        "strategies": {"mine": {"name": "guided-swaps", "patience": {"between": [1, 50]}}},
+        "stop": {"max_evaluations": 15},
+        "tune": {"runs": 60},
+    }
+    assert {run.status for run in critnode.tune(study, tmp_path, workers=1).runs} == {"ok"}
