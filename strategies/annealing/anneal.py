@@ -29,23 +29,24 @@ from ...operators.repair.greedy import may_waste, repaired
 from ...problems import CCCNP, CNP, DeletionProblem
 from .cooling import cool
 from .mix import Move
-from .pricing import LIFT, price_under
+from .pricing import LIFT, node_price_under
 from .schedules import Cooling
 
 _DEFAULT_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 5000, 200  # of a cooling that nothing else limits
 # The phase under `cap`: its share of the run, its last temperature, and the next phase's first.
 _CAPPED_SHARE, _CAPPED_END, _UNCAPPED_START = 0.6, 0.12, 0.2
+_SHARE_OF_STAGNATION = 0.4  # that one cooling may take, so that a second one fits within the rule
 _SCORINGS_TO_RESHAPE = 200  # the least time that the phase under `cap` needs
 
 
-@register("strategy", problems=(CNP, CCCNP), encoding="binary", refuses=("hops", "measure"))
+@register("strategy", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
 class Anneal(Strategy):
     """Cool once, over the whole run. A temperature of 1 is the price of deleting a typical node.
 
     With `cap`, a first phase keeps every component below that share of the start's largest. With no
-    start, it grows the components from nothing: to that share of the graph's largest or, under a
-    size limit, to the limit. That leads to other basins. The phase is skipped where time is too
-    short for it.
+    start, it grows the components from nothing, to that share of the graph's largest. That leads to
+    other basins. Under a size limit and with no start, the main phase itself grows them, to the
+    limit. All this is skipped where time is too short for it.
     """
 
     start_temperature: Positive = 0.3
@@ -63,20 +64,26 @@ class Anneal(Strategy):
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem = cast(DeletionProblem, run.problem)
-        first, price, cap = self.start_temperature, None, self._block_cap(run, problem, start)
+        first, node_price, phase_cap = (
+            self.start_temperature,
+            None,
+            self._block_cap(run, problem, start),
+        )
         if start is None:
-            start = ~problem.protected if cap else self.construct(run)
+            start = ~problem.protected if phase_cap else self.construct(run)
         start = start & ~problem.protected
-        if cap and cap < problem.limits.size_cap:
+        if phase_cap and phase_cap < problem.limits.size_cap:
             capped = run.child(_limit(run, _CAPPED_SHARE))
-            heat = self.cooling.table(first, _CAPPED_END)
-            *_, start = cool(capped, problem, Limits(size_cap=cap), start, heat, self.moves)
+            temperatures = self.cooling.table(first, min(first, _CAPPED_END))
+            *_, start = cool(
+                capped, problem, Limits(size_cap=phase_cap), start, temperatures, self.moves
+            )
             first = min(first, _UNCAPPED_START)
             # Too much is deleted. A greedy repair would make a giant component; a high price
             # restores nodes without one.
             if problem.cost_of(start) > problem.limits.budget:
-                price = max(price_under(cap, problem.terms), 0)
-        self._cool(run, problem, start, first, price)
+                node_price = max(node_price_under(phase_cap, problem.terms), 0)
+        self._cool(run, problem, start, first, node_price)
 
     def _block_cap(
         self, run: Run, problem: DeletionProblem, start: Solution | None
@@ -95,11 +102,16 @@ class Anneal(Strategy):
         return float(snapped(max(ceil(self.cap * largest / typical), 1) * typical, problem.value))
 
     def _cool(
-        self, run: Run, problem: DeletionProblem, start: Solution, first: float, price: float | None
+        self,
+        run: Run,
+        problem: DeletionProblem,
+        start: Solution,
+        first: float,
+        node_price: float | None,
     ) -> None:
         """The main phase: anneal, repair, and keep each region of `start` that was better.
 
-        `first` is the start temperature, and `price` the first price if it is known.
+        `first` is the start temperature, and `node_price` a typical node's first price, if known.
         """
         began = run.seconds
         started = run.offer(start)
@@ -110,14 +122,25 @@ class Anneal(Strategy):
             if (seconds <= 0 or is_overdue()) and started.feasible:
                 return
             limit = replace(limit, time_limit=max(seconds, limit.time_limit / 2))
-        heat = self.cooling.table(first, min(first, self.end_temperature))
+        temperatures = self.cooling.table(first, min(first, self.end_temperature))
         limits = problem.limits
         lift = LIFT if limits.size_cap < NO_CAP else 1.0
-        # A run keeps the first of equal solutions, so offer none that may hold needless deletions.
-        is_tidy = problem.cost.all() and not may_waste(problem)
+        # A run keeps the first of equal solutions, so one with needless deletions would block its
+        # repaired version. Such deletions are common where they cost nothing or gain nothing.
+        may_offer_midway = problem.cost.all() and not may_waste(problem)
         inner = run.child(limit)
-        for best in cool(inner, problem, limits, start, heat, self.moves, lift=lift, price=price):
-            if is_tidy:
+        incumbents = cool(
+            inner,
+            problem,
+            limits,
+            start,
+            temperatures,
+            self.moves,
+            lift=lift,
+            node_price=node_price,
+        )
+        for best in incumbents:
+            if may_offer_midway:
                 run.offer(best)
         best = repaired(best, problem, run.rng)
         fitter, other = (best, start) if run.offer(best) <= started else (start, best)
@@ -136,5 +159,5 @@ def _limit(run: Run, fraction: float) -> Stop:
 
     A hot search finds no new best, so the rule would end a longer cooling before it pays.
     """
-    patience = run.stagnation and max(int(run.stagnation * fraction * (1 - _CAPPED_SHARE)), 1)
+    patience = run.stagnation and max(int(run.stagnation * fraction * _SHARE_OF_STAGNATION), 1)
     return finite_share(run, fraction, _DEFAULT_EVALUATIONS, patience)

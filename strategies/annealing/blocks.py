@@ -35,8 +35,8 @@ _TOTALS = np.dtype(
         ("excess", float),
         ("size_cap", float),
         ("spent", float),
-        ("price", float),
-        ("size_penalty", float),  # here for a typical node, and not for a unit of size
+        ("price", float),  # of a unit of cost
+        ("node_size_penalty", float),  # for a typical node above the cap, not a unit of size
         ("settled_price", float),  # follows `price` with a lag, and scales the temperature
         ("best_objective", float),  # of the incumbent, `Blocks.best`
     ]

@@ -14,7 +14,7 @@ from ...framework import PluginError, Run, Solution
 from ...problems import DeletionProblem
 from .blocks import DELETED, new_blocks
 from .mix import Mix, Move, OwnMove, new_mix
-from .pricing import marginal_price, price_under
+from .pricing import marginal_price, node_price_under
 from .proposals import new_walk
 from .walk import Schedule, temperature_at, walk
 
@@ -38,15 +38,15 @@ def cool(
     moves: Sequence[Move],
     *,
     lift: float = 1.0,
-    price: float | None = None,
+    node_price: float | None = None,
 ) -> Iterator[Solution]:
     """Anneal from `start` within `limits` until `run` ends, and yield the incumbent at times.
 
     The last solution yielded is the best, or the final state if none met the limits. `temperatures`
     is a table over the progress, in prices of a typical node. The penalties rise by the factor
-    `lift` over the cooling. `price` is the first price of a typical node; by default it is
-    estimated. Under a size cap the energy counts pairs, whatever the objective, since they keep the
-    blocks apart.
+    `lift` over the cooling. `node_price` is the first price of deleting a typical node; by default,
+    and always under a size cap, it is estimated. Under such a cap the energy counts pairs, whatever
+    the objective, since they keep the blocks apart.
     """
     terms = as_pairs(problem.terms) if limits.size_cap < NO_CAP else problem.terms
     blocks = new_blocks(problem, terms, start, limits.size_cap)
@@ -54,10 +54,10 @@ def cool(
     typical_cost = _typical_cost(problem, start)
     if limits.size_cap < NO_CAP:
         mean_worth = now.total / max(now.spent / typical_cost, 1)
-        price = max(price_under(limits.size_cap, terms), _PRICE_OVER_WORTH * mean_worth)
-    price = price or marginal_price(problem, start) * typical_cost
-    now.price = now.settled_price = price / typical_cost
-    now.size_penalty = _FIRST_SIZE_PENALTY * price
+        node_price = max(node_price_under(limits.size_cap, terms), _PRICE_OVER_WORTH * mean_worth)
+    node_price = node_price or marginal_price(problem, start) * typical_cost
+    now.price = now.settled_price = node_price / typical_cost
+    now.node_size_penalty = _FIRST_SIZE_PENALTY * node_price
     count = (limits.budget if has_budget(limits) else now.spent) / typical_cost
     stiffness = _STIFFNESS / sqrt(max(count, 1))
     protected_share = _protected_share(problem)
@@ -66,8 +66,9 @@ def cool(
     warmth = 1 + _CROSSING_WARMTH * protected_share * (limits.size_cap < NO_CAP)
     reported, reported_at, logged_at = np.inf, 0.0, 0.0
     for progress, pace, steps in pacer.over_run(_ROWS if run.is_outermost else 1):
-        calm = min(1 / (pace * pacer.steps_per_evaluation * _EVALUATIONS_TO_RECOVER), 1.0)
-        schedule = Schedule(temperatures, calm * warmth, lift, typical_cost, stiffness)
+        length = 1 / (pace * pacer.steps_per_evaluation)  # of the whole cooling, in evaluations
+        scale = warmth * min(length / _EVALUATIONS_TO_RECOVER, 1.0)
+        schedule = Schedule(temperatures, scale, lift, typical_cost, stiffness)
         try:
             walk(blocks, limits, schedule, mix, own, stream, progress, pace, steps)
         except Exception as error:
@@ -77,8 +78,8 @@ def cool(
         pacer.charge(int(now.steps) - pacer.steps_taken)
         if (reached := run.progress) - logged_at >= 1 / _ROWS:
             middle = (logged_at + reached) / 2
-            heat = temperature_at(schedule, middle)
-            run.record(progress=middle, temperature=heat, **_acceptance(moves, mix))
+            temperature = temperature_at(schedule, middle)
+            run.record(progress=middle, temperature=temperature, **_acceptance(moves, mix))
             logged_at = reached
         if now.best_objective < reported and progress - reported_at > 1 / _REPORTS:
             reported, reported_at = float(now.best_objective), progress

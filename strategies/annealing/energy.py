@@ -9,7 +9,7 @@ A move is accepted by the Metropolis rule on
 - `spent` is the cost of the deleted nodes, and `price` its Lagrange multiplier.
 - `excess` is the sum of `max(size - size_cap, 0)` over the blocks.
 
-All three quantities are fields of `Blocks.now`. The price rises by `stiffness` for each further
+All three quantities are fields of `Blocks.now`. The price rises by `price_slope` for each further
 unit of cost, which adds a quadratic penalty around the deletion budget. `walk.py` steers `price`
 and `size_penalty`.
 """
@@ -31,7 +31,7 @@ class Penalties(NamedTuple):
     """The weights of the energy and the temperature, as they stand for one move."""
 
     price: float  # of a unit of cost, at the margin
-    stiffness: float  # the slope of that price in the cost deleted
+    price_slope: float  # its rise with each unit of cost that this same move deletes
     size_penalty: float  # for each unit of size above the cap
     temperature: float  # in units of the energy
 
@@ -39,7 +39,7 @@ class Penalties(NamedTuple):
 @inline
 def cost_term(penalties: Penalties, spent: float, cost: float) -> float:
     """The energy delta of spending `cost`, after this move has already spent `spent`."""
-    return cost * (penalties.price + penalties.stiffness * (spent + cost / 2))
+    return cost * (penalties.price + penalties.price_slope * (spent + cost / 2))
 
 
 @inline

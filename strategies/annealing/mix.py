@@ -82,7 +82,7 @@ class Mix(NamedTuple):
     address: Counts  # of a user's move
     share: Reals
     income: Reals  # the steps that it gets in each round
-    credit: Reals  # the steps that it may still take; negative if it overran
+    steps_left: Reals  # the steps that it may still take; negative if it overran
     tried: Counts
     accepted: Counts
     merges: float  # the share of shifts that always merge blocks
@@ -105,7 +105,7 @@ def new_mix(moves: Sequence[Move], protected_share: float, walk: Walk | None) ->
         np.array(addresses, np.int64),
         share,
         income=np.zeros_like(share),
-        credit=np.zeros_like(share),
+        steps_left=np.zeros_like(share),
         tried=np.zeros_like(code),
         accepted=np.zeros_like(code),
         merges=_MERGES / (1 - crossing),

@@ -18,6 +18,7 @@ from .energy import (
     tolerance,
 )
 
+NEW_BLOCK = NO_NODE = DELETED  # a deleted neighbour has no block to join, so one is made
 _NEGLIGIBLE = 12.0  # an option this many temperatures above the best is never drawn
 _FROM_DELETED = 0.75  # the share of recuts that start at a deleted node, and not at any node
 
@@ -25,7 +26,7 @@ _FROM_DELETED = 0.75  # the share of recuts that start at a deleted node, and no
 class _Plan(NamedTuple):
     """A shift, as far as it has been worked out."""
 
-    slack: float  # how much more the energy may delta
+    slack: float  # how much further the energy may rise before the move is rejected
     grown: float  # the size of the node's new block
     spent: float  # the change in the cost deleted
     queued: int  # the number of planned changes in `blocks.queue`
@@ -47,24 +48,24 @@ def shift(blocks: Blocks, penalties: Penalties, merge_bias: float, stream: Strea
     node = as_int64(blocks.deleted[below(stream, now.deleted)])
     first, end = blocks.offsets[node], blocks.offsets[node + 1]
     chosen = first + below(stream, end - first + 1)
-    home = as_int64(label[blocks.neighbours[chosen]]) if chosen < end else DELETED
-    size = blocks.size[home] if home != DELETED else 0.0
+    home = as_int64(label[blocks.neighbours[chosen]]) if chosen < end else NEW_BLOCK
+    size = blocks.size[home] if home != NEW_BLOCK else 0.0
     slack = tolerance(penalties, stream) - delta_if_restored(blocks, penalties, 0.0, node, size)
     plan = _Plan(slack, size + blocks.terms.value[node], -blocks.cost[node], as_int64(0), home)
     now.stamp += 1
     followers = as_int64(blocks.followers[node])
-    for leaves_now in range(2):  # leaves go last, since deleting their stem cuts them off
+    for is_leaf_pass in range(2):  # leaves go last, since deleting their stem cuts them off
         edge, passed_over = first, False
         while edge < end and (plan.slack >= 0 or edge - first < followers):
             other = as_int64(blocks.neighbours[edge])
-            may_follow = followers if edge - first < followers else 0
+            follower_count = followers if edge - first < followers else 0
             edge += 1
             if label[other] == DELETED:
-                if may_follow and not leaves_now:
+                if follower_count and not is_leaf_pass:
                     plan = _plan_restoring(blocks, penalties, plan, other)
             elif label[other] != home and blocks.stamp[label[other]] != now.stamp:
-                if (blocks.degree[other] == 1) == leaves_now:
-                    plan = _plan_for(blocks, penalties, plan, other, may_follow, merge_bias)
+                if (blocks.degree[other] == 1) == is_leaf_pass:
+                    plan = _plan_for(blocks, penalties, plan, other, follower_count, merge_bias)
                 else:
                     passed_over = True
         now.steps += edge - first
@@ -100,6 +101,7 @@ def _plan_for(
     block, value = as_int64(blocks.label[other]), blocks.terms.value[other]
     size, members = blocks.size[block], blocks.members[block]
     if blocks.degree[other] == 1 and blocks.marked[blocks.neighbour_xor[other]] == blocks.now.stamp:
+        # A leaf whose one neighbour this plan deletes can join with no further deletion.
         slack += term(blocks.terms, value) - delta_if_grown(blocks, penalties, grown, value)
         return _Plan(slack, grown + value, spent, queued, largest)
     if 0 < followers < members:  # a smaller block may be all followers, and is judged whole
@@ -113,7 +115,7 @@ def _plan_for(
     to_delete = delta_if_deleted(blocks, penalties, spent, other)
     if to_absorb <= merge_bias * to_delete or blocks.protected[other]:
         blocks.stamp[block] = blocks.now.stamp
-        if largest == DELETED or members > blocks.members[largest]:
+        if largest == NEW_BLOCK or members > blocks.members[largest]:
             largest = block
         return _Plan(slack - to_absorb, grown + size, spent, queued, largest)
     blocks.queue[queued], blocks.marked[other] = ~other, blocks.now.stamp
@@ -126,7 +128,7 @@ def _carry_out(blocks: Blocks, node: int, home: int, queued: int) -> None:
     for at in range(queued):
         if blocks.queue[at] < 0:
             delete_node(blocks, ~as_int64(blocks.queue[at]))
-    if home == DELETED or not blocks.members[home]:  # deleting may empty it, and free its id
+    if home == NEW_BLOCK or not blocks.members[home]:  # deleting may empty it, and free its id
         home = new_block(blocks)
     restore_node(blocks, node, home)
     for at in range(queued):
@@ -157,8 +159,9 @@ def delete(blocks: Blocks, penalties: Penalties, stream: Stream) -> bool:
 def recut(blocks: Blocks, penalties: Penalties, stream: Stream) -> bool:
     """Draw a node and restore it if it is deleted; then delete one node of its component, or none.
 
-    One search for articulation points gives the exact delta of every option, and one is drawn with
-    Boltzmann weights. It takes O(the component's edges).
+    One search for articulation points gives the delta of every option, and one is drawn with
+    Boltzmann weights. Only the largest piece that is left counts towards the size penalty. It takes
+    O(the component's edges).
     """
     if blocks.now.deleted and uniform(stream) < _FROM_DELETED:
         root = as_int64(blocks.deleted[below(stream, blocks.now.deleted)])
@@ -169,14 +172,14 @@ def recut(blocks: Blocks, penalties: Penalties, stream: Stream) -> bool:
         blocks.offsets, blocks.neighbours, blocks.terms, blocks.label, root, blocks.cuts
     )
     chosen = _draw_cut(blocks, penalties, count, -blocks.cost[root] * was_deleted, stream)
-    if chosen == (root if was_deleted else DELETED):
+    if chosen == (root if was_deleted else NO_NODE):
         return False
-    if chosen != DELETED:
+    if chosen != NO_NODE:
         delete_node(blocks, chosen)
     if was_deleted:
         restore_node(blocks, root, new_block(blocks))
         absorb_around(blocks, root)
-    if chosen != DELETED:
+    if chosen != NO_NODE:
         blocks.now.stamp += 1
         for edge in range(blocks.offsets[chosen], blocks.offsets[chosen + 1]):
             other = as_int64(blocks.neighbours[edge])
@@ -194,24 +197,26 @@ def recut(blocks: Blocks, penalties: Penalties, stream: Stream) -> bool:
 def _draw_cut(
     blocks: Blocks, penalties: Penalties, count: int, spent: float, stream: Stream
 ) -> int:
-    """Draw one of the `count` nodes in `blocks.cuts`, or DELETED for none, in one pass."""
+    """Draw one of the `count` nodes in `blocks.cuts`, or NO_NODE, by Boltzmann weights.
+
+    It takes one pass, which begins with the option of deleting nothing. Each later option replaces
+    the choice with the chance of its weight over the total so far. Weights are relative to the
+    least energy so far, so that none overflows.
+    """
     cuts, reach = blocks.cuts, _NEGLIGIBLE * penalties.temperature
-    chosen, edges = DELETED, 0
-    least, weight = (
-        penalties.size_penalty * max(cuts.earlier[count] - blocks.now.size_cap, 0.0),
-        1.0,
-    )
+    chosen, edges, component_size, total_weight = NO_NODE, 0, cuts.earlier[count], 1.0
+    least_energy = penalties.size_penalty * max(component_size - blocks.now.size_cap, 0.0)
     for at in range(count):
         node = as_int64(cuts.node[at])
         edges += blocks.offsets[node + 1] - blocks.offsets[node]
         energy = cost_term(penalties, spent, blocks.cost[node]) - cuts.gain[at]
         energy += penalties.size_penalty * max(cuts.largest_left[at] - blocks.now.size_cap, 0.0)
-        if energy <= least + reach and not blocks.protected[node]:
-            own = exp(-abs(energy - least) / penalties.temperature)
-            if energy < least:
-                least, weight, own = energy, weight * own, 1.0
-            weight += own
-            if uniform(stream) * weight < own:
+        if energy <= least_energy + reach and not blocks.protected[node]:
+            weight = exp(-abs(energy - least_energy) / penalties.temperature)
+            if energy < least_energy:
+                least_energy, total_weight, weight = energy, total_weight * weight, 1.0
+            total_weight += weight
+            if uniform(stream) * total_weight < weight:
                 chosen = node
     blocks.now.steps += STEPS_TO_DRAW + 3 * count + edges
     return chosen

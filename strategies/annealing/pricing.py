@@ -14,15 +14,15 @@ from ...problems.contraction import contracted
 # and ends high enough for them not to matter.
 _PRICE_OVER_CAP, LIFT = 10, 30.0
 _COMPONENTS = 16  # how many of the largest components are searched for gains
-_RANK = 0.01  # of the gain that sets the price, as a share of the deleted nodes or of the gains
+_GAIN_RANK_SHARE = 0.01  # the rank of the gain that sets the price, over the deleted nodes or gains
 _MARGIN = 1.2  # the price over that gain, so that its deletion is not quite worth making
-# With protected nodes, the price is at least `_BELOW_WORTH` times this quantile of what the
+# With protected nodes, the price is at least `_WORTH_FACTOR` times this quantile of what the
 # separators achieve for their cost.
-_WEAKER, _BELOW_WORTH = 0.1, 0.4
+_WORTH_QUANTILE, _WORTH_FACTOR = 0.1, 0.4
 _NOTHING = 1e-6  # a gain below this many `Terms.unit` counts as none
 
 
-def price_under(cap: float, terms: Terms) -> float:
+def node_price_under(cap: float, terms: Terms) -> float:
     """The first price of a typical node under a size cap; 0 or less if terms do not rise."""
     return _PRICE_OVER_CAP * growth(terms, cap - terms.typical_value / 2, terms.typical_value)
 
@@ -30,8 +30,9 @@ def price_under(cap: float, terms: Terms) -> float:
 def marginal_price(problem: DeletionProblem, solution: Solution) -> float:
     """The gain per unit of cost of one of the best further deletions from `solution`.
 
-    That is a little below the price at which the solution would stay as it is. To err low is safe:
-    the temperature follows the price, and too high a one would destroy the solution.
+    With `_MARGIN`, no further deletion pays at that price, but it is still below what the deleted
+    nodes are worth. To err low is safe: the temperature follows the price, and too high a one would
+    destroy the solution.
     """
     state = problem.components(solution)
     ratios = [np.full(1, problem.terms.unit / (problem.cost.max() or 1))]
@@ -47,10 +48,10 @@ def marginal_price(problem: DeletionProblem, solution: Solution) -> float:
         )
         ratios.append(gains[is_useful] / problem.cost[nodes[is_useful]])
     ranked = np.sort(np.concatenate(ratios))[::-1]
-    rank = int(_RANK * min(int(solution.sum()), len(ranked))) + 1
+    rank = int(_GAIN_RANK_SHARE * min(int(solution.sum()), len(ranked))) + 1
     price = _MARGIN * float(ranked[min(rank, len(ranked) - 1)])
     if "protect" in problem.variants and solution.any():
-        return max(price, _BELOW_WORTH * _least_worth(problem, solution))
+        return max(price, _WORTH_FACTOR * _least_worth(problem, solution))
     return price
 
 
@@ -64,7 +65,9 @@ def _least_worth(problem: DeletionProblem, solution: Solution) -> float:
     state = contraction.problem.components(contraction.lowered(solution))
     deltas, costs = restorations(state)[1], state.cost[state.deleted]
     counts = (deltas > _NOTHING * problem.terms.unit) & (costs > 0)
-    return float(np.quantile(deltas[counts] / costs[counts], _WEAKER)) if counts.any() else 0.0
+    return (
+        float(np.quantile(deltas[counts] / costs[counts], _WORTH_QUANTILE)) if counts.any() else 0.0
+    )
 
 
 @kernel_no_alloc

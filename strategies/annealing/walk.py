@@ -5,8 +5,9 @@ deletion budget. Under a cap on the pairs it is `(pair_cap - total) / price`, an
 
     pressure = clip(stiffness * surplus / typical_cost, -0.9, 1)
 
-and each move sees the price times `1 + pressure`. After every `_MOVES_TO_STEER` moves, in which the
-progress of the cooling has grown by `advance`:
+and each move begins at the price times `1 + pressure`; `price_slope` covers what it spends from
+there. After every `_MOVES_TO_STEER` moves, in which the progress of the cooling has grown by
+`advance`:
 
     rate = min(_STEERING * advance, 0.2)
     price *= lift**advance * (1 + rate * pressure)
@@ -50,7 +51,7 @@ class Schedule(NamedTuple):
     """What stays fixed during one call of `walk`."""
 
     temperatures: Reals  # in prices of a typical node, at evenly spaced points of progress
-    heat: float  # a factor on them all
+    scale: float  # a factor on them all
     lift: float  # the factor by which the penalties rise over the cooling, apart from steering
     typical_cost: float
     stiffness: float  # the relative rise of the price with each typical node too many
@@ -79,10 +80,10 @@ def walk(
     while now.steps < end:
         began = now.steps
         temperature = temperature_at(schedule, progress) * now.settled_price * schedule.typical_cost
-        stiffness = schedule.stiffness * now.price / schedule.typical_cost * has_budget(limits)
-        size_penalty = now.size_penalty / blocks.terms.typical_value
+        slope = schedule.stiffness * now.price / schedule.typical_cost * has_budget(limits)
+        size_penalty = now.node_size_penalty / blocks.terms.typical_value
         _share_out(blocks, mix)
-        penalties, moves = Penalties(now.price, stiffness, size_penalty, temperature), 0
+        penalties, moves = Penalties(now.price, slope, size_penalty, temperature), 0
         while moves < _MOVES_TO_STEER and now.steps < end:
             moves += _take_turn(blocks, limits, schedule, penalties, mix, own, stream, end)
             if now.steps - now.relabelled_at > relabel_after:
@@ -99,7 +100,7 @@ def temperature_at(schedule: Schedule, progress: float) -> float:
     table = schedule.temperatures
     place = progress * (len(table) - 1)
     at = min(as_int64(place), len(table) - 2)
-    return float(schedule.heat * (table[at] + (place - at) * (table[at + 1] - table[at])))
+    return float(schedule.scale * (table[at] + (place - at) * (table[at + 1] - table[at])))
 
 
 @inline
@@ -119,17 +120,17 @@ def _take_turn(
     blocks: Blocks, limits: Limits, schedule: Schedule, penalties: Penalties, mix: Mix,
     own: Walk | None, stream: Stream, end: int,
 ) -> int:  # fmt: skip
-    """Try the next move that has credit until that is spent. Returns the number of tries.
+    """Try the next move that has steps left, until those are spent. Returns the number of tries.
 
     This is a deficit round robin. Credit is in steps, since the work of one try differs so much
     between moves and between graphs.
     """
     now, turn = blocks.now, blocks.now.turn
-    while mix.credit[turn] <= 0:
+    while mix.steps_left[turn] <= 0:
         turn = turn + 1 if turn + 1 < len(mix.code) else 0
-        mix.credit[turn] += mix.income[turn]
+        mix.steps_left[turn] += mix.income[turn]
     now.turn, code, began, tried, accepted = turn, mix.code[turn], now.steps, 0, 0
-    until = min(began + 1 + as_int64(mix.credit[turn]), end)
+    until = min(began + 1 + as_int64(mix.steps_left[turn]), end)
     marginal = _at_marginal_price(blocks, limits, schedule, penalties)
     while now.steps < until:
         tried += 1
@@ -140,7 +141,7 @@ def _take_turn(
                 relabel(blocks)
             _keep_if_best(blocks, limits)
     most_debt = _MOST_DELETE_DEBT if code == DELETE else np.inf
-    mix.credit[turn] = max(mix.credit[turn] - (now.steps - began), -most_debt)
+    mix.steps_left[turn] = max(mix.steps_left[turn] - (now.steps - began), -most_debt)
     mix.tried[turn] += tried
     mix.accepted[turn] += accepted
     return tried
@@ -176,26 +177,21 @@ def _at_marginal_price(
 ) -> Penalties:
     """The penalties, with the price corrected for the cost that is deleted right now."""
     price = penalties.price * (1 + _price_pressure(blocks, limits, schedule))
-    return Penalties(price, penalties.stiffness, penalties.size_penalty, penalties.temperature)
+    return Penalties(price, penalties.price_slope, penalties.size_penalty, penalties.temperature)
 
 
 @inline
 def _steer(blocks: Blocks, limits: Limits, schedule: Schedule, advance: float) -> None:
     """Update the price and the size penalty, by the rules at the top of this file."""
     now, rate, lift = blocks.now, min(_STEERING * advance, 0.2), schedule.lift**advance
-    price = (
-        now.price
-        * schedule.typical_cost
-        * lift
-        * (1 + rate * _price_pressure(blocks, limits, schedule))
-    )
-    price = min(max(price, _LEAST_PRICE * blocks.terms.unit), _MOST_PRICE)
-    size_penalty = now.size_penalty * lift * (1 + rate if now.excess else 1 - rate)
-    now.price = price / schedule.typical_cost
+    pressure = _price_pressure(blocks, limits, schedule)
+    node_price = now.price * schedule.typical_cost * lift * (1 + rate * pressure)
+    node_price = min(max(node_price, _LEAST_PRICE * blocks.terms.unit), _MOST_PRICE)
+    penalty = now.node_size_penalty * lift * (1 + rate if now.excess else 1 - rate)
+    least, most = _LEAST_SIZE_PENALTY * node_price, _MOST_SIZE_PENALTY * node_price
+    now.price = node_price / schedule.typical_cost
     now.settled_price = min(now.price, now.settled_price * lift * (1 + _SETTLING * advance))
-    now.size_penalty = min(
-        max(size_penalty, _LEAST_SIZE_PENALTY * price), _MOST_SIZE_PENALTY * price
-    )
+    now.node_size_penalty = min(max(penalty, least), most)
 
 
 @inline

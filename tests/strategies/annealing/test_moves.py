@@ -26,7 +26,7 @@ def clustered(seed):
 def states(graph, problem, seed):
     """Hot and in short walks, so that every kind of move is accepted often."""
     blocks = new_blocks(problem, problem.terms, ~problem.protected, problem.limits.size_cap)
-    blocks.now.price, blocks.now.settled_price, blocks.now.size_penalty = 8.0, 8.0, 4.0
+    blocks.now.price, blocks.now.settled_price, blocks.now.node_size_penalty = 8.0, 8.0, 4.0
     stream = new_stream(np.random.default_rng(seed))
     mix = new_mix(
         [build("move", name) for name in ("shift", "cross", "delete", "recut")], 0.4, None

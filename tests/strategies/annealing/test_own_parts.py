@@ -38,7 +38,7 @@ def jumble(walk):
 
 def walked(problem, start, moves, heat, seed):
     blocks = new_blocks(problem, problem.terms, start, problem.limits.size_cap)
-    blocks.now.price, blocks.now.settled_price, blocks.now.size_penalty = 8.0, 8.0, 4.0
+    blocks.now.price, blocks.now.settled_price, blocks.now.node_size_penalty = 8.0, 8.0, 4.0
     stream = new_stream(np.random.default_rng(seed))
     own = new_walk(blocks, stream)
     mix = new_mix([build("move", move) for move in moves], 0.0, own)
@@ -157,3 +157,9 @@ def test_cross_rests_where_nothing_is_protected_and_a_repeated_move_has_its_own_
     row = solve(LESMIS, strategy, max_evaluations=500, seed=1).log[0]
     assert row["acceptance_cross"] is None
     assert None not in (row["acceptance_delete"], row["acceptance_delete_3"])
+
+
+def test_a_cold_start_is_not_warmed_by_the_capped_phase():
+    strategy = {"name": "anneal", "start_temperature": 0.06, "cap": 0.2}
+    log = solve(LESMIS, strategy, max_evaluations=2000, seed=1).log
+    assert 0.05 < max(row["temperature"] for row in log) <= 0.06 + 1e-9
