@@ -13,7 +13,7 @@ from ..engine.arrays import Counts, Flags, Reals
 from ..engine.methods import offer_methods
 from ..engine.pacer import Pacer
 from ..engine.rng import Stream, below, new_stream
-from ..framework import PluginError, Problem, Run, Solution
+from ..framework import PluginError, Problem, Run, Score, Solution
 from ..framework.compiling.kernels import as_int64, inline
 from ..framework.flip_states import flip_state_of
 from ..framework.registry.plugins import blamed_on
@@ -134,18 +134,21 @@ def has_budget_alone(problem: Problem) -> bool:
 class Flipper:
     """It holds the `flips` of one search from `start`, and offers their best to the run."""
 
-    def __init__(self, run: Run, start: Solution) -> None:
+    def __init__(self, run: Run, start: Solution, score: Score | None = None) -> None:
+        """Without the `score` of `start`, it spends an evaluation on that."""
         problem, self._run = run.problem, run
         may_flip, cost = np.ones(problem.size, np.bool_), np.zeros(problem.size)
         if isinstance(problem, DeletionProblem):
             may_flip, cost = ~problem.protected, problem.cost
         solution = start & may_flip
-        run.spend(1)
-        score = run.offer(solution)
+        ones = solution.nonzero()[0]
+        if score is None or len(ones) < np.count_nonzero(start):
+            run.spend(1)
+            score = run.offer(solution)
         self.adapted = adapted = Adapted(flip_state_of(problem, solution))
-        totals = score.objective, score.violation, cost[solution].sum()
-        now = np.array([(*totals, *totals[:2], solution.sum())], _TOTALS).view(np.recarray)[0]
-        free = np.concatenate([np.flatnonzero(solution), np.flatnonzero(may_flip & ~solution)])
+        totals = score.objective, score.violation, cost[ones].sum()
+        now = np.array([(*totals, *totals[:2], len(ones))], (np.record, _TOTALS))[0]
+        free = np.concatenate([ones, (may_flip ^ solution).nonzero()[0]])
         place = np.zeros(problem.size, np.int64)
         place[free] = np.arange(len(free))
         constraint, first = adapted.form, adapted.first

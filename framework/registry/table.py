@@ -234,11 +234,19 @@ def entry_for(cls: type) -> Entry:
 
 def _forget() -> None:
     _fitting.cache_clear()
+    _by_factory.cache_clear()
     entry_for.cache_clear()
 
 
 def entry_of(factory: object) -> Entry | None:
-    return next((entry for entry in entries() if entry.factory is factory), None)
+    _load()
+    return _by_factory().get(id(factory))
+
+
+@cache
+def _by_factory() -> dict[int, Entry]:
+    """The first entry of each. A search may ask for a problem's name at every step."""
+    return {id(entry.factory): entry for entry in reversed(list(_entries.values()))}
 
 
 def entry_meant(kind: str, name: Any) -> Entry:

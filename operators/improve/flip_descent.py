@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ...engine.arrays import Counts
-from ...framework import Problem, Run, Solution, register
+from ...framework import Problem, Run, Score, Solution, register
 from ...framework.compiling.kernels import as_int64, inline, kernel
 from ..flips import Flipper, Flips, delta, flip, is_better, keep_if_best, violation_delta
 
@@ -31,7 +31,7 @@ def flip_descent(solution: Solution, problem: Problem, rng: Generator, *, run: R
     """
     best = run.evaluate(solution)
     if "state" in problem.capabilities:
-        found = _by_deltas(solution, run)
+        found = _by_deltas(solution, best, run)
         return found if run.offer(found) <= best else solution
     while True:
         for bits in _moves(solution, rng):
@@ -51,10 +51,10 @@ def _moves(solution: Solution, rng: Generator) -> Iterator[list[int]]:
         yield from ([one, zero] for zero in zeros)
 
 
-def _by_deltas(solution: Solution, run: Run) -> Solution:
-    flipper, cursor = Flipper(run, solution), np.zeros(1, _CURSOR).view(np.recarray)[0]
-    order, cursor.partner = run.rng.permutation(flipper.flips.flippable), -1
-    for _ in flipper.to_the_end(_descend, order, cursor):
+def _by_deltas(solution: Solution, score: Score, run: Run) -> Solution:
+    flipper, cursor = Flipper(run, solution, score), np.zeros(1, _CURSOR)
+    order, cursor["partner"] = run.rng.permutation(flipper.flips.flippable), -1
+    for _ in flipper.to_the_end(_descend, order, cursor[0]):
         pass
     return flipper.flips.best
 

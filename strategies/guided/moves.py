@@ -200,7 +200,8 @@ def _evenly(position: Position) -> Reals:
 
 
 def _known_worth(position: Position) -> Reals:
-    return np.fmax(position.worth, 0)
+    worth: Reals = np.fmax(position.worth, 0)
+    return worth
 
 
 def _beside_the_worthy(position: Position) -> Reals:

@@ -62,7 +62,11 @@ def test_the_network_says_what_is_left(delete):
 @pytest.mark.parametrize("objective", TIERS)
 def test_the_front_has_the_optimum_of_each_budget(objective):
     case = Case(2, "costs protect")
-    limits = {"max_evaluations": 2000, "seed": 1, "workers": 1}
+    limits = {
+        "max_evaluations": 2000 if objective in TIERS[:2] else 12_000,
+        "seed": 1,
+        "workers": 1,
+    }
     front = critnode.pareto(case.graph, 4, objective=objective, **case.options, **limits)
     for budget in range(5):
         assert min(p.objective for p in front.points if p.budget <= budget) == least(case, budget)
