@@ -154,9 +154,9 @@ class CNP(DeletionProblem, MakesFlipStates):
 
     def plain_answer(self) -> Solution:
         """Nothing; or, where the budget covers every node, all that make a difference."""
-        if self.cost_of(self._affordable) > self.limits.budget or not self._has_floor:
+        if self.cost_of(self.affordable) > self.limits.budget or not self._has_floor:
             return np.zeros(self.size, dtype=np.bool_)
-        state = self.components(self._affordable)
+        state = self.components(self.affordable)
         if self._sizes.is_largest:
             limits = Limits(size_cap=float(state.size.max(initial=0)))
         else:
@@ -248,7 +248,7 @@ class CNP(DeletionProblem, MakesFlipStates):
     def _has_floor(self) -> bool:
         """Whether deleting all that can be afforded is sure to be the best."""
         is_known = "sizes" in self.capabilities
-        return self._never_rises or (is_known and not self._affordable.any())
+        return self._never_rises or (is_known and not self.affordable.any())
 
     def _set_budget(self, budget: object) -> None:
         everything = self.cost_of(np.arange(self.size) >= self.items.first)
@@ -256,9 +256,9 @@ class CNP(DeletionProblem, MakesFlipStates):
         self.budget = read_budget(budget, everything, whole=whole)
         self.limits = Limits(budget=self.budget * (1.0 if whole else 1 + _ROUNDING))
         self.density = min(self.budget / everything, 1.0) if everything else 1.0
-        self._affordable = ~self.protected & (self.cost <= self.limits.budget)
+        self.affordable = ~self.protected & (self.cost <= self.limits.budget)
         if self._has_floor:
-            self.floor = self._value(self._affordable)
+            self.floor = self._value(self.affordable)
         elif "measure" not in self.variants:  # whose author may have set one
             self.floor = -inf
 

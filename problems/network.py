@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..engine.arrays import Counts, Flags, Reals
-from ..framework import under
+from ..framework import CritnodeError, under, unknown
 from ..graphs import Graph, as_graph
 from ..graphs.items import Deleted, Edges, Nodes, items_of
 from ..graphs.reading.tables.frames import is_frame
@@ -110,6 +111,9 @@ class Network:
         if not isinstance(source, str):
             return amounts_of(self._edges, source, "weight")
         if source not in self._numbers:
+            names = self.graph.edge_attributes
+            if source not in names and not Path(source).suffix and not Path(source).exists():
+                raise CritnodeError(unknown("numeric edge attribute, or file,", source, names))
             self._numbers[source] = amounts_of(self._edges, source, "weight")
         return self._numbers[source]
 

@@ -1,14 +1,17 @@
 """The search for an objective that the engine does not know."""
 
+from math import inf
 from typing import Any
 
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
+from ..operators.flips import has_budget_alone
 from ..operators.subproblem import solve_subproblem
 from ..problems import CCCNP, CNP, DeletionProblem, Dismantling
 
 # A proxy gets this share of the time that is left. Its evaluations are far cheaper than the
 # objective's, so under a count it gets the second share, and each is charged as a fraction of one.
 _TIME_SHARE, _COUNT_SHARE, _EVALUATION_SHARE = 0.06, 0.01, 0.03
+_ALL_STARTS_SHARE = 0.2  # of the time; after that, no further proxy is begun
 _WALK = {"name": "lns", "construct": "random", "destroy": "trade-places", "repair": None}
 _REORDER = {"name": "hill-climb", "mutation": "reorder-by-effect"}
 
@@ -49,12 +52,17 @@ class FromProxies(Strategy):
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem, starts = run.problem, list[Solution]()
+        if isinstance(problem, CNP) and has_budget_alone(problem) and not problem.affordable.any():
+            run.prove(run.evaluate(problem.plain_answer()).objective)
+            return
+        # On a large graph a proxy overruns its share, as its constructions heed no limit.
+        late = run.seconds + _ALL_STARTS_SHARE * (run.share(1).time_limit or inf)
         if self.construct:
             starts.append(self.construct(run))
             run.spend(1)
             run.offer(starts[-1])
         for objective in _proxies_of(problem):
-            if run.done:
+            if run.done or (run.is_timed and run.seconds > late):
                 break
             share = _COUNT_SHARE if run.share(1).max_evaluations else _TIME_SHARE
             if found := solve_subproblem(run, self.using, _proxy(problem, objective), share).best:

@@ -53,7 +53,7 @@ class KernelCache(_NullCache):  # type: ignore[misc]
         _or_nothing(self._save, *arguments, **options)
 
     def _load(self, signature: Any, context: Any) -> Any:
-        if _has_outside_class(signature):
+        if has_outside_class(signature):
             return None
         file = self._file(signature, context)
         try:
@@ -66,7 +66,7 @@ class KernelCache(_NullCache):  # type: ignore[misc]
         return DISK_CACHE["_rebuild"](context, *pickle.loads(content[_SEAL_BYTES:]))
 
     def _save(self, signature: Any, compiled: Any) -> None:
-        if _has_outside_class(signature):
+        if has_outside_class(signature):
             return
         file = self._file(signature, compiled.target_context)
         unfinished = file.with_suffix(f".{secrets.token_hex(6)}")
@@ -99,7 +99,7 @@ def _or_nothing(step: Callable[..., Any], /, *arguments: Any, **options: Any) ->
         return None
 
 
-def _has_outside_class(signature: Any) -> bool:
+def has_outside_class(signature: Any) -> bool:
     """Whether a type, at any depth, comes from a class whose edits `source_digest` cannot see."""
     waiting, seen = [getattr(signature, "args", signature)], set()
     while waiting:

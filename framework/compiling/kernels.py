@@ -11,7 +11,7 @@ from numba.extending import register_jitable
 
 from ..running import clock
 from .internals import DISK_CACHE, EVENTS, usable_options
-from .kernel_cache import PACKAGE, KernelCache
+from .kernel_cache import PACKAGE, KernelCache, has_outside_class
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -96,7 +96,9 @@ def _listen(listener: Any, register: Callable[[str, Any], None]) -> None:
             if self.said or not DISK_CACHE.is_usable:  # then it is not just once
                 return
             with EVENTS.or_give_up():
-                if str(given[0].data["dispatcher"].py_func.__module__).startswith(PACKAGE):
+                facts = given[0].data
+                is_ours = str(facts["dispatcher"].py_func.__module__).startswith(PACKAGE)
+                if is_ours and not has_outside_class(facts.get("args", ())):  # else it is not kept
                     self.said = True
                     logging.getLogger("critnode").warning(
                         "compiling for this machine, once: up to about 20 s, outside the time limit"

@@ -105,6 +105,8 @@ class Parameter:
             return "required"
         if not self.slot or self.default is not self.slot:
             return _yaml_text(self.default)
+        if not self.slot.defaults and self.slot.is_built_in:
+            return "chosen for the problem"
         together = self.slot.many and not any(isinstance(d, list) for d in self.slot.defaults)
         return (", " if together else ", else ").join(map(_brief, self.slot.defaults))
 

@@ -31,8 +31,7 @@ def flip_descent(solution: Solution, problem: Problem, rng: Generator, *, run: R
     """
     best = run.evaluate(solution)
     if "state" in problem.capabilities:
-        found = _by_deltas(solution, best, run)
-        return found if run.offer(found) <= best else solution
+        return _by_deltas(solution, best, run)
     while True:
         for bits in _moves(solution, rng):
             trial = solution.copy()
@@ -56,6 +55,8 @@ def _by_deltas(solution: Solution, score: Score, run: Run) -> Solution:
     order, cursor["partner"] = run.rng.permutation(flipper.flips.flippable), -1
     for _ in flipper.to_the_end(_descend, order, cursor[0]):
         pass
+    if run.done:  # so the caller can score nothing more
+        flipper.offer_best()
     return flipper.flips.best
 
 

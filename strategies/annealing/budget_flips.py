@@ -67,7 +67,7 @@ def new_walk(flipper: Flipper, run: Run, evaluations: int) -> BudgetWalk:
     problem, flips = run.problem, flipper.flips
     assert isinstance(problem, CNP)
     cost, budget, deleted = problem.cost, problem.limits.budget, flips.solution
-    is_barred = problem.protected | (cost > budget)
+    is_barred = ~problem.affordable
     payable = (cost > 0) & ~is_barred
     chosen = payable & deleted if (payable & deleted).any() else payable
     items = run.rng.permutation(np.flatnonzero(chosen))[: run.allowance(_ITEMS_SAMPLED)].tolist()

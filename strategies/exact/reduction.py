@@ -113,10 +113,8 @@ def modelled(problem: Problem) -> CNP | CCCNP:
     """The problem, if the models describe it. A proof about another would be false."""
     if not isinstance(problem, CNP | CCCNP):
         raise CritnodeError(f"the exact models are of cnp and cc-cnp, not {problem!r:.60}")
-    if "measure" in problem.variants:
-        raise CritnodeError(
-            f"no exact model fits {problem.name!r} with its own `measure` or `evaluate`"
-        )
+    if "sizes" not in problem.capabilities:
+        raise CritnodeError(f"no exact model fits {problem.why_it_lacks('sizes')}")
     if others := sorted(problem.variants - {"costs", "protect", "max_total_pairs"}):
         raise CritnodeError(f"no exact model fits {problem.name!r} with {' and '.join(others)}")
     return problem

@@ -30,8 +30,8 @@ class Position:
         self.run, self.problem, self.rng = run, run.problem, run.rng
         size = self.problem.size
         self.cost = self.problem.cost + TINY_COST
-        self.typical_cost = float(np.median(self.cost[self.problem.items.first :]))
-        self.may_go = ~self.problem.protected & (self.problem.cost <= self.problem.limits.budget)
+        self.may_go = self.problem.affordable
+        self.typical_cost = float(np.median(self.cost[self.may_go])) if self.may_go.any() else 1.0
         self.solution, self.score = solution, score
         self.step = 0
         self.worth = np.full(size, np.nan)  # the last estimate

@@ -228,3 +228,13 @@ def test_a_subclass_that_passes_on_its_options_keeps_them():
     assert (problem.hops, problem.protected[0], problem.cost[33]) == (2, True, 17)
     with pytest.raises(TypeError, match="did you mean 'costs'"):
         critnode.pareto(KARATE, cost="degree")
+
+
+def test_with_nothing_to_delete_the_answer_is_proven_at_once():
+    result = critnode.solve(CNP(KARATE, 1, objective=ByValue, costs=[2] * 34), seed=1)
+    assert (result.removed, result.optimal, result.evaluations) == ([], True, 1)
+
+
+def test_a_missing_edge_attribute_is_named():
+    with pytest.raises(CritnodeError, match="attribute, or file, 'wieght'; did you mean 'weight'"):
+        critnode.score(KARATE, objective={"name": "spectral-radius", "weights": "wieght"})
