@@ -27,8 +27,8 @@ def flip_state_of(problem: Problem, solution: Solution) -> "FromScratch":
         return problem.flip_state(solution)
     if "state" not in problem.capabilities:
         return FromScratch(problem, solution)
-    with blamed_on(problem_entry(problem)):
-        return OwnState.of(problem, solution, problem.state(solution.copy()))
+    with blamed_on(entry := problem_entry(problem)):
+        return OwnState.of(problem, solution, problem.state(solution.copy()), entry)
 
 
 class MakesFlipStates:
@@ -41,9 +41,9 @@ class MakesFlipStates:
 class FromScratch:
     """Each delta is one full evaluation. A flip and its undoing reuse the scores that are known."""
 
-    def __init__(self, problem: Problem, solution: Solution) -> None:
+    def __init__(self, problem: Problem, solution: Solution, entry: Entry | None = None) -> None:
         self.problem, self.solution = problem, np.array(solution, np.bool_)
-        self.entry = problem_entry(problem)
+        self.entry = entry or problem_entry(problem)
         self._scores: dict[int | None, Score] = {}  # with that item flipped, or with none
 
     def delta(self, item: int) -> float:
@@ -76,8 +76,8 @@ class OwnState(FromScratch):
     def __init__(
         self, problem: Problem, solution: Solution, state: Any, entry: Entry, first: int
     ) -> None:
-        super().__init__(problem, solution)
-        self.state, self.entry, self.first = state, entry, first
+        super().__init__(problem, solution, entry)
+        self.state, self.first = state, first
         for name in ("delta", "flip"):
             if not callable(getattr(state, name, None)):
                 raise PluginError(

@@ -5,6 +5,7 @@ charges its work. One delta counts as one evaluation, unless the state counts it
 """
 
 from collections.abc import Callable, Iterator
+from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -126,6 +127,11 @@ def any_opposite(flips: Flips, item: int) -> int:
     return as_int64(flips.flippable[start + below(flips.stream, count)]) if count else -1
 
 
+def has_own_state(problem: Problem) -> bool:
+    """The engine's state is left out: there a deletion's delta costs nearly a whole scoring."""
+    return "state" in problem.capabilities and "sizes" not in problem.capabilities
+
+
 def has_budget_alone(problem: Problem) -> bool:
     """Whether a budget is the problem's whole constraint."""
     return isinstance(problem, CNP) and type(problem).evaluate is CNP.evaluate
@@ -190,7 +196,8 @@ class Flipper:
                 break
         vars(run.problem)["_steps_in_a_call"] = length
         self.pacer.charge(int(steps[0]) - self.pacer.steps_taken)
-        if steps[0] - self._offered_at >= _WORK_PER_OFFER * self._steps_to_score:
+        is_due = steps[0] - self._offered_at >= _WORK_PER_OFFER * self._steps_to_score
+        if is_due and not is_finished:
             self.offer_best()
         return bool(is_finished)
 
@@ -205,7 +212,7 @@ class Flipper:
             output = kernel(self.flips, *arguments)
             for error in self.adapted.errors:
                 raise error
-        if not np.isfinite(self.flips.now.objective):
+        if not isfinite(self.flips.now["objective"]):
             raise PluginError(f"{self.adapted.entry} gave a delta that is no finite number")
         return output
 

@@ -16,6 +16,7 @@ from ..framework import (
     register,
     slot,
 )
+from ..operators.flips import has_own_state
 from .tabu_flips import search_by_deltas
 
 
@@ -35,8 +36,7 @@ class Tabu(Strategy):
     repair: Operator | None = slot("repair", None)
 
     def default_in(self, slot: str, problem: Problem) -> Any:
-        has_own_state = "state" in problem.capabilities and "sizes" not in problem.capabilities
-        if slot == "mutation" and has_own_state and not isinstance(self.repair, Operator):
+        if slot == "mutation" and has_own_state(problem) and not isinstance(self.repair, Operator):
             return None
         return super().default_in(slot, problem)
 

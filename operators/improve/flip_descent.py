@@ -9,7 +9,16 @@ from numpy.random import Generator
 from ...engine.arrays import Counts
 from ...framework import Problem, Run, Score, Solution, register
 from ...framework.compiling.kernels import as_int64, inline, kernel
-from ..flips import Flipper, Flips, delta, flip, is_better, keep_if_best, violation_delta
+from ..flips import (
+    Flipper,
+    Flips,
+    delta,
+    flip,
+    has_own_state,
+    is_better,
+    keep_if_best,
+    violation_delta,
+)
 
 _CURSOR = np.dtype(
     [
@@ -27,10 +36,10 @@ _CURSOR = np.dtype(
 def flip_descent(solution: Solution, problem: Problem, rng: Generator, *, run: Run) -> Solution:
     """Flip one bit, or swap a one and a zero, for as long as that improves.
 
-    It uses the deltas of the problem's state, if there is one.
+    It uses the deltas of the problem's state, where an author wrote one.
     """
     best = run.evaluate(solution)
-    if "state" in problem.capabilities:
+    if has_own_state(problem):
         return _by_deltas(solution, best, run)
     while True:
         for bits in _moves(solution, rng):

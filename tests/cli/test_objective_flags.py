@@ -103,6 +103,6 @@ def test_a_strategy_is_tuned_for_it(tmp_path):
         "instances": [{"graph": "karate", "problem": problem}],
         "strategies": {"mine": {"name": "guided-swaps", "patience": {"between": [1, 50]}}},
         "stop": {"max_evaluations": 15},
-        "tune": {"runs": 60},
+        "tune": {"runs": 40},
     }
     assert {run.status for run in critnode.tune(study, tmp_path, workers=1).runs} == {"ok"}

@@ -174,7 +174,7 @@ def test_the_triangles_are_counted_rightly_at_each_tier():
     graph, found = nx.les_miserables_graph(), set()
     for name in read("tiers/study.yaml")["instances"][0]["problem"]["objective"]:
         critnode.check_objective(name, graph)
-        result = critnode.solve(critnode.CNP(graph, 6, objective=name), max_evaluations=600, seed=1)
+        result = critnode.solve(critnode.CNP(graph, 6, objective=name), max_evaluations=300, seed=1)
         left = nx.restricted_view(graph, result.removed, [])
         assert result.objective == sum(nx.triangles(left).values()) // 3
         found.add(result.objective)

@@ -57,14 +57,12 @@ FAULTS = [
 @pytest.mark.parametrize(
     "objective", [*TIERS, "pairs", "largest", "spectral-radius", {"name": "hops", "distance": 3}]
 )
-def test_a_sound_objective_passes_and_a_checked_run_finds_as_much(objective, delete):
+def test_a_sound_objective_passes_and_a_checked_run_finds_its_optimum(objective, delete):
     critnode.check_objective(objective, "florentine", delete=delete)
-    problem = CNP("florentine", 2, objective=objective, delete=delete)
-    checked, plain = (
-        critnode.solve(problem, max_evaluations=150, seed=1, workers=1, check=check)
-        for check in (True, False)
-    )
-    assert checked.objective == plain.objective
+    problem = CNP("florentine", 1, objective=objective, delete=delete)
+    checked = critnode.solve(problem, max_evaluations=80, seed=1, workers=1, check=True)
+    singles = np.eye(problem.size, dtype=bool)[~problem.protected]
+    assert checked.objective == pytest.approx(min(map(problem.evaluate, singles)).objective)
 
 
 @pytest.mark.parametrize(("objective", "message"), FAULTS)

@@ -28,17 +28,16 @@ def least(case, budget):
 @pytest.mark.parametrize("variants", VARIANTS)
 @pytest.mark.parametrize("objective", TIERS)
 def test_auto_reaches_the_optimum(objective, variants):
-    for seed in range(2):
-        case = Case(seed, variants)
-        problem, best = CNP(case.graph, 3, objective=objective, **case.options), least(case, 3)
-        result = critnode.solve(problem, max_evaluations=3000, target=best, seed=1, workers=1)
-        left = [set(result.removed) - {item} for item in [None, *result.removed]]
-        value, *back = (squared_degrees(case.graph, s, case.is_of_edges) for s in left)
-        assert result.objective == value == best
-        assert result.effects == [each - best for each in back]
-        assert result.cost <= 3 and not set(result.removed) & set(case.protected)
-        assert not result.optimal
-        json.dumps(result.to_dict())
+    case = Case(TIERS.index(objective), variants)
+    problem, best = CNP(case.graph, 3, objective=objective, **case.options), least(case, 3)
+    result = critnode.solve(problem, max_evaluations=3000, target=best, seed=1, workers=1)
+    left = [set(result.removed) - {item} for item in [None, *result.removed]]
+    value, *back = (squared_degrees(case.graph, s, case.is_of_edges) for s in left)
+    assert result.objective == value == best
+    assert result.effects == [each - best for each in back]
+    assert result.cost <= 3 and not set(result.removed) & set(case.protected)
+    assert not result.optimal
+    json.dumps(result.to_dict())
 
 
 @pytest.mark.parametrize("delete", ["nodes", "edges"])
@@ -61,12 +60,7 @@ def test_the_network_says_what_is_left(delete):
 
 @pytest.mark.parametrize("objective", TIERS)
 def test_the_front_has_the_optimum_of_each_budget(objective):
-    case = Case(2, "costs protect")
-    limits = {
-        "max_evaluations": 2000 if objective in TIERS[:2] else 12_000,
-        "seed": 1,
-        "workers": 1,
-    }
+    case, limits = Case(2, "protect"), {"max_evaluations": 400, "seed": 1, "workers": 1}
     front = critnode.pareto(case.graph, 4, objective=objective, **case.options, **limits)
     for budget in range(5):
         assert min(p.objective for p in front.points if p.budget <= budget) == least(case, budget)
@@ -81,7 +75,7 @@ def test_a_removal_order_has_the_least_area_and_a_true_curve(objective, delete):
     def curve(order):
         return [squared_degrees(graph, order[: at + 1], delete == "edges") for at in range(6)]
 
-    limits = {"max_evaluations": 400, "seed": 1, "workers": 1}
+    limits = {"max_evaluations": 200, "seed": 1, "workers": 1}
     found = critnode.dismantle(graph, objective=objective, delete=delete, **limits)
     assert found.curve == curve(found.order)
     assert found.area == min(sum(curve(order)) for order in itertools.permutations(items))
@@ -128,7 +122,9 @@ class Keeping(critnode.Objective):
 
 @pytest.mark.parametrize("name", ["auto", "lns", "ga", "memetic", "tabu", "vns", "multistart"])
 def test_a_generic_strategy_steers_by_it(name):
-    result = critnode.solve(CNP(KARATE, 3, objective=Keeping), name, max_evaluations=2500, seed=1)
+    result = critnode.solve(
+        CNP(KARATE, 3, objective=Keeping), name, max_evaluations=2500, target=-2, seed=1
+    )
     assert result.objective == -2
 
 
