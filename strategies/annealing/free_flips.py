@@ -26,7 +26,7 @@ from ...operators.flips import (
 )
 from .flip_heat import Heat, heat_now
 
-# Set on knapsacks, cuts and covers of 100 to 2,000 items. Halving or doubling any changes little.
+# Set by judgement, and checked on knapsacks of up to 300 items.
 _ITEMS_SAMPLED = 32
 _STEERING = 0.05  # the share by which the penalty moves in as many moves as there are items
 _PENALTY_RANGE = 1e-3, 1e9  # over the first penalty

@@ -73,7 +73,8 @@ def test_a_slot_takes_its_first_default_that_fits():
     problems = Ones(), CNP(read_graph("karate"), 3), CNP(read_graph("karate"), 3, hops=2)
     destroyers = [solve(problem, "lns", **SHORT).configuration["destroy"] for problem in problems]
     assert [each[0]["name"] for each in destroyers] == ["bit-flip", "scatter", "trade-places"]
-    assert solve(Ones(), ga(), **SHORT).configuration["repair"] is None
+    repairs = [solve(problem, ga(), **SHORT).configuration["repair"] for problem in problems]
+    assert repairs == [None, {"name": "greedy"}, {"name": "greedy"}]
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def test_small_graphs_get_the_optimum_of_brute_force(strategy, seed):
 def test_a_seed_fixes_the_result_and_global_generators_are_left_alone(name, workers):
     graph = nx.connected_watts_strogatz_graph(60, 4, 0.2, seed=1)
     problem = fitting_problem(name, graph, 4 if name == "sweep" else 12)
-    budget = 150 if "ga" in name else 600 if name in ("from-proxies", "guided-swaps") else 3000
+    budget = 150 if "ga" in name else 600 if name == "guided-swaps" else 3000
     outcomes = []
     for global_seed in (1, 2):
         random.seed(global_seed)
