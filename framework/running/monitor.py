@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..errors import PluginError
 from ..registry.plugins import explain
-from ..score import Score
+from ..score import Member
 from . import clock
 from .log import Log
 
@@ -23,18 +23,23 @@ class TracePoint(NamedTuple):
     objective: float
 
 
-class Progress(NamedTuple):
+class _Figures(NamedTuple):
+    fraction: float
+    seconds: float
+    evaluations: int
+    objective: float | None
+
+
+class Progress(_Figures):
     """What the `on_progress` callback of a search is given, at most ten times a second.
 
     - `fraction`: the share of the time or the evaluations that is spent, from 0 to 1.
     - `seconds`, `evaluations`: what the whole search has spent so far.
     - `objective`: that of the best feasible solution so far, or None if there is none yet.
+    - `best`: that solution as a `Member`, or None. Copy it before changing it.
     """
 
-    fraction: float
-    seconds: float
-    evaluations: int
-    objective: float | None
+    best: Member | None = None  # outside the tuple, which programs unpack into four names
 
 
 @dataclass
@@ -65,11 +70,13 @@ class Monitor:
         self.interrupted_at = inf  # the seconds at which Ctrl-C was pressed
         self._evaluations = 0.0
         self.trace: list[TracePoint] = []
+        self.best: Member | None = None  # the solution at the end of the trace
         self.operators: dict[tuple[str, str], OperatorStatistics] = {}
         self.log = Log()
         self.lock = threading.Lock()
         self._on_progress = on_progress
         self._reported = -_SECONDS_BETWEEN_REPORTS
+        self._reporting = threading.Lock()
 
     @property
     def seconds(self) -> float:
@@ -87,10 +94,12 @@ class Monitor:
         found = self.operators.get((kind, name))
         return found or self.operators.setdefault((kind, name), OperatorStatistics(kind, name))
 
-    def saw(self, score: Score, makers: Iterable[tuple[str, str]]) -> None:
-        """If `score` is a new feasible best, add it to the trace and credit its `makers`."""
+    def saw(self, member: Member, makers: Iterable[tuple[str, str]]) -> None:
+        """If `member` is a new feasible best, add it to the trace and credit its `makers`."""
         with self.lock:
+            score = member.score
             if score.feasible and (not self.trace or score.objective < self.trace[-1].objective):
+                self.best = member
                 self.trace.append(TracePoint(self.seconds, self.evaluations, score.objective))
                 for maker in set(makers):
                     self.statistics(*maker).improvements += 1
@@ -99,15 +108,22 @@ class Monitor:
         """Add to the evaluations, and call `on_progress` if that is due."""
         with self.lock:
             self._evaluations += evaluations
-            if not self._on_progress:
-                return
-            seconds = self.seconds
-            if seconds - self._reported >= _SECONDS_BETWEEN_REPORTS:
-                self._reported = seconds
-                objective = self.trace[-1].objective if self.trace else None
-                progress = Progress(fraction(), seconds, self.evaluations, objective)
-                try:
-                    self._on_progress(progress)
-                except Exception as error:  # else the part that was running would get the blame
-                    file = getattr(getattr(self._on_progress, "__code__", None), "co_filename", "")
-                    raise PluginError(f"on_progress raised {explain(error, file)}") from error
+        # A slow callback, such as one that saves the best, holds up only the thread that calls it.
+        if self._on_progress and self._reporting.acquire(blocking=False):
+            try:
+                self._report(self._on_progress, fraction)
+            finally:
+                self._reporting.release()
+
+    def _report(self, callback: Callable[[Progress], None], fraction: Callable[[], float]) -> None:
+        seconds, best = self.seconds, self.best
+        if seconds - self._reported < _SECONDS_BETWEEN_REPORTS:
+            return
+        self._reported, objective = seconds, best.score.objective if best else None
+        progress = Progress(fraction(), seconds, self.evaluations, objective)
+        progress.best = best
+        try:
+            callback(progress)
+        except Exception as error:  # else the part that was running would get the blame
+            file = getattr(getattr(callback, "__code__", None), "co_filename", "")
+            raise PluginError(f"on_progress raised {explain(error, file)}") from error

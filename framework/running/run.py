@@ -177,8 +177,8 @@ class Run:
         known = self._archive.score_of(solution) if len(solution) >= _DEAR_TO_SCORE else None
         score = known or scored(self.problem, solution)
         self._successes.scored(solution, score)
-        if self._keep(solution, score) and self.problem is self._root_problem:
-            self._monitor.saw(score, self._credit.makers())
+        if (member := self._keep(solution, score)) and self.problem is self._root_problem:
+            self._monitor.saw(member, self._credit.makers())
         self._credit.settle()
         return score
 
@@ -309,17 +309,17 @@ class Run:
             )
         return solution
 
-    def _keep(self, solution: Solution, score: Score) -> bool:
-        """Add a solution to the fronts that it improves. Returns whether this run's is one."""
+    def _keep(self, solution: Solution, score: Score) -> Member | None:
+        """Add a solution to the fronts that it improves. Returns it if this run's is one."""
         if self._archive.covers(score):
-            return False
+            return None
         member = Member(solution.copy(), score)
         for run in self._keepers():
             if run is not self and run._archive.covers(score):
                 break
             run._archive.add(member)
             run._budget.note_gain()
-        return True
+        return member
 
     def _goal_reached(self) -> str | None:
         return self._archive.goal_reached(self.problem.floor, self.stop.target)
