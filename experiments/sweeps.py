@@ -53,28 +53,32 @@ class SpaceReader:
             names = [name.value for name in self.part(kind, spec["name"]).variants()]
             parts = [entry_meant(kind, name) for name in names]
         options: list[Space] = [
-            self._group({**spec, "name": name}, partial(self._parameter, entry))
+            self._group({**spec, "name": name}, partial(self._parameter, entry, "selector" in spec))
             for name, entry in zip(names, parts, strict=True)
         ]
         return self._counted(Choice(options, is_of_names=True)) if options[1:] else options[0]
 
-    def _parameter(self, entry: Entry, name: str, value: Any) -> Space:
+    def _parameter(self, entry: Entry, selects: bool, name: str, value: Any) -> Space:
         if name == "name":
             return Fixed(value)
         if name not in entry.parameters:
             raise CritnodeError(unknown(f"parameter of {entry}:", name, entry.parameters))
         parameter = entry.parameters[name]
-        return (self._slot if parameter.slot else self._value)(parameter, value)
+        if parameter.slot:
+            return self._slot(parameter, selects, value)
+        return self._value(parameter, value)
 
-    def _slot(self, parameter: Parameter, value: Any) -> Space:
+    def _slot(self, parameter: Parameter, selects: bool, value: Any) -> Space:
+        """In a slot for one part or a list, a list is a sweep unless a selector is named."""
         slot = parameter.slot
         assert slot
         if value is None and slot.optional:
             return Fixed(None)
         if not isinstance(value, list):
             return self.part(slot.kind, value)
-        if not slot.many or any(isinstance(item, list) for item in value):
-            return self._counted(choice_of(value, partial(self._slot, parameter)))
+        is_one_value = slot.many or (slot.may_list and selects)
+        if not is_one_value or any(isinstance(item, list) for item in value):
+            return self._counted(choice_of(value, partial(self._slot, parameter, selects)))
         return self._group(dict(enumerate(value)), lambda _, item: self.part(slot.kind, item), True)
 
     def _value(self, parameter: Parameter, value: Any) -> Space:

@@ -1,5 +1,6 @@
 """Problems, encodings, operators, strategies, the budget and the registry. No graphs here."""
 
+from . import selector  # noqa: F401  (it declares its kind)
 from .encoding import BinaryVector, Encoding, Permutation, RandomKeys
 from .errors import CritnodeError, PluginError, under, unknown
 from .operator import Operator

@@ -15,7 +15,7 @@ from .registry import Entry
 from .registry.kinds import KINDS, Kind, declare
 from .registry.plugins import blamed_on
 from .running.run import BudgetSpent, Run
-from .score import as_solution, sketch
+from .score import Member, as_solution, sketch
 from .stop import Stop
 
 _VALUES_SHOWN = 30  # of a faulty solution; of a longer one, the ends
@@ -32,10 +32,19 @@ class Operator(Part):
     def apply(self, run: Run, *inputs: Any) -> Any:
         """Do the step on the inputs of its kind, which are its own copies, and give its output."""
 
-    def __call__(self, run: Run, *inputs: Any, stop: Stop | None = None) -> Any:
-        """Apply within `stop`, keep the statistics, and check what comes back."""
+    def __call__(
+        self,
+        run: Run,
+        *inputs: Any,
+        stop: Stop | None = None,
+        population: list[Member] | None = None,
+    ) -> Any:
+        """Apply within `stop`, keep the statistics, and check what comes back.
+
+        A strategy gets the list `population` as its `run.population`, and leaves its own in it.
+        """
         if self._refit and (holder := self.serving(run.problem)) is not self:
-            return holder(run, *inputs, stop=stop)
+            return holder(run, *inputs, stop=stop, population=population)
         entry, given = self.entry, None
         own: Sequence[Any] = inputs
         if entry.kind not in _CHOICES:
@@ -46,9 +55,11 @@ class Operator(Part):
             # An operator owns the solutions that it is handed, so no author has to copy.
             own = [item.copy() if isinstance(item, np.ndarray) else item for item in inputs]
         before = is_checking() and entry.kind != "strategy" and shared_with(run.problem, inputs)
-        inner, began = run, run._credit.begin(entry.key)
+        inner, began = run, run._credit.begin(self)
         try:
             inner = self.run_for(run, stop)
+            if population is not None and inner is not run:
+                inner._handed = population
             output = self.apply(inner, *own)
         except BudgetSpent:
             if inner is run or inner.best is None:

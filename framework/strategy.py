@@ -39,9 +39,11 @@ class Strategy(Operator):
         return Stop(stagnation=1000)
 
     def run_for(self, run: Run, stop: Stop | None) -> Run:
-        return run.child((self.stop or Stop()).or_else(stop or self.slot_stop(run.problem)))
+        own = run.resolved(self.stop or Stop())
+        return run.child(own.or_else(stop or self.slot_stop(run.problem)))
 
     def apply(self, run: Run, *inputs: Any) -> Solution:
+        run._begin_strategy()
         start = inputs[0] if inputs else None
         if start is not None:
             run.offer(start)

@@ -11,6 +11,7 @@ from . import (
     repair,
     replacement,
     selection,
+    selectors,
 )
 from .checking import check_objective, check_operator, check_problem
 

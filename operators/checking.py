@@ -36,16 +36,17 @@ from .individual import Individual
 _TRIALS = 12
 _FLIPS, _DELTAS_PER_FLIP = 20, 6  # in each trial of a state
 _POPULATION = 6
+_CALLS_WITH_MEMORY = 3  # further ones, in each trial of an operator that keeps a memory
 _EVALUATIONS = 100  # for each trial of an operator that searches
 _OF_THE_ANNEALER = {"move": "moves", "cooling": "cooling"}  # kinds, and their slots
-_SEEDED = "expected every random draw to come from `rng`, and no memory between calls"
+_SEEDED = "expected every random draw to come from `rng`, and no memory but `run.memory`"
 
 
 def check_operator(kind: str, operator: Any, problem: Problem, encoding: Any = None) -> None:
     """Try an operator or a strategy on a small problem, and raise PluginError at its first fault.
 
     It must return what its kind promises, leave the problem and a population as they were, and
-    give the same for the same seed.
+    give the same for the same seed. One that uses `run.memory` is called several times in a run.
 
     Args:
         kind: Such as "mutation" or "strategy".
@@ -57,8 +58,13 @@ def check_operator(kind: str, operator: Any, problem: Problem, encoding: Any = N
     if kind in _OF_THE_ANNEALER:
         _check_in_annealer(kind, operator, problem)
         return
+    if kind == "selector":
+        _check_selector(operator, problem)
+        return
     if kind not in kinds:
-        raise CritnodeError(unknown("kind of operator", kind, [*kinds, *_OF_THE_ANNEALER]))
+        raise CritnodeError(
+            unknown("kind of operator", kind, [*kinds, "selector", *_OF_THE_ANNEALER])
+        )
     check_shape(problem)
     held = problem.encoding if encoding is None else build("encoding", encoding).fitted(problem)
     part = build(kind, operator).fitted(problem, held.form(problem))
@@ -187,6 +193,21 @@ def _check_in_annealer(kind: str, spec: Any, problem: Problem) -> None:
         raise PluginError(f"{part.entry} gave two results for one seed; expected {wanted}")
 
 
+def _check_selector(spec: Any, problem: Problem) -> None:
+    """Twice the same draws among a few options, of which only the first is ever rewarded."""
+    selector, draws = build("selector", spec), []
+    for _ in range(2):
+        run = Run(problem, Stop(), default_rng(0), 1, Monitor())
+        wheel = selector.among(run, range(_POPULATION))
+        for _ in range(_EVALUATIONS):
+            draws.append(wheel.draw(run.rng))
+            wheel.reward(draws[-1], draws[-1] == 0)
+    if draws[:_EVALUATIONS] != draws[_EVALUATIONS:]:
+        raise PluginError(
+            f"{selector.entry} gave two results for one seed; expected no random draw"
+        )
+
+
 def _trial(kind: str, part: Operator, problem: Problem, held: Encoding, trial: int) -> Any:
     rng = default_rng(trial)
     inputs = _inputs(kind, problem, held, rng, trial)
@@ -194,6 +215,8 @@ def _trial(kind: str, part: Operator, problem: Problem, held: Encoding, trial: i
     run, output = Run(problem, Stop(max_evaluations=_EVALUATIONS), rng, 1, Monitor()), None
     with suppress(BudgetSpent):
         output = part(run, *inputs.values())
+        for _ in range(_CALLS_WITH_MEMORY if run.memories and kind != "strategy" else 0):
+            output = _called_again(part, run, held, output, inputs)
     refuse_changes(part.entry, before, contents({"problem": problem, **inputs}))
     if isinstance(output, np.ndarray):
         if not held.contains(output):
@@ -203,6 +226,18 @@ def _trial(kind: str, part: Operator, problem: Problem, held: Encoding, trial: i
         scored(problem, held.decode(output, problem))
         part.hold_to_its_kind(kind, output, tuple(inputs.values()), problem)
     return run.best.solution if output is None and run.best else output
+
+
+def _called_again(
+    part: Operator, run: Run, held: Encoding, output: Any, inputs: dict[str, Any]
+) -> Any:
+    """As in a search: the last output is scored, and the operator goes on with its memory."""
+    if isinstance(output, np.ndarray) and held.contains(output):
+        run.offer(held.decode(output, run.problem))
+    returned, again = np.copy(output), part(run, *inputs.values())
+    if not np.array_equal(output, returned):
+        raise PluginError(f"{part.entry} changed an array that it had returned; expected a new one")
+    return again
 
 
 def _inputs(

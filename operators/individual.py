@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from deap import base
 
 from ..framework import Member, Run, Solution
+
+_Member = TypeVar("_Member", bound=Member)
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
@@ -56,6 +58,15 @@ class Population(list[Individual]):
         return self[self._marks.index(mark)].solution.tobytes() == content
 
 
+def as_individual(member: Member) -> Individual:
+    return member if isinstance(member, Individual) else Individual(member.solution, member.score)
+
+
+def fittest(members: Iterable[_Member], count: int) -> list[_Member]:
+    """At most `count` members, the best first."""
+    return sorted(members, key=lambda member: member.score)[:count]
+
+
 def as_population(members: Sequence[Individual]) -> Population:
     return members if type(members) is Population else Population(members)
 
@@ -96,7 +107,9 @@ def diversity(solutions: Solution) -> float:
     return float(np.maximum.accumulate(firsts).sum()) / pairs
 
 
-def record_population(run: Run, generation: int, population: Sequence[Member]) -> None:
+def record_population(
+    run: Run, generation: int, population: Sequence[Member], **more: float
+) -> None:
     objectives = [member.score.objective for member in population]
     run.record(
         generation=generation,
@@ -104,4 +117,5 @@ def record_population(run: Run, generation: int, population: Sequence[Member]) -
         mean=float(np.mean(objectives)),
         worst=max(objectives),
         diversity=diversity(np.array([member.solution for member in population])),
+        **more,
     )

@@ -9,6 +9,12 @@ from .individual import Individual
 
 
 @register("selection")
+def best(population: Sequence[Individual], problem: Problem, rng: Generator) -> int:
+    """The best member."""
+    return min(range(len(population)), key=lambda place: population[place].score)
+
+
+@register("selection")
 def tournament(
     population: Sequence[Individual], problem: Problem, rng: Generator, *, size: Count = 2
 ) -> int:

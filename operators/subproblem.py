@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ..framework import Operator, Problem, Run, Solution, Stop, Strategy
+from ..framework import Member, Operator, Problem, Run, Solution, Stop, Strategy
 from ..framework.running.default_limits import finite_share
 from ..framework.running.run import BudgetSpent
 
@@ -31,13 +31,17 @@ def solve_subproblem(
 
 
 def search_in(
-    inner: Run, search: Operator, start: Solution | None = None, stop: Stop | None = None
+    inner: Run,
+    search: Operator,
+    start: Solution | None = None,
+    stop: Stop | None = None,
+    population: list[Member] | None = None,
 ) -> None:
     """Apply a construction, an improvement or a strategy to the problem of `inner`, within `stop`.
 
     The answer is left in `inner.best`, and the end of `inner` does not end the caller. With no
     `start`, an improvement begins at the problem's plain answer. A run that has a solution and is
-    done is not searched.
+    done is not searched. A strategy goes on from `population`, and leaves its own there.
     """
     if inner.best and inner.done:
         return
@@ -45,7 +49,7 @@ def search_in(
         if search.entry.kind == "construct":
             inner.evaluate(search(inner, stop=stop))
         elif start is None and isinstance(search, Strategy):
-            search(inner, stop=stop)
+            search(inner, stop=stop, population=population)
         else:
             start = inner.problem.plain_answer() if start is None else start
-            inner.offer(search(inner, start, stop=stop))
+            inner.offer(search(inner, start, stop=stop, population=population))

@@ -1,5 +1,6 @@
 """The smaller problem that is left once only some nodes may still be deleted."""
 
+import copy
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from ..engine.arrays import Counts, Flags
 from ..engine.limits import NO_CAP
+from ..framework import Problem
 from ..graphs import Graph
-from .deletion import DeletionProblem
+from .deletion import MERGED, DeletionProblem
 
 
 class Contraction(NamedTuple):
@@ -51,6 +53,13 @@ def contracted(problem: DeletionProblem, free: Flags, known: Sequence[Flags] = (
     coarse = Graph.from_arrays(merged[one[is_new]], merged[other[is_new]], range(size))
     place = merged[place]
     return Contraction(problem.merged(coarse, place, np.arange(size) < pieces), place)
+
+
+def like_a_contraction(problem: Problem) -> Problem:
+    """A stand-in for the contractions of `problem`, to fit parts to before any is made."""
+    stand_in = copy.copy(problem)
+    stand_in.variants = problem.variants | MERGED
+    return stand_in
 
 
 def _twins(node: Counts, neighbour: Counts, pieces: int, kind: Counts) -> Counts:

@@ -25,6 +25,7 @@ from .summary import summary
 
 _Other = TypeVar("_Other", bound="DeletionProblem")
 _OF_THE_GRAPH = {"costs", "values", "protect", "edges"}  # variants; the others are of the question
+MERGED = frozenset({"costs", "values", "protect"})  # variants of every problem with merged nodes
 _NEEDS = {
     "sizes": "an objective that is a sum over the sizes of the components",
     "gains": "an objective that has `gains`",
@@ -103,7 +104,7 @@ class DeletionProblem(Problem):
             return np.bincount(place, amounts, graph.node_count).astype(np.float64)
 
         coarse = copy.copy(self)
-        coarse.variants = self.variants | {"costs", "values", "protect"}
+        coarse.variants = self.variants | MERGED
         coarse._hold(graph, summed(self.cost) * ~protected, summed(self.value), protected)
         coarse.terms = self.terms._replace(value=summed(self.terms.value))
         coarse.items = Nodes(graph)

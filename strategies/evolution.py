@@ -1,10 +1,22 @@
 """What every genetic algorithm does with a genome, whichever library runs its loop."""
 
+from dataclasses import dataclass
 from typing import Any, Self
+
+import numpy as np
 
 from ..framework import Count, Encoding, Member, Operator, Problem, Run, Solution, Strategy, slot
 from ..framework.parts.fit import Form
 from ..framework.registry import entry_of
+from ..operators.individual import fittest
+
+
+@dataclass(frozen=True, eq=False)
+class Grown(Member):
+    """A solution with the `genome` that it came from, which is in `encoding`."""
+
+    genome: Solution
+    encoding: Encoding
 
 
 class Evolution(Strategy):
@@ -44,7 +56,25 @@ class Evolution(Strategy):
             return self.encoding.encode(self.construct(run), run.problem, run.rng)
         return self.encoding.sample(run.problem, run.rng)
 
-    def _grow(self, run: Run, genome: Solution) -> Member:
+    def _founders(self, run: Run, start: Solution | None) -> list[Grown]:
+        """A whole population: the best of the one that was handed over, `start`, and new ones."""
+        members = [self._adopted(run, m) for m in fittest(run.population, self.population)]
+        run.population = members
+        if start is not None and not any(np.array_equal(start, m.solution) for m in members):
+            grown = self._grow(run, self.encoding.encode(start, run.problem, run.rng))
+            run.population = members = [grown, *members][: self.population]
+        while len(members) < self.population:
+            members.append(self._grow(run, self._first_genome(run)))
+            run.population.append(members[-1])
+        return members
+
+    def _adopted(self, run: Run, member: Member) -> Grown:
+        if isinstance(member, Grown) and member.encoding is self.encoding:
+            return member
+        genome = self.encoding.encode(member.solution, run.problem, run.rng)
+        return Grown(member.solution, member.score, genome, self.encoding)
+
+    def _grow(self, run: Run, genome: Solution) -> Grown:
         """Decode, repair, improve and score a genome. What the steps gain is inherited."""
         solution = decoded = self.encoding.decode(genome, run.problem)
         if self.repair:
@@ -59,4 +89,4 @@ class Evolution(Strategy):
             genome = self.encoding.encode(solution, run.problem, run.rng)
             if genome is not solution:
                 run.attribute(genome, score)
-        return Member(genome, score)
+        return Grown(solution, score, genome, self.encoding)

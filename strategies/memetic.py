@@ -5,12 +5,13 @@ from functools import partial
 from itertools import count, cycle, islice
 from typing import Annotated, NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from ..framework import Count, Fraction, Operator, Run, Solution, Stop, Strategy, register, slot
 from ..framework.running.finishing import SCORINGS_FOR_CROSSOVER
-from ..operators.individual import Individual, record_population
-from .roulette import Roulette
+from ..framework.selector import Selector, Wheel
+from ..operators.individual import Individual, as_individual, fittest, record_population
 
 # Effort grows as this power of the work so far, up to a number that rises with the size: large
 # problems gained most from a few long improvements, and small ones from many short ones.
@@ -30,8 +31,8 @@ _IMPROVEMENTS = ["anneal"], ["flip-descent"], ["order-descent"], ["hill-climb"]
 
 
 class _Wheels(NamedTuple):
-    crossover: Roulette[Operator]
-    improve: Roulette[Operator]
+    crossover: Wheel[Operator]
+    improve: Wheel[Operator]
     generations: Iterator[int]
 
 
@@ -46,10 +47,10 @@ class _Recipe(NamedTuple):
 class Memetic(Strategy):
     """Cross, repair and improve a generation at a time, on all workers.
 
-    The founders take turns among `construct`; children draw from `crossover` and `improve` by
-    their success. Each gets `effort` evaluations at first, and more as the search goes on. After
-    `patience` generations without a gain it starts anew, and then breeds the best of both. As the
-    budget runs out, the worst members are dropped so that the best get the rest.
+    The founders take turns among `construct`; `selector` draws each child's `crossover` and
+    `improve` by their success. Each gets `effort` evaluations at first, and more as the search goes
+    on. After `patience` generations without a gain it starts anew, and then breeds the best of
+    both. As the budget runs out, the worst members are set aside so that the best get the rest.
     """
 
     population: Annotated[int, Field(ge=2)] = 8
@@ -62,13 +63,17 @@ class Memetic(Strategy):
     repair: Operator | None = slot("repair", "greedy", None)
     improve: list[Operator] = slot("improve", *_IMPROVEMENTS, many=True)
     replacement: Operator = slot("replacement", "quality-and-distance")
+    selector: Selector = slot("selector", "roulette")
 
     def search(self, run: Run, start: Solution | None) -> None:
-        crossover, improve = Roulette(self.crossover, _REACTION), Roulette(self.improve, _REACTION)
-        wheels = _Wheels(crossover, improve, count())
+        among = partial(self.selector.among, run, reaction=_REACTION)
+        wheels = _Wheels(among(self.crossover), among(self.improve), count())
         champions: list[Individual] = []
+        known = list(map(as_individual, fittest(run.population, self.population)))
+        if start is not None and not any(np.array_equal(start, m.solution) for m in known):
+            known = [Individual(start, run.evaluate(start)), *known][: self.population]
         while not run.done:
-            pool, start = self._evolved(run, self._founders(run, start), wheels), None
+            pool, known = self._evolved(run, self._founders(run, known), wheels), []
             if champions:
                 pool = self._evolved(run, champions + pool[: self.population // 2 + 1], wheels)
             champions = pool[: (self.population + 2) // 3]
@@ -76,12 +81,19 @@ class Memetic(Strategy):
     def _evolved(self, run: Run, pool: list[Individual], wheels: _Wheels) -> list[Individual]:
         """Until it stalls. The best come first."""
         stalled = 0
+        self._hand_on(run, pool)
         while pool and stalled < self.patience and not run.done:
-            record_population(run, next(wheels.generations), pool)
+            weights = wheels.crossover.weights("crossover") | wheels.improve.weights("improve")
+            record_population(run, next(wheels.generations), pool, **weights)
             best = min(member.score for member in pool)
             pool = self._next_generation(run, pool, wheels)
+            self._hand_on(run, pool)
             stalled = 0 if any(member.score < best for member in pool) else stalled + 1
         return sorted(pool, key=lambda member: member.score)
+
+    def _hand_on(self, run: Run, pool: list[Individual]) -> None:
+        """The members that were set aside come back if the search is resumed."""
+        run.population = [*pool, *fittest(run.population, self.population)[len(pool) :]]
 
     def _next_generation(
         self, run: Run, pool: list[Individual], wheels: _Wheels
@@ -92,10 +104,10 @@ class Memetic(Strategy):
         affordable = run.evaluations_left / effort
         size = int(min(max(affordable / _GENERATIONS_AHEAD, 2), self.population))
         children = _in_batches(size, run) or run.workers
-        pool = sorted(pool, key=lambda member: member.score)[:size]
+        pool = fittest(pool, size)
         is_last = affordable < _GENERATIONS_AHEAD * run.workers
         limit = Stop() if is_last else Stop(max_evaluations=effort)
-        drawn = zip(*(wheel.draw(run.rng, children) for wheel in wheels[:2]), strict=True)
+        drawn = zip(*(wheel.draw_many(run.rng, children) for wheel in wheels[:2]), strict=True)
         recipes = [self._recipe(run, pool, at, *steps) for at, steps in enumerate(drawn)]
         # Against the clock, the last child of each worker has no job after it to fill a wait.
         is_timed = (left := run.share(1)).time_limit and not left.max_evaluations
@@ -115,12 +127,12 @@ class Memetic(Strategy):
                 pool[place] = child
         return pool
 
-    def _founders(self, run: Run, start: Solution | None) -> list[Individual]:
-        """The first batch shows how many more the budget affords."""
-        pool = [] if start is None else [Individual(start, run.evaluate(start))]
-        turns = islice(cycle(self.construct), max(self.population, run.workers))
+    def _founders(self, run: Run, known: list[Individual]) -> list[Individual]:
+        """`known` and new members. The first batch shows how many more the budget affords."""
+        founded = len(known) if len(known) > 1 else 0  # a lone start takes no founder's place
+        turns = islice(cycle(self.construct), founded, max(self.population, run.workers))
         jobs = [partial(self._found, construct) for construct in turns]
-        pool += run.parallel(jobs[: run.workers])
+        pool = known + run.parallel(jobs[: run.workers])
         affordable = min(run.evaluations_left / self.effort * _FOUNDERS_SHARE, len(jobs))
         return pool + run.parallel(jobs[run.workers :][: _in_batches(affordable, run)])
 

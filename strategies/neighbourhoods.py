@@ -3,7 +3,7 @@
 from itertools import count
 
 from ..framework import Fraction, Operator, Run, Solution, Strategy, register, slot
-from .roulette import Roulette
+from ..framework.selector import Selector, weights_of
 
 _NEW_BEST, _BETTER, _ACCEPTED = 1.0, 0.4, 0.05  # rewards
 _STEPS_TO_LOG = 20
@@ -13,8 +13,8 @@ _STEPS_TO_LOG = 20
 class LargeNeighbourhoodSearch(Strategy):
     """Destroy a part of the solution, repair it, and move on if `acceptance` says so.
 
-    Operators are drawn by their recent success; with `reaction: 0`, evenly. With `improve` this
-    is an iterated local search.
+    `selector` draws the operators by their recent rewards, which follow new ones by the share
+    `reaction`. With `improve` this is an iterated local search.
     """
 
     construct: Operator = slot("construct", "corehd", "sample")
@@ -31,15 +31,17 @@ class LargeNeighbourhoodSearch(Strategy):
     improve: Operator | None = slot("improve", None)
     acceptance: Operator = slot("acceptance", "metropolis")
     reaction: Fraction = 0.02
+    selector: Selector = slot("selector", "roulette")
 
     def search(self, run: Run, start: Solution | None) -> None:
         current = self.construct(run) if start is None else start
         best = score = run.evaluate(current)
-        wheels = [Roulette(parts, self.reaction) for parts in (self.destroy, self.repair) if parts]
+        lists = {"destroy": self.destroy, "repair": self.repair}
+        wheels = {k: self.selector.among(run, v, self.reaction) for k, v in lists.items() if v}
         for step_count in count():
             if step_count % _STEPS_TO_LOG == 0:
-                run.record(current=score.objective, best=best.objective)
-            steps = [wheel.draw(run.rng)[0] for wheel in wheels]
+                run.record(current=score.objective, best=best.objective, **weights_of(wheels))
+            steps = [wheel.draw(run.rng) for wheel in wheels.values()]
             candidate = current
             for step in steps:
                 candidate = step(run, candidate)
@@ -50,5 +52,5 @@ class LargeNeighbourhoodSearch(Strategy):
             if self.acceptance(run, score, found):
                 reward = reward or _ACCEPTED * (found != score)
                 current, score, best = candidate, found, min(best, found)
-            for wheel, step in zip(wheels, steps, strict=True):
+            for wheel, step in zip(wheels.values(), steps, strict=True):
                 wheel.reward(step, reward)

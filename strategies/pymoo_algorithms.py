@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from functools import partial
 from importlib import import_module
-from itertools import chain, count
+from itertools import count
 from typing import Any, ClassVar
 
 from ..framework import (
@@ -22,7 +22,7 @@ from ..framework import (
 )
 from ..framework.problem import check_shape
 from ..operators.individual import record_population
-from .evolution import Evolution
+from .evolution import Evolution, Grown
 
 _BIT_FLIP = {"name": "pymoo", "operator": "BitflipMutation"}
 
@@ -60,19 +60,19 @@ class _PymooAlgorithm(Evolution):
 
         problem = PymooProblem(run.problem, self.encoding)
         grow, breed = partial(self._grow, run), partial(self._breed, run)
-        known = [] if start is None else [self.encoding.encode(start, run.problem, run.rng)]
         generations = count()
         while True:
-            fresh = (self._first_genome(run) for _ in range(self.population - len(known)))
-            first = chain(known, fresh)
+            first = self._founders(run, start)
             for population in evolve(self._algorithm(), problem, first, grow, breed, run.rng):
-                record_population(run, next(generations), population)
-            known = []
+                run.population = population
+                genomes = [Member(member.genome, member.score) for member in population]
+                record_population(run, next(generations), genomes)
+            run.population, start = [], None
 
-    def _breed(self, run: Run, one: Member, other: Member) -> Solution:
+    def _breed(self, run: Run, one: Grown, other: Grown) -> Solution:
         if not one.score.covers(other.score):
             one, other = other, one
-        child: Solution = self.crossover(run, one.solution, other.solution)
+        child: Solution = self.crossover(run, one.genome, other.genome)
         return self.mutation(run, child) if self.mutation else child
 
 

@@ -13,15 +13,16 @@ from pymoo.core.population import Population
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.core.termination import NoTermination
 
-from ..framework import CritnodeError, Encoding, Member, Problem, Score, Solution
+from ..framework import CritnodeError, Encoding, Problem, Score, Solution
 from ..framework.problem import scored
 from ..framework.score import as_solution
+from .evolution import Grown
 
 Config.warnings["not_compiled"] = False  # it would print into --json's output
 _MATING_ATTEMPTS = 3  # clones cost evaluations, so a converged population is soon given up
 
-Grow = Callable[[Solution], Member]
-Breed = Callable[[Member, Member], Solution]
+Grow = Callable[[Solution], Grown]
+Breed = Callable[[Grown, Grown], Solution]
 
 
 class PymooProblem(ElementwiseProblem):  # type: ignore[misc]
@@ -54,17 +55,17 @@ class PymooProblem(ElementwiseProblem):  # type: ignore[misc]
 def evolve(
     algorithm: Any,
     problem: PymooProblem,
-    first: Iterable[Solution],
+    first: Iterable[Grown],
     grow: Grow,
     breed: Breed,
     rng: Generator,
-) -> Iterator[list[Member]]:
+) -> Iterator[list[Grown]]:
     """Yield each generation of an algorithm with our operators, until it can breed nothing new.
 
     Each genome is scored as it is made, so the budget never overshoots by a generation.
     """
     clones = _Clones()
-    algorithm.initialization.sampling = _population(map(grow, first))
+    algorithm.initialization.sampling = _population(first)
     algorithm.initialization.eliminate_duplicates = clones
     algorithm.mating = _Mating(algorithm.mating.selection, grow, breed, clones)
     algorithm.setup(problem, termination=NoTermination(), seed=int(rng.integers(2**32)))
@@ -98,12 +99,12 @@ class _Clones(DuplicateElimination):  # type: ignore[misc]
         return is_duplicate
 
 
-def _population(members: Iterable[Member]) -> Any:
+def _population(members: Iterable[Grown]) -> Any:
     return Population([_fill(Individual(), member) for member in members])
 
 
-def _fill(individual: Any, member: Member) -> Any:
-    individual.set_by_dict(X=member.solution, member=member, **_values(member.score))
+def _fill(individual: Any, member: Grown) -> Any:
+    individual.set_by_dict(X=member.genome, member=member, **_values(member.score))
     individual.evaluated.update("FGH")
     return individual
 

@@ -111,6 +111,16 @@ class Reach(critnode.CNP):
         return int((graph.degrees**2).sum())
 
 
+def runnable(name):
+    """The strategy of that name, with a value for each parameter that has no default."""
+    first_nodes = "import sys; open(sys.argv[2], 'w').write(' '.join(map(str, range(int(sys.argv[1])))))"
+    required = {
+        "pipeline": {"steps": ["corehd", {"name": "tabu", "stop": {"share": "30%"}}, "lns"]},
+        "command": {"run": [sys.executable, "-S", "-c", first_nodes, "{budget}", "{answer}"]},
+    }
+    return {"name": name, **required.get(name, {})}
+
+
 def fitting_problem(strategy, graph, budget):
     """The plainest problem that the strategy serves."""
     if strategy == "sweep":

@@ -5,6 +5,7 @@ import inspect
 from abc import ABC
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Self, dataclass_transform
 
 from ..errors import CritnodeError, PluginError, under, unknown
@@ -12,7 +13,9 @@ from ..problem import Problem
 from ..registry import Entry, check_kind, entry_for, entry_meant, ours_first
 from ..registry.kinds import KINDS
 from ..registry.parameters import REQUIRED, Slot
+from ..stop import Stop
 from .fit import Form, check_fit, likeness
+from .labels import settings_text
 from .slot_defaults import Filler, Refit
 
 
@@ -23,6 +26,7 @@ class Part(ABC):  # noqa: B024
     _form: Form | None = None  # of the solutions that it is handed, once it is fitted
     _refit: Refit | None = None  # in a slot of a user's part
     _defaulted: frozenset[str] = frozenset()  # the slots that fitting has filled
+    _idle: frozenset[str] = frozenset()  # those of them that this problem will not use
 
     def __init_subclass__(cls) -> None:
         doc, has_init = cls.__doc__, "__init__" in vars(cls) or hasattr(cls, "_is_function")
@@ -40,15 +44,25 @@ class Part(ABC):  # noqa: B024
     def arguments(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.entry.parameters}
 
+    @cached_property
+    def _identity(self) -> tuple[str, str, str]:
+        """Its kind, name and settings. Parts that are alike in these share their statistics."""
+        return *self.entry.key, settings_text(self)
+
     def with_arguments(self, **changes: Any) -> Self:
         """A copy with other values, which the caller vouches for."""
         changed = copy.copy(self)
         vars(changed).update(changes)
+        vars(changed).pop("_identity", None)
         return changed
 
     def configuration(self) -> dict[str, Any]:
         """Plain data that builds this part again, with every default spelt out."""
         given = {k: plain(v) for k, v in self.arguments.items() if not isinstance(v, Slot)}
+        for name in self._defaulted:
+            slot = self.entry.parameters[name].slot
+            if name in self._idle or (slot and KINDS[slot.kind].is_implied):
+                del given[name]
         return {"name": self.entry.name, **given}
 
     def slot_form(self, kind: str, form: Form, problem: Problem) -> Form:
@@ -174,7 +188,7 @@ def validated(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
 def _built(slot: Slot, value: Any) -> Any:
     if isinstance(value, Slot) or (value is None and slot.optional):
         return value
-    if not slot.many:
+    if not slot.many and not (slot.may_list and isinstance(value, list | tuple)):
         return build(slot.kind, value)
     specs = value if isinstance(value, list | tuple) else [value]
     if not specs:
@@ -207,6 +221,8 @@ def brief_configuration(part: Part, is_listed: bool = False) -> dict[str, Any]:
 def plain(value: Any) -> Any:
     if isinstance(value, Part):
         return value.configuration()
+    if isinstance(value, Stop):
+        return value.rules()
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value

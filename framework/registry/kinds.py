@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+_Returned = Literal["solution", "index", "index or None", "bool", "number", "weights", "None"]
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -11,12 +13,14 @@ class Kind:
 
     name: str
     inputs: tuple[str, ...] | None = None
-    returns: Literal["solution", "index", "index or None", "bool", "number", "None"] = "solution"
+    returns: _Returned = "solution"
     stand_ins: tuple[str, ...] = ()  # other kinds that fit a slot of this one
     takes: tuple[str, ...] = ()  # the arguments of a function that is no operator
     options: Callable[..., Any] | None = None  # its parameters are every function's too
     base: type = object  # of what is built
     wrapper: Callable[..., Any] | None = None  # makes a part of a function's entry and arguments
+    # A configuration omits such a slot at its default, so that stored runs keep their identity.
+    is_implied: bool = False
 
     @property
     def accepted(self) -> tuple[str, ...]:

@@ -34,6 +34,7 @@ class Slot:
     defaults: tuple[Any, ...]
     many: bool
     is_built_in: bool = False  # then its defaults mean our parts, whatever has taken their names
+    may_list: bool = False  # it holds one part by default, and takes a list too
 
     @property
     def optional(self) -> bool:
@@ -49,6 +50,11 @@ def slot(kind: str, *defaults: Any, many: bool = False) -> Any:
     and one of None lets the slot be empty.
     """
     return Slot(kind, defaults, many, is_ours(sys._getframe(1).f_globals.get("__name__", "")))
+
+
+def or_list(declared: Any) -> Any:
+    """A slot for one part, widened to take a list too, among which a selector chooses."""
+    return replace(declared, may_list=True)
 
 
 def is_ours(module: str) -> bool:
@@ -96,7 +102,8 @@ class Parameter:
     @property
     def type_text(self) -> str:
         if self.slot:
-            return f"{'list of ' * self.slot.many}{self.slot.kind}"
+            kind, or_more = self.slot.kind, ", or a list" * self.slot.may_list
+            return f"list of {kind}" if self.slot.many else kind + or_more
         return _text_of(self.annotation)
 
     @property
@@ -106,7 +113,7 @@ class Parameter:
         if not self.slot or self.default is not self.slot:
             return _yaml_text(self.default)
         if not self.slot.defaults and self.slot.is_built_in:
-            return "chosen for the problem"
+            return "required" if self.slot.many else "chosen for the problem"
         together = self.slot.many and not any(isinstance(d, list) for d in self.slot.defaults)
         return (", " if together else ", else ").join(map(_brief, self.slot.defaults))
 

@@ -76,6 +76,11 @@ class Budget:
         return min(own, self._outer.seconds_left) if self._outer else own
 
     @property
+    def patience_left(self) -> float:
+        """The evaluations without a new best that its own stagnation rule still allows."""
+        return (self.stop.stagnation or inf) - (self.evaluations - self._improved_at)
+
+    @property
     def is_counted(self) -> bool:
         """Whether the evaluations are limited, here or in a budget that pays for this one."""
         return bool(self.stop.max_evaluations or (self._payer and self._payer.is_counted))

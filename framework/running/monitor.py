@@ -14,6 +14,8 @@ from .log import Log
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
+Identity = tuple[str, str, str]  # a part's kind, name and settings
+
 
 class TracePoint(NamedTuple):
     """A new best feasible objective, and when it was found."""
@@ -48,7 +50,8 @@ class OperatorStatistics:
 
     `seconds` includes the parts nested in it. `improvements` counts the new bests that were found
     while it ran, or at the next evaluation. `successes` counts the calls whose output beat their
-    input, and is None until one has been compared.
+    input, and is None until one has been compared. `settings` has the parameters that differ from
+    their defaults, as in "most=4"; each setting of a part is counted apart.
     """
 
     kind: str
@@ -57,6 +60,7 @@ class OperatorStatistics:
     seconds: float = 0.0
     improvements: int = 0
     successes: int | None = None
+    settings: str = ""
 
 
 class Monitor:
@@ -68,10 +72,11 @@ class Monitor:
     def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self.started = clock.now()
         self.interrupted_at = inf  # the seconds at which Ctrl-C was pressed
+        self.scored_at = self.started  # when any thread last scored a solution
         self._evaluations = 0.0
         self.trace: list[TracePoint] = []
         self.best: Member | None = None  # the solution at the end of the trace
-        self.operators: dict[tuple[str, str], OperatorStatistics] = {}
+        self.operators: dict[Identity, OperatorStatistics] = {}
         self.log = Log()
         self.lock = threading.Lock()
         self._on_progress = on_progress
@@ -90,11 +95,11 @@ class Monitor:
     def evaluations(self) -> int:
         return int(self._evaluations)
 
-    def statistics(self, kind: str, name: str) -> OperatorStatistics:
-        found = self.operators.get((kind, name))
-        return found or self.operators.setdefault((kind, name), OperatorStatistics(kind, name))
+    def statistics(self, part: Identity) -> OperatorStatistics:
+        kind, name, settings = part
+        return self.operators.setdefault(part, OperatorStatistics(kind, name, settings=settings))
 
-    def saw(self, member: Member, makers: Iterable[tuple[str, str]]) -> None:
+    def saw(self, member: Member, makers: Iterable[Identity]) -> None:
         """If `member` is a new feasible best, add it to the trace and credit its `makers`."""
         with self.lock:
             score = member.score
@@ -102,7 +107,7 @@ class Monitor:
                 self.best = member
                 self.trace.append(TracePoint(self.seconds, self.evaluations, score.objective))
                 for maker in set(makers):
-                    self.statistics(*maker).improvements += 1
+                    self.statistics(maker).improvements += 1
 
     def count(self, evaluations: float, fraction: Callable[[], float]) -> None:
         """Add to the evaluations, and call `on_progress` if that is due."""

@@ -1,8 +1,9 @@
 """`Run`: a strategy's access to its search budget, its best solutions and its threads."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from math import inf
 from typing import Any, TypeVar
@@ -13,23 +14,28 @@ from ..errors import PluginError
 from ..problem import Problem, scored
 from ..score import Member, Score, Solution, as_solution, sketch
 from ..stop import Stop
+from . import clock
+from .allowance import Allowance
 from .archive import Archive
 from .budget import Budget
 from .credit import Credit
 from .monitor import Monitor
 from .operator_success import OperatorSuccess
+from .scope import Memories, Scope
 from .threads import on_threads
 
 _Output = TypeVar("_Output")
 # From this many decisions, scoring the incumbent again could overrun a time limit, so it is spared.
 _DEAR_TO_SCORE = 1_000_000
+# A solution that comes after the time limit is still scored if it took this long to make.
+_LONG_STEP_SECONDS = 0.1
 
 
 class BudgetSpent(BaseException):
     """Ends a search whose run is done. It is a BaseException, so `except Exception` lets it by."""
 
 
-class Run:
+class Run(Allowance):
     """One search in progress. It scores solutions, counts evaluations and keeps the best.
 
     A strategy is handed one, and so is an operator that has the parameter `run`. Do not construct
@@ -51,7 +57,8 @@ class Run:
         cancelled: threading.Event | None = None,
     ) -> None:
         self.problem, self.stop, self.rng, self.workers = problem, stop, rng, workers
-        self._monitor, self._parent = monitor, parent
+        self._monitor = monitor
+        self._parent: Run | None = parent
         self._root_problem: Problem = parent._root_problem if parent else problem
         self._cancel_event = cancelled  # only the jobs of `parallel` have one
         self._budget: Budget = Budget(
@@ -70,6 +77,32 @@ class Run:
         )
         # Other good solutions that an earlier stage has found, for a search to borrow from.
         self.leads: list[Solution] = parent.leads if parent and is_alike else []
+        self.memories: Memories = parent.memories if parent and is_alike else Memories()
+        self._handed: list[Member] | None = None  # the population for a strategy that begins here
+        self._scope: Scope = parent._scope if parent else Scope(stop, problem.evaluation_share, [])
+        if not is_alike:
+            self._scope = replace(self._scope, population=[])
+
+    @property
+    def memory(self) -> dict[Any, Any]:
+        """A dictionary of the running part's own, which lasts from call to call within a search.
+
+        Another problem has another. With several workers, so has each place in a batch of jobs.
+        """
+        return self.memories.of(self._credit.innermost)
+
+    @property
+    def population(self) -> list[Member]:
+        """The `Member`s that the running strategy goes on from, and hands on when it ends.
+
+        It starts empty, unless the caller gave one. Keep it up to date, as a search may end at any
+        `evaluate`. Members are shared, so replace them and leave their solutions as they are.
+        """
+        return self._scope.population
+
+    @population.setter
+    def population(self, members: Iterable[Member]) -> None:
+        self._scope.population[:] = members
 
     @property
     def best(self) -> Member | None:
@@ -89,25 +122,6 @@ class Run:
     def bound(self) -> float | None:
         """The highest lower bound that was given to `prove`, or None."""
         return self._archive.bound
-
-    @property
-    def seconds(self) -> float:
-        """The time since this run began, not counting compilation."""
-        return self._budget.seconds
-
-    @property
-    def evaluations(self) -> int:
-        """The evaluations that this run has spent, with those of the runs inside it."""
-        return self._budget.evaluations
-
-    @property
-    def progress(self) -> float:
-        """The share of this run's own time or evaluations that is spent, from 0 to 1.
-
-        With both limits it is the larger share. With neither it stays 0, even if an enclosing run
-        has a limit; `child(share(1))` makes that limit a run's own.
-        """
-        return self._budget.progress
 
     @property
     def done(self) -> bool:
@@ -131,38 +145,17 @@ class Run:
         """Whether the caller is the top-level strategy, and not a part in a slot."""
         return not self._credit.is_within_part
 
-    @property
-    def is_timed(self) -> bool:
-        """Whether the clock steers the search, so that its result need not repeat."""
-        return self._budget.seconds_left < inf and self._budget.is_paced_by_time
-
-    @property
-    def stagnation(self) -> int | None:
-        """The tightest stagnation rule on this problem, here or in an enclosing run, or None.
-
-        It is the number of evaluations without a new best after which the search ends.
-        """
-        return min((stop.stagnation for stop in self._stops() if stop.stagnation), default=None)
-
-    @property
-    def evaluations_left(self) -> float:
-        """How many more evaluations the limits allow; infinite if there is no limit.
-
-        Under a time limit, it is an estimate from the pace so far.
-        """
-        left = self.share(1)
-        seconds = left.time_limit if self._budget.is_paced_by_time else None
-        by_time = (seconds or inf) * (self.evaluations + 1) / (self.seconds or 1e-9)
-        return min(by_time, left.max_evaluations or inf)
-
     def evaluate(self, solution: Solution) -> Score:
         """Return the `Score` of `solution`, count one evaluation, and keep a copy if it is best.
 
         If the run is done and has a solution, this does not return: it ends the calling search,
-        whose result is the best so far. An array that is not in the problem's encoding raises
-        PluginError.
+        whose result is the best so far. The outcome of a long step that overran the time limit
+        is scored first. An array that is not in the problem's encoding raises PluginError.
         """
-        if self._archive.front and self.stopped_by:
+        if self._archive.front and (rule := self.stopped_by):
+            if rule == "time_limit" and clock.now() - self._monitor.scored_at > _LONG_STEP_SECONDS:
+                self.spend(1)
+                self.offer(solution)
             raise BudgetSpent
         self.spend(1)
         return self.offer(solution)
@@ -180,14 +173,8 @@ class Run:
         if (member := self._keep(solution, score)) and self.problem is self._root_problem:
             self._monitor.saw(member, self._credit.makers())
         self._credit.settle()
+        self._monitor.scored_at = clock.now()
         return score
-
-    def allowance(self, wanted: int) -> int:
-        """Return how many of `wanted` evaluations may still be made, from 0 to `wanted`.
-
-        Only limits on evaluations count here, so check `done` as well.
-        """
-        return self._budget.allowance(wanted)
 
     def spend(self, evaluations: int) -> None:
         """Count `evaluations` that your own code made, such as a compiled search.
@@ -218,14 +205,6 @@ class Run:
             row = {"part": part, "seconds": monitor.seconds, "evaluations": monitor.evaluations}
             monitor.log.add(part, row | facts, is_nested=not self.is_outermost)
 
-    def share(self, fraction: float, at_most: int | None = None) -> Stop:
-        """Return a `Stop` for a `fraction` of the time and the evaluations that are left.
-
-        `at_most` caps its evaluations. Pass it to `child`, or as a slot's `stop`. If neither time
-        nor evaluations are limited, and `at_most` is None, it has no limit either.
-        """
-        return self._budget.share(fraction, at_most)
-
     def child(self, stop: Stop, problem: Problem | None = None) -> "Run":
         """Return a run inside this one, which ends at `stop` or when this one does.
 
@@ -235,7 +214,9 @@ class Run:
         Once the child is done, its `evaluate` ends the search that calls it, and that is the whole
         of yours. To go on afterwards, test `child.done` first, or hand the child to a slot.
         """
-        return Run(problem or self.problem, stop, self.rng, self.workers, self._monitor, self)
+        problem = problem or self.problem
+        stop = self._scope.resolved(stop, problem.evaluation_share)
+        return Run(problem, stop, self.rng, self.workers, self._monitor, self)
 
     def handed_to(self, strategy: str) -> "Run":
         """Name the `strategy` that takes over this whole run, for the log. Returns the run."""
@@ -253,7 +234,7 @@ class Run:
         cancelled = threading.Event()
         is_racing = not self._budget.is_counted and self._budget.seconds_left < inf
         jobs = jobs[: self.allowance(len(jobs))]
-        children = [self._job_run(len(jobs), cancelled) for _ in jobs]
+        children = [self._job_run(place, len(jobs), cancelled) for place in range(len(jobs))]
 
         def work(job: Callable[[Run], _Output], child: Run) -> list[_Output]:
             outputs = []
@@ -276,17 +257,21 @@ class Run:
         """
         self._successes.scored(genome, score)
 
-    def reserve(self, seconds: float) -> None:
-        """End the search so many `seconds` before its time limit, to leave time for finishing."""
-        self._budget.reserve = seconds
+    def _begin_strategy(self) -> None:
+        granted = replace(self.share(1), stagnation=self.stagnation)
+        population = [] if self._handed is None else self._handed
+        self._scope = Scope(granted, self.problem.evaluation_share, population)
 
-    def _job_run(self, jobs: int, cancelled: threading.Event) -> "Run":
+    def _job_run(self, place: int, jobs: int, cancelled: threading.Event) -> "Run":
         stop = Stop(
             max_evaluations=self._budget.allowance() // jobs if self._budget.is_counted else None,
             target=max((s.target for s in self._stops() if s.target is not None), default=None),
             stagnation=self.stagnation,
         )
-        return Run(self.problem, stop, self.rng.spawn(1)[0], 1, self._monitor, self, cancelled)
+        job = Run(self.problem, stop, self.rng.spawn(1)[0], 1, self._monitor, self, cancelled)
+        if self.workers > 1:  # a memory that threads share would follow their timing
+            job.memories = self.memories.of_job(place)
+        return job
 
     def _absorb(self, job: "Run") -> None:
         """Take over the evaluations, the solutions and the bound of a job that has ended."""
@@ -301,7 +286,7 @@ class Run:
         encoding = self.problem.encoding
         solution: Solution | None = as_solution(given, self.problem.size, encoding.dtype)
         if solution is None or not encoding.contains(solution):
-            makers = sorted({f"{kind} {name!r}" for kind, name in self._credit.makers()})
+            makers = sorted({f"{kind} {name!r}" for kind, name, _ in self._credit.makers()})
             raise PluginError(
                 f"{' or '.join(makers) or f'strategy {self._credit.writer!r}'} gave "
                 f"{sketch(given)} that is not {self.problem.size} values in the encoding "
@@ -331,14 +316,6 @@ class Run:
     @property
     def _root(self) -> "Run":
         return self._parent._root if self._parent else self
-
-    def _stops(self) -> Iterator[Stop]:
-        """The rules on this problem, here and in the enclosing runs."""
-        run: Run | None = self
-        while run:
-            if run.problem is self.problem:
-                yield run.stop
-            run = run._parent
 
     def _keepers(self) -> Iterator["Run"]:
         """This run and those around it that have the same problem and the same thread."""

@@ -1,3 +1,12 @@
 """Starting solutions."""
 
-from . import baselines, by_gains, corehd, decimation, independent_set, influence, sampling
+from . import (
+    baselines,
+    by_gains,
+    corehd,
+    decimation,
+    independent_set,
+    influence,
+    sampling,
+    semi_greedy,
+)

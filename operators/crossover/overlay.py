@@ -1,25 +1,25 @@
 """A crossover that searches among the parents' deletions alone."""
 
-from numpy.random import Generator
+from typing import Any, cast
 
-from ...framework import Count, Operator, Run, Solution, register, slot
+from ...framework import Count, Operator, Problem, Run, Solution, register, slot
 from ...problems import CCCNP, CNP, DeletionProblem
-from ...problems.contraction import contracted
+from ...problems.contraction import contracted, like_a_contraction
 from ..coarse import EVALUATIONS_TO_CONTRACT, searched_coarsely
 
 
 @register("crossover", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
-def overlay(
-    fitter: Solution,
-    other: Solution,
-    problem: DeletionProblem,
-    rng: Generator,
-    *,
-    run: Run,
-    effort: Count = 5000,
-    solve: Operator = slot("improve", "anneal"),  # noqa: B008
-) -> Solution:
+class Overlay(Operator):
     """Contract each piece that neither parent cuts, and `solve` the small graph that is left."""
-    contraction = contracted(problem, fitter | other, [fitter, other])
-    run.spend(EVALUATIONS_TO_CONTRACT)
-    return searched_coarsely(run, contraction, solve, fitter, effort)
+
+    effort: Count = 5000
+    solve: Operator = slot("improve", "anneal")
+
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
+        return like_a_contraction(problem)
+
+    def apply(self, run: Run, *parents: Any) -> Solution:
+        fitter, other = parents
+        contraction = contracted(cast(DeletionProblem, run.problem), fitter | other, parents)
+        run.spend(EVALUATIONS_TO_CONTRACT)
+        return searched_coarsely(run, contraction, self.solve, fitter, self.effort)

@@ -24,6 +24,7 @@ from ...framework import (
 from ...framework.running.deadline import is_overdue
 from ...framework.running.default_limits import finite_share
 from ...framework.running.finishing import ANNEAL_OVERRUN, SCORINGS_AFTER_ANNEAL, seconds_to_reserve
+from ...framework.selector import Selector
 from ...operators.crossover.regions import best_of_both
 from ...operators.repair.greedy import may_waste, repaired
 from ...problems import CCCNP, CNP, DeletionProblem
@@ -47,6 +48,8 @@ class Anneal(Strategy):
     start, it grows the components from nothing, to that share of the graph's largest. That leads to
     other basins. Under a size limit and with no start, the main phase itself grows them, to the
     limit. All this is skipped where time is too short for it.
+
+    The moves have fixed shares of the work. A `selector` favours those that are often accepted.
     """
 
     start_temperature: Positive = 0.3
@@ -55,6 +58,7 @@ class Anneal(Strategy):
     construct: Operator = slot("construct", "corehd")
     cooling: Cooling = slot("cooling", "geometric")
     moves: list[Move] = slot("move", "shift", "cross", "delete", "recut", many=True)
+    selector: Selector | None = slot("selector", None)
 
     def check(self, problem: Problem) -> None:
         check_cooling(self.start_temperature, self.end_temperature)
@@ -76,7 +80,13 @@ class Anneal(Strategy):
             capped = run.child(_limit(run, _CAPPED_SHARE))
             temperatures = self.cooling.table(first, min(first, _CAPPED_END))
             *_, start = cool(
-                capped, problem, Limits(size_cap=phase_cap), start, temperatures, self.moves
+                capped,
+                problem,
+                Limits(size_cap=phase_cap),
+                start,
+                temperatures,
+                self.moves,
+                selector=self.selector,
             )
             first = min(first, _UNCAPPED_START)
             # Too much is deleted. A greedy repair would make a giant component; a high price
@@ -136,6 +146,7 @@ class Anneal(Strategy):
             start,
             temperatures,
             self.moves,
+            selector=self.selector,
             lift=lift,
             node_price=node_price,
         )

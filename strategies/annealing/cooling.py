@@ -11,6 +11,7 @@ from ...engine.pacer import Pacer
 from ...engine.rng import new_stream
 from ...engine.terms import as_pairs
 from ...framework import PluginError, Run, Solution
+from ...framework.selector import Selector, Wheel
 from ...problems import DeletionProblem
 from .blocks import DELETED, new_blocks
 from .mix import Mix, Move, OwnMove, new_mix
@@ -27,6 +28,8 @@ _EVALUATIONS_TO_RECOVER = 80  # from the full heat; a shorter cooling is colder 
 _CROSSING_WARMTH = 0.6  # extra heat where neighbours are protected, under a cap; it gained up to 3%
 _REPORTS = 8  # incumbents yielded during a cooling, at most; each takes a scoring
 _ROWS = 50  # of the log in a cooling, at most
+# Under a selector: how fast the rewards follow, and the part of its share that every move keeps.
+_REACTION, _LEAST_FACTOR = 0.2, 0.05
 
 
 def cool(
@@ -37,6 +40,7 @@ def cool(
     temperatures: Reals,
     moves: Sequence[Move],
     *,
+    selector: Selector | None = None,
     lift: float = 1.0,
     node_price: float | None = None,
 ) -> Iterator[Solution]:
@@ -63,6 +67,7 @@ def cool(
     protected_share = _protected_share(problem)
     own = new_walk(blocks, stream) if any(isinstance(move, OwnMove) for move in moves) else None
     mix = new_mix(moves, protected_share, own)
+    wheel, fixed_shares = selector and selector.among(run, moves, _REACTION), mix.share.copy()
     warmth = 1 + _CROSSING_WARMTH * protected_share * (limits.size_cap < NO_CAP)
     reported, reported_at, logged_at = np.inf, 0.0, 0.0
     for progress, pace, steps in pacer.over_run(_ROWS if run.is_outermost else 1):
@@ -79,12 +84,25 @@ def cool(
         if (reached := run.progress) - logged_at >= 1 / _ROWS:
             middle = (logged_at + reached) / 2
             temperature = temperature_at(schedule, middle)
-            run.record(progress=middle, temperature=temperature, **_acceptance(moves, mix))
+            weights = _reweighed(wheel, mix, fixed_shares) if wheel else {}
+            rates = _acceptance(moves, mix)
+            run.record(progress=middle, temperature=temperature, **rates, **weights)
             logged_at = reached
         if now.best_objective < reported and progress - reported_at > 1 / _REPORTS:
             reported, reported_at = float(now.best_objective), progress
             yield blocks.best
     yield blocks.best if now.best_objective < np.inf else blocks.label == DELETED
+
+
+def _reweighed(wheel: Wheel[Move], mix: Mix, fixed_shares: Reals) -> dict[str, float]:
+    """Reward each move by how often it was accepted, and scale its share by its new chance."""
+    rates = mix.accepted / np.maximum(mix.tried, 1)
+    for move, rate in zip(wheel.options, (rates / (rates.max() or 1)).tolist(), strict=True):
+        wheel.reward(move, rate)
+    chances = np.array(wheel.chances())
+    wheel.draws[int(chances.argmax())] += 1
+    mix.share[:] = fixed_shares * (len(chances) * chances + _LEAST_FACTOR)
+    return wheel.weights("moves")
 
 
 def _acceptance(moves: Sequence[Move], mix: Mix) -> dict[str, float | None]:

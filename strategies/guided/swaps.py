@@ -8,8 +8,9 @@ import numpy as np
 
 from ...engine.arrays import Flags, Reals
 from ...framework import Count, Operator, Positive, Run, Score, Solution, Strategy, register, slot
+from ...framework.selector import Wheel
+from ...operators.selectors import roulette
 from ...problems import CNP
-from ..roulette import Roulette
 from .centralities import spread
 from .moves import BY_GAINS, Move, Trial, kick, moves_for, rebuild, retry
 from .position import Position
@@ -103,9 +104,9 @@ class _Descent:
         self._position, self._patience, self._measured = position, patience, 0
         self._may_measure = _MEASURING_AT_FIRST * position.run.evaluations_left
         moves = moves_for(position)
-        self._wheel = Roulette(moves, _REACTION, _SHARPNESS, _LEAST_SHARE)
-        for move in moves:
-            self._wheel.set_weight(move, _FIRST_WEIGHT * (_TRUST if move in BY_GAINS else 1))
+        rule = partial(roulette, least_share=_LEAST_SHARE, sharpness=_SHARPNESS)
+        self._wheel = Wheel(moves, rule, _REACTION)
+        self._wheel.rewards = [_FIRST_WEIGHT * (_TRUST if m in BY_GAINS else 1) for m in moves]
 
     def from_base(self, base: _Base) -> _Base:
         """Descend from where the position stands. Gives the best solution seen, or `base`."""
@@ -148,7 +149,7 @@ class _Descent:
         elif "gains" in position.problem.capabilities and run.rng.random() < _REBUILDS:
             _try(position, rebuild, self._temperature)
         else:
-            [move] = self._wheel.draw(run.rng)
+            move = self._wheel.draw(run.rng)
             reward, spent = _try(position, move), run.evaluations - before
             self._wheel.reward(move, reward / spent if spent else 0.0)
         if run.evaluations == before and position.step % _IDLE_STEPS == 0:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...engine.arrays import Flags
-from ...framework import Count, Operator, Positive, Run, Solution, Strategy, register, slot
+from ...framework import Count, Operator, Positive, Problem, Run, Solution, Strategy, register, slot
 from ...graphs import Graph
 from ...operators.coarse import EVALUATIONS_TO_CONTRACT, searched_coarsely
 from ...problems import CCCNP, CNP, DeletionProblem
-from ...problems.contraction import contracted
+from ...problems.contraction import contracted, like_a_contraction
 
 _LEAST_WIDENED = 300  # deleted nodes with fewer edge ends get a band as if they had these
 
@@ -24,6 +24,9 @@ class Band(Strategy):
     effort: Count = 3000
     using: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.25})
     construct: Operator = slot("construct", "corehd")
+
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
+        return like_a_contraction(problem) if slot == "using" else problem
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem = run.problem

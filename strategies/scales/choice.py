@@ -1,6 +1,6 @@
 """The pool that suits a graph, by how its neighbourhoods grow."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 
@@ -39,15 +39,11 @@ class ByShape(Strategy):
         vars(fitted)["_idle"] = fitted._defaulted - {shape_of(problem)}
         return fitted
 
-    def configuration(self) -> dict[str, Any]:
-        """Without the defaults for other shapes than the graph's."""
-        idle = vars(self).get("_idle", ())
-        return {name: value for name, value in super().configuration().items() if name not in idle}
-
     def search(self, run: Run, start: Solution | None) -> None:
         assert isinstance(run.problem, DeletionProblem)
         search: Operator = getattr(self, shape_of(run.problem))
-        run.offer(search(run, *([] if start is None else [start]), stop=run.share(1)))
+        known = [] if start is None else [start]
+        run.offer(search(run, *known, stop=run.share(1), population=run.population))
 
 
 def shape_of(problem: DeletionProblem) -> Shape:

@@ -10,14 +10,14 @@ from ...engine.greedy import TINY_COST, restore_cheapest
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.pacer import Pacer
 from ...engine.terms import as_pairs
-from ...framework import Operator, Run, Solution, Strategy, register, slot
+from ...framework import Operator, Problem, Run, Solution, Strategy, register, slot
 from ...framework.compiling.kernels import kernel_no_alloc
 from ...framework.running.deadline import is_overdue
 from ...framework.running.default_limits import finite_run
 from ...operators.coarse import searched_coarsely
 from ...operators.repair.greedy import repaired
 from ...problems import CCCNP, CNP, DeletionProblem
-from ...problems.contraction import contracted
+from ...problems.contraction import contracted, like_a_contraction
 from .clusters import Level, coarsened
 from .partition import Energy, cut_weight, partitioned
 
@@ -52,6 +52,9 @@ class Communities(Strategy):
 
     improve: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.5})
     choose: Operator = slot("improve", "anneal")
+
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
+        return like_a_contraction(problem) if slot == "choose" else problem
 
     def search(self, run: Run, start: Solution | None) -> None:
         problem = run.problem

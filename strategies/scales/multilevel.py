@@ -7,13 +7,13 @@ from ...engine.components import new_components
 from ...engine.greedy import restore_cheapest
 from ...engine.limits import Limits
 from ...engine.terms import as_pairs, snapped
-from ...framework import Operator, Run, Solution, Stop, Strategy, register, slot
+from ...framework import Operator, Problem, Run, Solution, Stop, Strategy, register, slot
 from ...framework.running.default_limits import finite_run
 from ...operators.coarse import EVALUATIONS_TO_CONTRACT
 from ...operators.repair.greedy import repaired
 from ...operators.subproblem import solve_subproblem
 from ...problems import CCCNP, CNP, DeletionProblem
-from ...problems.contraction import Contraction, contracted
+from ...problems.contraction import Contraction, contracted, like_a_contraction
 from ..annealing.anneal import Anneal
 from ..annealing.cooling import cool
 from ..pools import ANNEALING_POOL
@@ -41,6 +41,9 @@ class Multilevel(Strategy):
 
     using: Operator = slot("improve", ANNEALING_POOL)
     refine: Operator = slot("improve", "band")
+
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
+        return like_a_contraction(problem)
 
     def search(self, run: Run, start: Solution | None) -> None:
         run = finite_run(run, _DEFAULT_EVALUATIONS)

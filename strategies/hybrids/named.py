@@ -1,7 +1,7 @@
 """Published methods that are made of our parts."""
 
-from ..framework import register_hybrid
-from . import annealing, memetic, multistart  # noqa: F401
+from ...framework import register_hybrid
+from .. import annealing, memetic, multistart  # noqa: F401
 
 # Chosen on FF2000. With 20 random founders and the parts' own defaults, runs of seconds miss the
 # optima of the largest BA and FF graphs.
