@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from ..framework import (
     BinaryVector,
+    Operator,
     Permutation,
     Problem,
     Run,
@@ -14,6 +15,7 @@ from ..framework import (
     slot,
 )
 from ..framework.parts.part import brief_configuration
+from ..operators.subproblem import search_in
 from ..problems import DeletionProblem, Dismantling, TradeOff
 from .pools import ORDER_POOLS
 from .proxies import search_for_tier
@@ -69,7 +71,7 @@ class Auto(Strategy):
     CC-CNP that is a memetic pool of annealing runs, at the scales that the graph has.
     """
 
-    using: Strategy = slot("strategy")
+    using: Operator = slot("strategy")
 
     def default_in(self, slot: str, problem: Problem) -> Any:
         return choose(problem).strategy
@@ -87,7 +89,10 @@ class Auto(Strategy):
         patient = run.child(Stop(stagnation=patience)).handed_to(self.using.entry.name)
         if _is_tiny(run.problem):
             patient.workers = 1
-        self.using.search(patient, start)
+        if isinstance(self.using, Strategy):
+            self.using.search(patient, start)
+        else:
+            search_in(patient, self.using, start)
 
 
 def _is_tiny(problem: Problem) -> bool:

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import critnode
+from critnode.framework.registry import entries
 
 ROOT = Path(__file__).parents[1]
 needs_data = pytest.mark.skipif(
@@ -111,14 +112,11 @@ class Reach(critnode.CNP):
         return int((graph.degrees**2).sum())
 
 
-def runnable(name):
-    """The strategy of that name, with a value for each parameter that has no default."""
-    first_nodes = "import sys; open(sys.argv[2], 'w').write(' '.join(map(str, range(int(sys.argv[1])))))"
-    required = {
-        "pipeline": {"steps": ["corehd", {"name": "tabu", "stop": {"share": "30%"}}, "lns"]},
-        "command": {"run": [sys.executable, "-S", "-c", first_nodes, "{budget}", "{answer}"]},
-    }
-    return {"name": name, **required.get(name, {})}
+def built_in_strategies():
+    """By name, each with what it requires. `command` needs a program, and has tests of its own."""
+    steps = ["sample", {"name": "tabu", "stop": {"share": "30%"}}, "lns"]
+    specs = {entry.name: entry.name for entry in entries("strategy") if entry.name != "command"}
+    return specs | {"pipeline": {"name": "pipeline", "steps": steps}}
 
 
 def fitting_problem(strategy, graph, budget):

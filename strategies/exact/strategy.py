@@ -3,7 +3,17 @@
 from typing import ClassVar
 
 from ...engine.limits import Limits
-from ...framework import CritnodeError, Problem, Run, Solution, Stop, Strategy, register, slot
+from ...framework import (
+    CritnodeError,
+    Operator,
+    Problem,
+    Run,
+    Solution,
+    Stop,
+    Strategy,
+    register,
+    slot,
+)
 from ...operators.repair.greedy import repaired
 from ...operators.subproblem import search_in
 from ...problems import CCCNP, CNP
@@ -25,7 +35,7 @@ class Exact(Strategy):
     """
 
     model: Model = "cuts"
-    warm_start: Strategy | None = slot("strategy", "auto", None)
+    warm_start: Operator | None = slot("strategy", "auto", None)
     default_stop: ClassVar[Stop] = Stop()
 
     def problem_in(self, slot: str, problem: Problem) -> Problem:
@@ -53,13 +63,13 @@ class Exact(Strategy):
             self._lower_cap(run, run.problem)
             return
         steps = proof_steps(run, self.model)
-        known, turn = [] if start is None else [start], _FIRST_TURN
+        known, turn = start, _FIRST_TURN
         while not run.done:
             if self.warm_start:
-                self.warm_start(run, *known, stop=run.share(_SEARCH_SHARE, turn))
+                search_in(run, self.warm_start, known, run.share(_SEARCH_SHARE, turn))
             if not advance(run, steps, turn):
                 return
-            known, turn = [], 2 * turn
+            known, turn = None, 2 * turn
 
     def _lower_cap(self, run: Run, problem: CNP) -> None:
         """The largest component is the least once CC-CNP below it is proven to cost too much."""

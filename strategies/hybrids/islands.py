@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ...framework import Count, Member, Operator, Problem, Run, Solution, register, slot
 from ...framework.running.scope import Memories
-from ...operators.individual import as_individual, fittest
+from ...operators.individual import Individual, as_individual, fittest
 from .hybrid import Hybrid, has_turns, take_turn, turn_limit
 from .topologies import Routes, check_routes, destinations
 
@@ -16,6 +16,12 @@ class _Island(NamedTuple):
     search: Operator
     population: list[Member]
     memories: Memories
+
+
+class _Migrant(NamedTuple):
+    member: Member
+    epoch: int  # in which it left
+    target: int
 
 
 @register("strategy")
@@ -44,34 +50,39 @@ class Islands(Hybrid):
     def search(self, run: Run, start: Solution | None) -> None:
         memories = run.memory.setdefault("islands", [Memories() for _ in self.of])
         islands = list(map(_Island, self.of, self._populations(run), memories))
-        count, turn = len(islands), 0
+        count, turn, post = len(islands), 0, list[_Migrant]()
         while has_turns(run, left := self.epochs * count - turn):
             # A batch runs on into the next epoch, so that three islands keep two workers busy.
             size = min(run.workers, count, left if left > 0 else count)
-            places = [(turn + job) % count for job in range(size)]
-            batch = run.child(turn_limit(run, left / size, count))
-            batch.parallel(
-                [partial(_evolve, islands[at], start, run.workers // size) for at in places]
-            )
-            for job, place in enumerate(places):
-                self._migrate(run, islands, place)
-                _record(run, (turn + job) // count, place, islands[place].population)
+            turns = [divmod(turn + job, count) for job in range(size)]
+            for epoch, at in turns:
+                post = self._admit(run, post, epoch, at, islands[at].population)
+            jobs = [partial(_evolve, islands[at], start, run.workers // size) for _, at in turns]
+            run.child(turn_limit(run, left / size, count)).parallel(jobs)
+            for epoch, at in turns:
+                post += self._emigrants(run, epoch, at, islands[at].population)
+                _record(run, epoch, at, islands[at].population)
             turn += size
 
-    def _migrate(self, run: Run, islands: list[_Island], source: int) -> None:
-        staying = list(islands[source].population)
-        migrants = [
-            staying.pop(self.selection(run, list(map(as_individual, staying))))
-            for _ in range(min(self.migrants, len(staying)))
-        ]
-        for target in destinations(self.topology, source, len(islands), run.rng):
-            hosts = islands[target].population
-            for migrant in migrants if hosts else ():  # an island finds its own first members
-                place = self.replacement(
-                    run, list(map(as_individual, hosts)), as_individual(migrant)
-                )
-                if place is not None:
-                    hosts[place] = migrant
+    def _emigrants(self, run: Run, epoch: int, at: int, members: list[Member]) -> list[_Migrant]:
+        staying, count = list(members), min(self.migrants, len(members))
+        chosen = [staying.pop(self.selection(run, _as_seen(staying))) for _ in range(count)]
+        targets = destinations(self.topology, at, len(self.of), run.rng)
+        return [_Migrant(member, epoch, target) for target in targets for member in chosen]
+
+    def _admit(
+        self, run: Run, post: list[_Migrant], epoch: int, at: int, hosts: list[Member]
+    ) -> list[_Migrant]:
+        """Offer island `at` its migrants of earlier epochs. Returns those still on their way."""
+        due = [migrant for migrant in post if migrant.target == at and migrant.epoch < epoch]
+        for member, *_ in due if hosts else ():
+            if (place := self.replacement(run, _as_seen(hosts), as_individual(member))) is not None:
+                hosts[place] = member
+        return [migrant for migrant in post if migrant not in due]
+
+
+def _as_seen(members: list[Member]) -> list[Individual]:
+    return list(map(as_individual, members))
 
 
 def _evolve(island: _Island, start: Solution | None, workers: int, run: Run) -> None:

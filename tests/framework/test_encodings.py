@@ -8,9 +8,9 @@ import pytest
 
 import critnode
 from critnode import CritnodeError, PluginError, Score, solve
-from critnode.framework.registry import entries
 from critnode.operators.individual import diversity
 from critnode.operators.mutation.orders import insert_at, reverse_at, swap_at
+from support import built_in_strategies
 
 GENERIC = ["auto", "ga", "memetic", "lns", "multistart", "pymoo-ga", "brkga", "tabu", "vns"]
 
@@ -105,9 +105,9 @@ def test_random_keys_are_searched_better_than_by_sampling(strategy):
 )
 def test_an_encoding_that_says_nothing_of_itself_is_kept_or_refused(encoding, is_valid):
     ran = []
-    for name in [entry.name for entry in entries("strategy")]:
+    for name, spec in built_in_strategies().items():
         try:
-            result = solve(LowFirst(encoding), name, max_evaluations=300, seed=1)
+            result = solve(LowFirst(encoding), spec, max_evaluations=300, seed=1)
         except CritnodeError as error:
             assert encoding.entry.name in str(error) or "low-first" in str(error)
         else:

@@ -6,21 +6,20 @@ import networkx as nx
 import pytest
 
 from critnode import CNP, Dismantling, solve
-from critnode.framework.registry import entries
 from critnode.framework.running import clock
-from support import fitting_problem, pairs_within, pairs_without
+from support import built_in_strategies, fitting_problem, pairs_within, pairs_without
 
 # In pieces, with a lone node, and with ids that start at 1 and have gaps.
 PIECES = [nx.gnm_random_graph(60, 200, seed=1), nx.cycle_graph(9), nx.empty_graph(1)]
 GRAPH = nx.relabel_nodes(nx.disjoint_union_all(PIECES), lambda node: 1 + 3 * node)
-SEARCHES = [entry.name for entry in entries("strategy") if entry.name != "constructive"]
+SEARCHES = {name: spec for name, spec in built_in_strategies().items() if name != "constructive"}
 BUDGET = 12
 
 
 @pytest.mark.parametrize("name", SEARCHES)
 def test_it_keeps_both_budgets_and_deletes_no_node_twice(name):
     result = solve(
-        fitting_problem(name, GRAPH, BUDGET), name, max_evaluations=137, seed=1, workers=2
+        fitting_problem(name, GRAPH, BUDGET), SEARCHES[name], max_evaluations=137, seed=1, workers=2
     )
     assert 0 < result.evaluations <= 137
     assert result.objective == result.problem.evaluate(result.solution).objective
@@ -38,7 +37,9 @@ def test_the_time_limit_is_heard_inside_its_long_steps(name, monkeypatch):
     """Each look at the clock takes a millisecond, so a search that does not look never ends."""
     ticks = itertools.count()
     monkeypatch.setattr(clock, "now", lambda: next(ticks) / 1000)
-    result = solve(fitting_problem(name, GRAPH, BUDGET), name, time_limit=0.1, seed=1, workers=1)
+    result = solve(
+        fitting_problem(name, GRAPH, BUDGET), SEARCHES[name], time_limit=0.1, seed=1, workers=1
+    )
     assert result.stopped_by == "time_limit" or name in ("band", "multilevel")  # these may finish
     assert result.seconds < 0.3
 

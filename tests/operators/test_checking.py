@@ -21,7 +21,7 @@ from critnode import (
 from critnode.framework import build
 from critnode.framework.registry import entries
 from critnode.framework.registry.kinds import KINDS
-from support import Ones, Reach
+from support import Ones, Reach, built_in_strategies
 
 
 class Sorting(critnode.Problem):
@@ -57,7 +57,7 @@ REQUIRED = {
     ("crossover", "pymoo"): {"operator": "TwoPointCrossover"},
 }
 STEPS = [(entry.kind, entry.name) for entry in entries() if KINDS[entry.kind].inputs is not None]
-STRATEGIES = [entry.name for entry in entries("strategy")]
+STRATEGIES = built_in_strategies()
 
 
 def fitting(kind, spec, encoding=None):
@@ -82,7 +82,7 @@ def test_every_built_in_operator_passes_on_each_problem_that_it_fits(kind, name)
 
 @pytest.mark.parametrize("name", STRATEGIES)
 def test_every_built_in_strategy_passes(name):
-    check_operator("strategy", name, next(fitting("strategy", name)))
+    check_operator("strategy", STRATEGIES[name], next(fitting("strategy", STRATEGIES[name])))
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

@@ -13,8 +13,15 @@ import yaml
 
 import critnode
 from critnode import CCCNP, CNP, Strategy, read_graph, register, solve
-from critnode.framework.registry import entries
-from support import fitting_problem, needs_data, pairs_without, random_graph, sizes_without, subsets
+from support import (
+    built_in_strategies,
+    fitting_problem,
+    needs_data,
+    pairs_without,
+    random_graph,
+    sizes_without,
+    subsets,
+)
 
 ROOT = Path(__file__).parents[2]
 KREBS_PAIRS = {7: 327, 8: 282, 9: 214, 10: 169, 15: 61, 20: 20}
@@ -66,7 +73,7 @@ def test_small_graphs_get_the_optimum_of_brute_force(strategy, seed):
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-@pytest.mark.parametrize("name", [entry.name for entry in entries("strategy")])
+@pytest.mark.parametrize("name", built_in_strategies())
 def test_a_seed_fixes_the_result_and_global_generators_are_left_alone(name, workers):
     graph = nx.connected_watts_strogatz_graph(60, 4, 0.2, seed=1)
     problem = fitting_problem(name, graph, 4 if name == "sweep" else 12)
@@ -75,7 +82,9 @@ def test_a_seed_fixes_the_result_and_global_generators_are_left_alone(name, work
     for global_seed in (1, 2):
         random.seed(global_seed)
         np.random.seed(global_seed)  # noqa: NPY002
-        result = solve(problem, name, max_evaluations=budget, seed=7, workers=workers)
+        result = solve(
+            problem, built_in_strategies()[name], max_evaluations=budget, seed=7, workers=workers
+        )
         outcomes.append((result.solution.tolist(), result.evaluations))
         assert result.evaluations <= budget
         assert random.random() == random.Random(global_seed).random()
