@@ -30,7 +30,9 @@ def cpu_quota(root: Path = Path("/")) -> float:
             continue
         files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
         group = PurePosixPath(name.lstrip("/"))
-        for folder in (mount / controllers / each for each in (group, *group.parents)):
+        # Under v1 the folder's name may list the controllers in another order, or only `cpu`.
+        tops = {controllers, "cpu", "cpu,cpuacct", "cpuacct,cpu"} if controllers else {""}
+        for folder in (mount / top / each for top in tops for each in (group, *group.parents)):
             with suppress(OSError, ValueError, ZeroDivisionError):  # "max" is no limit
                 share, period = map(int, " ".join((folder / f).read_text() for f in files).split())
                 quota = min(quota, share / period) if share > 0 else quota
