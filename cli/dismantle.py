@@ -20,7 +20,6 @@ from .output import (
     shown,
 )
 from .problem_options import on_graph, takes_problem_options
-from .progress import progress_bar
 from .reading import reads_graph
 from .writing import Outputs
 
@@ -59,31 +58,32 @@ def dismantle(
 
     outputs = Outputs(plot, save, inputs, graph, is_curve=True)
     posed = on_graph(graph, posed)
-    with progress_bar() as on_progress:
-        found = strategies.dismantle(
-            graph,
-            until or 0,
-            options.strategy_in(strategy),
-            against=[
-                options.strategy_in(name) for text in against or () for name in cells_in(text)
-            ],
-            time_limit=time_limit,
-            max_evaluations=max_evaluations,
-            seed=seed,
-            workers=workers,
-            start=labels_in(start, posed.get("delete")) if start else None,
-            on_progress=on_progress,
-            check=check,
-            **posed,
-        )
-    with outputs.written(found):
-        if json:
-            print_json(found.to_dict())
-        else:
-            rivals = {name: curve._asdict() for name, curve in found.against.items()}
-            print_order(found.details, found.problem, found.strategy, rivals)
-            print_explanation(found.result)
-            print(f"area {shown(found.area)}; {how_it_ended(found.result)}")
+    with outputs:
+        with outputs.searching() as on_progress:
+            found = strategies.dismantle(
+                graph,
+                until or 0,
+                options.strategy_in(strategy),
+                against=[
+                    options.strategy_in(name) for text in against or () for name in cells_in(text)
+                ],
+                time_limit=time_limit,
+                max_evaluations=max_evaluations,
+                seed=seed,
+                workers=workers,
+                start=labels_in(start, posed.get("delete")) if start else None,
+                on_progress=on_progress,
+                check=check,
+                **posed,
+            )
+        with outputs.written(found):
+            if json:
+                print_json(found.to_dict())
+            else:
+                rivals = {name: curve._asdict() for name, curve in found.against.items()}
+                print_order(found.details, found.problem, found.strategy, rivals)
+                print_explanation(found.result)
+                print(f"area {shown(found.area)}; {how_it_ended(found.result)}")
     for name in (name for name, curve in found.against.items() if curve.is_cut_short):
         note(f"{name} was ended by the limit, so its curve is an estimate")
     if not found.reached:

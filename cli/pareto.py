@@ -19,7 +19,6 @@ from .output import (
     shown,
 )
 from .problem_options import on_graph, takes_problem_options
-from .progress import progress_bar
 from .reading import reads_graph
 from .writing import Outputs
 
@@ -58,24 +57,25 @@ def pareto(
 
     outputs = Outputs(plot, save, inputs, graph, is_curve=True)
     posed, delete = on_graph(graph, posed), posed.get("delete", "nodes")
-    with progress_bar(shows_best=False) as on_progress:
-        front = strategies.pareto(
-            graph,
-            max_budget,
-            options.strategy_in(strategy),
-            time_limit=time_limit,
-            max_evaluations=max_evaluations,
-            seed=seed,
-            workers=workers,
-            on_progress=on_progress,
-            check=check,
-            **posed,
-        )
-    with outputs.written(front):
-        if json:
-            print_json(front.to_dict())
-        else:
-            _print_front(front, graph, delete, "cost" if "costs" in posed else delete)
+    with outputs:
+        with outputs.searching(shows_best=False) as on_progress:
+            front = strategies.pareto(
+                graph,
+                max_budget,
+                options.strategy_in(strategy),
+                time_limit=time_limit,
+                max_evaluations=max_evaluations,
+                seed=seed,
+                workers=workers,
+                on_progress=on_progress,
+                check=check,
+                **posed,
+            )
+        with outputs.written(front):
+            if json:
+                print_json(front.to_dict())
+            else:
+                _print_front(front, graph, delete, "cost" if "costs" in posed else delete)
     if not front.points[-1].removed:
         note_if_cut_short(front.result)
 

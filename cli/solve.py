@@ -19,7 +19,6 @@ from .output import (
     shown,
 )
 from .problem_options import problem_on, takes_problem_options
-from .progress import progress_bar
 from .reading import reads_graph
 from .score import print_removal
 from .writing import Outputs
@@ -69,29 +68,30 @@ def solve(
             note(f"{budget} of {items} rounds down to a budget of 0")
     elif plot or save:
         raise framework.CritnodeError(f"a result of {made.name!r} has no network to draw or save")
-    with progress_bar() as on_progress:
-        result = framework.solve(
-            made,
-            options.strategy_in(strategy),
-            time_limit=time_limit,
-            max_evaluations=max_evaluations,
-            target=target,
-            seed=seed,
-            workers=workers,
-            start=start and _start_of(made, start),
-            on_progress=on_progress,
-            check=check,
-        )
-    with outputs.written(result):
-        if json:
-            print_json(result.to_dict())
-        else:
-            if isinstance(made, DeletionProblem):
-                print_removal(result.details, made)
+    with outputs:
+        with outputs.searching() as on_progress:
+            result = framework.solve(
+                made,
+                options.strategy_in(strategy),
+                time_limit=time_limit,
+                max_evaluations=max_evaluations,
+                target=target,
+                seed=seed,
+                workers=workers,
+                start=start and _start_of(made, start),
+                on_progress=on_progress,
+                check=check,
+            )
+        with outputs.written(result):
+            if json:
+                print_json(result.to_dict())
             else:
-                _print_facts(result.details)
-            print_explanation(result)
-            print(_verdict(result))
+                if isinstance(made, DeletionProblem):
+                    print_removal(result.details, made)
+                else:
+                    _print_facts(result.details)
+                print_explanation(result)
+                print(_verdict(result))
     if isinstance(made, DeletionProblem) and not result.solution.any():
         note_if_cut_short(result)
 

@@ -2,7 +2,6 @@
 
 import io
 import json
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -62,10 +61,6 @@ def write_graphml(removal: Removal, file: Path) -> None:
 def write_geojson(removal: Removal, file: Path) -> None:
     """A point for each node and a line for each edge, with the columns of the CSV."""
     graph, found = removal.network, required(removal.network, file)
-    if not found.fit_the_globe:
-        logging.getLogger("critnode").warning(
-            "%s: the coordinates are not degrees, so tell your GIS which system they are in", file
-        )
     points = [None if x != x else [x, y] for x, y in found.points.tolist()]
     ends = graph.edges()
     of_nodes = _naming(graph, np.arange(graph.node_count)) | _of_nodes(removal)

@@ -1,5 +1,6 @@
 """Which file holds what. The suffix chooses the format."""
 
+import logging
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..framework import CritnodeError, Result
-from ..problems import Dismantling
+from ..problems import DeletionProblem, Dismantling
 from ..strategies import Front, RemovalOrder
+from .places import required
 from .removal import Removal
 
 PICTURES = (".png", ".svg", ".pdf", ".html")
@@ -62,6 +64,17 @@ def save(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> 
     The suffix chooses the format: .csv, .graphml or .geojson for a result, and .csv for a front or
     a removal order.
     """
+    write(found, path)
+    file, problem = Path(path).expanduser(), getattr(found, "problem", None)
+    is_map = file.suffix.lower() == ".geojson" and isinstance(problem, DeletionProblem)
+    if is_map and problem and not required(problem.items.network, file).fit_the_globe:
+        logging.getLogger("critnode").warning(
+            "%s: the coordinates are not degrees, so tell your GIS which system they are in", file
+        )
+
+
+def write(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
+    """As `save`, with no warnings."""
     from . import files
 
     if isinstance(found, Front):

@@ -1,10 +1,9 @@
 """`solve`: where a problem, a strategy and a budget meet."""
 
 import secrets
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import suppress
 from math import inf
 from numbers import Integral
 from typing import Any
@@ -12,9 +11,9 @@ from typing import Any
 from numpy.random import default_rng
 
 from .checks import checking
-from .errors import CritnodeError
+from .errors import CritnodeError, under
 from .operator import Operator
-from .parts.part import build
+from .parts.part import Part, build
 from .problem import Problem, check_shape, problem_entry, scored
 from .registry.plugins import blamed_on
 from .result import Result
@@ -23,9 +22,21 @@ from .running.cores import available_cores
 from .running.deadline import due_in, is_overdue
 from .running.monitor import Monitor, Progress
 from .running.run import BudgetSpent, Run
+from .running.signals import deferred_signals
 from .score import Member, Score, Solution
 from .stop import Stop
 from .strategy import Strategy
+
+
+class Follower(ABC):
+    """An `on_progress` callback that needs more than a `Progress`, such as the whole front."""
+
+    @abstractmethod
+    def follow(self, run: Run) -> None:
+        """Called with the outermost run of each search, before it begins."""
+
+    @abstractmethod
+    def __call__(self, progress: Progress) -> None: ...
 
 
 def solve(
@@ -43,6 +54,8 @@ def solve(
     check: bool = False,
 ) -> Result:
     """Search until the first limit is met, or Ctrl-C. With no limit, a heuristic gets 10 s.
+
+    SIGTERM acts as Ctrl-C does if its handler is `signal.default_int_handler`.
 
     Args:
         problem: What to minimise.
@@ -65,11 +78,14 @@ def solve(
     own = search if isinstance(search, Strategy) else Strategy
     stop = Stop(time_limit, max_evaluations, target, stagnation)
     stop = stop.or_else((own.stop or Stop()).or_else(own.default_stop))
+    check_stop(search, stop)
     seed = secrets.randbelow(2**31) if seed is None else _whole("seed", seed, 0)
     workers = available_cores() if workers is None else _whole("workers", workers, 1)
     known = None if start is None else problem.solution_from(start)
     monitor = Monitor(on_progress)
     run = Run(problem, stop, default_rng(seed), workers, monitor).handed_to(search.entry.name)
+    if isinstance(on_progress, Follower):
+        on_progress.follow(run)
     winding_up = min(finishing.SECONDS_PER_DECISION * problem.size, (stop.time_limit or inf) / 2)
     plain = _plain_answer(run, winding_up)
     is_plain = plain is not None and _is_unbeatable(problem, plain.score)
@@ -79,7 +95,10 @@ def solve(
         due = min((stop.time_limit or inf) - winding_up, monitor.interrupted_at)
         return due - monitor.seconds if is_answered else inf
 
-    with _interruptible(monitor), checking(check):
+    def interrupt() -> None:
+        monitor.interrupted_at = min(monitor.interrupted_at, monitor.seconds)
+
+    with deferred_signals(interrupt), checking(check):
         with due_in(seconds_left):
             if is_plain or (plain and known is None and is_overdue()):
                 stopped_by = "optimal" if is_plain else "time_limit"
@@ -90,6 +109,22 @@ def solve(
             run.offer(plain.solution)
             front = run.front
         return _result(run, front, monitor, search, seed, stopped_by)
+
+
+def check_stop(part: Part, *stops: Stop) -> None:
+    """Raise if `part`, or one in its slots, needs a kind of limit that none of `stops` sets.
+
+    Such a part has the method `check_limits`, which is given the names of the limits that are set.
+    """
+    if isinstance(part, Strategy) and part.stop:
+        stops = (*stops, part.stop)
+    if check_limits := getattr(part, "check_limits", None):
+        check_limits({name for stop in stops for name, limit in vars(stop).items() if limit})
+    for name, value in part.arguments.items():
+        for place, held in enumerate(value) if isinstance(value, list) else [(None, value)]:
+            if isinstance(held, Part):
+                with under(name, *(() if place is None else (place,))):
+                    check_stop(held, *stops)
 
 
 def _search(search: Operator, run: Run, start: Solution | None) -> str:
@@ -173,22 +208,3 @@ def _whole(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise CritnodeError(f"{name} should be a whole number from {least}, but is {value!r}")
     return int(value)
-
-
-@contextmanager
-def _interruptible(monitor: Monitor) -> Iterator[None]:
-    """Let a first Ctrl-C end the search with its best so far, and a second one raise."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-
-    def interrupt(*_: object) -> None:
-        monitor.interrupted_at = monitor.seconds
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
