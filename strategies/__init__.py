@@ -12,6 +12,7 @@ from . import (
     multistart,
     neighbourhoods,
     proxies,
+    rivals,
     scales,
     sweep,
     tabu,

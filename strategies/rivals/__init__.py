@@ -1,0 +1,3 @@
+"""Other people's programs as strategies."""
+
+from . import command
