@@ -1,12 +1,13 @@
 """An objective's parameters are flags of every command, and keys of an experiment."""
 
-import json
+import shlex
 
 import networkx as nx
 import pytest
 
-import critnode
-from support import ROOT, command
+from critnode import run_experiment, tune
+from critnode.framework.registry import isolated
+from support import ROOT
 
 PLUGIN = """
 import critnode
@@ -41,13 +42,22 @@ def efficiency(removed):
     return sum(1 / distance for distance in distances if distance) / 20
 
 
-def answer(*arguments):
-    done = command(*arguments, "--json")
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+def line(*arguments):
+    return shlex.join(map(str, arguments))
 
 
-def test_each_command_takes_them(roads):
+@pytest.fixture
+def answer(critnode):
+    """Each call loads its plug-ins afresh, as a new process would."""
+
+    def answer(*arguments):
+        with isolated():
+            return critnode(line(*arguments, "--json"))
+
+    return answer
+
+
+def test_each_command_takes_them(answer, roads):
     given, limits = ("--lengths", "km", roads, *EFFICIENCY), ("--max-evaluations", 100)
     best = pytest.approx(min(map(efficiency, "abcde")))
     assert answer("solve", *given, *limits, "--budget", 1, "--check")["objective"] == best
@@ -57,12 +67,12 @@ def test_each_command_takes_them(roads):
     assert found["curve"][0] == pytest.approx(efficiency(found["order"][:1]))
 
 
-def test_they_are_read_by_their_types(write, roads):
+def test_they_are_read_by_their_types(critnode, answer, write, roads):
     echo = "score", roads, "--remove", "a", "--plugin", write(PLUGIN, "e.py"), "--objective=echo"
     flags = "--chance=p", "--sources", "1,b", "--objective-seed", -4, "--no-is-timed"
     assert answer(*echo, *flags)["given"] == ["p", ["1", "b"], -4, False]
     assert answer(*echo, "--chance", "0.25")["given"] == [0.25, None, 0, True]
-    assert "--is-timed" in command(*echo, "--help").stdout
+    assert "--is-timed" in critnode(line(*echo, "--help"))
 
 
 @pytest.mark.parametrize(
@@ -74,9 +84,8 @@ def test_they_are_read_by_their_types(write, roads):
         ([], "needs the parameter 'distance'"),
     ],
 )
-def test_a_mistake_names_the_flag(flags, message):
-    done = command("solve", "karate", "--budget", 1, "--objective", "hops", *flags)
-    assert done.returncode == 2 and message in done.stderr
+def test_a_mistake_names_the_flag(critnode, flags, message):
+    assert message in critnode(f"solve karate --budget 1 --objective hops {line(*flags)}", code=2)
 
 
 def test_a_study_follows_the_files_and_attributes_that_they_name(write, roads, tmp_path):
@@ -93,7 +102,7 @@ def test_a_study_follows_the_files_and_attributes_that_they_name(write, roads, t
     for scale in 1, 2:
         write("".join(f"{u} {v} {10 * scale * km}\n" for u, v, km in ROADS), "tolls.txt")
         write("u,v,km\n" + "".join(f"{u},{v},{scale * km}\n" for u, v, km in ROADS), roads.name)
-        records = critnode.run_experiment(study, tmp_path / "out", workers=1)
+        records = run_experiment(study, tmp_path / "out", workers=1)
         assert [record.objective for record in records] == [3 * scale, 30 * scale]
 
 
@@ -105,4 +114,4 @@ def test_a_strategy_is_tuned_for_it(tmp_path):
         "stop": {"max_evaluations": 15},
         "tune": {"runs": 40},
     }
-    assert {run.status for run in critnode.tune(study, tmp_path, workers=1).runs} == {"ok"}
+    assert {run.status for run in tune(study, tmp_path, workers=1).runs} == {"ok"}
