@@ -165,7 +165,7 @@ def test_a_limit_that_the_run_lacks_is_found_in_any_slot():
     timed = script("touch ran", "{seconds}")
     with pytest.raises(critnode.CritnodeError, match=r"improve.0.run.4: {seconds} needs a time_l"):
         solve({"name": "memetic", "improve": [timed]}, time_limit=None, max_evaluations=50)
-    with pytest.raises(critnode.CritnodeError, match="{evaluations} needs a max_evaluations"):
+    with pytest.raises(critnode.CritnodeError, match=r"{evaluations} needs a max_evaluations"):
         solve(script("touch ran", "{evaluations}"))
     assert not Path("ran").exists()
 
