@@ -5,6 +5,7 @@ from . import (
     auto,
     dismantling,
     genetic,
+    grasp,
     guided,
     hybrids,
     lower_cap,

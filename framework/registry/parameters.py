@@ -155,18 +155,22 @@ def parameters_of(factory: Callable[..., Any], kind: Kind | None) -> dict[str, P
     if kind and not inspect.isclass(factory):
         found = found[len(kind.passed) :]
         found += inspect.signature(kind.options).parameters.values() if kind.options else ()
-    parameters = _configurable(found)
+    # A strategy gets its run in `search`, so `run` is free as the name of a parameter.
+    is_strategy = kind is not None and kind.name == "strategy" and inspect.isclass(factory)
+    parameters = _configurable(found, ("graph",) if is_strategy else _SUPPLIED)
     if inspect.isclass(factory) and kind and kind.name == "problem":
         for name, parameter in _inherited(factory).items():
             parameters.setdefault(name, replace(parameter, is_inherited=True))
     return parameters
 
 
-def _configurable(found: Iterable[inspect.Parameter]) -> dict[str, Parameter]:
+def _configurable(
+    found: Iterable[inspect.Parameter], supplied: tuple[str, ...] = _SUPPLIED
+) -> dict[str, Parameter]:
     return {
         p.name: Parameter(p.name, Any if p.annotation is p.empty else p.annotation, p.default)
         for p in found
-        if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) and p.name not in _SUPPLIED
+        if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) and p.name not in supplied
     }
 
 

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import inf
+from time import perf_counter
 from typing import NamedTuple
 
 from ..errors import PluginError
@@ -13,6 +14,8 @@ from . import clock
 from .log import Log
 
 _SECONDS_BETWEEN_REPORTS = 0.1
+# A solution that comes after the time limit is still scored if it took this long to make.
+_LONG_STEP_SECONDS = 0.1
 
 Identity = tuple[str, str, str]  # a part's kind, name and settings
 
@@ -72,7 +75,7 @@ class Monitor:
     def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
         self.started = clock.now()
         self.interrupted_at = inf  # the seconds at which Ctrl-C was pressed
-        self.scored_at = self.started  # when any thread last scored a solution
+        self.scored_at = perf_counter()  # when any thread last scored a solution
         self._evaluations = 0.0
         self.trace: list[TracePoint] = []
         self.best: Member | None = None  # the solution at the end of the trace
@@ -90,6 +93,10 @@ class Monitor:
     @property
     def interrupted(self) -> bool:
         return self.interrupted_at < inf
+
+    @property
+    def is_long_since_scoring(self) -> bool:
+        return perf_counter() - self.scored_at > _LONG_STEP_SECONDS
 
     @property
     def evaluations(self) -> int:

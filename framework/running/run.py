@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import inf
+from time import perf_counter
 from typing import Any, TypeVar
 
 from numpy.random import Generator
@@ -14,7 +15,6 @@ from ..errors import PluginError
 from ..problem import Problem, scored
 from ..score import Member, Score, Solution, as_solution, sketch
 from ..stop import Stop
-from . import clock
 from .allowance import Allowance
 from .archive import Archive
 from .budget import Budget
@@ -27,8 +27,6 @@ from .threads import on_threads
 _Output = TypeVar("_Output")
 # From this many decisions, scoring the incumbent again could overrun a time limit, so it is spared.
 _DEAR_TO_SCORE = 1_000_000
-# A solution that comes after the time limit is still scored if it took this long to make.
-_LONG_STEP_SECONDS = 0.1
 
 
 class BudgetSpent(BaseException):
@@ -153,7 +151,7 @@ class Run(Allowance):
         is scored first. An array that is not in the problem's encoding raises PluginError.
         """
         if self._archive.front and (rule := self.stopped_by):
-            if rule == "time_limit" and clock.now() - self._monitor.scored_at > _LONG_STEP_SECONDS:
+            if rule == "time_limit" and self._monitor.is_long_since_scoring:
                 self.spend(1)
                 self.offer(solution)
             raise BudgetSpent
@@ -173,7 +171,7 @@ class Run(Allowance):
         if (member := self._keep(solution, score)) and self.problem is self._root_problem:
             self._monitor.saw(member, self._credit.makers())
         self._credit.settle()
-        self._monitor.scored_at = clock.now()
+        self._monitor.scored_at = perf_counter()
         return score
 
     def spend(self, evaluations: int) -> None:

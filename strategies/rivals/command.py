@@ -7,8 +7,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ...framework import CritnodeError, Problem, Run, Solution, Stop, Strategy, register, under
-from ...framework.registry import entry_for
-from ...framework.registry.parameters import REQUIRED, Parameter
 from ...problems import CCCNP, CNP, Dismantling
 from .call import Call
 from .graph_files import GRAPH_FORMATS
@@ -61,10 +59,6 @@ class Command(Strategy):
         if not run.done:
             first = _first_number(placeholders_in(self.run), self.numbered_from)
             Call(self.run, first, self.grace, run).make()
-
-
-# The registry keeps the name `run` for the `Run` that an operator is handed.
-entry_for(Command).parameters.setdefault("run", Parameter("run", Words, REQUIRED))
 
 
 def _first_number(used: Collection[str], given: int | None) -> int:

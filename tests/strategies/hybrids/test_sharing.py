@@ -181,6 +181,8 @@ def test_a_part_that_cannot_search_a_contraction_is_refused_before_the_run(strat
 def test_the_outcome_of_a_long_step_is_kept_though_it_comes_late(pause, objective, monkeypatch):
     now = [0]
     monkeypatch.setattr(clock, "now", lambda: now[0])
+    for module in "run", "monitor":
+        monkeypatch.setattr(f"critnode.framework.running.{module}.perf_counter", lambda: now[0])
 
     class Late(Strategy):
         def search(self, run, start):
