@@ -12,6 +12,7 @@ from ...engine.limits import NO_CAP
 from ...framework import CritnodeError, Problem, Solution
 from ...graphs.items import Edges
 from ...problems import CCCNP, CNP, Dismantling
+from ...problems.deletion import MERGED
 from .graph_files import GRAPH_FORMATS, as_text, column
 
 Variant = Literal["costs", "values", "protect", "edges", "hops", "objective", "max_total_pairs"]
@@ -50,7 +51,8 @@ class Instance:
             has_other_objective = bool(problem.variants & {"objective", "measure"})
         if has_other_objective and "hops" not in found:
             found.add("objective")
-        return found | ({"protect"} if self._protected.any() else set())
+        is_protected = self._protected.any() or problem.variants >= MERGED  # as a contraction is
+        return found | ({"protect"} if is_protected else set())
 
     @property
     def numbers(self) -> dict[str, float]:
