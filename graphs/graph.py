@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..framework import CritnodeError, unknown
+from .links import Links, Purpose
 
 Columns: TypeAlias = Mapping[str, NDArray[np.float64]]
 
@@ -44,6 +45,9 @@ class Graph:
     notes: tuple[str, ...] = ()
     edge_attributes: Columns = field(default_factory=dict)
     coordinates: NDArray[np.float64] | None = None
+    kinds: Sequence[str] | None = None
+    purpose: Purpose | None = None
+    _links: Links | None = None  # None where the links are just the edges
 
     def __post_init__(self) -> None:
         arrays: list[NDArray[Any]] = [self.offsets, self.neighbours, *self.attributes.values()]
@@ -82,7 +86,24 @@ class Graph:
         neighbours = (arcs & 0xFFFFFFFF).astype(np.int32)
         columns = {name: column[proper] for name, column in (edge_attributes or {}).items()}
         merged = _merged(one, other, columns)
-        return cls(offsets, neighbours, labels, names, attributes or {}, notes, merged, coordinates)
+        graph = cls(
+            offsets, neighbours, labels, names, attributes or {}, notes, merged, coordinates
+        )
+        if not directed and len(one) == graph.edge_count:
+            return graph
+        edge = np.unique(np.minimum(one, other) << 32 | np.maximum(one, other), return_inverse=True)
+        ends = np.column_stack([one, other]).astype(np.int32)
+        return replace(graph, _links=Links(ends, np.full(len(one), directed), edge[1], columns))
+
+    @cached_property
+    def links(self) -> Links:
+        """The links as the source listed them, with their direction. Self-loops are left out."""
+        if self._links is not None:
+            return self._links
+        count = self.edge_count
+        return Links(
+            self.edges(), np.zeros(count, np.bool_), np.arange(count), self.edge_attributes
+        )
 
     @property
     def node_count(self) -> int:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..framework import CritnodeError
 from .graph import Columns, Graph
 
-Deleted: TypeAlias = Literal["nodes", "edges"]
+Deleted: TypeAlias = Literal["nodes", "edges", "links"]
 
 
 class Nodes:
@@ -86,10 +86,43 @@ class Edges(Nodes):
         return np.append(self._ends[:, 0] << 32 | self._ends[:, 1], -1)
 
 
+class LinkItems(Nodes):
+    """Each link becomes a node between its two ends, in the order of `network.links`."""
+
+    noun = "link"
+
+    def __init__(self, network: Graph) -> None:
+        self.network, self._links = network, network.links
+        self.first, self.count = network.node_count, len(self._links)
+        middles = np.repeat(np.arange(self.count), 2) + self.first
+        nodes = range(self.first + self.count)
+        self.graph = Graph.from_arrays(self._links.ends.ravel(), middles, nodes)
+
+    @property
+    def attributes(self) -> Columns:
+        return self._links.attributes
+
+    def labelled(self, labels: Iterable[Any]) -> NDArray[np.int64]:
+        items = {self.label(item): item for item in range(self.count)}
+        return np.array([items[label] for label in labels], np.int64)
+
+    def label(self, item: int) -> Hashable:
+        return item if self._links.ids is None else self._links.ids[item]
+
+    def name(self, item: int) -> Any:
+        return self.label(item)
+
+    def split(self, solution: NDArray[np.bool_]) -> tuple[Graph, NDArray[np.bool_]]:
+        """An edge is gone once all of its links are."""
+        kept = np.bincount(self._links.edge, ~solution[self.first :], self.network.edge_count)
+        return self.network.without(edges=kept == 0), solution[: self.first]
+
+
 def items_of(network: Graph, delete: object) -> Nodes:
-    if delete not in ("nodes", "edges"):
-        raise CritnodeError(f"delete should be 'nodes' or 'edges', but is {delete!r}")
-    return Nodes(network) if delete == "nodes" else Edges(network)
+    kinds = {"nodes": Nodes, "edges": Edges, "links": LinkItems}
+    if not isinstance(delete, str) or delete not in kinds:
+        raise CritnodeError(f"delete should be 'nodes', 'edges' or 'links', but is {delete!r}")
+    return kinds[delete](network)
 
 
 def with_pairs(spec: Any) -> Any:

@@ -66,9 +66,12 @@ class CNP(DeletionProblem, MakesFlipStates):
             epidemic: Whether a result also gives the epidemic threshold.
             options: `values`, `delete`, `costs` and `protect`, as `Network` takes them.
         """
-        super().__init__(Network(graph, **options), epidemic)
+        network = Network(graph, **options)
         with under("objective"):
             named: Objective = build("objective", objective)
+        if (spared := named._spared(network)) is not None:
+            network._protect(spared)
+        super().__init__(network, epidemic)
         self._set_objective(self._meant(named, hops))
         self._set_budget(budget)
 

@@ -24,7 +24,7 @@ from .selections import selected
 from .summary import summary
 
 _Other = TypeVar("_Other", bound="DeletionProblem")
-_OF_THE_GRAPH = {"costs", "values", "protect", "edges"}  # variants; the others are of the question
+_OF_THE_GRAPH = {"costs", "values", "protect", "edges", "links"}  # the others are of the question
 MERGED = frozenset({"costs", "values", "protect"})  # variants of every problem with merged nodes
 _NEEDS = {
     "sizes": "an objective that is a sum over the sizes of the components",
@@ -152,7 +152,7 @@ class DeletionProblem(Problem):
             "names": items.network.names and list(map(items.name, ranked)),
             "effects": effects[ranking].tolist(),
             "cost": self.cost_of(solution),
-            **({"delete": "edges"} if "edges" in self.variants else {}),
+            **({"delete": self._network.delete} if "edges" in self.variants else {}),
             **self._measures(solution),
             "before": self._measures(np.zeros_like(solution)),
         }

@@ -3,17 +3,31 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..engine.arrays import Counts, Flags, Reals
+from ..engine.arrays import Nodes as NodeArray
 from ..framework import CritnodeError, under, unknown
 from ..graphs import Graph, as_graph
-from ..graphs.items import Deleted, Edges, Nodes, items_of
+from ..graphs.items import Deleted, Edges, LinkItems, Nodes, items_of
 from ..graphs.reading.tables.frames import is_frame
 from .amounts import Amounts, amounts_of
 from .selections import own_order, selected
+
+
+class Arcs(NamedTuple):
+    """The ways along the links, in CSR form: one for a one-way link, and else two.
+
+    Those out of node v are `offsets[v]` to `offsets[v + 1]`. Each leads to its `head` along its
+    `link`, and is closed once its `item` is deleted: that link, its edge, or the node `head`.
+    """
+
+    offsets: Counts
+    head: NodeArray
+    link: NodeArray
+    item: NodeArray
 
 
 class Network:
@@ -63,7 +77,8 @@ class Network:
             "costs": costs is not None,
             "values": values is not None,
             "protect": self.protected.any() or items.first > 0,
-            "edges": isinstance(items, Edges),
+            "edges": delete != "nodes",  # links are reduced as edges are
+            "links": delete == "links",
         }
         self.variants = frozenset(variant for variant in used if used[variant])
         self._numbers: dict[str, Reals] = {}
@@ -76,9 +91,36 @@ class Network:
         """A flag for each row of `graph.edges()` that is left, with both of its ends."""
         if self.delete == "edges":
             return ~deleted
+        if self.delete == "links":
+            return np.bincount(self.graph.links.edge, ~deleted, self.graph.edge_count) > 0
         one, other = self._ends
         kept: Flags = ~(deleted[one] | deleted[other])
         return kept
+
+    def kept_links(self, deleted: Flags) -> Flags:
+        """A flag for each of `graph.links` that is left, with both of its ends."""
+        if self.delete == "links":
+            return ~deleted
+        kept: Flags = self.kept_edges(deleted)[self.graph.links.edge]
+        return kept
+
+    def _arcs(self, *, backward: bool = False) -> Arcs:
+        """With `backward`, every link is turned round."""
+        links = self.graph.links
+        two_way = np.flatnonzero(~links.one_way)
+        link = np.concatenate([np.arange(len(links)), two_way])
+        ends = np.concatenate([links.ends, links.ends[two_way, ::-1]])
+        tail, head = ends.T[::-1] if backward else ends.T
+        order = np.argsort(tail, kind="stable")
+        offsets = np.searchsorted(tail[order], np.arange(self.graph.node_count + 1))
+        head, link = head[order].astype(np.int32), link[order].astype(np.int32)
+        if self.delete == "edges":
+            return Arcs(offsets, head, link, links.edge[link].astype(np.int32))
+        return Arcs(offsets, head, link, head if self.delete == "nodes" else link)
+
+    def _protect(self, items: Flags) -> None:
+        self.protected |= items
+        self.variants |= {"protect"} if items.any() else set()
 
     def matrix(self, deleted: Flags, weights: Any = None) -> Any:
         """The symmetric adjacency matrix of what is left, as a new CSR array of scipy's.
@@ -100,7 +142,14 @@ class Network:
 
     def without(self, deleted: Flags) -> Graph:
         """What is left as a new `Graph`, with its labels and attributes. `matrix` is quicker."""
-        return self.graph.without(**{self.delete: deleted})
+        if self.delete == "nodes":
+            return self.graph.without(nodes=deleted)
+        return self.graph.without(edges=~self.kept_edges(deleted))
+
+    def link_numbers(self, source: Any) -> Reals:
+        """A number from 0 for each of `graph.links`, from the same forms as `edge_numbers`."""
+        items = self.items if isinstance(self.items, LinkItems) else LinkItems(self.graph)
+        return amounts_of(items, source, "weight")
 
     def edge_numbers(self, source: Any) -> Reals:
         """A number from 0 for each row of `graph.edges()`.

@@ -16,7 +16,7 @@ from ..framework import (
 )
 from ..framework.parts.part import brief_configuration
 from ..operators.subproblem import search_in
-from ..problems import DeletionProblem, Dismantling, TradeOff
+from ..problems import CNP, DeletionProblem, Dismantling, TradeOff
 from .pools import ORDER_POOLS
 from .proxies import search_for_tier
 from .scales.choice import shape_of
@@ -51,6 +51,8 @@ def choose(problem: Problem) -> Choice:
             return Choice("lower-cap", "CC-CNP under a falling cap, as the objective is 'largest'")
         what = f"a memetic pool of annealers for {shape_of(problem)} graphs"
         return Choice("by-shape", f"{what}, as the objective follows from the components")
+    if own := _own_search(problem):
+        return Choice(*own, _PATIENCE_FOR_FLIPS)
     if isinstance(problem, Dismantling) or (isinstance(problem, DeletionProblem) and is_binary):
         patience = _PATIENCE_FOR_FLIPS if "state" in offers else _PATIENCE
         return Choice("from-proxies", f"several starts and {search_for_tier(problem)[1]}", patience)
@@ -61,6 +63,14 @@ def choose(problem: Problem) -> Choice:
         why = "variable neighbourhood search, as a solution is a permutation"
         return Choice(search, why, _PATIENCE_FOR_ORDERS)
     return Choice("multistart", "restarts, as the problem has only `evaluate`")
+
+
+def _own_search(problem: Problem) -> tuple[Any, str] | None:
+    """Some of our objectives bring a search that knows their structure."""
+    if not isinstance(problem, CNP) or not isinstance(problem.encoding, BinaryVector):
+        return None
+    is_bound = problem._bound and not problem._has_own_evaluate
+    return problem._bound.objective._own_search() if problem._bound and is_bound else None
 
 
 @register("strategy")

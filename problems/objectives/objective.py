@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
-from ...engine.arrays import Flags
+from ...engine.arrays import Flags, Reals
 from ...framework import CritnodeError
 from ...framework.parts.part import Part
 from ...framework.registry import Entry
@@ -87,6 +87,22 @@ class Objective(Part):
         """Messages call it an objective, whether or not it is registered."""
         entry = super().entry
         return entry if entry.kind == "objective" else replace(entry, kind="objective")
+
+    def _spared(self, network: Network) -> Flags | None:
+        """Items that must stay whatever `protect` says, such as the zones of a road network."""
+        return None
+
+    def _own_search(self) -> tuple[Any, str] | None:
+        """Once prepared: a strategy that `auto` is to use for CNP, and a clause that says why."""
+        return None
+
+    def _lost(self, deleted: Flags) -> Reals | None:
+        """What each node has lost, for files and maps that show who is cut off."""
+        return None
+
+    def _sources(self) -> Flags | None:
+        """The nodes that a map marks as sources or sinks."""
+        return None
 
     @property
     def _naming(self) -> Naming:

@@ -1,0 +1,51 @@
+"""What lies under the simple graph: its links as they were listed, and what its file is about."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Links:
+    """The pipes, lines or streets of a network. Several may join the same two nodes.
+
+    - `ends`: a row for each link, with the positions of the nodes that it leads from and to.
+    - `one_way`: a flag for each link that leads only that way.
+    - `edge`: the row of `Graph.edges()` that each link belongs to.
+    - `attributes`: by name, an array with a number for each link; NaN is a missing one.
+    - `ids`: what the source calls each link, or None.
+    - `kinds`: a word for each link, such as "pump", or None.
+    """
+
+    ends: NDArray[np.integer]
+    one_way: NDArray[np.bool_]
+    edge: NDArray[np.integer]
+    attributes: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    ids: Sequence[Hashable] | None = None
+    kinds: Sequence[str] | None = None
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+
+class Trips(NamedTuple):
+    """So many trips go from each origin to its destination. Both are positions of nodes."""
+
+    origins: NDArray[np.int64]
+    destinations: NDArray[np.int64]
+    counts: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Purpose:
+    """What a file says that its network is for: the objective of its owner, with the inputs."""
+
+    objective: str  # "supply" or "trips"
+    unit: str = ""  # of the demand or the trips, such as "MW"
+    sources: NDArray[np.int64] | None = None
+    demand: NDArray[np.float64] | None = None  # by node, and never negative
+    trips: Trips | None = None
+    zones: NDArray[np.bool_] | None = None  # nodes that no path leads through
