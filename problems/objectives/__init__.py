@@ -4,6 +4,6 @@ from .objective import Objective
 from .sizes import ObjectiveSpec  # first, as it declares the kind
 
 # isort: split
-from . import hops, spectral_radius
+from . import efficiency, hops, pairs_within, spectral_radius, strong_pairs, supply, trips  # noqa: F401
 
-__all__ = ["Objective", "ObjectiveSpec", "hops", "spectral_radius"]
+__all__ = ["Objective", "ObjectiveSpec"]
