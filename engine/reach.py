@@ -45,12 +45,14 @@ class DominatorTree(NamedTuple):
         _add_up(self.order, self.parent, sums)
         return sums[:-1]
 
-    def dominates(self, upper: Nodes, lower: Nodes) -> Flags:
-        """For pairs of nodes that are reached: each subtree is a range of a preorder."""
+    def ranges(self) -> tuple[Nodes, Nodes]:
+        """In a preorder of the tree, where each node's subtree begins and ends.
+
+        Both are 0 for a node that is not reached.
+        """
         size, first = self.sums(np.ones(len(self.parent) - 1)), np.zeros(len(self.parent))
-        _number(self.order, self.parent, size, first, first + 1)
-        behind = first[lower] - first[upper]
-        return (behind >= 0) & (behind < size[upper])
+        _number(self.order, self.parent, size, first, np.zeros_like(first))
+        return first[:-1].astype(np.int32), (first[:-1] + size).astype(np.int32)
 
 
 class _Forest(NamedTuple):

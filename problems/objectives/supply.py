@@ -138,8 +138,10 @@ class Supply(Objective):
             "cut_off": [self.network.graph.labels[node] for node in cut_off],
         }
 
-    def _own_search(self) -> tuple[Any, str]:
-        return "from-proxies", "small cuts, combined and then proven, as the objective is 'supply'"
+    def _own_search(self) -> tuple[Any, str] | None:
+        if type(self).value is not Supply.value:
+            return None
+        return "supply-cuts", "small cuts, combined and then proven, as the objective is 'supply'"
 
     def _lost(self, deleted: Flags) -> Reals:
         """With capacities a node may gain, as others no longer draw on its sources; that is 0."""

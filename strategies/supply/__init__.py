@@ -1,1 +1,3 @@
-"""To be written."""
+"""The search for the objective `supply`, as the heaviest side of a cut within the budget."""
+
+from . import strategy
