@@ -7,7 +7,6 @@ import numpy as np
 from ...engine.arrays import Flags, Nodes
 from ...engine.meter import Meter
 from ...engine.rng import new_stream
-from ...framework import Run
 from .combining import Terms, combined
 from .model import Cuts
 from .moves import add_moves, collect_all, entries_of, make_room, new_pool

@@ -35,7 +35,7 @@ class Terms(NamedTuple):
 
 
 class _Table(NamedTuple):
-    """The best choice for each class of cost, with the budget in the middle; then the best of all."""
+    """The best choice in each class of cost, with the budget midway; last, the best of all."""
 
     cost: Reals
     weight: Reals
@@ -96,13 +96,15 @@ def _drop_covered(
     for move in moves:
         flips = covered = 0
         for at in range(pool.start[move], pool.start[move + 1]):
-            if (node := flip_of(pool.entry[at], side)) >= 0:
+            node = flip_of(pool.entry[at], side)
+            if node >= 0:
                 flips, covered = flips + 1, covered + (cheapest[node] <= cost[move])
         if covered < share * flips:
             moves[kept] = move
             kept += 1
             for at in range(pool.start[move], pool.start[move + 1]):
-                if (node := flip_of(pool.entry[at], side)) >= 0:
+                node = flip_of(pool.entry[at], side)
+                if node >= 0:
                     cheapest[node] = min(cheapest[node], cost[move])
     return kept
 
@@ -115,11 +117,13 @@ def _find_conflicts(
     graph = cuts.graph
     for place in range(len(moves)):
         for at in range(pool.start[moves[place]], pool.start[moves[place] + 1]):
-            if (node := flip_of(pool.entry[at], side)) >= 0:
+            node = flip_of(pool.entry[at], side)
+            if node >= 0:
                 flipping[node, place >> 6] |= 1 << (place & 63)
     for place in range(len(moves)):
         for at in range(pool.start[moves[place]], pool.start[moves[place] + 1]):
-            if (node := flip_of(pool.entry[at], side)) >= 0:
+            node = flip_of(pool.entry[at], side)
+            if node >= 0:
                 for word in range(_WORDS):
                     conflicts[place, word] |= flipping[node, word]
                 for arc in range(graph.offsets[node], graph.offsets[node + 1]):

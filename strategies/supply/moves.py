@@ -141,7 +141,8 @@ def appraise(cuts: Cuts, pool: Pool, side: Flags, cost: Reals, weight: Reals) ->
     for move in range(pool.count[0]):
         end = as_int64(0)
         for at in range(pool.start[move], pool.start[move + 1]):
-            if (node := flip_of(pool.entry[at], side)) >= 0:
+            node = flip_of(pool.entry[at], side)
+            if node >= 0:
                 pool.flipped[node], pool.queue[end] = True, node
                 end += 1
         cost[move], weight[move] = delta(cuts, side, pool.flipped, pool.queue, as_int64(0), end)

@@ -3,7 +3,7 @@
     maximise    the sum of weight(v) x(v)
     subject to  y(u, v) >= x(v) - x(u) for each arc, and the sum of cost * y <= the budget
 
-The y are binary, and two opposite arcs of equal cost share one. Once they are whole, so is a best x.
+The y are binary, and opposite arcs of equal cost share one. Once they are whole, so is a best x.
 """
 
 from math import inf

@@ -62,10 +62,12 @@ class SupplyCuts(Strategy):
         size = len(search.cuts.weight) + len(search.cuts.graph.head)
         known = None if start is None else translation.side_of(start, search.place, search.count)
         proves = self.proof and size <= _MOST_FOR_PROOF
-        jobs = range(max(min(run.workers, _MOST_ON_THREADS // size), 1))
-        run.parallel(
-            [partial(search.climb, hull, districts, known, proves and not j) for j in jobs]
-        )
+        climb = partial(search.climb, hull, districts, known)
+        others = min(run.workers, _MOST_ON_THREADS // size) - 1
+        if others < 1:
+            climb(proves, run)
+        while not run.done:  # a thread's stagnation is not yet that of the run
+            run.parallel([partial(climb, proves), *[partial(climb, False)] * others])
 
 
 class _Search:
