@@ -1,6 +1,6 @@
-"""A network's nodes or its edges, as the things that are named, priced and deleted."""
+"""A network's nodes, edges or links, as the things that are named, priced and deleted."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Literal, TypeAlias
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..framework import CritnodeError
 from .graph import Columns, Graph
+from .link_names import LinkNames
 
 Deleted: TypeAlias = Literal["nodes", "edges", "links"]
 
@@ -23,8 +24,22 @@ class Nodes:
     ends: ClassVar[int] = 1  # the labels that name an item
 
     def __init__(self, network: Graph) -> None:
-        self.network = self.graph = network
+        self.network = network
         self.first, self.count = 0, network.node_count
+
+    @cached_property
+    def graph(self) -> Graph:
+        """It is made on first use, since names and numbers need none."""
+        if self.noun == "node":
+            return self.network
+        middles = np.repeat(np.arange(self.count), 2) + self.first
+        ends = self.nodes_of(np.arange(self.count)).ravel()
+        return Graph.from_arrays(ends, middles, range(self.first + self.count))
+
+    @property
+    def kinds(self) -> Sequence[str] | None:
+        """The words that `of_kinds` chooses among, with repeats."""
+        return self.network.kinds
 
     @property
     def attributes(self) -> Columns:
@@ -38,6 +53,21 @@ class Nodes:
 
     def name(self, item: int) -> Any:
         return (self.network.names or self.network.labels)[item]
+
+    def nodes_of(self, chosen: NDArray[np.int64]) -> NDArray[Any]:
+        """The chosen nodes themselves, or a row with the two ends of each edge or link."""
+        return chosen
+
+    def of_kinds(self, words: Collection[str]) -> NDArray[np.int64]:
+        """The items of these kinds, such as "pump"."""
+        known, wanted = sorted(set(filter(None, self.kinds or ()))), set(words)
+        for word in (word for word in words if word not in known):
+            others = (self.network.links if self.noun == "node" else self.network).kinds
+            where = "links" if self.noun == "node" else "nodes"
+            hint = f"; there are such {where}" * (word in (others or ()))
+            have = f"their kinds are {', '.join(known)}" if known else "they have no kinds"
+            raise CritnodeError(f"no {self.noun} is of the kind {word!r}: {have}{hint}")
+        return np.flatnonzero([kind in wanted for kind in self.kinds or ()])
 
     def split(self, solution: NDArray[np.bool_]) -> tuple[Graph, NDArray[np.bool_]]:
         """The network less the deleted edges, and its deleted nodes."""
@@ -53,8 +83,10 @@ class Edges(Nodes):
     def __init__(self, network: Graph) -> None:
         self.network, self._ends = network, network.edges()
         self.first, self.count = network.node_count, network.edge_count
-        middles = np.repeat(np.arange(self.count), 2) + self.first
-        self.graph = Graph.from_arrays(self._ends.ravel(), middles, range(self.first + self.count))
+
+    @property
+    def kinds(self) -> Sequence[str] | None:
+        return self.network.links.kinds
 
     @property
     def attributes(self) -> Columns:
@@ -76,6 +108,13 @@ class Edges(Nodes):
         names = self.network.names or self.network.labels
         return tuple(names[end] for end in self._ends[item].tolist())
 
+    def nodes_of(self, chosen: NDArray[np.int64]) -> NDArray[Any]:
+        return self._ends[chosen]
+
+    def of_kinds(self, words: Collection[str]) -> NDArray[np.int64]:
+        """The edges that hold such a link."""
+        return np.unique(self.network.links.edge[super().of_kinds(words)]).astype(np.int64)
+
     def split(self, solution: NDArray[np.bool_]) -> tuple[Graph, NDArray[np.bool_]]:
         gone = solution[: self.first]
         return self.network.without(edges=solution[self.first :]), gone
@@ -92,25 +131,48 @@ class LinkItems(Nodes):
     noun = "link"
 
     def __init__(self, network: Graph) -> None:
-        self.network, self._links = network, network.links
+        self.network, self._links, self.names = network, network.links, LinkNames(network)
         self.first, self.count = network.node_count, len(self._links)
-        middles = np.repeat(np.arange(self.count), 2) + self.first
-        nodes = range(self.first + self.count)
-        self.graph = Graph.from_arrays(self._links.ends.ravel(), middles, nodes)
 
     @property
     def attributes(self) -> Columns:
         return self._links.attributes
 
+    @property
+    def kinds(self) -> Sequence[str] | None:
+        return self._links.kinds
+
     def labelled(self, labels: Iterable[Any]) -> NDArray[np.int64]:
-        items = {self.label(item): item for item in range(self.count)}
-        return np.array([items[label] for label in labels], np.int64)
+        return np.array([self.names.one(label) for label in labels], np.int64)
 
     def label(self, item: int) -> Hashable:
-        return item if self._links.ids is None else self._links.ids[item]
+        return self.names.label(item)
 
     def name(self, item: int) -> Any:
-        return self.label(item)
+        """The names of its ends."""
+        names = self.network.names or self.network.labels
+        return tuple(names[end] for end in self._links.ends[item].tolist())
+
+    def nodes_of(self, chosen: NDArray[np.int64]) -> NDArray[Any]:
+        return self._links.ends[chosen]
+
+    def rows_in(self, labels: Iterable[Any], what: str, *, by_edges: bool) -> list[int | None]:
+        """For each link, the place of the label that gives its `what`, or None.
+
+        With `by_edges`, two ends stand for every link between them. A link takes its own label
+        first, then the ends in its direction, and last those in the other.
+        """
+        claims: dict[int, tuple[int, int]] = {}
+        for row, label in enumerate(labels):
+            links, against = self.names.find(label) if by_edges else ([self.names.one(label)], [])
+            ranked = [(link, int(len(links) > 1)) for link in links]
+            for link, rank in [*ranked, *((link, 2) for link in against)]:
+                if link not in claims or rank < claims[link][0]:
+                    claims[link] = rank, row
+                elif rank == claims[link][0]:
+                    hint = "; parallel links go by their own names" * bool(rank)
+                    raise CritnodeError(f"link {self.label(link)!r} is given two {what}s{hint}")
+        return [claims[link][1] if link in claims else None for link in range(self.count)]
 
     def split(self, solution: NDArray[np.bool_]) -> tuple[Graph, NDArray[np.bool_]]:
         """An edge is gone once all of its links are."""

@@ -1,7 +1,8 @@
-"""A cost or a value for each node or edge, from the forms in which users have them."""
+"""A cost or a value for each node, edge or link, from the forms in which users have them."""
 
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from fractions import Fraction
 from numbers import Real
 from pathlib import Path
@@ -9,9 +10,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..engine.arrays import Reals
+from ..engine.arrays import Flags, Reals
 from ..framework import CritnodeError
-from ..graphs.items import Edges, Nodes
+from ..graphs.items import LinkItems, Nodes
 from ..graphs.reading.amounts import read_amounts
 from ..graphs.reading.tables.frames import is_frame
 
@@ -20,18 +21,26 @@ Amounts: TypeAlias = str | Path | Mapping[Hashable, float] | Sequence[float]
 _LARGEST = 1e100  # so that sums, squares and ratios stay finite
 
 
-def amounts_of(items: Nodes, given: Any, what: str) -> Reals:
-    """In the items' order, from `degree`, an attribute, a table, a mapping or a sequence."""
-    if isinstance(given, str) and given in items.attributes:
-        amounts = np.array(items.attributes[given])
-        for item in np.flatnonzero(np.isnan(amounts))[:1]:
-            raise CritnodeError(f"{_named(items, item)} has no numeric {what}")
-    elif isinstance(given, str) and given == "degree" and not isinstance(items, Edges):
+def amounts_of(
+    items: Nodes, given: Any, what: str, *, by_edges: bool = False, unused: Flags | None = None
+) -> Reals:
+    """In the items' order, from `degree`, an attribute, a table, a mapping or a sequence.
+
+    With `by_edges`, two ends stand for all the links between them. The items that are `unused`
+    may lack the attribute, and then get 0.
+    """
+    if isinstance(given, str) and (named := attribute_in(given, items.attributes)):
+        amounts = _from_attribute(items, *named, what, unused)
+    elif isinstance(given, str) and given == "degree" and items.noun == "node":
         amounts = items.network.degrees.astype(np.float64)
     elif isinstance(given, str | os.PathLike):
-        amounts = _from_file(items, given, what)
+        amounts = _from_file(items, given, what, by_edges)
     elif is_frame(given):
-        amounts = read_amounts(given, items, what)
+        amounts = read_amounts(given, items, what, by_edges=by_edges)
+    elif isinstance(items, LinkItems) and hasattr(given, "keys"):
+        listed = [amount for _, amount in given.items()]
+        rows = items.rows_in(given.keys(), what, by_edges=by_edges)
+        amounts = _as_numbers(items, [None if at is None else listed[at] for at in rows], what)
     elif (
         isinstance(given, np.ndarray)
         and given.dtype.kind in "iuf"
@@ -47,11 +56,42 @@ def amounts_of(items: Nodes, given: Any, what: str) -> Reals:
     return amounts
 
 
+def attribute_in(text: str, attributes: Mapping[str, Any]) -> tuple[str, float | None] | None:
+    """The attribute that `NAME` or `NAME:NUMBER` means, and the number for those who lack it."""
+    if text in attributes:
+        return text, None
+    name, _, number = text.rpartition(":")
+    if name in attributes and not os.path.exists(text):  # noqa: PTH110
+        with suppress(ValueError):
+            return name, float(number)
+    return None
+
+
 def share_of(total: float, text: str) -> Fraction:
     """Exactly, so that 10% of 30 does not round down to 2. Raises ValueError for no percentage."""
     if not text.strip().endswith("%"):
         raise ValueError
     return Fraction(repr(float(text.strip().removesuffix("%")))) * Fraction(total) / 100
+
+
+def _from_attribute(
+    items: Nodes, name: str, default: float | None, what: str, unused: Flags | None
+) -> Reals:
+    amounts = np.array(items.attributes[name], np.float64)
+    is_missing = np.isnan(amounts)
+    amounts[is_missing] = default or 0
+    lacking = np.flatnonzero(is_missing if unused is None else is_missing & ~unused).tolist()
+    if default is not None or not lacking:
+        return amounts
+    others = f", nor have {len(lacking) - 1} more" if len(lacking) > 1 else ""
+    kinds = items.kinds if items.noun != "edge" else None
+    of_kinds = f" (kind: {', '.join(sorted({kinds[item] for item in lacking}))})" if kinds else ""
+    raise CritnodeError(
+        f"{_named(items, lacking[0])} has no numeric {name if what == 'weight' else what}{others}"
+        f"{of_kinds}; write {name}:N to take the number N where {name!r} is missing"
+        + f", or protect those {items.noun}s"
+        * (unused is not None)
+    )
 
 
 def _listed(items: Nodes, given: Any, what: str) -> list[Any]:
@@ -85,15 +125,15 @@ def _is_double(amount: Any) -> bool:
     return not abs(amount) > 1e308
 
 
-def _from_file(items: Nodes, source: Any, what: str) -> Reals:
+def _from_file(items: Nodes, source: Any, what: str, by_edges: bool) -> Reals:
     try:
-        return read_amounts(source, items, what)
+        return read_amounts(source, items, what, by_edges=by_edges)
     except CritnodeError as error:
         if Path(source).exists() or Path(source).suffix:
             raise
-        others = [*([] if isinstance(items, Edges) else ["degree"]), *items.attributes]
+        others = [*["degree"] * (items.noun == "node"), *items.attributes]
         if not others:
-            raise CritnodeError(f"{error}. The edges have no numeric attribute") from None
+            raise CritnodeError(f"{error}. The {items.noun}s have no numeric attribute") from None
         listed = ", ".join(map(repr, others))
         raise CritnodeError(f"{error}. Without a file, {what}s may be: {listed}") from None
 

@@ -34,7 +34,7 @@ _ROUNDING = 1e-9  # relative slack on a budget, so that costs of 0.1 and 0.2 fit
 
 @register("problem", "cnp")
 class CNP(DeletionProblem, MakesFlipStates):
-    """Delete nodes or edges within a budget, to leave the fewest connected pairs.
+    """Delete nodes, edges or links within a budget, to leave the fewest connected pairs.
 
     `budget` is their number, or with `costs` a total cost, or a share of either ("10%").
     `objective` is another measure of harm; `critnode list objective` shows them.
@@ -245,7 +245,7 @@ class CNP(DeletionProblem, MakesFlipStates):
         if self._has_own_evaluate or type(self).measure is not CNP.measure:
             return super()._harm_in_words
         named = (self._bound or self._sizes).entry.name
-        return f"the objective {named!r}" + " on edges" * ("edges" in self.variants)
+        return f"the objective {named!r}" + f" on {self.items.noun}s" * ("edges" in self.variants)
 
     @property
     def _has_floor(self) -> bool:

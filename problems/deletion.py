@@ -1,4 +1,4 @@
-"""What all problems of deleting nodes or edges share."""
+"""What all problems of deleting nodes, edges or links share."""
 
 import copy
 from collections.abc import Hashable
@@ -37,7 +37,7 @@ class DeletionProblem(Problem):
     """A graph whose nodes have costs and values, some protected. A one in a solution is deleted.
 
     Where edges are deleted, `graph` is the `network` with a node of value 0 put into each edge, and
-    only those are not protected.
+    only those are not protected. Links are deleted in the same way.
     """
 
     limits = Limits()
@@ -57,7 +57,7 @@ class DeletionProblem(Problem):
 
     def why_it_lacks(self, need: str) -> str:
         if need == "nodes":
-            return f"{self.name!r} with edges: it needs nodes to delete"
+            return f"{self.name!r} with {self._network.delete}: it needs nodes to delete"
         if need not in _NEEDS:
             return super().why_it_lacks(need)
         return f"{self.name!r} with {self._harm_in_words}: it needs {_NEEDS[need]}"
@@ -153,9 +153,20 @@ class DeletionProblem(Problem):
             "effects": effects[ranking].tolist(),
             "cost": self.cost_of(solution),
             **({"delete": self._network.delete} if "edges" in self.variants else {}),
+            **self._links_in(solution),
             **self._measures(solution),
             "before": self._measures(np.zeros_like(solution)),
         }
+
+    def _links_in(self, solution: Solution) -> dict[str, int]:
+        """The number of links where those are deleted; and of those that go with merged edges."""
+        network = self._network
+        if network.delete == "links":
+            return {"links": network.size}
+        if network.delete == "nodes" or len(network.graph.links) == network.size:
+            return {}
+        kept = network.kept_links(solution[self.items.first :])
+        return {"links_removed": int(np.count_nonzero(~kept))}
 
     def _measures(self, deleted: Flags) -> dict[str, Any]:
         graph, gone = self.items.split(deleted)

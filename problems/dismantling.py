@@ -147,7 +147,8 @@ class Dismantling(Problem):
                 named = f"{items.noun} {given[place - 1]!r}"
                 if node in places:
                     raise CritnodeError(f"{named} is at places {places[node]} and {place}")
-                raise CritnodeError(f"{named}, at place {place}, is protected")
+                why = " by the objective" * bool(self.sets._network._spared[node - items.first])
+                raise CritnodeError(f"{named}, at place {place}, is protected{why}")
             places[node] = place
         return nodes
 
@@ -187,8 +188,15 @@ class Dismantling(Problem):
             "intact": _figure(left[0]),
             "nodes": self.network.node_count,
             "edges": self.network.edge_count,
-            **({"delete": "edges"} if "edges" in self.variants else {}),
+            **({"delete": f"{items.noun}s"} if "edges" in self.variants else {}),
+            **({"links": items.count} if "links" in self.variants else {}),
+            **self._about_the_figures(),
         }
+
+    def _about_the_figures(self) -> dict[str, Any]:
+        bound = self.sets._bound
+        facts = bound.facts(np.zeros(self.size, np.bool_)) if bound else {}
+        return {name: facts[name] for name in ("unit", "directed", "estimated") if name in facts}
 
     def _is_broken_already(self) -> bool:
         return self.sets.connectivity(np.zeros(self.size, np.bool_)).largest < self.least_size

@@ -1,9 +1,9 @@
 """What every question about a graph shares: what can be deleted, at what cost, and its worth."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sized
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from ..framework import CritnodeError, under, unknown
 from ..graphs import Graph, as_graph
 from ..graphs.items import Deleted, Edges, LinkItems, Nodes, items_of
 from ..graphs.reading.tables.frames import is_frame
-from .amounts import Amounts, amounts_of
-from .selections import own_order, selected
+from .amounts import Amounts, amounts_of, attribute_in
+from .selections import Selection, own_order, selected
 
 
 class Arcs(NamedTuple):
@@ -31,17 +31,18 @@ class Arcs(NamedTuple):
 
 
 class Network:
-    """A graph with its items: the nodes or the edges that can be deleted.
+    """A graph with its items: the nodes, edges or links that can be deleted.
 
     An objective has one as `self.network`. Its methods take `deleted`, a flag for each item, and
-    say what is left, so that an objective which uses them serves nodes and edges alike.
+    say what is left, so that an objective which uses them serves all three alike.
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
         values: What each node is worth: a file, an attribute, "degree", a mapping or a list.
-        delete: "nodes" or "edges". Edges are numbered as the rows of `graph.edges()`.
+        delete: "nodes", "edges" or "links". Edges are numbered as the rows of `graph.edges()`, and
+            take parallel links as one. Links are numbered as `graph.links`, and go one at a time.
         costs: What deleting each item costs, in the same forms as `values`.
-        protect: The labels of the items that must stay.
+        protect: The labels of the items that must stay; `{"kind": "pump"}` is all of a kind.
 
     Attributes:
         graph: The intact `Graph`.
@@ -58,7 +59,7 @@ class Network:
         values: Amounts | None = None,
         delete: Deleted = "nodes",
         costs: Amounts | None = None,
-        protect: Sequence[Hashable] | None = None,
+        protect: Selection | None = None,
     ) -> None:
         self.graph, self.delete = as_graph(graph), delete
         self.items = items = items_of(self.graph, delete)
@@ -69,7 +70,8 @@ class Network:
             self.protected[selected(items, protect, graph)] = True
         if costs is not None:
             with under("costs"):
-                self.cost[:] = amounts_of(items, _keyed(costs, items, graph), "cost")
+                costs = _keyed(costs, items, graph)
+                self.cost[:] = amounts_of(items, costs, "cost", unused=self.protected)
         if values is not None:
             with under("values"):
                 self.value[:] = amounts_of(Nodes(self.graph), values, "value")
@@ -81,7 +83,8 @@ class Network:
             "links": delete == "links",
         }
         self.variants = frozenset(variant for variant in used if used[variant])
-        self._numbers: dict[str, Reals] = {}
+        self._numbers: dict[tuple[str, str, bool], Reals] = {}
+        self._spared = np.zeros(self.size, np.bool_)  # protected by the objective
 
     def kept_nodes(self, deleted: Flags) -> Flags:
         """A flag for each node that is left."""
@@ -119,14 +122,18 @@ class Network:
         return Arcs(offsets, head, link, head if self.delete == "nodes" else link)
 
     def _protect(self, items: Flags) -> None:
+        self._spared |= items
         self.protected |= items
         self.variants |= {"protect"} if items.any() else set()
 
-    def matrix(self, deleted: Flags, weights: Any = None) -> Any:
+    def matrix(
+        self, deleted: Flags, weights: Any = None, *, parallel: Literal["sum", "min"] = "sum"
+    ) -> Any:
         """The symmetric adjacency matrix of what is left, as a new CSR array of scipy's.
 
         A deleted node keeps its row and its column, which are empty. The entries are 1, or else
-        the `weights`: whatever `edge_numbers` takes.
+        the `weights`: whatever `edge_numbers` takes. Those of the parallel links that are left add
+        up, as strengths do; for lengths, `parallel="min"` takes the least.
         """
         from scipy.sparse import csr_array
 
@@ -134,7 +141,7 @@ class Network:
         if weights is None:
             entries = np.ones(len(arcs))
         else:
-            entries = self.edge_numbers(weights)[self._edge_of_arc[arcs]]
+            entries = self._weights(deleted, weights, parallel)[self._edge_of_arc[arcs]]
         offsets = np.searchsorted(arcs, self.graph.offsets)
         offsets = offsets.astype(np.int32) if len(arcs) < 2**31 else offsets  # as scipy wants them
         shape = self.graph.node_count, self.graph.node_count
@@ -147,9 +154,17 @@ class Network:
         return self.graph.without(edges=~self.kept_edges(deleted))
 
     def link_numbers(self, source: Any) -> Reals:
-        """A number from 0 for each of `graph.links`, from the same forms as `edge_numbers`."""
-        items = self.items if isinstance(self.items, LinkItems) else LinkItems(self.graph)
-        return amounts_of(items, source, "weight")
+        """A number from 0 for each of `graph.links`.
+
+        `source` is the name of a link attribute, a file, a mapping from labels of links, or a list
+        in that order. A number that is given for an edge goes to each of its links. A missing one
+        is an error that names the link; "length:0" takes 0 where the attribute is missing.
+        """
+        is_list = isinstance(source, Sized) and not isinstance(source, str)
+        is_list &= not hasattr(source, "keys") and not is_frame(source)
+        if is_list and len(source) == self.graph.edge_count != len(self.graph.links):
+            return self.edge_numbers(source)[self.graph.links.edge]
+        return self._numbers_of(self._links, source, by_edges=True)
 
     def edge_numbers(self, source: Any) -> Reals:
         """A number from 0 for each row of `graph.edges()`.
@@ -157,14 +172,41 @@ class Network:
         `source` is the name of an edge attribute, a file, a mapping from pairs of labels, or a
         list in that order. A missing or negative number is an error that names the edge.
         """
+        return self._numbers_of(self._edges, source)
+
+    def _numbers_of(self, items: Nodes, source: Any, *, by_edges: bool = False) -> Reals:
         if not isinstance(source, str):
-            return amounts_of(self._edges, source, "weight")
-        if source not in self._numbers:
-            names = self.graph.edge_attributes
-            if source not in names and not Path(source).suffix and not Path(source).exists():
-                raise CritnodeError(unknown("numeric edge attribute, or file,", source, names))
-            self._numbers[source] = amounts_of(self._edges, source, "weight")
-        return self._numbers[source]
+            return amounts_of(items, source, "weight", by_edges=by_edges)
+        if (key := (items.noun, source, by_edges)) not in self._numbers:
+            names, path = items.attributes, Path(source)
+            if not attribute_in(source, names) and not path.suffix and not path.exists():
+                what = f"numeric {items.noun} attribute, or file,"
+                raise CritnodeError(unknown(what, source, names))
+            self._numbers[key] = amounts_of(items, source, "weight", by_edges=by_edges)
+        return self._numbers[key]
+
+    def _weights(self, deleted: Flags, source: Any, parallel: str) -> Reals:
+        """For each edge, from its links that are left. The two directions of a road count once."""
+        if parallel not in ("sum", "min"):
+            raise CritnodeError(f"parallel should be 'sum' or 'min', but is {parallel!r}")
+        if parallel == "sum" and self.delete != "links":
+            return self.edge_numbers(source)
+        links, count, kept = self.graph.links, self.graph.edge_count, self.kept_links(deleted)
+        if parallel == "min":
+            least = np.full(count, np.inf)
+            np.minimum.at(least, links.edge[kept], self.link_numbers(source)[kept])
+            return least
+        numbers = self._numbers_of(self._links, source) * kept
+        is_upward = links.ends[:, 0] < links.ends[:, 1]
+        up, down = (
+            np.bincount(links.edge, numbers * (way | ~links.one_way), count)
+            for way in (is_upward, ~is_upward)
+        )
+        return np.maximum(up, down).astype(np.float64)
+
+    @cached_property
+    def _links(self) -> LinkItems:
+        return self.items if isinstance(self.items, LinkItems) else LinkItems(self.graph)
 
     @cached_property
     def _edges(self) -> Edges:

@@ -1,11 +1,14 @@
 """`score`: the fields of a result, for a set or an order from anywhere."""
 
+import logging
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 from ..framework import CritnodeError, under
 from .cnp import CNP
 from .dismantling import Dismantling
+
+_MOST_NAMED = 5
 
 
 def score(
@@ -15,7 +18,7 @@ def score(
     order: Iterable[Hashable] | None = None,
     **variants: Any,
 ) -> dict[str, Any]:
-    """What deleting some nodes or edges does, wherever they come from.
+    """What deleting some nodes, edges or links does, wherever they come from.
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
@@ -42,4 +45,13 @@ def facts_of_order(problem: Dismantling, order: Iterable[Hashable]) -> dict[str,
 
 def facts_without(problem: CNP, removed: Iterable[Hashable]) -> dict[str, Any]:
     solution = problem.solution_from(removed)
+    items = problem.items
+    if spared := (solution[items.first :] & problem._network._spared).nonzero()[0].tolist():
+        logging.getLogger("critnode").warning(
+            "the objective %s protects %s %s%s, so no search would give this answer",
+            problem.naming.name,
+            items.noun + "s" * (len(spared) > 1),
+            ", ".join(repr(items.label(item)) for item in spared[:_MOST_NAMED]),
+            ", ..." * (len(spared) > _MOST_NAMED),
+        )
     return {"objective": problem.evaluate(solution).objective, **problem.describe(solution)}

@@ -1,14 +1,18 @@
-"""Some nodes or edges, from the forms in which users name them: labels, or a flag for each."""
+"""Some items, from the forms in which users name them: labels, kinds, or a flag for each."""
 
-from collections.abc import Hashable, Mapping
-from typing import Any
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from ..engine.arrays import Counts, Flags
 from ..framework import CritnodeError
 from ..graphs import Graph
-from ..graphs.items import Edges, Nodes
+from ..graphs.items import Edges, LinkItems, Nodes
+
+# All items of a kind, as in {"kind": "pump"}. No label is a mapping, so none can be taken for this.
+Kinds: TypeAlias = Mapping[Literal["kind"], str | Sequence[str]]
+Selection: TypeAlias = Sequence[Hashable | Kinds] | Kinds
 
 
 def selected(items: Nodes, given: Any, owner: Any = None) -> Counts:
@@ -17,6 +21,13 @@ def selected(items: Nodes, given: Any, owner: Any = None) -> Counts:
         return np.empty(0, np.int64)
     if isinstance(given, str) or not hasattr(given, "__iter__"):
         return items.labelled([given])
+    if _is_kinds(given) and (items.kinds or not _is_label(items, "kind")):
+        given = [given]
+    if isinstance(given, list | tuple) and any(map(_is_kinds, given)):
+        words = [each["kind"] for each in given if _is_kinds(each)]
+        words = [word for some in words for word in ([some] if isinstance(some, str) else some)]
+        labelled = items.labelled(each for each in given if not _is_kinds(each))
+        return np.concatenate([labelled, items.of_kinds(words)])
     if getattr(given, "ndim", 1) == 2 and hasattr(given, "columns"):
         return _in_frame(items, given, owner)
     is_keyed = hasattr(given, "keys") and not type(given).__module__.startswith("networkx.")
@@ -34,11 +45,25 @@ def selected(items: Nodes, given: Any, owner: Any = None) -> Counts:
 
 def own_order(items: Nodes, owner: Any) -> list[Hashable] | None:
     """The edges as the user's graph lists them, or None if the items are in the order of ours."""
-    if not isinstance(items, Edges) or owner is None or isinstance(owner, Graph):
+    if items.noun == "node" or owner is None or isinstance(owner, Graph):
         return None
-    if not hasattr(owner, "number_of_edges") or owner.number_of_edges() != items.count:
-        raise CritnodeError("the edges have no set order; give an attribute, or a mapping by pairs")
-    return list(owner.edges())
+    are_links = isinstance(items, LinkItems)
+    if hasattr(owner, "number_of_edges") and owner.number_of_edges() == items.count:
+        return list(owner.edges if are_links else owner.edges())  # a multigraph's, with their keys
+    if are_links and items.network._links is not None and not hasattr(owner, "number_of_edges"):
+        return None  # they are kept as the file listed them
+    raise CritnodeError(
+        f"the {items.noun}s have no set order; give an attribute, or a mapping by pairs"
+    )
+
+
+def _is_kinds(given: Any) -> bool:
+    is_keyed = isinstance(given, Mapping) and list(given) == ["kind"]
+    return is_keyed and isinstance(given["kind"], str | list | tuple | set)
+
+
+def _is_label(items: Nodes, label: str) -> bool:
+    return items.noun == "node" and label in items.network.labels
 
 
 def _by_position(items: Nodes, flags: Flags, owner: Any) -> Counts:
@@ -68,7 +93,7 @@ def _in_frame(items: Nodes, frame: Any, owner: Any) -> Counts:
     columns = [frame[name] for name in frame.columns]
     if len(columns) == 1:
         return selected(items, columns[0], owner)
-    if len(columns) == items.ends:
+    if len(columns) == items.ends or (isinstance(items, LinkItems) and len(columns) <= 3):
         return items.labelled(zip(*columns, strict=True))
     raise CritnodeError(f"give one column of the data frame, which has {len(columns)}")
 

@@ -1,7 +1,7 @@
-"""A cost or a value for each node or edge, from a file."""
+"""A cost or a value for each node, edge or link, from a file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...framework import CritnodeError
 from ..datasets import locate
 from ..graph import Graph
-from ..items import Edges, Nodes
+from ..items import Edges, LinkItems, Nodes
 from .content import Content, quoted
 from .labels import is_count, is_missing, is_number
 from .options import ReadOptions
@@ -26,6 +26,7 @@ _HEADINGS = {
     "value": ("value", "weight", "size"),
     "weight": ("weight", "length", "value"),
 }
+_HEADINGS_OF_LINKS = ("link", "linkid", "pipe", "pipeid", "branch", "branchid")
 
 
 def read_costs(source: str | os.PathLike[str], graph: Graph) -> NDArray[np.float64]:
@@ -36,8 +37,13 @@ def read_costs(source: str | os.PathLike[str], graph: Graph) -> NDArray[np.float
     return read_amounts(source, Nodes(graph), "cost")
 
 
-def read_amounts(source: Any, items: Nodes, what: str) -> NDArray[np.float64]:
-    """Likewise for `what`, such as a value, and from a data frame. An edge takes two columns."""
+def read_amounts(
+    source: Any, items: Nodes, what: str, *, by_edges: bool = False
+) -> NDArray[np.float64]:
+    """Likewise for `what`, such as a value, and from a data frame. An edge takes two columns.
+
+    A link takes one or two. With `by_edges`, two ends stand for all the links between them.
+    """
     if is_frame(source):
         file: Source = Given("the data frame", b"", ReadOptions())
         columns = columns_in(source, has_own_index(source) or len(source.columns) <= items.ends)
@@ -50,7 +56,9 @@ def read_amounts(source: Any, items: Nodes, what: str) -> NDArray[np.float64]:
     rows = list(table.rows_from(table.body[0].line))
     if isinstance(items, Edges) and table.width < 3:
         raise file.error(f"expected rows of two ends and a {what}", rows[0].line)
-    if items.ends == 1 and (table.width == 1 or _split_at_decimal_commas(table, rows)):
+    if isinstance(items, LinkItems):
+        by_item = _by_link(table, rows, items, what, by_edges)
+    elif items.ends == 1 and (table.width == 1 or _split_at_decimal_commas(table, rows)):
         by_item = _in_node_order(file, rows, items.network, what)
     else:
         by_item = _by_label(table, rows, items, what)
@@ -126,6 +134,47 @@ def _by_label(table: Table, rows: list[Row], items: Nodes, what: str) -> list[Ro
     return [found[item] for item in range(items.count)]
 
 
+def _by_link(
+    table: Table, rows: list[Row], items: LinkItems, what: str, by_edges: bool
+) -> list[Row]:
+    file, names = table.source, rows[0].cells
+    if table.width < 2:
+        raise file.error(f"expected rows of a link, or its two ends, and a {what}", rows[0].line)
+    has_header = not table.is_written or not any(map(is_number, names))
+    rows, names = rows[has_header:], names if has_header else []
+    if len(names) == table.width - 1:
+        names = ["", *names]  # R gives its row names no heading
+    own = [c for c, name in enumerate(names) if squashed(name) in _HEADINGS_OF_LINKS]
+    own += [c for c, name in enumerate(names) if squashed(name) == "id" and items.names.are_ids]
+    if own:
+        ends = find_ends(names)
+        beside = ends.columns if ends else ()
+        *columns, of_amounts = _columns(table, names, rows, 1 + len(beside), what, own[:1], beside)
+        columns = columns[:1]
+    else:
+        *columns, of_amounts = _columns(table, names, rows, min(table.width - 1, 2), what)
+    lines: list[int] = []
+
+    def labels() -> Iterator[Any]:
+        for line, cells in rows:
+            lines.append(line)
+            if table.delimiter == "," and any(cells[table.width :]):
+                raise CritnodeError(f"has {len(cells)} cells where others have {table.width}")
+            texts = (cells[c] if c < len(cells) else "" for c in columns)
+            given = [(table.objects or {}).get(text, tidy(text)) for text in texts]
+            yield tuple(given) if len(given) > 1 else given[0]
+
+    try:
+        places = items.rows_in(labels(), what, by_edges=by_edges)
+    except CritnodeError as error:
+        raise file.error(str(error), lines[-1]) from None
+    if lacking := [link for link, place in enumerate(places) if place is None]:
+        others = f" and {len(lacking) - 1} more" if len(lacking) > 1 else ""
+        raise file.error(f"no line gives the {what} of link {items.label(lacking[0])!r}{others}")
+    found = (rows[place] for place in places if place is not None)
+    return [Row(line, list(cells[of_amounts : of_amounts + 1]) or [""]) for line, cells in found]
+
+
 def _is_node(label: str, graph: Graph) -> bool:
     try:
         graph.nodes_labelled([label])
@@ -135,13 +184,14 @@ def _is_node(label: str, graph: Graph) -> bool:
 
 
 def _columns(
-    table: Table, names: Sequence[str], rows: list[Row], ends: int, what: str
+    table: Table, names: Sequence[str], rows: list[Row], ends: int, what: str, *known: Sequence[int]
 ) -> list[int]:
-    """Those of the labels, and last that of the amounts."""
+    """Those of the labels, which begin with the `known` ones, and last that of the amounts."""
     used = sorted({c for row in rows for c, cell in enumerate(row.cells[: table.width]) if cell})
     keys = [squashed(name) for name in names]
     headed = [c for word in _HEADINGS[what] for c, key in enumerate(keys) if word in key]
-    labels = list(named.columns) if ends == 2 and (named := find_ends(names)) else []
+    labels = [c for columns in known for c in columns]
+    labels += list(named.columns) if ends == 2 and (named := find_ends(names)) else []
     labels += [c for c, name in enumerate(names) if names_nodes(name)]
     labels += [c for c, name in enumerate(names) if name and headed]
     labels = [c for c in dict.fromkeys([*labels, *used, 0, 1, 2]) if c not in headed[:1]][:ends]

@@ -19,7 +19,7 @@ from .objective import Objective
 class BoundObjective:
     """It takes a problem's solutions, and hands the author only the flags of the items.
 
-    The two differ where edges are deleted: a solution then begins with a flag for each node.
+    The two differ for edges and links: a solution then begins with a flag for each node.
     """
 
     def __init__(self, objective: Objective, network: Network) -> None:

@@ -21,15 +21,15 @@ class Naming(NamedTuple):
 
 
 class Objective(Part):
-    """A measure of harm: what is minimised over the sets of deleted nodes or edges.
+    """A measure of harm: what is minimised over the sets of deleted nodes, edges or links.
 
     Annotated attributes are its parameters, in YAML and on the command line. Write `value`. You
     may add `gains` or `state`, and each makes the search stronger. All three take `deleted`, a
     flag for each item of `self.network`.
 
     Attributes:
-        item_kinds: What `gains` and `state` are written for: "nodes", "edges" or both. Where
-            anything else is deleted, the search uses `value` alone.
+        item_kinds: What `gains` and `state` are written for, among "nodes", "edges" and "links".
+            Where anything else is deleted, the search uses `value` alone.
         proxies: Functions of a component's size, whose best answers make good starts.
         never_rises: True if no deletion can raise the value. Deleting all that may go then gives
             a lower bound, and a search that reaches it ends with a proof.

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterator
 from math import ceil
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
 from ...engine.arrays import Counts
 from ...engine.limits import NO_CAP
 from ...framework import CritnodeError, Problem, Solution
-from ...graphs.items import Edges
+from ...graphs import Graph
 from ...problems import CCCNP, CNP, Dismantling
 from ...problems.deletion import MERGED
 from .graph_files import GRAPH_FORMATS, as_text, column
@@ -23,14 +23,25 @@ _VARIANTS: dict[Variant, tuple[str, str | None]] = {
     "values": ("has values", "values"),
     "protect": ("protects some items", "protected"),
     "hops": ("has a hop limit", "hops"),
-    "edges": ("deletes edges", None),
+    "edges": ("deletes edges or links", None),
     "objective": ("has an objective other than its default", None),
     "max_total_pairs": ("limits the total of pairs", None),
 }
 
 
+class _LinksAsEdges(NamedTuple):
+    """What a format that lists edges reads of a graph, so that it gives each link a line."""
+
+    node_count: int
+    edge_count: int
+    ends: Counts
+
+    def edges(self) -> Counts:
+        return self.ends
+
+
 class Instance:
-    """A problem as a program sees it. Its items, nodes or edges, are numbered from `first`."""
+    """A problem as a program sees it. Its nodes, edges or links are numbered from `first`."""
 
     def __init__(self, problem: Problem, first: int) -> None:
         assert isinstance(problem, CNP | CCCNP | Dismantling)
@@ -96,7 +107,7 @@ class Instance:
                     f"write `allow: [{variant}]` to have its answers scored all the same"
                 )
         if "edges" in variants:
-            if not isinstance(self.items, Edges):
+            if self.items.noun == "node":
                 raise CritnodeError("a program cannot delete edges from a part of the graph")
             if not any(GRAPH_FORMATS[each].lists_edges for each in GRAPH_FORMATS.keys() & used):
                 reason = "edges are numbered by their lines in {edges} or {dimacs}; pass one"
@@ -112,7 +123,13 @@ class Instance:
         }
         if "start" in used:
             texts["start"] = iter(()) if start is None else column(self._numbers_of(start))
-        texts |= {name: kind.text(network) for name, kind in GRAPH_FORMATS.items() if name in used}
+        listed = network
+        if self.items.noun == "link":
+            ends = np.sort(network.links.ends.astype(np.int64), axis=1)
+            listed = cast(Graph, _LinksAsEdges(network.node_count, len(ends), ends))
+        for name, kind in GRAPH_FORMATS.items():
+            if name in used:
+                texts[name] = kind.text(listed if kind.lists_edges else network)
         values = {name: as_text(number) for name, number in self.numbers.items()}
         for name in texts.keys() & used:
             suffix = GRAPH_FORMATS[name].suffix if name in GRAPH_FORMATS else ".txt"
