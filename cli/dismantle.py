@@ -12,8 +12,9 @@ from .output import (
     Figure,
     heading_of,
     how_it_ended,
-    item_text,
+    item_columns,
     note,
+    print_caveats,
     print_explanation,
     print_json,
     print_table,
@@ -94,13 +95,19 @@ def print_order(
     facts: dict[str, Any], problem: "Dismantling", name: str, rivals: dict[str, Any]
 ) -> None:
     """Its first removals, then its figures beside those of others."""
+    from ..exports.losses import share, unit_of
+
     objective, has_costs = heading_of(problem.sets), "costs" in problem.variants
     count, what = len(facts["order"]), facts.get("delete", "nodes")
+    intact, lost = facts["intact"], None
+    if facts.keys() & {"unit", "directed"} and intact > 0:  # objectives that speak of a loss
+        lost = [intact - left for left in facts["curve"][:_MOST_ROWS]]
     columns = {
         "step": range(1, _MOST_ROWS + 1),
-        what.removesuffix("s"): (item_text(label, what) for label in facts["order"]),
-        "name": facts["names"] and (item_text(text, what) for text in facts["names"]),
+        **item_columns(problem.sets.items, facts["order"][:_MOST_ROWS], facts["names"]),
         "spent": facts["spent"] if has_costs else None,
+        f"{unit_of(facts)} lost".strip(): lost,
+        "share": lost and [Figure(share(amount, intact)) for amount in lost],
         f"{objective} after it": facts["curve"],
     }
     columns = {title: cells for title, cells in columns.items() if cells is not None}
@@ -108,6 +115,7 @@ def print_order(
     print_table(list(columns), zip(*columns.values(), strict=False), title)
     if count > _MOST_ROWS:
         print(f"... and {count - _MOST_ROWS:,} more; --json lists all")
+    print_caveats(facts)
     print()
     every = {
         strategy + " (mean)" * bool(each.get("band")): each

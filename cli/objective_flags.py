@@ -1,6 +1,6 @@
 """The parameters of the objective that `--objective` names, as flags of the command."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -12,12 +12,24 @@ if TYPE_CHECKING:
     from ..framework.registry import Entry
     from ..framework.registry.parameters import Parameter
 
-_GIVEN, _HELP = "objective_flags", "objective_help"  # keys of a context's `meta`
+# Keys of a context's `meta`.
+_GIVEN, _TEXTS, _HELP, _WORDS = "objective_flags", "objective_texts", "objective_help", "words"
 
 
 def objective_flags(context: Any) -> dict[str, Any]:
     """The values that the command line gave, by the name of their parameter."""
     return dict(context.meta.get(_GIVEN, {}))
+
+
+def objective_texts(context: Any) -> list[str]:
+    """The same as they were typed, among which are the names of files."""
+    return list(context.meta.get(_TEXTS, ()))
+
+
+def arguments_without(context: Any, flags: Collection[str]) -> list[str]:
+    """The command's arguments as they were typed, less these flags with their values."""
+    given = context.meta.get(_WORDS, ())
+    return [word for flag, _, words in given if flag not in flags for word in words]
 
 
 class WithObjectiveFlags(TyperCommand):
@@ -33,7 +45,7 @@ class WithObjectiveFlags(TyperCommand):
             for parameter in self.get_params(ctx)
             for flag in (*parameter.opts, *parameter.secondary_opts)
         }
-        given = list(_split(args, own))
+        given = ctx.meta[_WORDS] = list(_split(args, own))
         named = [value for flag, value, _ in given if flag == "--objective" and value]
         if not named or not any(flag and flag not in own.keys() - {"--help"} for flag, *_ in given):
             return super().parse_args(ctx, args)
@@ -41,13 +53,17 @@ class WithObjectiveFlags(TyperCommand):
         flags = _flags_of(entry, own)
         takes_value = {flag: not parameter.is_flag for flag, parameter in flags.items()}
         rest, ctx.meta[_GIVEN], ctx.meta[_HELP] = [], {}, (entry, flags)
+        texts: dict[str, list[str]] = {}
         for flag, value, words in _split(args, takes_value | own):
             if flag in flags:
-                ctx.meta[_GIVEN][flags[flag].name] = _value_of(flags[flag], flag, value)
+                earlier = texts.setdefault(flags[flag].name, [])
+                ctx.meta[_GIVEN][flags[flag].name] = _value_of(flags[flag], flag, value, earlier)
+                earlier += [] if value is None else [value]
             elif flag and flag not in own:
                 raise _unknown(flag, entry, [*own, *flags])
             elif flag != "--plugin":  # which is loaded already
                 rest += words
+        ctx.meta[_TEXTS] = [text for some in texts.values() for text in some]
         return super().parse_args(ctx, rest)
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
@@ -99,7 +115,8 @@ def _flags_of(entry: "Entry", taken: dict[str, bool]) -> dict[str, "Parameter"]:
     return flags
 
 
-def _value_of(parameter: "Parameter", flag: str, text: str | None) -> Any:
+def _value_of(parameter: "Parameter", flag: str, text: str | None, earlier: list[str]) -> Any:
+    """A flag for a list adds to its `earlier` texts, as `--protect` does."""
     from ..framework import CritnodeError, under
 
     if (text is None) != parameter.is_flag:
@@ -110,7 +127,12 @@ def _value_of(parameter: "Parameter", flag: str, text: str | None) -> Any:
         return text
     with under(flag):
         if parameter.takes_list or isinstance(parameter.default, list | tuple):
-            return parameter.validate(labels_in([text]))
+            labels = labels_in([*earlier, text])
+            try:
+                return parameter.validate(labels)
+            except CritnodeError:  # it may take a list of numbers, or else a file's name
+                if len(labels) != 1 or text.startswith("@"):
+                    raise
         is_text = parameter.annotation is Any and isinstance(parameter.default, str)
         for number in () if is_text else (int, float):
             with suppress(ValueError):  # which a CritnodeError is too

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import typer
 
 Budget = Annotated[
-    str | None, typer.Option(metavar="K", help="Delete at most K nodes or edges, or a share (5%).")
+    str | None,
+    typer.Option(metavar="K", help="Delete at most K nodes, edges or links, or a share (5%)."),
 ]
 MaxSize = Annotated[
     str | None,
@@ -24,17 +25,20 @@ Values = Annotated[
     str | None,
     typer.Option(metavar="SOURCE", help="What nodes are worth: a file, an attribute, or degree."),
 ]
-Delete = Annotated[str | None, typer.Option(metavar="WHAT", help="nodes (the default) or edges.")]
+Delete = Annotated[
+    str | None,
+    typer.Option(metavar="WHAT", help="nodes (the default), edges, or links one at a time."),
+]
 Costs = Annotated[
     str | None,
     typer.Option(metavar="SOURCE", help="What deleting costs: a file, an attribute, or degree."),
 ]
 Protect = Annotated[
     list[str] | None,
-    typer.Option(metavar="A,B", help="Nodes that must stay, or the ends of such edges; or @FILE."),
+    typer.Option(metavar="A,B", help="What must stay: labels, ends of edges, kind=pump, or @FILE."),
 ]
 Start = Annotated[
-    list[str] | None, typer.Option(metavar="A,B", help="Start from these nodes or edges, or @FILE.")
+    list[str] | None, typer.Option(metavar="A,B", help="Start from these labels, or @FILE.")
 ]
 Until = Annotated[
     str | None,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..framework import Result
+    from ..graphs.items import Nodes
 
 
 class Figure(str):
@@ -73,6 +74,33 @@ def heading_of(problem: Any) -> str:
 
 def item_text(label: Any, delete: str | None) -> str:
     return " - ".join(map(str, label)) if delete == "edges" else str(label)
+
+
+def item_columns(items: "Nodes", labels: list[Any], names: list[Any] | None) -> dict[str, Any]:
+    """The columns of a table that say which nodes, edges or links these are."""
+    from ..graphs.items import LinkItems
+
+    columns: dict[str, Any] = {}
+    if isinstance(items, LinkItems):
+        links = items.labelled(labels).tolist()
+        columns["link"] = list(map(items.names.text, links))
+        if items.names.are_ids or names:
+            ends = list(map(items.name, links))
+            columns |= {"from": [str(u) for u, _ in ends], "to": [str(v) for _, v in ends]}
+    else:
+        columns[items.noun] = [item_text(label, f"{items.noun}s") for label in labels]
+        if names:
+            columns["name"] = [item_text(name, f"{items.noun}s") for name in names[: len(labels)]]
+    if items.kinds and items.noun != "edge":
+        columns["kind"] = [items.kinds[item] for item in items.labelled(labels).tolist()]
+    return columns
+
+
+def print_caveats(facts: dict[str, Any]) -> None:
+    from ..exports.losses import caveats
+
+    for sentence in caveats(facts):
+        print(sentence)
 
 
 def shown(value: Any) -> str:

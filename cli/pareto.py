@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from . import options
 from .output import (
+    Figure,
     heading_of,
     how_it_ended,
     item_text,
     note_if_cut_short,
+    print_caveats,
     print_explanation,
     print_json,
     print_table,
@@ -24,6 +26,7 @@ from .writing import Outputs
 
 if TYPE_CHECKING:
     from ..graphs import Graph
+    from ..problems import TradeOff
     from ..strategies import Front
 
 _MOST_NODES_LISTED = 8
@@ -81,11 +84,25 @@ def pareto(
 
 
 def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) -> None:
+    from ..exports.losses import share, unit_of
+    from ..graphs.items import LinkItems
+
     names = dict(zip(graph.labels, graph.names or graph.labels, strict=True))
+    widest = cast("TradeOff", front.result.problem).widest
+    items, nothing = widest.items, widest.solution_from([])
+    facts = widest._bound.facts(nothing) if widest._bound else {}
 
     def named(label: Any) -> str:
+        if isinstance(items, LinkItems):
+            return items.names.text(items.names.one(label))
         name = tuple(map(names.get, label)) if delete == "edges" else names[label] or label
         return item_text(name, delete)
+
+    intact = "lost" in facts and max(widest.evaluate(nothing).objective, 0)
+
+    def losses(point: Any) -> list[Any]:
+        lost = intact - point.objective
+        return [lost, Figure(share(lost, intact))] if intact else []
 
     first, knee = front.points[0], front.knee
     rows = []
@@ -95,10 +112,13 @@ def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) 
         changes += [f"-{named(node)}" for node in previous.removed if node not in has]
         listed = ", ".join(changes[:_MOST_NODES_LISTED])
         more = " ..." * (len(changes) > _MOST_NODES_LISTED)
-        rows.append((point.budget, point.objective, "knee" * (point is knee), listed + more))
+        mark = "knee" * (point is knee)
+        rows.append((point.budget, *losses(point), point.objective, mark, listed + more))
     pairs = heading_of(front.result.problem)
-    print_table([unit, pairs, "", f"change to the {delete} removed"], rows)
+    lost = [f"{unit_of(facts)} lost".strip(), "share"] if intact else []
+    print_table([unit, *lost, pairs, "", f"change to the {delete} removed"], rows)
     print()
+    print_caveats(facts)
     print_explanation(front.result)
     print(
         f"knee: a budget of {shown(knee.budget)} takes {pairs} from "

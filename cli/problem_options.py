@@ -11,8 +11,9 @@ import typer
 
 from . import options
 from .labels import labels_in
-from .objective_flags import objective_flags
+from .objective_flags import objective_flags, objective_texts
 from .output import note
+from .purpose import suggest_objective
 from .reading import files_in
 
 if TYPE_CHECKING:
@@ -46,8 +47,11 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
             if flags := objective_flags(context):
                 posed["objective"] = {"name": posed["objective"], **flags}
                 if "inputs" in given:
-                    given["inputs"] = [*given["inputs"], *files_in(flags)]
+                    named = files_in({"objective": objective_texts(context)})
+                    given["inputs"] = [*given["inputs"], *named]
             command(posed=posed, **given)
+            if context.info_name in ("solve", "pareto"):
+                suggest_objective(context, given.get("graph"), given | posed)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
         parameters = [inspect.Parameter("context", keyword, annotation=typer.Context)]
@@ -67,10 +71,10 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
 
 def on_graph(graph: "Graph", posed: dict[str, Any]) -> dict[str, Any]:
     """The options as a problem takes them, with any note on how they meet this graph."""
-    note_merged_costs(graph, posed.get("delete"), posed.get("costs"))
+    _note_merged_links(graph, posed.get("delete"), posed.get("costs"))
     if "protect" not in posed:
         return posed
-    return posed | {"protect": labels_in(posed["protect"], posed.get("delete"))}
+    return posed | {"protect": labels_in(posed["protect"], posed.get("delete"), graph)}
 
 
 def problem_on(graph: "Graph | None", named: str | None = None, **posed: Any) -> "Problem":
@@ -88,23 +92,26 @@ def problem_on(graph: "Graph | None", named: str | None = None, **posed: Any) ->
     spec = _described(named, graph) if named else {"name": _implied(given)}
     entry = lookup("problem", spec["name"])
     if "protect" in given:
-        given["protect"] = labels_in(given["protect"], (spec | given).get("delete"))
+        given["protect"] = labels_in(given["protect"], (spec | given).get("delete"), graph)
     for name in given.keys() - entry.parameters.keys():
         raise CritnodeError(f"{entry} takes no --{name.replace('_', '-')}")
     if ("graph" in inspect.signature(entry.factory).parameters) != (graph is not None):
         raise CritnodeError(f"{entry} {'takes no' if graph else 'needs a'} GRAPH")
     spec |= given
-    note_merged_costs(graph, spec.get("delete"), spec.get("costs"))
+    _note_merged_links(graph, spec.get("delete"), spec.get("costs"))
     problem: Problem = build("problem", spec, *([graph] if graph else []))
     return problem
 
 
-def note_merged_costs(graph: "Graph | None", delete: str | None, costs: object) -> None:
-    is_attribute = (
-        graph and delete == "edges" and isinstance(costs, str) and costs in graph.edge_attributes
+def _note_merged_links(graph: "Graph | None", delete: str | None, costs: object) -> None:
+    if not graph or delete != "edges" or len(graph.links) == graph.edge_count:
+        return
+    note(
+        f"--delete edges takes all links between two nodes as one, so {len(graph.links):,} links "
+        f"are {graph.edge_count:,} edges; --delete links fails them one at a time"
     )
-    if graph and is_attribute and any("parallel edge" in text for text in graph.notes):
-        note(f"merged edges cost the sum of their {costs!r}, unless all are listed alike both ways")
+    if isinstance(costs, str) and costs in graph.edge_attributes:
+        note(f"an edge costs the sum of its links' {costs!r}, and a road's two ways count once")
 
 
 def _implied(given: dict[str, Any]) -> str:

@@ -1,6 +1,5 @@
 """`critnode score`."""
 
-from itertools import islice
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,7 +9,7 @@ import typer
 from . import options
 from .dismantle import print_order
 from .labels import labels_in, labels_in_file
-from .output import item_text, note, print_json, print_table
+from .output import item_columns, note, print_caveats, print_json, print_table, printable
 from .problem_options import on_graph, takes_problem_options
 from .reading import reads_graph
 
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
     from ..graphs import Graph
     from ..problems import DeletionProblem
 
-_MOST_ROWS = 50
+_MOST_ROWS, _MOST_CUT_OFF = 50, 8
 
 
 @reads_graph
@@ -29,7 +28,7 @@ def score(
     remove: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="A,B,C", help="The nodes to delete, or the ends of the edges; or @FILE."
+            metavar="A,B,C", help="What to delete: labels, ends of edges, kind=pump, or @FILE."
         ),
     ] = None,
     order: Annotated[
@@ -39,7 +38,7 @@ def score(
     posed: dict[str, Any],
     json: options.Json = False,
 ) -> None:
-    """Re-score any set of nodes or edges, or any order of removal."""
+    """Re-score any set of nodes, edges or links, or any order of removal."""
     from ..framework import CritnodeError
     from ..problems import CNP, Dismantling
     from ..problems.scoring import facts_of_order, facts_without
@@ -52,10 +51,10 @@ def score(
     given, delete = on_graph(graph, given), given.get("delete")
     if order is None:
         problem = CNP(graph, 0, **given)
-        facts = facts_without(problem, labels_in(remove, delete))
+        facts = facts_without(problem, labels_in(remove, delete, graph))
         print_json(facts) if json else print_removal(facts, problem)
         return
-    labels = labels_in_file(Path(order.removeprefix("@")), delete == "edges")
+    labels = labels_in_file(Path(order.removeprefix("@")), delete)
     dismantling = Dismantling(graph, **given)
     facts = facts_of_order(dismantling, labels)
     print_json(facts) if json else print_order(facts, dismantling, "the order", {})
@@ -64,21 +63,24 @@ def score(
 
 
 def print_removal(facts: dict[str, Any], problem: "DeletionProblem") -> None:
-    """What is deleted, by its marginal effect, then the graph before and after."""
+    """What was lost; what is deleted, by its marginal effect; then the graph before and after."""
+    _print_loss(facts, problem)
     count, what = len(facts["removed"]), facts.get("delete", "nodes")
     effect = "objective's rise" if "objective" in facts["before"] else "pairs back"
+    if "lost" in facts:
+        effect = f"{facts.get('unit') or problem.naming.name} back"
     columns = {
         "rank": range(1, count + 1),
-        what.removesuffix("s"): (item_text(label, what) for label in facts["removed"]),
-        "name": facts["names"] and (item_text(name, what) for name in facts["names"]),
-        f"{effect} if kept": facts["effects"],
+        **item_columns(problem.items, facts["removed"][:_MOST_ROWS], facts["names"]),
+        printable(f"{effect} if kept"): facts["effects"],
     }
-    columns = {name: cells for name, cells in columns.items() if cells is not None}
     title = f"{count:,} of {facts[what]:,} {what} removed"
+    if facts.get("links_removed", count) != count:
+        title += f", which are {facts['links_removed']:,} links"
     if facts["cost"] != count:
         title += f", at a cost of {facts['cost']:,.6g}"
     if count:
-        print_table(list(columns), islice(zip(*columns.values(), strict=True), _MOST_ROWS), title)
+        print_table(list(columns), zip(*columns.values(), strict=False), title)
     else:
         print(title)
     if count > _MOST_ROWS:
@@ -92,6 +94,22 @@ def print_removal(facts: dict[str, Any], problem: "DeletionProblem") -> None:
     ]
     print_table(["", "before", "after"], rows)
     print()
+
+
+def _print_loss(facts: dict[str, Any], problem: "DeletionProblem") -> None:
+    from ..exports.losses import caveats, loss_in_words
+
+    if words := loss_in_words(facts, problem):
+        name = problem.naming.name
+        print(printable(f"{name[:1].upper()}{name[1:]}: {words}"))
+        if isinstance(cut_off := facts.get("cut_off"), list) and cut_off:
+            count, listed = len(cut_off), ", ".join(map(str, cut_off[:_MOST_CUT_OFF]))
+            more = ", ... (--json lists all)" * (count > _MOST_CUT_OFF)
+            are = "nodes are" if count > 1 else "node is"
+            print(printable(f"{count:,} {are} cut off: {listed}{more}"))
+    print_caveats(facts)
+    if words or caveats(facts):
+        print()
 
 
 def _title(measure: str, problem: "DeletionProblem") -> str:

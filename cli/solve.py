@@ -56,7 +56,7 @@ def solve(
     save: options.Save = None,
     json: options.Json = False,
 ) -> None:
-    """Find the nodes or edges to delete: the best K, or the fewest that break the graph up."""
+    """Find the nodes, edges or links to delete: the best K, or the fewest that break it up."""
     from .. import framework
     from ..problems import DeletionProblem
 
@@ -100,7 +100,8 @@ def _start_of(problem: "Problem", given: list[str]) -> list[Any]:
     """Labels, or for a problem that knows none, the solution's numbers."""
     from ..framework import CritnodeError, Problem
 
-    cells = labels_in(given, "edges" if "edges" in problem.variants else None)
+    delete = next((what for what in ("links", "edges") if what in problem.variants), None)
+    cells = labels_in(given, delete)
     if type(problem).solution_from is not Problem.solution_from:
         return cells
     try:

@@ -13,7 +13,7 @@ import numpy as np
 from ..engine.arrays import Counts
 from ..framework.output.plain_data import as_plain
 from ..graphs import Graph
-from ..graphs.items import Edges, Nodes
+from ..graphs.items import LinkItems, Nodes
 from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole
 from ..writing.tables import Table, shown
@@ -25,14 +25,24 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_table(removal: Removal, file: Path) -> None:
-    """A row for each node, or for each edge where those are deleted; the deleted first, by rank."""
-    items = removal.problem.items
-    columns = _naming(items.network, _nodes_of(items, np.arange(items.count)))
+    """A row for each item: the deleted ones by rank, then the nodes that lose, then the others.
+
+    Among edges or links, those nodes get rows and columns of their own.
+    """
+    items, losses = removal.problem.items, removal.losses
+    columns = _naming_of(items, np.arange(items.count))
     columns |= _of_edges(removal) if removal.is_of_edges else _of_nodes(removal)
-    order = [
-        *removal.ranked.tolist(),
-        *np.flatnonzero(~np.array(columns["removed"], bool)).tolist(),
-    ]
+    losers = losses.ranked.tolist() if losses else []
+    if losses and removal.is_of_edges:
+        of_nodes = _of_nodes(removal)
+        added = _naming(items.network, losses.ranked) | {"removed": [False] * len(losers)}
+        added |= {name: [cells[node] for node in losers] for name, cells in of_nodes.items()}
+        columns = {
+            name: columns.get(name, [None] * items.count) + added.get(name, [None] * len(losers))
+            for name in columns | added
+        }
+        losers = list(range(items.count, items.count + len(losers)))
+    order = dict.fromkeys(chain(removal.ranked.tolist(), losers, range(items.count)))
     rows = [[cells[item] for cells in columns.values()] for item in order]
     write_whole(file, Table(file.stem, list(columns), rows).as_csv())
 
@@ -49,22 +59,30 @@ def write_graphml(removal: Removal, file: Path) -> None:
     if found := coordinates_of(graph):
         axes = np.where(np.isnan(found.points), None, found.points).T.tolist()  # type: ignore[call-overload]
         of_nodes |= dict(zip(("lon", "lat") if found.are_degrees else "xy", axes, strict=True))
-    network, content = nx.Graph(), io.BytesIO()
+    network, content, items = nx.Graph(), io.BytesIO(), removal.problem.items
+    if isinstance(items, LinkItems):
+        is_directed = items.count and graph.links.one_way.all()
+        network = nx.MultiDiGraph() if is_directed else nx.MultiGraph()
+        of_edges["link"] = [_in_xml(items.names.text(link)) for link in range(items.count)]
+        of_edges["key"] = of_edges["link"]  # which networkx writes as the edge's id
     for node, name in enumerate(graph.names or graph.labels):
         network.add_node(ids[node], label=_in_xml(name), **_row(of_nodes, node))
-    for edge, (one, other) in enumerate(graph.edges().tolist()):
+    for edge, (one, other) in enumerate(_lines_of(items).tolist()):
         network.add_edge(ids[one], ids[other], **_row(of_edges, edge))
     nx.write_graphml(network, content, named_key_ids=not of_edges)  # a key's id must be unique
     write_whole(file, content.getvalue())
 
 
 def write_geojson(removal: Removal, file: Path) -> None:
-    """A point for each node and a line for each edge, with the columns of the CSV."""
+    """A point for each node and a line for each edge or link, with the columns of the CSV."""
     graph, found = removal.network, required(removal.network, file)
     points = [None if x != x else [x, y] for x, y in found.points.tolist()]
-    ends = graph.edges()
+    items = removal.problem.items
+    ends = _lines_of(items)
     of_nodes = _naming(graph, np.arange(graph.node_count)) | _of_nodes(removal)
-    of_edges = _naming(graph, ends) | _of_edges(removal)
+    is_link = isinstance(items, LinkItems)
+    of_edges = _naming_of(items, np.arange(items.count)) if is_link else _naming(graph, ends)
+    of_edges |= _of_edges(removal)
     lines = ([points[one], points[other]] for one, other in ends.tolist())
     features = chain(
         _features("LineString", (None if None in line else line for line in lines), of_edges),
@@ -101,14 +119,26 @@ def write_order(found: RemovalOrder, file: Path) -> None:
     items = problem.sets.items
     columns: _Columns = {"step": list(range(1, steps + 1))}
     removed = problem.arranged(found.solution)[:steps] - items.first
-    columns |= _naming(items.network, _nodes_of(items, removed))
+    columns |= _naming_of(items, removed)
     columns |= {"spent": found.spent} if "costs" in problem.variants else {}
     rows = list(zip(*columns.values(), found.curve, strict=True))
     write_whole(file, Table(file.stem, [*columns, "left"], rows).as_csv())
 
 
-def _nodes_of(items: Nodes, chosen: Counts) -> Counts:
-    return items.network.edges()[chosen] if isinstance(items, Edges) else chosen
+def _lines_of(items: Nodes) -> Counts:
+    """The two ends of each link where links are deleted, and else of each edge."""
+    is_link = isinstance(items, LinkItems)
+    return items.nodes_of(np.arange(items.count)) if is_link else items.network.edges()
+
+
+def _naming_of(items: Nodes, chosen: Counts) -> _Columns:
+    """The columns that say which items these are."""
+    columns = _naming(items.network, items.nodes_of(chosen))
+    if not isinstance(items, LinkItems):
+        return columns
+    names, links = items.names, chosen.tolist()
+    labels = [_cell(names.label(link)) if names.are_ids else names.text(link) for link in links]
+    return {"link": labels} | columns
 
 
 def _naming(graph: Graph, chosen: Counts) -> _Columns:
@@ -129,20 +159,28 @@ def _cell(label: Any) -> Any:
 
 
 def _of_nodes(removal: Removal) -> _Columns:
-    columns = {"component": removal.component.tolist()}
+    columns: _Columns = {"component": removal.component.tolist()}
     if not removal.is_of_edges:
         columns = _of_items(removal, removal.component)
-    return columns | (
-        {"value": removal.value.tolist()} if "values" in removal.problem.variants else {}
-    )
+    if "values" in removal.problem.variants:
+        columns["value"] = removal.value.tolist()
+    if losses := removal.losses:
+        columns |= {"cut_off": losses.cut_off.tolist(), "lost": losses.lost.tolist()}
+        if losses.sources.any():
+            columns["is_source"] = losses.sources.tolist()
+    if kinds := removal.network.kinds:
+        columns["kind"] = list(kinds)
+    return columns
 
 
 def _of_edges(removal: Removal) -> _Columns:
-    component = removal.component[removal.network.edges()].min(axis=1)
+    items = removal.problem.items
+    component = removal.component[_lines_of(items)].min(axis=1)
     if not removal.is_of_edges:
         return {"component": component.tolist()}
     component[removal.ranked] = -1
-    return _of_items(removal, component)
+    kinds = items.kinds if isinstance(items, LinkItems) else None
+    return _of_items(removal, component) | ({"kind": list(kinds)} if kinds else {})
 
 
 def _of_items(removal: Removal, component: Counts) -> _Columns:

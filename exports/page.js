@@ -5,7 +5,8 @@ const data = JSON.parse(byId("data").textContent);
 const { x, y, radii, edges, items, steps, colours } = data;
 const network = byId("network"), slider = byId("slider");
 const count = x.length, hues = [...colours.components, colours.alone];
-const MOST_ROWS = 500, MOST_NUMBERED = 20, MOST_DOTS = 4000, MOST_COMPARED = 150, BADGE = 9;
+const MOST_ROWS = 500, MOST_NUMBERED = 20, MOST_DOTS = 4000, MOST_COMPARED = 150, BADGE = 9, WIDEST_SHADE = 40;
+const ALONG_A_BOW = Array.from({ length: 13 }, (_, at) => at / 12), sources = new Set(data.sources);
 const hasWebGl = count + edges.length / 2 > MOST_DOTS && document.createElement("canvas").getContext("webgl");
 const type = hasWebGl ? "scattergl" : "scatter";
 const usualRadius = radii.reduce((sum, radius) => sum + radius, 0) / count;
@@ -16,8 +17,15 @@ const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: Ma
 const asText = (text) => text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const endsOf = (item) => [items.spots[2 * item], items.spots[2 * item + 1]];
 const isDrawn = (item) => endsOf(item).every((spot) => spot >= 0 && x[spot] !== null);
-const middleOf = (item) => [x, y].map((axis) => endsOf(item).reduce((sum, spot) => sum + axis[spot] / 2, 0));
+const middleOf = (item) => pointOn(item, 0.5);
 const extent = (values) => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [0, 0]);
+
+// The point at this share of an item's way. A link that has parallels bows out.
+function pointOn(item, along) {
+  const [one, other] = endsOf(item), across = x[other] - x[one], up = y[other] - y[one];
+  const out = (items.bows?.[item] ?? 0) * 4 * along * (1 - along);
+  return [x[one] + across * along - up * out, y[one] + up * along + across * out];
+}
 
 function deletedAt(step) {
   const { deleted } = steps[step];
@@ -56,24 +64,32 @@ function huesOf(component) {
 }
 
 function partsNow() {
-  const marked = deletedAt(state.step), isGone = new Uint8Array(count), cuts = new Set();
-  for (const [one, other] of state.isAfter ? marked.map(endsOf) : []) {
-    if (data.noun === "edge") cuts.add(one * count + other);
-    else if (one >= 0 && !(data.counts?.[one] > 1)) isGone[one] = 1;
+  const marked = deletedAt(state.step), isGone = new Uint8Array(count), cuts = new Set(), failed = new Map();
+  for (const item of state.isAfter ? marked : []) {
+    const [one, other] = endsOf(item), edge = one * count + other;
+    if (data.noun !== "node") {
+      // An edge stands while one of its links does.
+      failed.set(edge, (failed.get(edge) ?? 0) + 1);
+      if (failed.get(edge) >= (items.links?.[item] ?? 1)) cuts.add(edge);
+    } else if (one >= 0 && !(data.counts?.[one] > 1)) isGone[one] = 1;
   }
   const isCut = (one, other) => isGone[one] || isGone[other] || (cuts.size && cuts.has(one * count + other));
-  const component = steps[state.isAfter ? state.step : 0].components ?? componentsOf(isGone, isCut);
+  const now = steps[state.isAfter ? state.step : 0], cutOff = new Set(now.cutOff), losses = new Map(now.losses);
+  const component = now.components ?? componentsOf(isGone, isCut);
   const sizes = [], hueOf = huesOf(component);
   component.forEach((number, spot) => { sizes[number] = (sizes[number] ?? 0) + (data.counts?.[spot] ?? 1); });
-  const hue = Array.from(component, (c) => (c < 0 || sizes[c] === 1 ? hues.length - 1 : hueOf(c)));
-  return { marked, isGone, isCut, component, sizes, hue };
+  const ofComponent = (c) => (c < 0 || sizes[c] === 1 ? hues.length - 1 : hueOf(c));
+  const hue = Array.from(component, now.losses ? (_, spot) => +cutOff.has(spot) : ofComponent);
+  return { marked, isGone, isCut, component, sizes, hue, cutOff, losses };
 }
 
 function describe(spot) {
-  const { component, sizes } = state.parts;
-  if (data.counts?.[spot] > 1) return `<b>${figure(data.counts[spot])} nodes</b><br>such as ${asText(data.names[spot])}`;
+  const { component, sizes, cutOff, losses } = state.parts;
+  const loss = losses.has(spot) && `${figure(losses.get(spot))} ${asText(data.lost ?? "lost")}`;
+  const more = [sources.has(spot) && "source", cutOff.has(spot) && "cut off", loss].map((line) => (line ? `<br>${line}` : "")).join("");
+  if (data.counts?.[spot] > 1) return `<b>${figure(data.counts[spot])} nodes</b><br>such as ${asText(data.names[spot])}${more}`;
   const size = sizes[component[spot]], where = size === 1 ? "alone" : `in a component of ${figure(size)}`;
-  return `<b>${asText(data.names[spot])}</b>${data.counts ? "" : `<br>${where}`}`;
+  return `<b>${asText(data.names[spot])}</b>${data.counts ? "" : `<br>${where}`}${more}`;
 }
 
 function edgeTraces(isSeen, pixels) {
@@ -82,7 +98,7 @@ function edgeTraces(isSeen, pixels) {
   let ink = 0;
   for (let at = 0; at < edges.length; at += 2) {
     const one = edges[at], other = edges[at + 1];
-    const path = paths[isCut(one, other) || data.counts ? broken : hue[one]];
+    const path = paths[isCut(one, other) || data.counts ? broken : Math.max(hue[one], hue[other])];
     path.x.push(x[one], x[other], null);
     path.y.push(y[one], y[other], null);
     if (isSeen(one)) ink += Math.min(Math.hypot(x[one] - x[other], y[one] - y[other]) * pixels / 700, 1);
@@ -114,14 +130,32 @@ function spotTraces(seen, pixels) {
   }];
 }
 
+// A shade whose area follows each spot's loss, to go under the network, and the sources, to go on top.
+function lossTraces() {
+  if (!data.sources) return [[], []];
+  const { losses, isGone } = state.parts, spots = [...losses.keys()], most = extent([...losses.values()])[1];
+  const widest = Math.min(Math.max(WIDEST_SHADE * Math.sqrt(60 / spots.length), 8), WIDEST_SHADE);
+  const at = (some) => ({ type, mode: "markers", x: some.map((s) => x[s]), y: some.map((s) => y[s]) });
+  const size = spots.map((spot) => widest * Math.sqrt(Math.max(losses.get(spot) / most, 0.03)));
+  const kept = data.sources.filter((spot) => !isGone[spot]), side = Math.min(Math.max(90 / Math.sqrt(kept.length), 4), 12);
+  return [
+    [{ ...at(spots), hoverinfo: "skip", marker: { size, color: colours.lost, opacity: 0.35, line: { width: 0 } } }],
+    [{
+      ...at(kept), hovertext: kept.map(describe), hoverinfo: "text",
+      marker: { symbol: "square", size: side, color: colours.source, line: { color: "white", width: side / 12 } },
+    }],
+  ];
+}
+
 function deletedTraces(pixels) {
   const ranked = state.parts.marked.map((item, at) => [item, at + 1]).filter(([item]) => isDrawn(item));
-  const along = (axis) => ranked.flatMap(([item]) => [...endsOf(item).map((spot) => axis[spot]), null]);
+  const shares = (item) => (items.bows?.[item] ? ALONG_A_BOW : [0, 1]);
+  const along = (axis) => ranked.flatMap(([item]) => [...shares(item).map((share) => pointOn(item, share)[axis]), null]);
   const middles = ranked.map(([item]) => middleOf(item));
   const ofNodes = data.kind === "layout" && data.noun === "node" ? Math.min(2.3 * usualRadius * pixels, 24) : 0;
   const size = Math.max(Math.min(130 / Math.sqrt(ranked.length), 10), 3, ofNodes);
-  const cuts = { type, mode: "lines", x: along(x), y: along(y), line: { color: colours.deleted, width: 3 }, hoverinfo: "skip" };
-  return [...(data.noun === "edge" ? [cuts] : []), {
+  const cuts = { type, mode: "lines", x: along(0), y: along(1), line: { color: colours.deleted, width: 3 }, hoverinfo: "skip" };
+  return [...(data.noun === "node" ? [] : [cuts]), {
     type, mode: "markers", x: middles.map((m) => m[0]), y: middles.map((m) => m[1]), hoverinfo: "text",
     marker: { size, color: colours.deleted, line: { color: "white", width: size / 10 } },
     hovertext: ranked.map(([item, rank]) => `<b>${asText(items.names[item])}</b><br>deleted, number ${figure(rank)}`),
@@ -169,7 +203,9 @@ function drawNetwork() {
     hoverlabel: { bgcolor: "white", bordercolor: "#667180", font: { color: "#1d2733" } },
   };
   const config = { scrollZoom: true, doubleClick: "reset", displaylogo: false, modeBarButtons: [["zoomIn2d", "zoomOut2d", "toImage"]] };
-  return Plotly.react(network, [...edgeTraces(isSeen, pixels), ...spotTraces(seen, pixels), ...deletedTraces(pixels)], layout, config);
+  const [shades, squares] = lossTraces();
+  const traces = [...shades, ...edgeTraces(isSeen, pixels), ...spotTraces(seen, pixels), ...squares, ...deletedTraces(pixels)];
+  return Plotly.react(network, traces, layout, config);
 }
 
 function drawCurve() {
@@ -195,9 +231,10 @@ function drawPanel() {
   const compared = (value, whole) => [figure(value), ...(state.isAfter && whole > 0 && value >= 0
     ? [element("small", `${(100 * value / whole).toFixed(value < whole / 10 ? 1 : 0)}%`)] : [])];
   const rows = [[`${data.noun}s deleted`, [figure(state.isAfter ? marked.length : 0)]]];
+  if (data.lost) rows.unshift([data.lost, compared(Math.max(steps[0].left - now.left, 0), steps[0].left)]);
   if (data.hasCosts) rows.push(["cost", [figure(now.spent)]]);
   rows.push([data.measure, compared(now.left, steps[0].left)]);
-  if (data.largest) rows.push(["largest component", compared(data.largest[+state.isAfter], data.largest[0])]);
+  if (data.largest && !data.lost) rows.push(["largest component", compared(data.largest[+state.isAfter], data.largest[0])]);
   byId("figures").replaceChildren(...rows.flatMap(([name, value]) => [element("dt", name), element("dd", ...value)]));
   document.querySelector("tbody").replaceChildren(...marked.slice(0, MOST_ROWS).map((item, at) => {
     const cells = [figure(at + 1), items.names[item], ...(items.notes ? [figure(items.notes[item])] : [])];

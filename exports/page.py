@@ -14,17 +14,19 @@ from ..problems import DeletionProblem, TradeOff
 from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole
 from ..writing.tables import shown
-from .removal import Removal, components_without
-from .scene import Scene, scene_of
-from .style import ALONE, COLOURS, DELETED, figure_in, largest_in, what_counts
+from .losses import caveats, losses_of, unit_of
+from .removal import Removal, components, components_without, name_of, solution_of
+from .scene import Scene, parallels, scene_of
+from .style import ALONE, COLOURS, DELETED, LOST, SOURCE, figure_in, largest_in, what_counts
 
 _MOST_STEPS, _MOST_STEPS_OF_DISCS = 400, 30
+_MOST_STEPS_OF_LOSSES, _MOST_LOSSES = 60, 2_000_000  # each step takes an evaluation, and a list
 _BROKEN_UP = 0.1  # an order is laid out for the step that leaves this share in the largest part
 _RESOLUTION = 10**6
 
 
 class _Step(NamedTuple):
-    """What is deleted, as numbers of nodes or edges, and what is left then."""
+    """What is deleted, as numbers of items, and what is left then."""
 
     deleted: Counts
     spent: float
@@ -52,7 +54,15 @@ def write_page(found: Any, file: Path) -> None:
     value = problem.value[: items.network.node_count]
     scene = scene_of(items, story.steps[story.opening].deleted, value)
     story = _thinned(story, _MOST_STEPS_OF_DISCS if scene.kind == "discs" else _MOST_STEPS)
-    data = _of_scene(scene, story) | _of_story(scene, story)
+    nothing, bound = np.zeros(problem.size, np.bool_), getattr(problem, "_bound", None)
+    facts = bound.facts(nothing) if bound else {}
+    if losses := losses_of(problem, nothing, facts):
+        most = min(_MOST_STEPS_OF_LOSSES, max(_MOST_LOSSES // len(scene.places), 2))
+        story = _thinned(story, most)
+    data = _of_scene(scene, story) | _of_story(scene, story, has_losses=bool(losses))
+    data["lost"] = f"{unit_of(facts)} lost".strip() if "lost" in facts else None
+    if losses:
+        data["sources"] = np.setdiff1d(scene.spot_of[losses.sources], [-1])
     here = files(__package__)
     page = jinja2.Environment(autoescape=True).from_string(
         (here / "page.html.jinja").read_text("utf-8")
@@ -61,6 +71,9 @@ def write_page(found: Any, file: Path) -> None:
         title=story.title,
         nodes=shown(items.network.node_count),
         edges=shown(items.network.edge_count),
+        links=shown(items.count) if items.noun == "link" else None,
+        key=losses and losses.key,
+        caveats=" ".join(caveats(facts)),
         noun=items.noun,
         kind=scene.kind,
         has_slider=story.largest is None,
@@ -146,11 +159,17 @@ def _of_scene(scene: Scene, story: _Story) -> dict[str, Any]:
         "edges": scene.edges.ravel(),
         "names": [_text(names[node]) for node in scene.node_of.tolist()],
         "counts": np.bincount(scene.spot_of[scene.spot_of >= 0]) if scene.kind == "discs" else None,
-        "colours": {"deleted": DELETED, "alone": ALONE, "components": COLOURS},
+        "colours": {
+            "deleted": DELETED,
+            "alone": ALONE,
+            "components": COLOURS,
+            "lost": LOST,
+            "source": SOURCE,
+        },
     }
 
 
-def _of_story(scene: Scene, story: _Story) -> dict[str, Any]:
+def _of_story(scene: Scene, story: _Story, *, has_losses: bool) -> dict[str, Any]:
     """`items` lists all that any step deletes, and a step has a count or a list of those."""
     problem, items = story.problem, story.problem.items
     value = problem.value[: items.network.node_count]
@@ -163,12 +182,14 @@ def _of_story(scene: Scene, story: _Story) -> dict[str, Any]:
         step["deleted"] = len(deleted) if story.is_nested else np.searchsorted(listed, deleted)
         if scene.kind == "discs":  # whose few edges do not tell the components
             step["components"] = components_without(items, deleted, value)[scene.node_of]
-        steps.append(step)
-    names = (items.name(item) for item in listed.tolist())
+        steps.append(step | (_of_losses(scene, problem, deleted) if has_losses else {}))
+    links, bows = parallels(items, listed)
     return {
         "items": {
             "spots": scene.spots_of(items, listed).ravel(),
-            "names": [" - ".join(map(_text, n)) if items.ends == 2 else _text(n) for n in names],
+            "names": [_text(name_of(items, item)) for item in listed.tolist()],
+            "links": links if bows.any() else None,
+            "bows": bows.round(3) if bows.any() else None,
             "notes": story.notes and story.notes[1],
         },
         "noun": items.noun,
@@ -177,6 +198,21 @@ def _of_story(scene: Scene, story: _Story) -> dict[str, Any]:
         "largest": story.largest,
         "steps": steps,
         "opening": story.opening,
+    }
+
+
+def _of_losses(scene: Scene, problem: DeletionProblem, deleted: Counts) -> dict[str, Any]:
+    """The spots that are cut off, and the loss of each spot that has one."""
+    solution, is_shown = solution_of(problem.items, deleted), scene.spot_of >= 0
+    losses = losses_of(problem, solution)
+    assert losses
+    component = components(*problem.items.split(solution))
+    lost = np.bincount(scene.spot_of[is_shown], losses.lost[is_shown], len(scene.places))
+    return {
+        "cutOff": np.flatnonzero(losses.shaded(component)[scene.node_of]),
+        "losses": [
+            [spot, float(f"{lost[spot]:.6g}")] for spot in np.flatnonzero(lost > 0).tolist()
+        ],
     }
 
 

@@ -2,21 +2,22 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 
-from ..engine.arrays import Counts, Flags
+from ..engine.arrays import Counts, Flags, Reals
 from ..problems import DeletionProblem
 from ..writing.figures import Picture
 from ..writing.tables import shown
 from .layout import Points, apart
+from .losses import Losses, caveats, loss_in_words
 from .removal import Removal, components_without
-from .scene import Scene, hues, scene_of
-from .style import ALONE, COLOURS, DELETED, EDGE, figure_in, largest_in, what_counts
+from .scene import Scene, hues, parallels, scene_of
+from .style import ALONE, COLOURS, DELETED, EDGE, LOST, SOURCE, figure_in, largest_in, what_counts
 
 _MOST_NUMBERED, _LONGEST_NAME = 20, 30
 _MOST_DOTS_ON_A_MAP, _MOST_VECTORS = 3000, 5000
@@ -25,7 +26,25 @@ _BADGE = 6.5  # the radius of a number, in points
 _OF_DISCS = (
     "Each disc is one of the largest components that are left. The weightiest deletions are red."
 )
+_ALONG_A_BOW = np.linspace(0, 1, 13)
+_WIDEST_SHADE, _NARROWEST_SHADE = 26, 5  # points across
 _NUMBER: dict[str, Any] = {"size": 7, "weight": "bold", "ha": "center", "va": "center"}
+
+
+class _Marks(NamedTuple):
+    """For each deletion: its two spots, and the count and the bow that `parallels` gives."""
+
+    spots: Counts
+    links: Counts
+    bows: Reals
+
+    def paths(self, scene: Scene) -> Points:
+        """A row of points for each. The one in its middle gets the dot."""
+        one, other = scene.places[self.spots].T[:, :, None]
+        way, along = other - one, _ALONG_A_BOW if self.bows.any() else np.linspace(0, 1, 3)
+        across = -way.imag * scene.stretch + 1j * way.real / scene.stretch
+        paths: Points = one + way * along + across * self.bows[:, None] * 4 * along * (1 - along)
+        return paths
 
 
 def draw_removal(removal: Removal, given: Sequence[Axes] = ()) -> Any:
@@ -34,14 +53,15 @@ def draw_removal(removal: Removal, given: Sequence[Axes] = ()) -> Any:
     scene = scene_of(items, removal.ranked, removal.value)
     figure, panels = (given[0].figure, given) if given else _new_figure(scene)
     count = len(removal.ranked)
-    marked = scene.spots_of(items, removal.ranked)
+    marks = _Marks(scene.spots_of(items, removal.ranked), *parallels(items, removal.ranked))
+    losses, loss = removal.losses, loss_in_words(facts, removal.problem)
     if len(panels) == 2:
         before = components_without(items, removal.ranked[:0], removal.value)
-        _draw(panels[0], scene, before, marked, is_after=False)
-        panels[0].set_title(f"Before\n{_caption(facts['before'], removal.problem)}")
-    _draw(panels[-1], scene, removal.component, marked, is_after=True)
+        _draw(panels[0], scene, before, marks, losses, is_after=False)
+        panels[0].set_title(f"Before\n{_caption(facts['before'], removal.problem, loss is None)}")
+    _draw(panels[-1], scene, removal.component, marks, losses, is_after=True)
     without = f"Without {count:,} {items.noun}{'s' * (count != 1)}"
-    panels[-1].set_title(f"{without}\n{_caption(facts, removal.problem)}")
+    panels[-1].set_title(f"{without}\n{loss or _caption(facts, removal.problem, True)}")
     if not given:
         figure.supxlabel(_key(removal, scene), fontsize=9, color="#444444")
     return figure
@@ -65,24 +85,55 @@ def _extent(scene: Scene) -> tuple[float, float]:
     return max(width, height / 10), max(height, width / 10)
 
 
-def _draw(axes: Axes, scene: Scene, of_nodes: Counts, marked: Counts, *, is_after: bool) -> None:
-    """The spots of a component share a colour. `marked` has a pair of spots for each deletion."""
+def _draw(
+    axes: Axes,
+    scene: Scene,
+    of_nodes: Counts,
+    marks: _Marks,
+    losses: Losses | None,
+    *,
+    is_after: bool,
+) -> None:
+    """The spots of a component share a colour; or with `losses`, those that are cut off do."""
     component, is_alone = of_nodes[scene.node_of], np.bincount(of_nodes + 1)[1:] == 1
     hue = np.append(hues(component, scene.edges, len(COLOURS)), -1)[component]
     hue[np.append(is_alone, False)[component]] = len(COLOURS)
-    shown_marks = marked[marked.min(axis=1) >= 0]
+    if losses:
+        hue = losses.shaded(of_nodes)[scene.node_of].astype(np.int64) * is_after
+        _draw_losses(axes, scene, losses, is_after)
+    is_shown = marks.spots.min(axis=1) >= 0
+    shown_marks = marks.spots[is_shown]
     is_node = shown_marks[:, 0] == shown_marks[:, 1]
     is_marked = np.zeros(len(hue), np.bool_)
     is_marked[shown_marks[is_node, 0]] = scene.kind != "discs" or is_node.all()
     keys = scene.edges @ [len(hue), 1]
-    is_broken = np.isin(keys, shown_marks @ [len(hue), 1]) | is_marked[scene.edges].any(axis=1)
+    cuts = shown_marks @ [len(hue), 1]
+    _, same, times = np.unique(cuts, return_inverse=True, return_counts=True)
+    cuts = cuts[times[same] >= marks.links[is_shown]]  # an edge stands while one of its links does
+    is_broken = np.isin(keys, cuts) | is_marked[scene.edges].any(axis=1)
     _draw_edges(axes, scene, hue, is_broken & is_after)
     _draw_spots(axes, scene, hue, ~is_marked)
-    _draw_lines(axes, scene.places[shown_marks[~is_node]], color=DELETED, lw=2, zorder=3)
-    _mark(axes, scene, marked, is_after)
+    _draw_lines(axes, marks.paths(scene)[is_shown][~is_node], color=DELETED, lw=2, zorder=3)
+    _mark(axes, scene, marks, is_after)
     if is_after and scene.kind == "discs":
         _write_sizes(axes, scene)
     _frame(axes, scene)
+
+
+def _draw_losses(axes: Axes, scene: Scene, losses: Losses, is_after: bool) -> None:
+    """A square on each source, and under each spot a shade whose area follows its loss."""
+    is_shown = scene.spot_of >= 0
+    lost = np.bincount(scene.spot_of[is_shown], losses.lost[is_shown], len(scene.places))
+    if is_after and (spots := np.flatnonzero(lost > 0)).size:
+        widest = np.clip(_WIDEST_SHADE * (60 / len(spots)) ** 0.5, _NARROWEST_SHADE, _WIDEST_SHADE)
+        areas, places = widest**2 * np.maximum(lost[spots] / lost.max(), 0.03), scene.places[spots]
+        shade = axes.scatter(places.real, places.imag, areas, LOST, alpha=0.35, lw=0, zorder=0.5)
+        shade.set_rasterized(len(spots) > _MOST_VECTORS)
+    places = scene.places[np.unique(scene.spot_of[losses.sources & is_shown])]
+    if len(places):
+        area = float(np.clip(2000 / len(places), 4, 42))
+        style: dict[str, Any] = {"marker": "s", "ec": "white", "lw": area / 60, "zorder": 3.5}
+        axes.scatter(places.real, places.imag, area, SOURCE, **style)
 
 
 def _frame(axes: Axes, scene: Scene) -> None:
@@ -156,9 +207,10 @@ def _write_sizes(axes: Axes, scene: Scene) -> None:
         axes.text(place.real, place.imag, f"{counts[spot]:,}", color="white", **_NUMBER)
 
 
-def _mark(axes: Axes, scene: Scene, marked: Counts, is_after: bool) -> None:
-    """A dot on each deleted node or edge, and if they are few, a number for its rank."""
-    spots = scene.places[marked].mean(axis=1)
+def _mark(axes: Axes, scene: Scene, marks: _Marks, is_after: bool) -> None:
+    """A dot on each deleted item, and if they are few, a number for its rank."""
+    marked, paths = marks.spots, marks.paths(scene)
+    spots = paths[:, paths.shape[1] // 2]
     is_shown = (marked.min(axis=1) >= 0) & np.isfinite(spots)
     spots, ranks = spots[is_shown], np.flatnonzero(is_shown) + 1
     if not len(spots):
@@ -201,10 +253,10 @@ def _beside(dots: Points) -> Points:
     return taken
 
 
-def _caption(measures: dict[str, Any], problem: DeletionProblem) -> str:
+def _caption(measures: dict[str, Any], problem: DeletionProblem, with_largest: bool) -> str:
     figure, what = shown(figure_in(measures, problem)), what_counts(problem)
     counted = f"{what} {figure}" if problem.naming.field == "objective" else f"{figure} {what}"
-    return f"{counted}, largest component {shown(largest_in(measures))}"
+    return counted + f", largest component {shown(largest_in(measures))}" * with_largest
 
 
 def _key(removal: Removal, scene: Scene) -> str:
@@ -219,4 +271,8 @@ def _key(removal: Removal, scene: Scene) -> str:
     lines = textwrap.wrap(text, 140, break_on_hyphens=False)
     if scene.kind == "discs":
         lines.insert(0, _OF_DISCS)
+    sentences = caveats(removal.result.details)
+    if losses := removal.losses:
+        sentences.insert(0, losses.key)
+    lines += textwrap.wrap(" ".join(sentences), 140)
     return "\n".join(lines)

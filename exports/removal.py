@@ -7,17 +7,19 @@ import numpy as np
 from ..engine.arrays import Counts, Flags, Reals
 from ..framework import CritnodeError, Result
 from ..graphs import Graph
-from ..graphs.items import Nodes
+from ..graphs.items import LinkItems, Nodes
 from ..problems import DeletionProblem
+from .losses import Losses, losses_of
 
 
 class Removal(NamedTuple):
-    """`ranked` lists the deleted nodes or edges by their marginal effect, as the result does."""
+    """`ranked` lists the deleted items by their marginal effect, as the result does."""
 
     result: Result
     problem: DeletionProblem
     ranked: Counts
     component: Counts  # by node
+    losses: Losses | None
 
     @classmethod
     def of(cls, result: object) -> "Removal":
@@ -28,7 +30,8 @@ class Removal(NamedTuple):
             raise CritnodeError(f"a result of {problem.name!r} has no network to draw or save")
         graph, gone = problem.items.split(result.solution)
         component = components(graph, gone, problem.value[: graph.node_count])
-        return cls(result, problem, problem.items.labelled(result.removed), component)
+        losses = losses_of(problem, result.solution, result.details)
+        return cls(result, problem, problem.items.labelled(result.removed), component, losses)
 
     @property
     def network(self) -> Graph:
@@ -36,6 +39,7 @@ class Removal(NamedTuple):
 
     @property
     def is_of_edges(self) -> bool:
+        """Or of links."""
         return "edges" in self.problem.variants
 
     @property
@@ -43,15 +47,26 @@ class Removal(NamedTuple):
         return self.problem.value[: self.network.node_count]
 
     def name_of(self, item: int) -> str:
-        name = self.problem.items.name(item)
-        return " - ".join(map(str, name)) if self.is_of_edges else str(name)
+        return name_of(self.problem.items, item)
+
+
+def name_of(items: Nodes, item: int) -> str:
+    """As a picture shows it."""
+    if isinstance(items, LinkItems):
+        return items.names.text(item)
+    name = items.name(item)
+    return " - ".join(map(str, name)) if items.ends == 2 else str(name)
+
+
+def solution_of(items: Nodes, deleted: Counts) -> Flags:
+    solution = np.zeros(items.first + items.count, np.bool_)
+    solution[items.first + deleted] = True
+    return solution
 
 
 def components_without(items: Nodes, deleted: Counts, value: Reals) -> Counts:
-    """As `components`, for a list of deleted nodes or edges."""
-    solution = np.zeros(items.graph.node_count, np.bool_)
-    solution[items.first + deleted] = True
-    return components(*items.split(solution), value)
+    """As `components`, for a list of deleted items."""
+    return components(*items.split(solution_of(items, deleted)), value)
 
 
 def components(graph: Graph, deleted: Flags, value: Reals | None = None) -> Counts:

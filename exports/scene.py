@@ -7,7 +7,7 @@ import numpy as np
 from ..engine.arrays import Counts, Reals
 from ..framework import CritnodeError
 from ..graphs import Graph
-from ..graphs.items import Edges, Nodes
+from ..graphs.items import Nodes
 from .layout import Points, apart, gathered, laid_out
 from .places import completed, coordinates_of
 from .removal import components_without
@@ -16,6 +16,7 @@ _MOST_NODES, _MOST_EDGES = 40_000, 400_000  # to lay out
 _MOST_DISCS, _MOST_DELETED_BETWEEN = 150, 600
 _GAP = 0.006  # round a disc, where the picture is about 1 wide
 _SLACK = 0.05  # the pull of an edge that the deletion breaks, so that components draw apart
+_BOW, _WIDEST_BOW = 0.18, 0.6
 _RADIUS, _LARGEST_RADIUS = 0.22, 0.0135  # where a node has the area 1; and a share of the width
 
 
@@ -31,14 +32,29 @@ class Scene(NamedTuple):
     stretch: float = 1  # of the vertical axis
 
     def spots_of(self, items: Nodes, chosen: Counts) -> Counts:
-        """The two ends of each edge, or twice the spot of each node."""
-        if isinstance(items, Edges):
-            return np.sort(self.spot_of[items.network.edges()[chosen]], axis=1)
+        """The two ends of each edge or link, or twice the spot of each node."""
+        if items.noun != "node":
+            return np.sort(self.spot_of[items.nodes_of(chosen)], axis=1)
         return np.repeat(self.spot_of[chosen], 2).reshape(-1, 2)
 
 
+def parallels(items: Nodes, chosen: Counts) -> tuple[Counts, Reals]:
+    """For each chosen item, the number of links between its ends, and how far its line bows out.
+
+    An edge is drawn straight, so its links bow to either side, by a share of their length.
+    """
+    if items.noun != "link":
+        return np.ones(len(chosen), np.int64), np.zeros(len(chosen))
+    edge = items.network.links.edge
+    counts, order = np.bincount(edge), np.argsort(edge, kind="stable")
+    place = np.argsort(order)[chosen] - (np.cumsum(counts) - counts)[edge[chosen]]
+    count = counts[edge[chosen]]
+    step = np.minimum(_BOW, 2 * _WIDEST_BOW / (count + 1))
+    return count, (count > 1) * (1 - 2 * (place % 2)) * (place // 2 + 1) * step
+
+
 def scene_of(items: Nodes, deleted: Counts, value: Reals) -> Scene:
-    """`deleted` lists the nodes or edges whose effect is to show, the weightiest first."""
+    """`deleted` lists the items whose effect is to show, the weightiest first."""
     graph = items.network
     if not graph.node_count:
         raise CritnodeError("the graph has no nodes to draw")
@@ -61,7 +77,7 @@ def scene_of(items: Nodes, deleted: Counts, value: Reals) -> Scene:
 def _discs(items: Nodes, deleted: Counts, component: Counts, value: Reals) -> Scene:
     discs = min(int(component.max()) + 1, _MOST_DISCS)
     spot_of = np.where(component < discs, component, -1)
-    between = deleted[: 0 if isinstance(items, Edges) else _MOST_DELETED_BETWEEN]
+    between = deleted[: _MOST_DELETED_BETWEEN if items.noun == "node" else 0]
     spot_of[between] = discs + np.arange(len(between))
     count, shown = discs + len(between), np.flatnonzero(spot_of >= 0)
     node_of = np.empty(count, np.int64)

@@ -10,6 +10,7 @@ COLOURS = (
     "#0072b2", "#e69f00", "#009e73", "#8e6bbf", "#56b4e9",
     "#8c6d31", "#cc79a7", "#a6b81f", "#1b3a5c", "#5fd0c0",
 )  # fmt: skip
+LOST, SOURCE = COLOURS[1], "#00694d"
 
 
 def what_counts(problem: Any) -> str:
