@@ -7,7 +7,7 @@ spreadsheet would turn `1-2` into a date.
 """
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -33,7 +33,7 @@ class LinkNames:
     """The labels of `graph.links`, there and back. Its tables are made on first use."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._links = graph, graph.links
+        self._graph, self._links, self._ids = graph, graph.links, graph.links.ids
 
     def label(self, link: int) -> Hashable:
         if self._ids is not None:
@@ -133,12 +133,6 @@ class LinkNames:
             return int(self._places[0][link])
         triple: Any = self._ids[link]
         return triple[2]
-
-    @cached_property
-    def _ids(self) -> Sequence[Hashable] | None:
-        """Ids that repeat name nothing."""
-        ids = self._links.ids
-        return ids if ids is not None and len(set(ids)) == len(ids) else None
 
     @cached_property
     def _by_id(self) -> dict[Hashable, int]:

@@ -151,7 +151,9 @@ class Network:
         """What is left as a new `Graph`, with its labels and attributes. `matrix` is quicker."""
         if self.delete == "nodes":
             return self.graph.without(nodes=deleted)
-        return self.graph.without(edges=~self.kept_edges(deleted))
+        if self.delete == "edges":
+            return self.graph.without(edges=deleted)
+        return self.graph.without(links=deleted)
 
     def link_numbers(self, source: Any) -> Reals:
         """A number from 0 for each of `graph.links`.

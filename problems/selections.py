@@ -50,8 +50,9 @@ def own_order(items: Nodes, owner: Any) -> list[Hashable] | None:
     are_links = isinstance(items, LinkItems)
     if hasattr(owner, "number_of_edges") and owner.number_of_edges() == items.count:
         return list(owner.edges if are_links else owner.edges())  # a multigraph's, with their keys
-    if are_links and items.network._links is not None and not hasattr(owner, "number_of_edges"):
-        return None  # they are kept as the file listed them
+    links = items.network.links
+    if are_links and (links.ids or links.kinds) and not hasattr(owner, "number_of_edges"):
+        return None  # such links are kept in the order of their file
     raise CritnodeError(
         f"the {items.noun}s have no set order; give an attribute, or a mapping by pairs"
     )

@@ -1,6 +1,7 @@
 """Links are deleted one at a time, and keep their names and kinds."""
 
 import json
+import os
 from dataclasses import replace
 from itertools import combinations
 
@@ -20,8 +21,10 @@ KINDS = ["pump" if link in (4, 7) else "pipe" for link in range(len(ENDS))]
 def town(ids=IDS, directed=False, km=KM):
     one, other = np.array([["abcdefg".index(end) for end in ends] for ends in ENDS]).T
     columns = {"km": np.array(km)}
-    graph = Graph.from_arrays(one, other, list("abcdefg"), edge_attributes=columns)
-    links = replace(graph.links, ids=ids, kinds=KINDS, one_way=np.full(len(ENDS), directed))
+    graph = Graph.from_arrays(
+        one, other, list("abcdefg"), edge_attributes=columns, directed=directed, link_ids=IDS
+    )
+    links = replace(graph.links, ids=ids, kinds=KINDS)
     return replace(graph, _links=links, kinds=["tank", *["junction"] * 6])
 
 
@@ -72,7 +75,7 @@ def test_a_triple_circuit_is_three_failures():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("ids", [IDS, list(range(1, 12)), None, ["same"] * 11])
+@pytest.mark.parametrize("ids", [IDS, list(range(1, 12)), None, [("x", n) for n in range(11)]])
 def test_every_label_reads_back_from_json_and_as_text(ids, directed):
     items = Network(town(ids, directed), delete="links").items
     labels, every = [items.label(link) for link in range(11)], list(range(11))
@@ -189,3 +192,19 @@ def test_what_an_objective_spares_stays_in_every_problem(caplog):
     assert "protects link 'P7'" in caplog.text
     with pytest.raises(CritnodeError, match="protected by the objective"):
         score(town(), order=["P7"], **options)
+
+
+def test_what_is_left_has_lost_just_those_links():
+    deleted = np.isin(IDS, ["P4", "P7"])
+    left = Network(town(), delete="links").without(deleted)
+    assert list(left.links.ids) == [name for name in IDS if name not in ("P4", "P7")]
+    assert left.edge_attributes["km"].sum() == sum(KM) - 12
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the program is a shell script")
+def test_a_program_gets_a_line_for_each_link():
+    last_twin = 'grep -n "^2 3$" "$1" | tail -1 | cut -d: -f1 | xargs expr -1 + > "$0"'
+    run = ["sh", "-c", last_twin, "{answer}", "{edges}"]
+    program = {"name": "command", "run": run, "allow": ["edges", "objective", "protect"]}
+    problem = CNP(town(), 1, delete="links", objective=Length())
+    assert solve(problem, program).removed == ["P6"]
