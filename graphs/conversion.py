@@ -6,15 +6,14 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..framework import CritnodeError
 from .graph import Columns, Graph
-
-Build = Callable[..., Graph]  # as `Graph.from_arrays`, but it may leave out some listed pairs
+from .listing import Listing
 
 DECIMAL = re.compile(r"\s*[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?\s*")
 
@@ -27,15 +26,25 @@ _NOTHING: dict[str, Any] = {}
 _NAMES = ("name", "label", "id")  # of attributes that hold no amounts, though they may be digits
 
 
-def converted(graph: Any, build: Build | None = None) -> Graph:
+class Build(NamedTuple):
+    """How a listing becomes a graph. `wants_arcs` asks for each two-way edge as two links."""
+
+    graph: Callable[..., Graph] = Graph._of
+    wants_arcs: bool = False
+
+
+_PLAINLY = Build()
+
+
+def converted(graph: Any, build: Build = _PLAINLY) -> Graph:
     """A Graph from a graph of networkx or igraph, a matrix or edges."""
     if isinstance(graph, Graph):
         return graph
     # An object of a library that was never imported cannot exist, so none is imported here.
     if (nx := sys.modules.get("networkx")) and isinstance(graph, nx.Graph):
-        return _from_networkx(graph, build or Graph.from_arrays)
+        return _from_networkx(graph.to_directed(as_view=True) if build.wants_arcs else graph, build)
     if (igraph := sys.modules.get("igraph")) and isinstance(graph, igraph.Graph):
-        return _from_igraph(graph, build or Graph.from_arrays)
+        return _from_igraph(graph.as_directed() if build.wants_arcs else graph, build)
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(graph):
         return from_matrix(graph, None, build)
     if hasattr(graph, "__array__") and hasattr(graph, "shape") and len(graph.shape) != 1:
@@ -45,7 +54,7 @@ def converted(graph: Any, build: Build | None = None) -> Graph:
             raise CritnodeError("cannot make a graph of a mapping; pass networkx.Graph(mapping)")
         if getattr(getattr(graph, "index", None), "nlevels", 0) == 2:  # weights by their two ends
             graph = ((*ends, weight) for ends, weight in graph.items())  # type: ignore[attr-defined]
-        return _from_edges(graph, build or Graph.from_arrays)
+        return _from_edges(graph, build)
     raise CritnodeError(f"cannot make a graph of {type(graph).__name__}; expected {_ACCEPTED}")
 
 
@@ -53,14 +62,17 @@ def _from_networkx(graph: Any, build: Build) -> Graph:
     labels, records = list(graph), [values for _, values in graph.nodes(data=True)]
     position = {label: node for node, label in enumerate(labels)}
     ends = np.fromiter((position[end] for edge in graph.edges() for end in edge), np.int64)
-    return build(
-        ends[::2],
-        ends[1::2],
+    values = [edge[2] for edge in graph.edges(data=True)]
+    ids = list(graph.edges(keys=True)) if graph.is_multigraph() else _ids(values, "id")
+    rows = Listing.of(
+        ends[::2], ends[1::2], graph.is_directed(), _columns(values, len(values)), ids
+    )
+    return build.graph(
+        rows._replace(kinds=_kinds(values)),
         labels,
         attributes=_columns(records, len(labels)),
-        edge_attributes=_columns((edge[2] for edge in graph.edges(data=True)), len(ends) // 2),
-        directed=graph.is_directed(),
         coordinates=_coordinates(records),
+        kinds=_kinds(records),
     )
 
 
@@ -75,15 +87,29 @@ def _from_igraph(graph: Any, build: Build) -> Graph:
     ]
     labels = names if are_labels else range(len(names))
     ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    return build(
-        *ends.T,
+    values = [edge.attributes() for edge in graph.es]
+    columns, ids = _columns(values, len(ends)), _ids(values, "id") or _ids(values, "name")
+    return build.graph(
+        Listing.of(ends[:, 0], ends[:, 1], graph.is_directed(), columns, ids, _kinds(values)),
         labels,
         names=None if shown == list(map(str, labels)) else shown,
         attributes=_columns(records, len(records)),
-        edge_attributes=_columns((edge.attributes() for edge in graph.es), len(ends)),
-        directed=graph.is_directed(),
         coordinates=_coordinates(records),
+        kinds=_kinds(records),
     )
+
+
+def _ids(records: Sequence[Mapping[Any, Any]], key: str) -> list[Hashable] | None:
+    """The values of `key`, if all records have one."""
+    if not records or not all(isinstance(r.get(key), str | int | np.integer) for r in records):
+        return None
+    return [r[key].item() if isinstance(r[key], np.generic) else r[key] for r in records]
+
+
+def _kinds(records: Sequence[Mapping[Any, Any]]) -> list[str] | None:
+    if not any(isinstance(record.get("kind"), str) for record in records):
+        return None
+    return [kind if isinstance(kind := record.get("kind"), str) else "" for record in records]
 
 
 def _columns(records: Iterable[Mapping[Any, Any]], count: int) -> Columns:
@@ -114,7 +140,7 @@ def _coordinates(records: Sequence[Mapping[Any, Any]]) -> NDArray[np.float64] | 
     return None if np.isnan(found).all() else found
 
 
-def from_matrix(matrix: Any, labels: Sequence[Hashable] | None, build: Build | None) -> Graph:
+def from_matrix(matrix: Any, labels: Sequence[Hashable] | None, build: Build) -> Graph:
     """A value other than 0 or NaN is an edge."""
     from scipy.sparse import csr_array
 
@@ -124,22 +150,18 @@ def from_matrix(matrix: Any, labels: Sequence[Hashable] | None, build: Build | N
     matrix = csr_array(matrix.astype(np.float64) if is_weighted else matrix != 0, copy=True)
     matrix.sum_duplicates()
     matrix.data[np.isnan(matrix.data)] = 0
-    present = matrix != 0
-    directed = bool((present != present.T).nnz)
-    is_even = not (matrix != matrix.T).nnz
-    is_folded = is_even or not (directed or build)  # `build` judges each direction alone
-    rows, columns = present.nonzero()
-    once = rows <= columns if is_folded else slice(None)
-    one, other, weights = rows[once], columns[once], {}
-    if is_weighted and len(one):
-        both_ways = matrix + matrix.T if is_folded and not is_even else matrix
-        weights["weight"] = np.asarray(both_ways[one, other]).ravel()
+    one, other = matrix.nonzero()
+    # Correlations and the like may be symmetric only up to rounding.
+    is_uneven = abs(matrix - matrix.T) > 1e-12 * abs(matrix) if is_weighted else matrix != matrix.T
+    directed = build.wants_arcs or bool(is_uneven.nnz)
+    if not directed:
+        one, other = one[one <= other], other[one <= other]
+    weights = {"weight": np.asarray(matrix[one, other]).ravel()} if is_weighted and len(one) else {}
     labels = range(matrix.shape[0]) if labels is None else labels
-    make = build or Graph.from_arrays
-    return make(one, other, labels, edge_attributes=weights, directed=directed)
+    return build.graph(Listing.of(one, other, directed, weights), labels)
 
 
-def from_array(array: NDArray[Any], first: int, build: Build | None) -> Graph:
+def from_array(array: NDArray[Any], first: int, build: Build) -> Graph:
     """A row or a column for each edge, or a square matrix whose nodes count from `first`."""
     height, width = array.shape if array.ndim == 2 else (0, 0)
     is_numeric = array.dtype.kind in "biuf"
@@ -168,7 +190,7 @@ def from_array(array: NDArray[Any], first: int, build: Build | None) -> Graph:
     if is_numeric and array.shape[1] == 3 and _starts_with_times(array):
         raise CritnodeError("the first column of the array seems to hold times; pass array[:, 1:]")
     rows = zip(*ends.T.tolist(), *array[:, 2:].T.tolist(), strict=True)
-    return _from_edges(rows, build or Graph.from_arrays)
+    return _from_edges(rows, build)
 
 
 def _starts_with_times(array: NDArray[Any]) -> bool:
@@ -204,4 +226,5 @@ def _from_edges(edges: Iterable[Any], build: Build) -> Graph:
         rank = {label: node for node, label in enumerate(sorted(labels))}
         ends, labels = [rank[labels[end]] for end in ends], list(rank)
     columns = _columns(records, len(records))
-    return build(ends[::2], ends[1::2], labels, edge_attributes=columns)
+    ids, kinds = _ids(records, "id"), _kinds(records)
+    return build.graph(Listing.of(ends[::2], ends[1::2], False, columns, ids, kinds), labels)

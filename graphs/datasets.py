@@ -13,7 +13,9 @@ import platformdirs
 
 from ..framework import CritnodeError, unknown
 
+LISTS_OF_ARCS = ("EmailCore", "Wiki-Vote")  # their files do not say that they are directed
 _COSTS_SUFFIX = "-costs"
+_BESIDE_ROADS = ("_node", "_trips")  # endings of the files that go with a network of TNTP
 _DOWNLOAD_TIMEOUT_SECONDS = 30
 _MOST_FILES_COMPARED = 1000
 _IN_NETWORKX = {
@@ -38,7 +40,7 @@ def published() -> dict[str, Published]:
 
 def dataset_names(*, costs: bool = False) -> list[str]:
     """The names of the graphs, or with `costs` of the files of node costs."""
-    names = [*_IN_NETWORKX, *published()]
+    names = [name for name in (*_IN_NETWORKX, *published()) if not name.endswith(_BESIDE_ROADS)]
     return [name for name in names if name.endswith(_COSTS_SUFFIX) == costs]
 
 
@@ -61,7 +63,7 @@ def locate(name: str, *, costs: bool = False) -> str:
     """The path that a user means by a path or by a data set's name."""
     if is_file(name):
         return name
-    if name in dataset_names(costs=costs):
+    if name in dataset_names(costs=costs) or (name.endswith(_BESIDE_ROADS) and name in published()):
         return str(dataset_path(name))
     if name in published():
         raise CritnodeError(

@@ -2,19 +2,27 @@
 
 import hashlib
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from itertools import compress
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..framework import CritnodeError, unknown
 from .links import Links, Purpose
-
-Columns: TypeAlias = Mapping[str, NDArray[np.float64]]
+from .listing import (
+    LOW_BITS,
+    Listing,
+    PackedLinks,
+    cutting_costs,
+    flagged,
+    keys_of,
+    linked,
+    starts_of_runs,
+)
+from .listing import Columns as Columns
 
 _NUMERAL = re.compile(r"(?!.{16})[-+]?(?!0\d)(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d\d?)?")
 _MOST_LABELS_TO_SUGGEST_FROM = 50_000
@@ -31,9 +39,13 @@ class Graph:
     - `labels`: what the source calls each node. Results use these.
     - `names`: a name to display for each node, where the source has both ids and names; or None.
     - `attributes`: by name, an array with a number for each node; NaN is a missing one.
-    - `edge_attributes`: the same, with a number for each row of `edges()`.
+    - `edge_attributes`: the same, with a number for each row of `edges()`. It is what cutting
+      the edge costs: its parallel links add up, and the two directions of a road count once.
+    - `links`: what lies under the edges, with direction, ids and each link's own numbers.
     - `coordinates`: a row of x and y for each node, where the source places its nodes other than by
       attributes; or None.
+    - `kinds`: a word for each node, such as "tank"; or None.
+    - `purpose`: the sources, demand or trips that the file gives; or None.
     - `notes`: sentences on what was assumed, merged or dropped in reading it.
     """
 
@@ -47,7 +59,7 @@ class Graph:
     coordinates: NDArray[np.float64] | None = None
     kinds: Sequence[str] | None = None
     purpose: Purpose | None = None
-    _links: Links | None = None  # None where the links are just the edges
+    _links: Links | PackedLinks | None = None  # None where the links are just the edges
 
     def __post_init__(self) -> None:
         arrays: list[NDArray[Any]] = [self.offsets, self.neighbours, *self.attributes.values()]
@@ -68,42 +80,53 @@ class Graph:
         names: Sequence[str] | None = None,
         attributes: Columns | None = None,
         edge_attributes: Columns | None = None,
-        directed: bool = False,
+        directed: ArrayLike = False,
         coordinates: NDArray[np.float64] | None = None,
+        link_ids: Sequence[Hashable] | None = None,
     ) -> "Graph":
-        """A graph from the two ends of each edge, given as positions in `labels`."""
-        n = len(labels)
-        one, other = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
-        if len(one) and (min(one.min(), other.min()) < 0 or max(one.max(), other.max()) >= n):
-            raise CritnodeError(f"an edge ends outside the {n} nodes")
-        proper = one != other
-        one, other = one[proper], other[proper]
-        arcs = np.concatenate([one << 32 | other, other << 32 | one])
+        """A graph from the two ends of each link, given as positions in `labels`.
+
+        `edge_attributes` and `link_ids` have a value for each link as it is given. `directed` is
+        one flag for all links, or one for each. Ids are kept if no two are the same.
+        """
+        ends = np.asarray(sources), np.asarray(targets)
+        if any(len(side) and (side.min() < 0 or side.max() >= len(labels)) for side in ends):
+            raise CritnodeError(f"an edge ends outside the {len(labels)} nodes")
+        rows = Listing.of(*ends, directed, edge_attributes, link_ids)
+        return cls._of(rows, labels, names=names, attributes=attributes, coordinates=coordinates)
+
+    @classmethod
+    def _of(
+        cls,
+        listed: Listing,
+        labels: Sequence[Hashable],
+        attributes: Columns | None = None,
+        **parts: Any,
+    ) -> "Graph":
+        """From the rows of a source. `parts` are other fields, with a value for each node."""
+        rows = listed.only(listed.one != listed.other)
+        arcs = np.concatenate([keys_of(rows.one, rows.other), keys_of(rows.other, rows.one)])
         arcs.sort()
-        arcs = arcs[np.diff(arcs, prepend=-1) != 0]
-        offsets = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32).astype(np.int64)
-        notes = _notes(directed, len(one) - len(arcs) // 2, len(proper) - len(one))
-        neighbours = (arcs & 0xFFFFFFFF).astype(np.int32)
-        columns = {name: column[proper] for name, column in (edge_attributes or {}).items()}
-        merged = _merged(one, other, columns)
-        graph = cls(
-            offsets, neighbours, labels, names, attributes or {}, notes, merged, coordinates
-        )
-        if not directed and len(one) == graph.edge_count:
-            return graph
-        edge = np.unique(np.minimum(one, other) << 32 | np.maximum(one, other), return_inverse=True)
-        ends = np.column_stack([one, other]).astype(np.int32)
-        return replace(graph, _links=Links(ends, np.full(len(one), directed), edge[1], columns))
+        arcs = arcs[starts_of_runs(arcs)]
+        offsets = np.searchsorted(arcs, np.arange(len(labels) + 1, dtype=np.int64) << 32)
+        links, columns, count = linked(rows, arcs)
+        notes = _notes(rows, len(arcs) // 2, count, len(listed.one) - len(rows.one))
+        if not (rows.ids is None or (isinstance(links, Links) and links.ids is not None)):
+            notes += ("the ids of the links were left out, as some are missing or the same",)
+        arcs &= LOW_BITS
+        parts |= {"attributes": attributes or {}, "edge_attributes": columns, "_links": links}
+        return cls(offsets.astype(np.int64), arcs.astype(np.int32), labels, notes=notes, **parts)
 
     @cached_property
     def links(self) -> Links:
         """The links as the source listed them, with their direction. Self-loops are left out."""
-        if self._links is not None:
+        if isinstance(self._links, Links):
             return self._links
-        count = self.edge_count
-        return Links(
-            self.edges(), np.zeros(count, np.bool_), np.arange(count), self.edge_attributes
-        )
+        if self._links is not None:
+            tails = np.repeat(np.arange(self.node_count), self.degrees)
+            return self._links.unpacked(keys_of(tails, self.neighbours))
+        ends, edge = self.edges().astype(np.int32), np.arange(self.edge_count, dtype=np.int32)
+        return Links(ends, np.zeros(len(edge), np.bool_), edge, self.edge_attributes)
 
     @property
     def node_count(self) -> int:
@@ -160,23 +183,85 @@ class Graph:
         return Graph.from_arrays(edges[:, 0], edges[:, 1], np.flatnonzero(keep).tolist())
 
     def without(
-        self, nodes: NDArray[np.bool_] | None = None, edges: NDArray[np.bool_] | None = None
+        self,
+        nodes: NDArray[np.bool_] | None = None,
+        edges: NDArray[np.bool_] | None = None,
+        links: NDArray[np.bool_] | None = None,
     ) -> "Graph":
-        """What is left, with its labels and attributes. `edges` flags the rows of `edges()`."""
-        keep = np.ones(self.node_count, np.bool_) if nodes is None else ~nodes
-        ends = self.edges()
-        stays = keep[ends].all(axis=1) & (True if edges is None else ~edges)
-        one, other = (np.cumsum(keep) - 1)[ends[stays]].T
-        left = Graph.from_arrays(
-            one,
-            other,
-            self.labels if keep.all() else list(compress(self.labels, keep.tolist())),
-            names=self.names and list(compress(self.names, keep.tolist())),
-            attributes={name: column[keep] for name, column in self.attributes.items()},
-            coordinates=None if self.coordinates is None else self.coordinates[keep],
+        """What is left, with its labels, attributes, links, kinds and purpose.
+
+        `edges` flags rows of `edges()`, and `links` flags `links`. An edge goes with its last link.
+        """
+        if nodes is None or not nodes.any():
+            return self._rearranged(np.arange(self.node_count), self.labels, edges, links)
+        labels = flagged(self.labels, ~nodes) or []
+        return self._rearranged(np.flatnonzero(~nodes), labels, edges, links)
+
+    def _rearranged(
+        self,
+        old: NDArray[np.int64],
+        labels: Sequence[Hashable],
+        edges: NDArray[np.bool_] | None = None,
+        links: NDArray[np.bool_] | None = None,
+    ) -> "Graph":
+        """The graph whose node v is node `old[v]` of this one, or a new lone node for -1."""
+        place = np.full(self.node_count, -1)
+        place[old[old >= 0]] = np.flatnonzero(old >= 0)
+        ends = place[self.edges()]
+        stays = (ends[:, 0] >= 0) & (ends[:, 1] >= 0) & (True if edges is None else ~edges)
+        if links is not None:
+            stays &= np.bincount(self.links.edge[~links], minlength=len(stays)) > 0
+        skeleton = rows = Listing.of(*ends.T).only(stays)
+        if self._links is not None:
+            kept = stays[self.links.edge] & (True if links is None else ~links)
+            rows = Listing.of_links(self.links).only(kept)
+            rows = Listing.of(place[rows.one], place[rows.other], *rows[2:6])
+        left = Graph._of(rows if isinstance(self._links, PackedLinks) else skeleton, labels)
+        order = np.flatnonzero(stays)
+        if self.edge_attributes or isinstance(self._links, Links):
+            order = order[np.argsort(skeleton.edge_keys(), kind="stable")]
+        columns = {name: column[order] for name, column in self.edge_attributes.items()}
+        under = left._links
+        if isinstance(self._links, Links):
+            rank = np.empty(len(stays), np.int32)
+            rank[order] = np.arange(len(order))
+            edge, pairs = rank[self._links.edge[kept]], np.column_stack([rows.one, rows.other])
+            under = Links(pairs, rows.one_way.copy(), edge, rows.columns, rows.ids, rows.kinds)
+            thinner = rank[self._links.edge[stays[self._links.edge] & ~kept]]
+            for name, column in rows.columns.items() if len(thinner) else ():
+                if name in columns:
+                    columns[name][thinner] = cutting_costs(rows, edge, column, len(order))[thinner]
+        names, kinds = self.names, self.kinds
+        return Graph(
+            left.offsets,
+            left.neighbours,
+            labels,
+            names and [names[v] if v >= 0 else str(labels[i]) for i, v in enumerate(old.tolist())],
+            {name: _moved(column, old) for name, column in self.attributes.items()},
+            edge_attributes=columns,
+            coordinates=None if self.coordinates is None else _moved(self.coordinates, old),
+            kinds=kinds and [kinds[v] if v >= 0 else "" for v in old.tolist()],
+            purpose=self.purpose and self.purpose._moved(place, len(old)),
+            _links=under,
         )
-        columns = {name: column[stays] for name, column in self.edge_attributes.items()}
-        return replace(left, edge_attributes=columns)
+
+    @cached_property
+    def _links_digest(self) -> str | None:
+        """A digest of the links, kinds and purpose. None if there is nothing but the edges."""
+        if self._links is None and self.kinds is None and self.purpose is None:
+            return None
+        links, digest = self.links, hashlib.sha256()
+        parts: list[Any] = [links.ends, links.one_way, links.ids, links.kinds, self.kinds]
+        parts += [part for named in links.attributes.items() for part in named]
+        if purpose := self.purpose:
+            parts += [purpose.objective, purpose.unit, purpose.sources, purpose.demand]
+            parts += [purpose.zones, *(purpose.trips or ())]
+        for part in parts:
+            if isinstance(part, np.ndarray):
+                digest.update(f"{part.shape}".encode() + part.astype("<f8").tobytes())
+            else:
+                digest.update(repr(part and list(part)).encode())
+        return digest.hexdigest()
 
     def to_scipy(self) -> Any:
         """The adjacency matrix, as a symmetric `scipy.sparse.csr_array` of ones, by position."""
@@ -241,32 +326,23 @@ def _hashable(label: Any) -> Hashable:
     return label
 
 
-def _merged(one: NDArray[np.int64], other: NDArray[np.int64], columns: Columns) -> Columns:
-    """A number for each edge. Parallel edges add up, as cutting the link means cutting them all.
-
-    Where every edge is listed alike from both of its ends, that is one listing.
-    """
-    if not columns or not len(one):
-        return columns
-    keys = np.minimum(one, other) << 32 | np.maximum(one, other)
-    order = np.argsort(keys)
-    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    upward = (one < other)[order]
-    is_mirrored = not np.add.reduceat(np.where(upward, 1, -1), starts).any()
-    merged = {}
-    for name, column in columns.items():
-        up, down = (
-            np.add.reduceat(np.where(way, column[order], 0), starts) for way in (upward, ~upward)
-        )
-        is_repeated = is_mirrored and np.allclose(up, down, 1e-12, 0, equal_nan=True)
-        merged[name] = up if is_repeated else up + down
-    return merged
+def _moved(column: NDArray[np.float64], old: NDArray[np.int64]) -> NDArray[np.float64]:
+    moved = column[old]
+    if (is_new := old < 0).any():
+        moved = moved.astype(np.float64)
+        moved[is_new] = np.nan
+    return moved
 
 
-def _notes(directed: bool, merged: int, loops: int) -> tuple[str, ...]:
-    changes = ["direction dropped"] if directed else []
-    if merged:
+def _notes(rows: Listing, edges: int, links: int, loops: int) -> tuple[str, ...]:
+    changes = []
+    if one_way := int(rows.one_way.sum()):
+        some = f"{one_way} one-way link{'s' * (one_way > 1)}"
+        changes.append(f"{some} (not every objective follows direction)")
+    elif merged := len(rows.one) - edges:
         changes.append(f"{merged} parallel edge{'s' * (merged > 1)} merged")
+        if apart := links - edges:
+            changes[-1] += f" ({apart} kept as {'links' if apart > 1 else 'a link'})"
     if loops:
         changes.append(f"{loops} self-loop{'s' * (loops > 1)} removed")
     return (", ".join(changes),) if changes else ()

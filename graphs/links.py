@@ -1,8 +1,8 @@
 """What lies under the simple graph: its links as they were listed, and what its file is about."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,10 @@ class Links:
     - `one_way`: a flag for each link that leads only that way.
     - `edge`: the row of `Graph.edges()` that each link belongs to.
     - `attributes`: by name, an array with a number for each link; NaN is a missing one.
-    - `ids`: what the source calls each link, or None.
+    - `ids`: what the source calls each link, or None. No two are the same.
     - `kinds`: a word for each link, such as "pump", or None.
+
+    Links with ids or kinds are in the order of their source, and others may be in any order.
     """
 
     ends: NDArray[np.integer]
@@ -26,6 +28,13 @@ class Links:
     attributes: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
     ids: Sequence[Hashable] | None = None
     kinds: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        for column in self.attributes.values():
+            column.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, part.name) for part in fields(self))
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -49,3 +58,24 @@ class Purpose:
     demand: NDArray[np.float64] | None = None  # by node, and never negative
     trips: Trips | None = None
     zones: NDArray[np.bool_] | None = None  # nodes that no path leads through
+
+    def _moved(self, place: NDArray[np.int64], count: int) -> "Purpose":
+        """For a graph of `count` nodes, in which node v is `place[v]`, or is gone if that is -1."""
+        stays = place >= 0
+
+        def by_node(values: NDArray[Any] | None) -> NDArray[Any] | None:
+            if values is None:
+                return None
+            moved = np.zeros(count, values.dtype)
+            moved[place[stays]] = values[stays]
+            return moved
+
+        sources, trips = self.sources, self.trips
+        if sources is not None:
+            sources = np.sort(place[sources[stays[sources]]])
+        if trips is not None:
+            kept = stays[trips.origins] & stays[trips.destinations]
+            origins, destinations, counts = (part[kept] for part in trips)
+            trips = Trips(place[origins], place[destinations], counts)
+        demand, zones = by_node(self.demand), by_node(self.zones)
+        return replace(self, sources=sources, demand=demand, trips=trips, zones=zones)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,11 @@ from ...framework import CritnodeError
 from ..conversion import from_array, from_matrix
 from ..graph import Graph
 from .assembly import two_mode_labels
+from .building import builder
 from .choice import Fit, Reading, decide
 from .content import Content
 from .tables.names import find_ends, squashed
 from .tables.sheets import named_among
-from .weights import built
 
 _OF_MATRICES = ("a", "adj", "adjacency", "adjmatrix", "network", "net", "graph", "g", "w", "cij")
 _OF_EDGES = ("edges", "edgeindex", "edgelist", "links", "e")
@@ -70,9 +69,9 @@ def _with_lone_nodes(source: Content, graph: Graph, arrays: Mapping[str, Any], f
     source.check_nodes(count := int(np.asarray(counts[0]).item()))
     if not all(type(label) is int and first <= label < first + count for label in graph.labels):
         return graph
-    one, other = (np.array(graph.labels)[graph.edges()] - first).T
-    labels = range(first, first + count)
-    whole = Graph.from_arrays(one, other, labels, edge_attributes=graph.edge_attributes)
+    old = np.full(count, -1)
+    old[np.array(graph.labels, np.int64) - first] = np.arange(graph.node_count)
+    whole = graph._rearranged(old, range(first, first + count))
     return replace(whole, notes=graph.notes)
 
 
@@ -103,7 +102,7 @@ def _reading(name: str, array: Any, is_alone: bool) -> Reading[str] | None:
 
 
 def _graph(source: Content, name: str, array: Any, first: int) -> Graph:
-    build = partial(built, source) if source.options.min_weight else None
+    build = builder(source)
     if hasattr(array, "nnz"):
         height, width = array.shape
         source.check_nodes(height if height == width else height + width)

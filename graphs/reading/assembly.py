@@ -5,26 +5,37 @@ from array import array
 from collections.abc import Hashable, Sequence
 from itertools import repeat
 from math import nan
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..graph import Columns, Graph
+from ..listing import Listing, are_unique, keys_of
+from .building import built
 from .content import Content, quoted
-from .labels import as_labels, in_numeric_order, number
-from .weights import built
+from .labels import as_labels, in_numeric_order, is_count, number
 
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _MOST_VALUES_FOR_A_NODE = 8  # at the limit on nodes; fewer nodes may have more attributes
 
 
 class Assembly:
-    """Edges between positions, with the names and numeric attributes of both."""
+    """Edges between positions, with the names and numeric attributes of both.
+
+    `one_way`, `ids` and `link_kinds` are either empty or get an entry for each edge.
+    """
 
     def __init__(self, source: Content) -> None:
         self.source = source
         self.ends = array("i")  # two for each edge
-        self.directed = False
+        self.directed = False  # for all edges, where `one_way` is empty
+        self.one_way = bytearray()
+        self.ids: list[str | None] = []
+        self.has_keys = False  # the ids may count parallel edges from 0, as networkx writes them
+        self.link_kinds: list[str] = []
+        self.is_inventory = False  # see Listing
+        self.unlimited = ""  # the edge attribute in which a missing number means no limit
         self.names: dict[int, str] = {}
         self.edge_attributes: dict[str, array[float]] = {}  # each may stop short of the last edge
         self._attributes: dict[str, dict[int, float]] = {}
@@ -58,30 +69,37 @@ class Assembly:
             column[-1] = value
 
     def fold_mirrored(self) -> bool:
-        """Where every edge is listed from both of its ends, keep it once. Says if that was so."""
-        pairs = np.array(self.ends, np.int64).reshape(-1, 2)
-        one, other = pairs[:, 0], pairs[:, 1]
-        there, back = one << 32 | other, other << 32 | one
-        if not np.array_equal(np.sort(there), np.sort(back)):
+        """Where every edge is listed from both of its ends, keep it once. Says if that was so.
+
+        If the two directions differ in a number, or under `--directed`, they are one-way links.
+        """
+        pairs = np.array(self.ends, np.int32).reshape(-1, 2)
+        rows = Listing.of(pairs[:, 0], pairs[:, 1], True, self._edge_columns())
+        if not rows.is_mirrored():
             return False
-        folded = {}
-        for name, column in self._edge_columns().items():
-            opposite = np.empty_like(column)
-            opposite[np.lexsort((column, there))] = column[np.lexsort((column, back))]
-            is_alike = np.array_equal(column, opposite, equal_nan=True)
-            if not is_alike and self.source.options.min_weight:
-                return True  # each direction meets the threshold alone, and is merged after that
-            both = column if is_alike else column + opposite
-            folded[name] = array("d", both[one <= other].tobytes())
-        self.edge_attributes = folded
-        self.ends = array("i", pairs[one <= other].astype(np.intc).tobytes())
+        is_even = all(_is_symmetric(rows, column) for column in rows.columns.values())
+        if self.source.options.directed or not is_even:
+            self.directed = True
+            return True
+        once = rows.one <= rows.other
+        self.edge_attributes = {n: array("d", c[once].tobytes()) for n, c in rows.columns.items()}
+        self.ends = array("i", pairs[once].astype(np.intc).tobytes())
         return True
+
+    def unfold_half(self) -> None:
+        """Under `--directed`, an entry in half of a symmetric matrix stands for two links."""
+        if self.source.options.directed:
+            columns = self._edge_columns().items()
+            self.edge_attributes = {n: array("d", np.tile(c, 2).tobytes()) for n, c in columns}
+            back = np.array(self.ends, np.intc).reshape(-1, 2)[:, ::-1]
+            self.ends.frombytes(back.tobytes())
 
     def labelled(
         self,
         labels: Sequence[Hashable],
         ends: ArrayLike | None = None,
         columns: Columns | None = None,
+        **parts: Any,
     ) -> Graph:
         """The graph with these labels, and with `ends` and `columns` in place of those gathered."""
         count, limit = len(labels), self.source.options.max_nodes
@@ -100,17 +118,25 @@ class Assembly:
         if self._places:
             coordinates = np.full((count, 2), nan)
             coordinates[list(self._places)] = list(self._places.values())
-        return built(
-            self.source,
+        rows = Listing.of(
             flat[::2],
             flat[1::2],
-            labels,
-            names=names,
-            attributes=attributes,
-            edge_attributes=self._edge_columns() if columns is None else columns,
-            directed=self.directed,
-            coordinates=coordinates,
-        )
+            np.array(self.one_way, np.bool_) if self.one_way else self.directed,
+            self._edge_columns() if columns is None else columns,
+            self._link_ids(labels, flat),
+            self.link_kinds or None,
+        )._replace(is_inventory=self.is_inventory)
+        parts |= {"names": names, "attributes": attributes, "coordinates": coordinates}
+        return built(self.source, rows, labels, self.unlimited, **parts)
+
+    def _link_ids(self, labels: Sequence[Hashable], ends: NDArray[Any]) -> Sequence[Any] | None:
+        if not any(self.ids):
+            return None
+        texts = [text or "" for text in self.ids]
+        if self.has_keys and not are_unique(texts) and "0" in texts and all(map(is_count, texts)):
+            pairs = zip(ends.reshape(-1, 2).tolist(), texts, strict=True)
+            return [(labels[one], labels[other], int(key)) for (one, other), key in pairs]
+        return as_labels(texts)
 
     def _value(self, attribute: str, given: str | float | None) -> float | None:
         if not isinstance(given, str):
@@ -180,13 +206,19 @@ class Named(Assembly):
                 raise self.source.error(f"an edge ends at the undeclared node {quoted(end)}", line)
             self.ends.append(self.positions[end])
 
-    def graph(self) -> Graph:
-        """The graph with its nodes in the file's order."""
-        return self.labelled(as_labels(list(self.positions)))
+    def graph(self, **parts: Any) -> Graph:
+        """The graph with its nodes in the file's order. `parts` are more of its fields."""
+        return self.labelled(as_labels(list(self.positions)), **parts)
 
     def sorted_graph(self) -> Graph:
         """The same with numbered nodes in order, for files that only mention their nodes."""
         return self.labelled(*in_numeric_order(list(self.positions), self.ends))
+
+
+def _is_symmetric(rows: Listing, column: NDArray[np.float64]) -> bool:
+    there, back = keys_of(rows.one, rows.other), keys_of(rows.other, rows.one)
+    ordered = (column[np.lexsort((column, keys))] for keys in (there, back))
+    return bool(np.allclose(next(ordered), next(ordered), 1e-12, 0, equal_nan=True))
 
 
 def two_mode_labels(

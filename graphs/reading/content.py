@@ -25,7 +25,9 @@ class Content:
         self.name = name
         self.options = options
         self.notes: list[str] = []
-        self._is_thinned = False  # by --min-weight
+        self._applied: set[str] = set()  # the options that need not be applied to the graph again
+        self._kinds: tuple[str, ...] = ()  # what --leave-out may name, even if the file has none
+        self._dataset: str | None = None  # its name, if it was asked for as a data set
         with _naming(name):
             self.data, inner_name, self._members = unpacked(data, name, options.max_bytes)
         self.extension = PurePath(inner_name).suffix.lower().removeprefix(".")

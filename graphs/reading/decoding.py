@@ -14,6 +14,7 @@ _MARKS = {  # UTF-32 first, as its little-endian mark begins with UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
+_END_OF_EPANET = re.compile(rb"(?im)^[ \t]*\[END\]")
 _FENCED = re.compile(rb"(\s*)```[\w-]*[ \t]*(\n.*\n)```\s*", re.DOTALL)
 _BINARY = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook, not text",
@@ -36,7 +37,9 @@ def as_utf8(data: bytes, encoding: str | None, note: Callable[[str], None]) -> b
     if b"\r" in data:
         # CR CR LF is what a program writes on Windows when it translates line ends twice.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if (place := data.find(b"\0")) >= 0:
+    if (place := data.find(b"\0")) >= 0 and _END_OF_EPANET.search(data, 0, place):
+        data = data[:place]  # EPANET stops there, so some of its files are padded
+    elif place >= 0:
         line = data.count(b"\n", 0, place) + 1
         raise CritnodeError(f"has a NUL byte on line {line}, so it is damaged or is not text")
     if fenced := _FENCED.fullmatch(data):

@@ -9,8 +9,9 @@ from typing import Any
 
 from ...framework import CritnodeError
 from ..conversion import converted
-from ..datasets import from_networkx_collection, is_file, locate
+from ..datasets import LISTS_OF_ARCS, from_networkx_collection, is_file, locate, published
 from ..graph import Graph
+from .building import with_options
 from .format import reader_of
 from .node_files import node_table
 from .nodes import with_nodes
@@ -19,7 +20,7 @@ from .options import ReadOptions
 from .source import Given, Source, is_text
 from .tables.frames import is_frame
 from .tables.workbook import is_workbook
-from .weights import note_if_complete, thinned
+from .weights import note_if_complete
 
 _LAYOUT_OPTIONS = ("columns", "header", "delimiter", "comments", "sheet")
 _TEXT_OPTIONS = ("delimiter", "comments", "encoding")
@@ -41,6 +42,8 @@ def read_graph(
     missing: str | Sequence[str] | None = None,
     min_weight: float | str | None = None,
     nodes: Any = None,
+    directed: bool | None = None,
+    leave_out: str | Sequence[str] | None = None,
 ) -> Graph:
     """Return the `Graph` in `source`. Its `notes` say what was assumed, merged or dropped.
 
@@ -59,15 +62,21 @@ def read_graph(
     - `max_bytes`, `max_nodes`, `max_depth`: limits on the file's size, its nodes and its nesting.
       By default they are 1 GiB, 20 million and 100.
     - `missing`: the texts that stand for no node, or "none".
-    - `min_weight`: the least weight of an edge to keep, as a number or "NAME=NUMBER".
+    - `min_weight`: the least weight of an edge to keep, as a number or "NAME=NUMBER". After
+      "sum:", as in "sum:5", it is the least sum over the rows of a pair.
     - `nodes`: a table of nodes, with their attributes.
+    - `directed`: whether each link leads only from its first end to its second. It overrules what
+      the source says.
+    - `leave_out`: kinds of node or of link to drop, such as "zone"; or "closed" for EPANET's links
+      that stay closed.
 
     Raises CritnodeError, with the cause and the place, for a source that cannot be read.
     """
     options = ReadOptions.checked(
         format=format, columns=columns, header=header, delimiter=delimiter, comments=comments,
         encoding=encoding, sheet=sheet, max_bytes=max_bytes, max_nodes=max_nodes,
-        max_depth=max_depth, missing=missing, min_weight=min_weight, nodes=nodes,
+        max_depth=max_depth, missing=missing, min_weight=min_weight, nodes=nodes, directed=directed,
+        leave_out=leave_out,
     )  # fmt: skip
     return read_with_format(source, options)[0]
 
@@ -99,12 +108,16 @@ def _read(given: Any, options: ReadOptions) -> tuple[Source, Graph, str]:
         _refuse_unused(options, (*_LAYOUT_OPTIONS, "format", "missing"), f"the data set {name!r}")
         graph, format_name = read_object(source, bundled), "networkx"
     else:
+        dataset = name if name in published() and not is_file(name) else None
+        if dataset in LISTS_OF_ARCS and options.directed is None:
+            options = options.model_copy(update={"directed": True})
         source = Source.open(locate(name), options)
+        source._dataset = dataset
         graph, format_name = _of_file(source)
-    graph = thinned(source, graph)
-    note_if_complete(source, graph)
     if options.nodes is not None:
         graph = with_nodes(source, graph, node_table(source, options.nodes), is_asked=True)
+    graph = with_options(source, graph)
+    note_if_complete(source, graph)
     notes = (*source.notes, *graph.notes)
     return source, replace(graph, notes=notes) if source.notes else graph, format_name
 

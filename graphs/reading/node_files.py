@@ -8,6 +8,7 @@ from typing import Any
 from ...framework import CritnodeError, under
 from ..datasets import is_file, locate
 from .content import Content
+from .labels import is_count
 from .options import ReadOptions
 from .source import Given, Source, is_text
 from .tables.frames import columns_in, frame_table, is_frame
@@ -19,7 +20,7 @@ _DIMACS = re.compile(rb"(?:c.*+\n)*+p aux sp co ([0-9]{1,18})")
 _MICRODEGREES = 1e6
 
 
-def node_table(of: Content, given: Any) -> Table:
+def node_table(of: Content, given: Any, is_tntp: bool = False) -> Table:
     """From a path or a data frame. Its notes go with those of the graph."""
     kept = ("encoding", "max_bytes", "max_nodes")
     options = ReadOptions.checked(**{key: getattr(of.options, key) for key in kept})
@@ -41,7 +42,23 @@ def node_table(of: Content, given: Any) -> Table:
         return sheets[named[0]] if named else source.table
     if is_text(source) and (declared := _DIMACS.match(source.utf8)):
         return _of_dimacs(source, int(declared[1]))
+    if is_text(source) and (is_tntp or source.extension == "tntp"):
+        return _of_tntp(source)
     return source.table.node_sheet or source.table
+
+
+def _of_tntp(source: Source) -> Table:
+    """Blanks part the cells, however many there are, and the header may be missing."""
+    lines = (
+        (line, text.lstrip("~").replace(";", " ").split()) for line, text in source.lines("<#")
+    )
+    rows = [Row(line, words) for line, words in lines if words]
+    if rows and len(rows[0].cells) == 1:  # parted by something else
+        return source.table
+    first = next((at for at, row in enumerate(rows) if is_count(row.cells[0])), len(rows))
+    is_headed = first > 0 and rows[first:] and len(rows[first - 1].cells) == len(rows[first].cells)
+    header = rows[first - 1] if is_headed else Row(0, ["node", "X", "Y"])
+    return Table(source, partial(iter, [header, *rows[first:]]))
 
 
 def _of_dimacs(source: Content, declared: int) -> Table:

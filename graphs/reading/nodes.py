@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -49,23 +50,12 @@ def with_nodes(source: Content, graph: Graph, table: Table, is_asked: bool) -> G
     source.check_nodes(len(old))
     if is_asked and (added := listing.found.count(-1)):
         source.note(f"{table.source.name} adds {counted(added, 'node')} without edges")
-    place = np.empty(graph.node_count, np.int64)
-    place[old[old >= 0]] = np.flatnonzero(old >= 0)
-    labels = _labels(graph, old, ids)
-    attributes = {name: _moved(column, old) for name, column in graph.attributes.items()}
+    joined = graph._rearranged(old, labels := _labels(graph, old, ids))
+    attributes = dict(joined.attributes)
     for name, column in _numbers(table, listing).items():
         attributes[name] = np.append(column, attributes.get(name, old * np.nan)[len(column) :])
-    one, other = place[graph.edges()].T
-    joined = Graph.from_arrays(
-        one,
-        other,
-        labels,
-        names=_names(graph, listing, old, labels),
-        attributes=attributes,
-        edge_attributes=graph.edge_attributes,
-        coordinates=None if graph.coordinates is None else _moved(graph.coordinates, old),
-    )
-    return replace(joined, notes=graph.notes)
+    names, kinds = _names(graph, listing, old, labels), _kinds(joined, listing)
+    return replace(joined, names=names, attributes=attributes, kinds=kinds, notes=graph.notes)
 
 
 def _listing(table: Table, graph: Graph) -> _Listing:
@@ -144,7 +134,10 @@ def _numbers(table: Table, listing: _Listing) -> dict[str, np.ndarray]:
     return dict(read_columns(table, names, map(listing.column, names)))
 
 
-def _moved(column: np.ndarray, old: np.ndarray) -> np.ndarray:
-    moved: np.ndarray = column[old]
-    moved[old < 0] = np.nan
-    return moved
+def _kinds(joined: Graph, listing: _Listing) -> Sequence[str] | None:
+    """From a column `kind`. `joined` has the table's nodes first."""
+    keys = list(map(squashed, listing.names))
+    if "kind" not in keys or holds_numbers(words := listing.column(keys.index("kind"))):
+        return joined.kinds
+    before = joined.kinds or [""] * joined.node_count
+    return [word.strip() or kind for word, kind in zip_longest(words, before, fillvalue="")]

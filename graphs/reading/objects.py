@@ -1,6 +1,5 @@
 """An object of Python's, read with the options and the care that a file gets."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,17 +7,17 @@ import numpy as np
 from ...framework import CritnodeError
 from ..conversion import converted, from_matrix
 from ..graph import Graph
+from .building import builder
 from .format import reader_of
 from .source import Source
 from .tables.frames import columns_in, frame_table, has_own_index, is_frame
 from .tables.names import find_ends, names_measure, names_neighbours
-from .weights import built
 
 _WIDEST_PLAIN_FRAME = 3  # two ends and a weight
 
 
 def read_object(source: Source, given: Any) -> Graph:
-    build = partial(built, source) if source.options.min_weight else None
+    build = builder(source)
     if not is_frame(given):
         graph = converted(given, build)
     elif not source.options.columns and (square := _as_matrix(given)):

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, 
 
 from ...framework import CritnodeError, unknown
 
+SUM = "sum:"  # before a least weight, to test the sum over the rows of a pair
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _Limit = Annotated[int, Field(ge=1)]
 
@@ -30,6 +31,8 @@ class ReadOptions(BaseModel):
     missing: tuple[str, ...] | None = None
     min_weight: tuple[str, float] | None = None  # the weight's name, if given, and the least
     nodes: Any = None
+    directed: StrictBool | None = None
+    leave_out: tuple[str, ...] | None = None
 
     @classmethod
     def checked(cls, **given: Any) -> Self:
@@ -37,7 +40,7 @@ class ReadOptions(BaseModel):
         for key, value in given.items():
             if key not in cls.model_fields:
                 raise CritnodeError(unknown("reader option", key, cls.model_fields), (key,))
-            if isinstance(value, bool) and key != "header":
+            if isinstance(value, bool) and key not in ("header", "directed"):
                 raise CritnodeError(f"{value} is not a value of {key!r}", (key,))
         try:
             return cls(**{key: value for key, value in given.items() if value is not None})
@@ -71,11 +74,25 @@ class ReadOptions(BaseModel):
     def _named_number(cls, value: Any) -> tuple[str, float] | None:
         if value is None:
             return None
-        name, _, least = str(value).rpartition("=")
+        text = str(value)
+        if text.startswith(SUM) and "=" not in text:
+            text = f"{SUM}={text.removeprefix(SUM)}"
+        name, _, least = text.rpartition("=")
         with suppress(ValueError):
             if isfinite(float(least)):
                 return name.strip(), float(least)
-        raise ValueError("should be a number, or NAME=NUMBER")
+        raise ValueError("should be a number, or NAME=NUMBER, perhaps after sum:")
+
+    @field_validator("leave_out", mode="before")
+    @classmethod
+    def _kinds(cls, value: Any) -> tuple[str, ...]:
+        parts = value.split(",") if isinstance(value, str) else value
+        kinds = (
+            tuple(str(part).strip() for part in parts) if isinstance(parts, list | tuple) else ()
+        )
+        if kinds and all(kinds):
+            return kinds
+        raise ValueError("should be kinds of node or of link, such as zone or pump,valve")
 
     @field_validator("delimiter")
     @classmethod

@@ -1,15 +1,14 @@
 """Which of the listed pairs are edges, by their weights."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ...framework import unknown
 from ..graph import Columns, Graph
+from ..listing import Listing, keys_of
 from .choice import Fit, Reading, decide
 from .content import Content, counted
+from .options import SUM
 from .tables.names import names_measure, names_tie, squashed
 
 _WEIGHTS = (
@@ -20,30 +19,19 @@ _FEWEST_NODES = 4  # three that are all joined are just a triangle
 _MOST, _NEARLY_ALL = 0.8, 0.9
 
 
-def built(source: Content, one: ArrayLike, other: ArrayLike, labels: Any, **parts: Any) -> Graph:
-    """As `Graph.from_arrays`, from the pairs that `--min-weight` keeps before any are merged."""
-    if source.options.min_weight is not None:
-        one, other, columns = np.asarray(one), np.asarray(other), parts["edge_attributes"]
-        kept = one != other
-        if kept.any():
-            kept[kept] = _are_heavy(source, {name: c[kept] for name, c in columns.items()})
-        one, other = one[kept], other[kept]
-        parts["edge_attributes"] = {name: column[kept] for name, column in columns.items()}
-    return Graph.from_arrays(one, other, labels, **parts)
-
-
-def thinned(source: Content, graph: Graph) -> Graph:
-    """`--min-weight` for a graph that came whole, as from a user's format."""
-    if source.options.min_weight is None or source._is_thinned or not graph.edge_count:
-        return graph
-    light = ~_are_heavy(source, graph.edge_attributes)
-    return replace(graph.without(edges=light), notes=graph.notes)
-
-
-def _are_heavy(source: Content, columns: Columns) -> NDArray[np.bool_]:
+def heavy_rows(source: Content, rows: Listing, unlimited: str = "") -> NDArray[np.bool_]:
+    """Those that `--min-weight` keeps. In the column `unlimited`, NaN stands for no limit."""
     assert source.options.min_weight is not None
     name, least = source.options.min_weight
-    weights = columns[name := _chosen(source, columns, name)]
+    is_summed, name = name.startswith(SUM), name.removeprefix(SUM)
+    if is_summed and name not in rows.columns and (name == "rows" or not (name or rows.columns)):
+        name, weights = "count", np.ones(len(rows.one))
+    else:
+        weights = rows.columns[name := _chosen(source, rows.columns, name)]
+    if name == unlimited:
+        weights = np.where(np.isnan(weights), np.inf, weights)
+    if is_summed:
+        name, weights = f"summed {name}", _sums(rows, weights)
     kept = weights >= least
     pairs = counted(len(kept), "listed pair")
     note = f"{kept.sum():,} of {pairs} have a {name} of at least {least:g}"
@@ -52,8 +40,19 @@ def _are_heavy(source: Content, columns: Columns) -> NDArray[np.bool_]:
     if least > 0 and (opposed := (weights <= -least).sum()):
         note += f"; {opposed:,} of the others are as strong, but negative"
     source.note(note)
-    source._is_thinned = True
     return kept
+
+
+def _sums(rows: Listing, weights: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each row, the sum over the rows of its pair, where a missing number adds nothing.
+
+    Each direction has a sum of its own if it is one-way, or if all rows are listed both ways.
+    """
+    is_direction = rows.one_way | (not rows.is_inventory and rows.is_mirrored())
+    keys = np.where(is_direction, keys_of(rows.one, rows.other), -rows.edge_keys())
+    pair, is_known = np.unique(keys, return_inverse=True)[1], ~np.isnan(weights)
+    sums = np.bincount(pair, np.where(is_known, weights, 0))
+    return np.where(np.bincount(pair, is_known) > 0, sums, np.nan)[pair]
 
 
 def rows_of_ties(source: Content, ends: NDArray[np.int32], columns: Columns) -> NDArray[np.bool_]:

@@ -28,7 +28,9 @@ def test_labels_of_any_kind_come_back_with_their_numeric_attributes():
     graph.add_node(frozenset(), cost=3, colour="red")
     converted = as_graph(graph)
     assert list(converted.labels) == [(0, 1), "a", 2.5, frozenset()]
-    assert converted.notes == ("direction dropped, 1 parallel edge merged, 1 self-loop removed",)
+    assert converted.notes == (
+        "2 one-way links (not every objective follows direction), 1 self-loop removed",
+    )
     assert list(converted.attributes) == ["cost"]
     assert converted.attributes["cost"][3] == 3
 

@@ -104,7 +104,7 @@ def _is_ragged(header: Header) -> bool:
 
 def _of_lists(source: Source, edges: Edges) -> Graph:
     heads = {edges.labels[node] for node in np.unique(edges.ends[::2])}
-    labels, ends, _ = without_gaps(source, _without_filler(source, edges, heads), heads)
+    labels, ends, *_ = without_gaps(source, _without_filler(source, edges, heads), heads)
     folded = Assembly(source)
     folded.ends.frombytes(ends.astype(np.intc).tobytes())
     folded.fold_mirrored()
@@ -147,7 +147,7 @@ def _of_rows(source: Source) -> Graph:
                 graph.join_declared(head, neighbour, line)
     check_spreadsheet_damage(source, labels := list(graph.positions))
     edges = Edges(labels, np.asarray(graph.ends, np.int32), {})
-    labels, ends, _ = without_gaps(source, edges, labels[: len(heads)])
+    labels, ends, *_ = without_gaps(source, edges, labels[: len(heads)])
     graph.ends = array("i", ends.tobytes())
     graph.fold_mirrored()
     return graph.labelled(*in_numeric_order(labels, graph.ends))

@@ -47,6 +47,7 @@ class Cx(Format):
             graph.join_declared(_id(element, "s"), _id(element, "t"), None)
             for key, value in _numbers(values):
                 graph.describe_edge(key, value)
+            graph.ids.append(_id(element, "@id", "id"))
         return graph.graph()
 
 

@@ -41,7 +41,7 @@ class Dimacs(Format):
             if kind in ("e", "a") and len(values) >= 2:
                 graph.join(graph.node(values[0], line), graph.node(values[1], line))
                 graph.describe_edge("weight", "".join(values[2:3]))
-                graph.directed |= kind == "a"
+                graph.one_way.append(kind == "a")
             elif kind == "n" and len(values) >= 2:
                 weights[graph.node(values[0], line)] = values[1]
             elif len(values) == 1 and (problem, kind) in (("asn", "n"), ("ocr", "e")):

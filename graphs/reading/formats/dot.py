@@ -64,7 +64,10 @@ class Dot(Format):
             for key in sorted(values.keys() - _OF_DRAWING):
                 graph.describe(node, key, values[key])
         for (one, other, _), values in parser.edges.items():
-            graph.join(one, other)
+            arrows = values.get("dir", "forward" if graph.directed else "none")
+            graph.join(*((other, one) if arrows == "back" else (one, other)))
+            graph.one_way.append(arrows in ("forward", "back"))
+            graph.ids.append(values.get("id"))
             for key in sorted(values.keys() - _OF_DRAWING - {"pos", "lp"}):
                 graph.describe_edge(key, values[key])
         return graph.graph()
@@ -134,7 +137,8 @@ class _Parser:
             self.of_nodes[node] |= self._spent(values)
         for tails, heads in pairwise(groups):
             for ends in product(tails, heads):
-                one, other = ends if self.assembly.directed else sorted(ends)
+                is_known = self._is_strict and (ends[1], ends[0], 0) in self.edges
+                one, other = ends[::-1] if is_known and not self.assembly.directed else ends
                 key = one, other, 0 if self._is_strict else len(self.edges)
                 self.edges[key] = self._spent(self.edges.get(key, defaults["edge"]) | values)
         return {node: None for group in groups for node in group}

@@ -1,7 +1,7 @@
 """Edge lists and edge tables, as text, in a workbook or in a data frame."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import partial
 from itertools import islice
 
@@ -22,8 +22,8 @@ from ..tables.ends import Pair, readings_as_edges
 from ..tables.gaps import without_gaps
 from ..tables.header import Header, find_header, is_like
 from ..tables.ids import mended
-from ..tables.names import squashed
 from ..tables.table import Table
+from ..tables.words import IS_ONE_WAY
 from ..weights import rows_of_ties
 
 _FEWEST_EDGES_TO_DOUBT = 8  # in fewer, a pair of nodes apart from the rest is no surprise
@@ -69,6 +69,10 @@ def graph_of(source: Source, edges: Edges, directed: bool = False) -> Graph:
         _note_odd_labels(source, edges.labels)
     assembly = Assembly(source)
     assembly.directed = directed
+    assembly.ids += edges.words.get("id", ())
+    assembly.link_kinds += edges.words.get("kind", ())
+    if source.options.directed is not True:
+        assembly.one_way = _directions(source, edges.words.get("direction", ()))
     graph = assembly.labelled(labels, ends, edges.columns)
     return with_nodes(source, graph, table.node_sheet, False) if table.node_sheet else graph
 
@@ -113,7 +117,7 @@ def _graph(source: Source, columns: Pair) -> Graph:
         check_first_row(table, header, edges, _FEWEST_EDGES_TO_DOUBT)
     edges = without_gaps(source, edges, is_written=table.is_written)
     edges = edges.only(rows_of_ties(source, edges.ends, edges.columns))
-    return graph_of(source, edges, _is_directed(header))
+    return graph_of(source, edges)
 
 
 def _note_odd_labels(source: Content, labels: list[str]) -> None:
@@ -124,12 +128,13 @@ def _note_odd_labels(source: Content, labels: list[str]) -> None:
         source.note(f"{quoted(words[0])} was read as a node, though the others are numbers")
 
 
-def _is_directed(header: Header) -> bool:
-    """Gephi says so in the column Type."""
-    types = [column for column, name in enumerate(header.names) if squashed(name) == "type"]
-    return any(
-        squashed("".join(r.cells[c : c + 1])) == "directed" for c in types for r in header.edges
-    )
+def _directions(source: Content, cells: Sequence[str]) -> bytearray:
+    """From a column `oneway` or `directed`, or from Gephi's `Type`."""
+    flags = {cell: IS_ONE_WAY.get(cell.lower()) for cell in dict.fromkeys(cells)}
+    for odd in (cell for cell, flag in flags.items() if flag is None):
+        source.note(f"the column of directions was left out, as {quoted(odd)} is not yes or no")
+        return bytearray()
+    return bytearray(bool(flags[cell]) for cell in cells)
 
 
 def _with_declared_size(source: Source, header: Header, edges: Edges) -> Graph | None:
@@ -147,7 +152,10 @@ def _with_declared_size(source: Source, header: Header, edges: Edges) -> Graph |
         return None
     ids = np.array(edges.labels, np.int64)[ends]
     first = min(int(ids.min()), 1)
-    if not count / 2 <= ids.max() < count + first:
+    is_range = count / 2 <= ids.max() < count + first
+    # Where the ids have gaps, the size may count those that occur.
+    is_long = len(cells) > 1 and rows >= _FEWEST_EDGES_TO_DOUBT
+    if not is_range and not (is_long and len(mentioned := np.unique(ends)) == count):
         return None
     is_doubtful = is_row and len(cells) == table.width == 2 and count in ids and rows in ids
     why = "the ids and the rows agree with it"
@@ -157,6 +165,10 @@ def _with_declared_size(source: Source, header: Header, edges: Edges) -> Graph |
     fit = Fit.GOOD if is_doubtful and not source.options.header else Fit.WEAK
     decide(source, [as_size, _as_edge(fit, line)])
     columns = {name: column[is_row:] for name, column in edges.columns.items()}
+    if not is_range:
+        labels = [edges.labels[node] for node in mentioned.tolist()]
+        places = np.searchsorted(mentioned, ends).astype(np.int32)
+        return graph_of(source, Edges(labels, places, columns))
     return Numbered(source, count, line).labelled(range(first, first + count), ids - first, columns)
 
 

@@ -36,7 +36,8 @@ class Gexf(Format):
             graph.join_declared(ends.get("source"), ends.get("target"), edge.line)
             for title, text in [("weight", edge.get("weight", unweighted)), *of_edge(edge)]:
                 graph.describe_edge(title, text)
-            graph.directed |= edge.get("type", network.get("defaultedgetype")) == "directed"
+            graph.one_way.append(edge.get("type", network.get("defaultedgetype")) == "directed")
+            graph.ids.append(edge.get("id"))
         return graph.graph()
 
 

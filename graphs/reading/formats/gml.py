@@ -76,6 +76,8 @@ class Gml(Format):
             for key, _, text, _ in item.items:
                 if key.lower() not in ("id", "source", "target"):
                     graph.describe_edge(key, text)
+            graph.ids.append(item.get("id") or item.get("key"))
+        graph.has_keys = True
         return graph.graph()
 
 

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from ....framework import register
 from ...graph import Graph
+from ...listing import Listing
+from ..building import built
 from ..format import Format
 from ..source import Source
-from ..weights import built
 
 _VERSION = 1
 _OF_GRAPH, _OF_NODES, _OF_EDGES = range(3)
@@ -57,13 +58,10 @@ class GraphTool(Format):
             names = None
         return built(
             source,
-            one,
-            other,
+            Listing.of(one, other, is_directed, numbers[_OF_EDGES]),
             range(nodes),
             names=names and [name or str(node) for node, name in enumerate(names)],
             attributes=numbers[_OF_NODES],
-            edge_attributes=numbers[_OF_EDGES],
-            directed=is_directed,
             coordinates=places,
         )
 

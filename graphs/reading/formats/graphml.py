@@ -41,7 +41,9 @@ class GraphMl(Format):
             graph.join_declared(ends.get("source"), ends.get("target"), edge.line)
             for title, text in of_edge(edge).items():
                 graph.describe_edge(title, text)
-            graph.directed |= edge.get("directed", default) == "true"
+            graph.one_way.append(edge.get("directed", default) in ("true", "1"))
+            graph.ids.append(edge.get("id"))
+        graph.has_keys = True
         return graph.graph()
 
 

@@ -28,7 +28,7 @@ class Gtfs(Format):
         nodes = _stops(_file(source, "stops.txt"), graph)
         trips = _trips(_file(source, "stop_times.txt"), nodes)
         served = Counter(
-            (min(one, other), max(one, other))
+            (one, other) if source.options.directed else (min(one, other), max(one, other))
             for calls in trips
             for (_, one), (_, other) in pairwise(sorted(calls.items()))
             if one != other

@@ -4,10 +4,14 @@ import re
 from collections.abc import Mapping
 from math import isfinite, nan
 
+import numpy as np
+
 from ....framework import register
 from ...graph import Graph
+from ...links import Purpose
 from ..assembly import Named
 from ..content import Content, counted, quoted
+from ..demand import counted_demand
 from ..format import Format
 from ..labels import number
 from ..source import Source
@@ -16,15 +20,16 @@ Rows = list[tuple[int | None, list[float]]]  # each with its line
 
 _ANNOUNCEMENT = re.compile(rb"(?m)^[ \t]*+(?:\w++\.)?bus[ \t]*+=[ \t]*+\[")
 _START = re.compile(r"(?m)^[ \t]*+(?:\w++\.)?(bus|branch|gen|dcline|bus_name)\s*+=\s*+([\[{])")
-_CHANGE = re.compile(r"(?m)^[ \t]*+(?:\w++\.)?(bus|branch)\s*+\([^=\n]*+=")
+_CHANGE = re.compile(r"(?m)^[ \t]*+(?:\w++\.)?(bus|branch|gen)\s*+\([^=\n]*+=")
 _REMARK = re.compile(r"(?m)^[ \t]*%\{[ \t]*$(?s:.*?)(?:^[ \t]*%\}|\Z)|('[^'\n]*')|[%#].*")
 _ROW = re.compile(r"(?:\.\.\..*+\n|[^;\n])++")
 _TEXT = re.compile(r"'((?:[^'\n]|'')*+)'")
 # Columns, from 0, as MATPOWER's caseformat gives them.
-_OF_BUSES = {"demand": 2, "area": 6, "base_kv": 9, "zone": 10}
+_OF_BUSES = {"area": 6, "base_kv": 9, "zone": 10}
 _OF_LINES = {"branch": {"resistance": 2, "reactance": 3, "rating": 5}, "dcline": {"rating": 10}}
 _STATUS = {"branch": 10, "dcline": 2, "gen": 7}
-_MOST_POWER = 8
+_BUS_TYPE, _DEMAND, _MOST_POWER, _TAP_AND_SHIFT = 1, 2, 8, (8, 9)
+_ISOLATED = 4  # the type of a bus that is out of service
 
 
 @register("format")
@@ -52,14 +57,22 @@ class Matpower(Format):
             else:
                 tables[start[1]] = _rows(body, line)
             line += body.count("\n")
-        if change := _CHANGE.search(text):
-            line = text.count("\n", 0, change.end()) + 1
-            source.note(f"the code that changes {change[1]} on line {line} was not run")
-        return grid(source, tables, names, source.last_line)
+        changes: dict[str, int] = {}
+        for change in _CHANGE.finditer(text):
+            if change[1] not in changes:
+                changes[change[1]] = line = text.count("\n", 0, change.end()) + 1
+                source.note(f"the code that changes {change[1]} on line {line} was not run")
+        if "bus" in changes:
+            source.note("the demand is as the matrix has it, which may be in kW and not in MW")
+        return grid(source, tables, names, source.last_line, "" if "bus" in changes else "MW")
 
 
 def grid(
-    source: Content, tables: Mapping[str, Rows], names: list[str], end: int | None = None
+    source: Content,
+    tables: Mapping[str, Rows],
+    names: list[str],
+    end: int | None = None,
+    unit: str = "MW",
 ) -> Graph:
     """From the matrices bus and branch, and perhaps gen and dcline. `end` is the last line."""
     for key in {"bus", "branch"} - tables.keys():
@@ -69,30 +82,60 @@ def grid(
             if len(values) != len(rows[0][1]) or len(values) < 2:
                 found = counted(len(values), "value")
                 raise source.error(f"a row of {key} has {found}, unlike the others", line)
-    graph, generation = Named(source), dict[str, float]()
-    for line, values in tables.get("gen", []):
-        if _is_in_service("gen", values) and len(values) > _MOST_POWER:
-            bus = _bus(source, values[0], line)
-            generation[bus] = generation.get(bus, 0) + values[_MOST_POWER]
-    for line, values in tables["bus"]:
-        node = graph.declare(bus := _bus(source, values[0], line), line)
+    graph, buses = Named(source), tables["bus"]
+    graph.is_inventory, graph.unlimited = True, "rating"
+    source._kinds = ("bus", "generator", "line", "transformer", "dcline")
+    for line, values in buses:
+        graph.declare(_bus(source, values[0], line), line)
+    isolated = {values[0] for _, values in buses if values[_BUS_TYPE] == _ISOLATED}
+    demand = counted_demand(graph, [_at(values, _DEMAND) for _, values in buses], "buses")
+    capacity = _capacities(graph, tables.get("gen", []), isolated)
+    for node, (_, values) in enumerate(buses):
         for name, column in _OF_BUSES.items():
             graph.describe(node, name, _at(values, column))
-        graph.describe(node, "generation", _at([generation.get(bus, 0)], 0))
-    if len(names) == len(graph.positions):
+        graph.describe(node, "generation", _at(capacity, node))
+    if len(names) == len(buses):
         graph.names = dict(enumerate(names))
-    idle = 0
+    _add_lines(graph, tables, isolated)
+    return graph.graph(
+        kinds=["generator" if most else "bus" for most in capacity],
+        purpose=Purpose("supply", unit, np.flatnonzero(capacity), demand),
+    )
+
+
+def _capacities(graph: Named, generators: Rows, isolated: set[float]) -> list[float]:
+    """What each bus can generate. NaN where that is no number, as `Inf` is not."""
+    capacity = [0.0] * len(graph.positions)
+    for line, values in generators:
+        if _is_in_service("gen", values) and len(values) > _MOST_POWER:
+            if (bus := _bus(graph.source, values[0], line)) not in graph.positions:
+                graph.source.note(f"left out a generator at bus {bus}, which is not declared")
+            elif values[0] not in isolated and not values[_MOST_POWER] < 0:
+                capacity[graph.positions[bus]] += values[_MOST_POWER]
+    return capacity
+
+
+def _add_lines(graph: Named, tables: Mapping[str, Rows], isolated: set[float]) -> None:
+    """A line's id is its row, counted from 1 as in MATPOWER."""
+    source, idle, unlimited = graph.source, 0, 0
     for key, columns in _OF_LINES.items():
-        for line, values in tables.get(key, []):
-            if not _is_in_service(key, values):
+        for row, (line, values) in enumerate(tables.get(key, []), 1):
+            if not _is_in_service(key, values) or isolated.intersection(values[:2]):
                 idle += 1
                 continue
             graph.join_declared(_bus(source, values[0], line), _bus(source, values[1], line), line)
             for name, column in columns.items():
-                graph.describe_edge(name, _at(values, column))
+                is_unlimited = (key, name, _at(values, column)) == ("branch", "rating", 0)
+                graph.describe_edge(name, nan if is_unlimited else _at(values, column))
+                unlimited += is_unlimited
+            kind = "transformer" if any(_at(values, at) for at in _TAP_AND_SHIFT) else "line"
+            graph.link_kinds.append(kind if key == "branch" else key)
+            graph.ids.append(str(row) if key == "branch" else f"dc{row}")
     if idle:
         source.note(f"left out {counted(idle, 'line')} out of service")
-    return graph.graph()
+    if unlimited:
+        lines = counted(unlimited, "line")
+        source.note(f"a rating of 0 means no limit, so it is left out for {lines}")
 
 
 def _rows(body: str, line: int) -> Rows:

@@ -97,7 +97,8 @@ class AdjacencyMatrix(Format):
             raise source.error(f"two nodes of the matrix are labelled {quoted(twice)}")
         for end in range(1, len(graph.ends), 2):
             graph.ends[end] = places[graph.ends[end]]
-        graph.directed = not graph.fold_mirrored() and len(labels) == size
+        if not graph.fold_mirrored():
+            graph.directed = len(labels) == size
         return graph.labelled(as_labels(labels))
 
 

@@ -62,7 +62,10 @@ class MatrixMarket(Format):
             source.check_count(found, int(size[2]), "entries")
         if shift:
             return graph.labelled(two_mode_labels(source, range(1, shift + 1), range(1, width + 1)))
-        graph.directed = not is_half and not graph.fold_mirrored()
+        if is_half:
+            graph.unfold_half()
+        elif not graph.fold_mirrored():
+            graph.directed = True
         return graph.graph()
 
 

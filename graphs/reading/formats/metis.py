@@ -2,6 +2,7 @@
 
 import re
 from itertools import dropwhile
+from operator import eq
 
 from ....framework import CritnodeError, register
 from ...graph import Graph
@@ -62,13 +63,15 @@ class Metis(Format):
                 if has_edge_weights:
                     graph.describe_edge("weight", words[at + 1])
         # An editor may drop the blank rows of isolated nodes at the end; the edges show the rest.
+        loops = sum(map(eq, graph.ends[::2], graph.ends[1::2]))
+        edge_count = (graph.edge_count + loops) // 2
         is_mirrored = graph.fold_mirrored()
         if node + 1 < graph.count and (keys or not is_mirrored):
             source.check_count(node + 1, graph.count, "rows of nodes")
         if not is_mirrored:
             raise source.error(*_one_sided(graph))
         if not (header[3] == "100" and not has_size):
-            source.check_count(graph.edge_count, int(header[2]), "edges")
+            source.check_count(edge_count, int(header[2]), "edges")
         return graph.graph()
 
 

@@ -31,7 +31,7 @@ class NodeLink(Format):
 
     def read(self, source: Source) -> Graph:
         document, graph = _unwrapped(source, parse(source)), Named(source)
-        graph.directed = document.get("directed") is True
+        graph.directed, graph.has_keys = _is_directed(document), True
         nodes = [_record(node) for node in _listed(source, document, "nodes", "vertices")]
         links, items = _links(source, document, nodes)
         if not nodes:
@@ -60,9 +60,18 @@ class NodeLink(Format):
                 raise source.error(reason)
             graph.join_declared(one, other, None)
             _describe_link(graph, items[position - 1])
-        if "adjacency" in document:
-            graph.fold_mirrored()
+        if "adjacency" in document:  # a neighbour's id is not the link's
+            graph.ids, graph.one_way = [], bytearray()
+            if not graph.directed:
+                graph.fold_mirrored()
         return graph.graph()
+
+
+def _is_directed(document: dict[str, Any]) -> bool:
+    """Whether links are, unless they say otherwise. graphology has that among its `options`."""
+    options = document.get("options")
+    kind = options.get("type") if isinstance(options, dict) else None
+    return document.get("directed") is True or kind in ("directed", "mixed")
 
 
 def _unwrapped(source: Source, value: Any) -> dict[str, Any]:
@@ -134,7 +143,11 @@ def _links(
 def _describe_link(graph: Named, item: Any) -> None:
     fields = item if isinstance(item, dict) else item[2] if len(item) > 2 else {}
     ours = (*_ID_KEYS, *(key for pair in _END_KEYS for key in pair))
-    for key, value in (_record(fields) if isinstance(fields, dict) else {"weight": fields}).items():
+    record = _record(fields) if isinstance(fields, dict) else {"weight": fields}
+    graph.ids.append(_first(record, _ID_KEYS))
+    one_way = record.get("directed", graph.directed) is True
+    graph.one_way.append(one_way and record.get("undirected") is not True)
+    for key, value in record.items():
         if key not in ours and isinstance(value, int | float | str):
             graph.describe_edge(key, str(value))
 

@@ -129,7 +129,12 @@ def _add_links(graph: Numbered, section: _Section) -> None:
             graph.join(node, graph.node(word.removeprefix("-") if is_list else word, line))
         if not is_list:
             graph.describe_edge("weight", "".join(words[2:3]))
-        graph.directed |= section.keyword.startswith("arcs")
+    _direct(graph, section.keyword.startswith("arcs"))
+
+
+def _direct(graph: Numbered, one_way: bool) -> None:
+    """Give a direction to the edges that have none yet."""
+    graph.one_way += bytes([one_way]) * (graph.edge_count - len(graph.one_way))
 
 
 def _add_matrix(graph: Numbered, section: _Section, first_mode: int) -> None:
@@ -143,5 +148,5 @@ def _add_matrix(graph: Numbered, section: _Section, first_mode: int) -> None:
         if value:
             graph.join(place // width, first_mode + place % width)
             graph.describe_edge("weight", value)
-    if is_alone and not first_mode:
-        graph.directed = not graph.fold_mirrored()
+    is_mirrored = is_alone and not first_mode and graph.fold_mirrored()
+    _direct(graph, graph.directed if is_mirrored else not first_mode)

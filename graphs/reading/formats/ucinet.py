@@ -84,8 +84,10 @@ class Ucinet(Format):
         for row, column, value in pairs:
             graph.join(row, shift + column)
             graph.describe_edge("weight", value)
-        if not shift:
-            graph.directed = not graph.fold_mirrored() and layout == "full"
+        if layout in ("upper", "lower"):
+            graph.unfold_half()
+        elif not shift and not graph.fold_mirrored():
+            graph.directed = layout == "full"
         if not rows.labels and not shift:
             return graph.labelled(range(1, rows.count + 1))
         labels = rows.texts() + (columns.texts() if shift else [])

@@ -19,7 +19,6 @@ class Xgmml(Format):
 
     def read(self, source: Source) -> Graph:
         network, graph = parse(source), Named(source)
-        graph.directed = network.get("directed") == "1"
         for element in network.anywhere("node"):
             if "xlink:href" not in element.attributes:  # a group's reference to a member
                 node = graph.declare(element.attributes.get("id"), element.line)
@@ -33,6 +32,8 @@ class Xgmml(Format):
                 graph.join_declared(ends.get("source"), ends.get("target"), edge.line)
                 for name, text in [("weight", edge.get("weight")), *_numbers(edge)]:
                     graph.describe_edge(name, text)
+                graph.one_way.append(edge.get("cy:directed", network.get("directed")) == "1")
+                graph.ids.append(edge.get("id"))
         return graph.graph()
 
 

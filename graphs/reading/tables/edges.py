@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple, NoReturn
 
@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...graph import Columns
+from ...listing import flagged
 from ..content import counted, quoted
 from ..labels import NO_RESULT, SPREADSHEET_ERRORS, UNCALCULATED, is_count, is_missing, is_number
 from .cells import SPACE
 from .header import Header
 from .numbers import numeric_columns, read_columns
 from .table import Row, Table
+from .words import word_columns
 
 _ATTRIBUTE = re.compile(r"[{ ]'([^']++)': (?:np\.\w++\()?(-?[0-9][0-9.e+-]*+)")
 _MOST_IN_BRACES = 8
@@ -23,16 +25,23 @@ _FEWEST_BYTES_TO_SCAN = 2**21  # below this, single rows are read sooner than a 
 
 
 class Edges(NamedTuple):
-    """`ends` holds two positions in `labels` for each row, and each of `columns` a number."""
+    """`ends` holds two positions in `labels` for each row, and each of `columns` a number.
+
+    `words` has each row's "id", "kind" and "direction", where the table has such a column.
+    """
 
     labels: list[str]
     ends: NDArray[np.int32]
     columns: Columns
+    words: Mapping[str, Sequence[str]] = {}
 
     def only(self, rows: NDArray[np.bool_]) -> "Edges":
         """With all the labels still."""
+        if rows.all():
+            return self
         columns = {name: column[rows] for name, column in self.columns.items()}
-        return Edges(self.labels, self.ends[np.repeat(rows, 2)], columns)
+        words = {role: flagged(cells, rows) or [] for role, cells in self.words.items()}
+        return Edges(self.labels, self.ends[np.repeat(rows, 2)], columns, words)
 
 
 def read_edges(table: Table, header: Header, columns: tuple[int, int]) -> Edges:
@@ -65,15 +74,28 @@ def _scanned(table: Table, header: Header, columns: tuple[int, int]) -> Edges | 
     layout = Layout(ord(delimiter), table.width, *columns)
     numeric = numeric_columns(header, columns)
     numeric = {column: name for column, name in numeric.items() if column < table.width}
-    found = scan(
-        source.utf8, start, layout, table.comment_marks, source.options.max_nodes, list(numeric)
-    )
+    roles = {role: at for role, at in word_columns(header, columns).items() if at < table.width}
+    others = [*numeric, *roles.values()]
+    found = scan(source.utf8, start, layout, table.comment_marks, source.options.max_nodes, others)
     if found is None:
         return None
     labels, ends, cells = found
     unusual = SPREADSHEET_ERRORS | set(header.row.cells if header.row else ())
     is_regular = unusual.isdisjoint(labels) and not any(map(str.isspace, labels))
-    return Edges(labels, ends, read_columns(table, numeric, cells)) if is_regular else None
+    # A cell that is too long for the scanner comes out empty.
+    if not is_regular or any((texts == b"").any() for texts in cells[len(numeric) :]):
+        return None
+    words = {
+        role: _decoded(texts) for role, texts in zip(roles, cells[len(numeric) :], strict=True)
+    }
+    return Edges(labels, ends, read_columns(table, numeric, cells[: len(numeric)]), words)
+
+
+def _decoded(texts: NDArray[np.bytes_]) -> list[str]:
+    """Cells that are the same share one string."""
+    cells = texts.tolist()
+    known = {cell: cell.decode().strip() for cell in set(cells)}
+    return list(map(known.__getitem__, cells))
 
 
 def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges:
@@ -82,7 +104,8 @@ def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges
     width, repeated = _width(table, header), header.row and header.row.cells
     row, ragged, lacking, blank = header.edges[0], 0, list[Row](), 0
     numeric = numeric_columns(header, columns)
-    texts: dict[int, list[str]] = {column: [] for column in numeric}
+    roles = word_columns(header, columns)
+    texts: dict[int, list[str]] = {column: [] for column in (*numeric, *roles.values())}
     for row in table.rows_from(header.edges[0].line):
         if row.cells == repeated:
             continue  # files were joined
@@ -120,10 +143,11 @@ def _row_by_row(table: Table, header: Header, columns: tuple[int, int]) -> Edges
     is_cut = ragged == 1 and len(row.cells) < width and len(ends) > 4
     if is_cut and table.delimiter and not table.source.utf8.endswith(b"\n"):
         raise table.source.error("the last row is incomplete; the file may be cut short", row.line)
-    numbers = dict(read_columns(table, numeric, texts.values()))
+    numbers = dict(read_columns(table, numeric, (texts[column] for column in numeric)))
     if table.delimiter == SPACE and b" {'" in table.source.utf8:
         numbers |= _in_braces(table, lines)
-    return Edges(list(positions), np.asarray(ends, np.int32), numbers)
+    words = {role: texts[column] for role, column in roles.items()}
+    return Edges(list(positions), np.asarray(ends, np.int32), numbers, words)
 
 
 def _has_merged_cells(ends: Sequence[int], blank: int) -> bool:

@@ -98,4 +98,4 @@ def _without_exponents(table: Table, edges: Edges) -> Edges:
 def relabelled(edges: Edges, labels: list[str]) -> Edges:
     positions: dict[str, int] = {}
     merged = np.array([positions.setdefault(label, len(positions)) for label in labels], np.int32)
-    return Edges(list(positions), merged[edges.ends], edges.columns)
+    return edges._replace(labels=list(positions), ends=merged[edges.ends])

@@ -72,7 +72,10 @@ def test_a_grid_leaves_out_what_is_out_of_service_or_commented_out(read):
         "mpc.bus_name = {\n'Mill';\n'50% Quay';\n'Weir';\n'Ford';\n};\n"
     )
     assert edges_of(graph) == edge_set([("Mill", "50% Quay"), ("Weir", "Ford")])
-    assert graph.notes == ("left out 1 line out of service",)
+    assert graph.notes == (
+        "the demand is no number at '7', and counts as 0",
+        "left out 1 line out of service",
+    )
 
 
 def test_a_grid_may_be_saved_as_a_mat_file(read):

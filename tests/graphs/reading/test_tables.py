@@ -95,7 +95,9 @@ def test_gaps_in_ids_make_no_nodes(read):
 
 def test_one_note_counts_what_was_merged_and_dropped(read):
     graph = read("Source,Target,Type\n" + rows("{},{},Directed", "a-b b-a a-b c-c"))
-    assert graph.notes == ("direction dropped, 2 parallel edges merged, 1 self-loop removed",)
+    assert graph.notes == (
+        "3 one-way links (not every objective follows direction), 1 self-loop removed",
+    )
     assert list(graph.labels) == ["a", "b", "c"]
 
 

@@ -1,0 +1,34 @@
+"""The columns of an edge table that give each link its id, its kind or its direction."""
+
+import re
+
+from ..labels import MARKS
+from .header import Header
+from .names import squashed
+from .numbers import holds_numbers
+
+_LINK = "(?:edge|link|arc|pipe|line|branch|circuit|road|segment)"
+_IDS = (re.compile(f"{_LINK}id"), re.compile("id"), re.compile(f"{_LINK}(?:name|no|nr|number)?"))
+_GEPHI = {"directed": True, "undirected": False, "mutual": False}
+_MARKS = {"1": True, "0": False, "1.0": True, "0.0": False}
+IS_ONE_WAY = _GEPHI | _MARKS | {mark: bool(value) for mark, value in MARKS.items()} | {"": False}
+
+
+def word_columns(header: Header, ends: tuple[int, int]) -> dict[str, int]:
+    """The places of those that there are, under "id", "kind" and "direction"."""
+    found = {}
+    keys = {at: squashed(name) for at, name in enumerate(header.names) if at not in ends}
+    for at, key in reversed(keys.items()):
+        cells = ["".join(row.cells[at : at + 1]).lower() for row in header.edges]
+        is_gephi = key == "type" and not _GEPHI.keys().isdisjoint(cells)
+        if is_gephi or key in ("oneway", "directed"):
+            found["direction"] = at
+        elif key == "kind" and any(cells) and not holds_numbers(cells):
+            found["kind"] = at
+    for rank, pattern in enumerate(_IDS):
+        for at in (at for at, key in keys.items() if pattern.fullmatch(key)):
+            cells = ["".join(row.cells[at : at + 1]) for row in header.edges]
+            # A column such as `line` may just as well say which line a link is part of.
+            if rank < 2 or len(set(cells) - {""}) == len(cells):
+                found.setdefault("id", at)
+    return found
