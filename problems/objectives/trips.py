@@ -1,1 +1,90 @@
-"""To be written."""
+"""The trips of an origin-destination table that can still be made."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from ...engine.arrays import Counts, Flags, Reals
+from ...engine.path_sums import PathSums
+from ...engine.paths import Roots
+from ...framework import CritnodeError, register, under
+from ..network import Network
+from .distances import DistanceObjective
+from .objective import Naming
+from .trip_tables import trips_of
+
+
+@register("objective", refuses=("values",))
+class Trips(DistanceObjective):
+    """The trips that can still be made; with `lengths`, each counts its old length over its new.
+
+    `table` is a file, a mapping or a frame of origins, destinations and trips; by default it is
+    the one that came with the network. No path leads through a zone, and no zone is deleted.
+    `samples` is the number of origins to search from, by default all unless the network is large.
+    """
+
+    table: Any = None
+
+    def prepare(self) -> None:
+        graph = self.network.graph
+        if self.table is not None:
+            with under("table"):
+                trips = trips_of(self.table, graph)
+        elif graph.purpose and graph.purpose.trips is not None:
+            trips = graph.purpose.trips
+        else:
+            raise CritnodeError(
+                "trips needs a `table` of origins, destinations and trips, as none came with the "
+                "network"
+            )
+        counts = (trips.origins != trips.destinations) * trips.counts
+        if not counts.any():
+            raise CritnodeError("the table has no trip between two different places")
+        self._prepare_table(trips.origins[counts > 0], trips.destinations[counts > 0], counts[counts > 0])
+        self._prepare_paths(zones=graph.purpose and graph.purpose.zones)
+        self._prepare_sum(is_mutual=False)
+
+    def describe(self, deleted: Flags) -> dict[str, Any]:
+        return super().describe(deleted) | {"unit": "trips"}
+
+    def _prepare_table(self, origins: Counts, destinations: Counts, counts: Reals) -> None:
+        """Row v has the trips from node v, and row n + v those to it; a column is a place."""
+        from scipy.sparse import csr_array
+
+        n, places = self.network.graph.node_count, np.union1d(origins, destinations)
+        self._column = np.zeros(n, np.int32)  # column 0 is for the nodes with no trips
+        self._column[places] = np.arange(1, len(places) + 1)
+        rows = np.concatenate([origins, n + destinations])
+        columns = self._column[np.concatenate([destinations, origins])]
+        self._table = csr_array((np.tile(counts, 2), (rows, columns)), (2 * n, len(places) + 1))
+
+    def _end_weights(self) -> tuple[Reals, Reals]:
+        origins, destinations = self._table.sum(axis=1).reshape(2, -1)
+        return origins, destinations
+
+    def _rooted(self, node: Counts, side: Counts, scale: Reals, sums: PathSums) -> Roots:
+        weight = self._table[side * len(self._column) + node].toarray()
+        near = np.full(weight.shape, inf)
+        for row in range(len(node) if self.lengths is not None else 0):
+            reached, distances = sums.reach(self._none, int(node[row]), int(side[row]))
+            near[row, self._column[reached]], near[row, 0] = distances, 0
+        first = np.arange(len(node)) * weight.shape[1]
+        return Roots(node, side, scale, first, self._column, weight.ravel(), near.ravel(), False)
+
+    def _spared(self, network: Network) -> Flags | None:
+        purpose = network.graph.purpose
+        return purpose.zones if purpose and network.delete == "nodes" else None
+
+    def _lost(self, deleted: Flags) -> Reals | None:
+        """By origin. A sample says nothing of the other origins, so it gives none."""
+        if self.is_estimated:
+            return None
+        left, lost = np.zeros_like(self._intact), np.zeros(len(self._column))
+        PathSums(self.roads).survey(self.roots, deleted.copy(), np.arange(len(left)), totals=left)
+        lost[self.roots.node] = self._intact - left
+        return lost
+
+    @property
+    def _naming(self) -> Naming:
+        return super()._naming._replace(title="trips")

@@ -1,1 +1,3 @@
-"""To be written."""
+"""The search for the objectives of distance. Importing the module registers it."""
+
+from . import anneal

@@ -1,0 +1,1 @@
+def trips_of(table, graph): raise NotImplementedError

@@ -1,0 +1,206 @@
+"""One annealing chain, whose move restores a few items and then spends what that frees.
+
+A *swap* restores one or two, and tries items from beside them, from beside other deletions, and
+from the last ranking by gains. A *rebuild* restores more, and ranks the items anew before each
+choice. It may begin with an item of high flow whatever that gains, which is how a cut of two or
+three items is found. A move that raises the objective by r is accepted with the chance
+exp(-r / heat).
+"""
+
+from math import ceil, log
+from random import Random
+
+import numpy as np
+
+from ...engine.arrays import Counts, Flags, Reals
+from ...engine.greedy import TINY_COST
+from ...framework import Run
+from ...problems import CNP
+from ...problems.objectives.distances import DistanceObjective
+from .table import Table, metered_sums
+
+_GAINS_COVERAGE = 12  # enough to rank the items, as each choice is measured afterwards
+_LEAST_GAINS_COVERAGE = 4
+_SHORTLIST = 6  # the items that race for one place
+_REBUILDING = 0.4  # the share of the work
+_RANKING = 0.15  # the share of the swaps' work that keeps their ranking up to date
+_SWAP_SIZES, _REBUILD_SIZES = (1, 1, 1, 1, 2), (1, 2, 2, 3, 3, 4)
+_BESIDE_RESTORED, _BESIDE_DELETED = 0.35, 0.15  # shares of a shortlist; the rest is by ranking
+_BY_FLOW = 0.25  # the share of the draws from a ranking that go by flow, and not by the estimate
+_FORCED = 0.5  # the chance that a rebuild begins with an item that is not measured first
+_WALK_ON = 0.5  # the chance that a walk to a nearby item takes a further step
+_FOR_A_DEAR_ITEM = 0.3  # with costs, the chance that a move makes room for one item
+_COOLING = 0.05  # the last heat over the first
+
+
+class Chain:
+    """It works on flags by item. `best` is its answer, also once BudgetSpent has ended it.
+
+    That is the best solution that it has seen, or with a sample, whose deltas need not add up to
+    the change of any one sum, the last.
+    """
+
+    def __init__(self, run: Run, objective: DistanceObjective, start: Flags) -> None:
+        problem = run.problem
+        assert isinstance(problem, CNP)
+        self._run, self._objective, self.sums = run, objective, metered_sums(run, objective)
+        self._graph, self._first = problem.graph, problem.items.first
+        self._cost, self._budget = problem.cost[self._first :], problem.limits.budget
+        self._may_go = problem.affordable[self._first :] & (self._cost > 0)
+        costs = self._cost[self._may_go]
+        self._cheapest, self._dearest = costs.min(initial=np.inf), costs.max(initial=0)
+        self._random = Random(int(run.rng.integers(2**63)))
+        self.best = start | (problem.affordable[self._first :] & (self._cost == 0))
+
+    def construct(self, steps: float, noise: float) -> None:
+        """Spend the rest of the budget greedily, in about so many `steps`.
+
+        The gains are multiplied by log-normal `noise`. Where the steps do not allow a ranking for
+        each item, several go at a time, and none of them beside a better one.
+        """
+        deleted, run, objective = self.best, self._run, self._objective
+        end = self.sums.steps + steps
+        while len(free := self._free(deleted)):
+            funds, began = self._funds(deleted), self.sums.steps
+            wanted = funds / self._cost[free].mean()
+            rankings = (end - began) / (3 * objective.steps_per_root / objective.reach)
+            coverage = np.clip(rankings / wanted, _LEAST_GAINS_COVERAGE, 4 * _GAINS_COVERAGE)
+            merit = self._gains(deleted, coverage)[1] / (self._cost + TINY_COST)
+            merit[free] *= run.rng.lognormal(0, noise, len(free))
+            rankings = max((end - began) / (self.sums.steps - began), 1)
+            ranked = free[np.argsort(-merit[free], kind="stable")]
+            count, passed = ceil(wanted / rankings), set[int]()
+            for item in ranked.tolist():
+                if item not in passed and self._cost[item] <= funds:
+                    deleted[item], funds, count = True, funds - self._cost[item], count - 1
+                    if not count or funds < self._cheapest:
+                        break
+                passed.update(self._around(item))
+
+    def anneal(self, coverage: float, heat: float, moves: int) -> None:
+        """Cool from `heat` times the worth of a typical deletion, over the `moves` or the run."""
+        self._table = table = Table(self._objective, self.sums, self._run, self.best, coverage)
+        self._held: list[int] = np.flatnonzero(table.deleted & self._may_go).tolist()
+        worths = table.deltas(np.array(self._held, np.int64))
+        self._worth = dict(zip(self._held, worths.tolist(), strict=True))
+        heat *= float(np.median(worths) + worths.mean()) / 2 if len(worths) else 0
+        spent = {"swaps": 0, "rebuilds": 0, "ranking": 0}
+        energy = least = 0.0
+        for move in range(moves):
+            progress, began = max(move / moves, self._run.progress), self.sums.steps
+            leeway = -heat * _COOLING**progress * log(1 - self._random.random())
+            if spent["ranking"] <= _RANKING * spent["swaps"]:
+                kind, self._ranked = "ranking", self._ranking()
+            else:
+                kind = "swaps"
+                if spent["rebuilds"] < _REBUILDING * sum(spent.values()) - spent["ranking"]:
+                    kind = "rebuilds"
+                energy += self._move(leeway, is_rebuild=kind == "rebuilds")
+            spent[kind] += self.sums.steps - began + 1
+            if energy < least or not table.is_exact:
+                least, self.best = energy, table.deleted.copy()
+
+    def _move(self, leeway: float, *, is_rebuild: bool) -> float:
+        """Gives the change of the objective, which is 0 if the move is undone."""
+        table, random, cost = self._table, self._random, self._cost
+        size = random.choice(_REBUILD_SIZES if is_rebuild else _SWAP_SIZES)
+        held, funds = self._held.copy(), self._funds(table.deleted)
+        forced: list[int] = []
+        if self._cheapest < self._dearest and random.random() < _FOR_A_DEAR_ITEM:
+            forced = [self._drawn(self._ranked)]
+        elif is_rebuild and size > 1 and random.random() < _FORCED:
+            forced = [self._drawn(self._ranked, by_flow=0.7)]
+        restored, chosen, rise = list[int](), list[int](), 0.0
+        while held and (len(restored) < size or funds < cost[forced].sum()):
+            restored.append(item := self._weak_among(held))
+            held.remove(item)
+            self._worth[item] = table.restore(item)
+            rise, funds = rise + self._worth[item], funds + cost[item]
+        while funds >= self._cheapest:
+            listed = forced or self._shortlist(restored, chosen, held, is_rebuild)
+            items = np.array(sorted(set(listed)), np.int64)
+            items = items[self._may_go[items] & ~table.deleted[items] & (cost[items] <= funds)]
+            if not len(items):
+                break
+            is_last, forced = funds - cost[items].min() < self._cheapest, []
+            needed = rise - leeway if is_last else 0.0
+            found = table.best_of(items, np.ones(len(items)) if is_last else cost[items], needed)
+            if not found or found[1] < needed:
+                break
+            item, self._worth[item] = found
+            table.flip(item)
+            chosen.append(item)
+            rise, funds = rise - self._worth[item], funds - cost[item]
+        if rise <= leeway and chosen:
+            self._held = held + chosen
+            return rise
+        for item in sorted(set(restored) ^ set(chosen)):
+            table.flip(item)
+        return 0.0
+
+    def _shortlist(
+        self, restored: list[int], chosen: list[int], held: list[int], is_rebuild: bool
+    ) -> list[int]:
+        """A restored item may come back, but not as the first choice."""
+        random = self._random
+        if is_rebuild:
+            ranked = self._ranking()
+            listed = [*ranked[1][:3].tolist(), *(self._drawn(ranked) for _ in range(3))]
+        else:
+            listed = []
+            for _ in range(_SHORTLIST):
+                draw = random.random()
+                if draw < _BESIDE_RESTORED and restored:
+                    listed.append(self._walk(random.choice(restored + chosen)))
+                elif draw < _BESIDE_RESTORED + _BESIDE_DELETED and held:
+                    listed.append(self._walk(random.choice(chosen or held)))
+                else:
+                    listed.append(self._drawn(self._ranked))
+        return listed + restored if chosen else [item for item in listed if item not in restored]
+
+    def _weak_among(self, held: list[int]) -> int:
+        """The weaker of two, or of more if there are many; now and then any."""
+        entrants = self._random.randint(1, len(held).bit_length() // 2 + 1)
+        drawn = self._random.choices(held, k=entrants)
+        return min(drawn, key=lambda item: self._worth[item] / self._cost[item])
+
+    def _ranking(self) -> tuple[Counts, Counts]:
+        """The items that are left, by flow and by estimated gain, each for its cost."""
+        deleted = self._table.deleted
+        if not len(left := np.flatnonzero(self._may_go & ~deleted)):
+            left = np.flatnonzero(self._may_go)
+        flows, estimates = (
+            left[np.argsort(-gains[left] / self._cost[left])]
+            for gains in self._gains(deleted, _GAINS_COVERAGE)
+        )
+        return flows, estimates
+
+    def _gains(self, deleted: Flags, coverage: float) -> tuple[Reals, Reals]:
+        roots = self._objective.sample(coverage, self._run.rng, self.sums)
+        return self.sums.gains(roots, deleted)
+
+    def _drawn(self, ranked: tuple[Counts, Counts], by_flow: float = _BY_FLOW) -> int:
+        """The item of rank r, with a chance of about 1 / r."""
+        items = ranked[self._random.random() >= by_flow]
+        return int(items[int((len(items) + 1) ** self._random.random() ** 1.5) - 1])
+
+    def _walk(self, item: int) -> int:
+        """The end of a short random walk from an item."""
+        graph, node = self._graph, item + self._first
+        while graph.degrees[node]:
+            node = int(self._random.choice(graph.neighbours_of(node)))  # type: ignore[arg-type]
+            if node >= self._first and self._random.random() >= _WALK_ON:
+                break
+        return node - self._first
+
+    def _around(self, item: int) -> list[int]:
+        nodes = self._graph.neighbours_of(item + self._first).astype(np.int64)
+        if self._first:
+            nodes = self._graph.neighbours_of_all(nodes) - np.int64(self._first)
+        return list(nodes.tolist())
+
+    def _funds(self, deleted: Flags) -> float:
+        return float(self._budget - self._cost[deleted].sum())
+
+    def _free(self, deleted: Flags) -> Counts:
+        return np.flatnonzero(self._may_go & ~deleted & (self._cost <= self._funds(deleted)))
