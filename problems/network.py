@@ -165,7 +165,8 @@ class Network:
         is_list = isinstance(source, Sized) and not isinstance(source, str)
         is_list &= not hasattr(source, "keys") and not is_frame(source)
         if is_list and len(source) == self.graph.edge_count != len(self.graph.links):
-            return self.edge_numbers(source)[self.graph.links.edge]
+            spread: Reals = self.edge_numbers(source)[self.graph.links.edge]
+            return spread
         return self._numbers_of(self._links, source, by_edges=True)
 
     def edge_numbers(self, source: Any) -> Reals:

@@ -56,4 +56,5 @@ class SpectralRadius(Objective):
         if self.weights is not None:
             return network.link_numbers(self.weights)
         edge = network.graph.links.edge
-        return 1 / np.maximum(np.bincount(edge, ~deleted)[edge], 1)
+        shares: Reals = 1 / np.maximum(np.bincount(edge, ~deleted)[edge], 1)
+        return shares
