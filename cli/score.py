@@ -101,7 +101,8 @@ def _print_loss(facts: dict[str, Any], problem: "DeletionProblem") -> None:
 
     if words := loss_in_words(facts, problem):
         name = problem.naming.name
-        print(printable(f"{name[:1].upper()}{name[1:]}: {words}"))
+        lead = "" if name == facts.get("unit") else f"{name}: "
+        print(printable(f"{lead}{words}"))
         if isinstance(cut_off := facts.get("cut_off"), list) and cut_off:
             count, listed = len(cut_off), ", ".join(map(str, cut_off[:_MOST_CUT_OFF]))
             more = ", ... (--json lists all)" * (count > _MOST_CUT_OFF)

@@ -165,7 +165,9 @@ def _of_nodes(removal: Removal) -> _Columns:
     if "values" in removal.problem.variants:
         columns["value"] = removal.value.tolist()
     if losses := removal.losses:
-        columns |= {"cut_off": losses.cut_off.tolist(), "lost": losses.lost.tolist()}
+        columns["lost"] = losses.lost.tolist()
+        if "cut_off" in removal.result.details:
+            columns["cut_off"] = losses.cut_off.tolist()
         if losses.sources.any():
             columns["is_source"] = losses.sources.tolist()
     if kinds := removal.network.kinds:

@@ -58,7 +58,7 @@ def write_page(found: Any, file: Path) -> None:
     facts = bound.facts(nothing) if bound else {}
     if losses := losses_of(problem, nothing, facts):
         most = min(_MOST_STEPS_OF_LOSSES, max(_MOST_LOSSES // len(scene.places), 2))
-        story = _thinned(story, most)
+        story, scene = _thinned(story, most), scene.for_shades()
     data = _of_scene(scene, story) | _of_story(scene, story, has_losses=bool(losses))
     data["lost"] = f"{unit_of(facts)} lost".strip() if "lost" in facts else None
     if losses:

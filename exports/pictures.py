@@ -51,6 +51,7 @@ def draw_removal(removal: Removal, given: Sequence[Axes] = ()) -> Any:
     """The figure, with a panel for before and one for after. A single given axes gets after."""
     items, facts = removal.problem.items, removal.result.details
     scene = scene_of(items, removal.ranked, removal.value)
+    scene = scene.for_shades() if removal.losses else scene
     figure, panels = (given[0].figure, given) if given else _new_figure(scene)
     count = len(removal.ranked)
     marks = _Marks(scene.spots_of(items, removal.ranked), *parallels(items, removal.ranked))

@@ -53,7 +53,8 @@ class Removal(NamedTuple):
 def name_of(items: Nodes, item: int) -> str:
     """As a picture shows it."""
     if isinstance(items, LinkItems):
-        return items.names.text(item)
+        ends = " ({} - {})".format(*items.name(item))
+        return items.names.text(item) + ends * bool(items.names.are_ids or items.network.names)
     name = items.name(item)
     return " - ".join(map(str, name)) if items.ends == 2 else str(name)
 

@@ -31,6 +31,10 @@ class Scene(NamedTuple):
     node_of: Counts  # for each spot, one of its nodes
     stretch: float = 1  # of the vertical axis
 
+    def for_shades(self) -> "Scene":
+        """A layout's dots are made smaller, or they would cover the shades of losses."""
+        return self._replace(radii=self.radii / 2) if self.kind == "layout" else self
+
     def spots_of(self, items: Nodes, chosen: Counts) -> Counts:
         """The two ends of each edge or link, or twice the spot of each node."""
         if items.noun != "node":

@@ -31,9 +31,10 @@ R 0 0
 2 2 0
 3 3 1
 4 4 1
+[END]
 """
 SUPPLY = "town.inp --objective supply --delete links"
-QUICK = "--strategy greedy --max-evaluations 200 --seed 1 --workers 1"
+QUICK = "--max-evaluations 100 --seed 1 --workers 1"
 
 
 @pytest.fixture(autouse=True)
@@ -45,7 +46,7 @@ def town(critnode):
 
 def test_the_answer_leads_with_the_loss(critnode):
     lines = critnode(f"score {SUPPLY} --remove 1,=3").splitlines()
-    assert lines[0].startswith("Supply: 90 of 100 ")
+    assert lines[0].startswith("supply: 90 of 100 ")
     assert lines[0].endswith(" lost (90.0%)")
     assert lines[1] == "2 nodes are cut off: 3, 4"
     assert ["1", "=3", "2", "3", "pipe", "90"] in map(str.split, lines)
@@ -65,11 +66,11 @@ def test_the_answer_leads_with_the_loss(critnode):
     ],
 )
 def test_parallel_links_are_saved_and_read_back(critnode, given, protect, removed, file):
-    search = f"solve {given} --budget 2 --protect {protect} --seed 1 --json"
-    found = critnode(f"{search} --strategy degree" + f" --save {file}" * (file != "a.json"))
+    search = f"solve {given} --budget 2 --protect {protect} --json"
+    found = critnode(f"{search} {QUICK}" + f" --save {file}" * (file != "a.json"))
     Path("a.json").write_text(json.dumps(found))
     assert sorted(critnode(f"score {given} --remove @{file} --json")["removed"]) == removed
-    again = critnode(f"{search} --strategy degree --start @{file} --max-evaluations 1")
+    again = critnode(f"{search} {QUICK} --start @{file} --max-evaluations 1")
     assert sorted(again["removed"]) == removed
     assert "holds links" in critnode(f"score town.inp --remove @{file}", code=2)
 
@@ -80,7 +81,7 @@ def test_saved_nodes_do_not_pass_for_links(critnode):
 
 
 def test_the_table_lists_who_is_cut_off(critnode):
-    critnode(f"solve {SUPPLY} --budget 1 --protect U,1,2,4 --strategy degree --save a.csv")
+    critnode(f"solve {SUPPLY} --budget 1 --protect U,1,2,4 {QUICK} --save a.csv")
     rows = list(csv.DictReader(Path("a.csv").read_text().splitlines()))
     found = [(row["link"], row["node"], row["lost"]) for row in rows[:4]]
     assert found == [("'=3", "", ""), ("", "4", "60.0"), ("", "3", "30.0"), ("1", "", "")]
@@ -95,7 +96,7 @@ def test_a_front_and_an_order_show_their_losses(critnode):
 
 
 def test_the_page_has_sources_losses_and_bows(critnode):
-    critnode(f"solve {SUPPLY} --budget 2 --protect U,=3,4 --strategy degree --plot a.html")
+    critnode(f"solve {SUPPLY} --budget 2 --protect U,=3,4 {QUICK} --plot a.html")
     text = Path("a.html").read_text("utf-8").split('type="application/json">')[1]
     data = json.loads(text.partition("</script>")[0])
     names, after = data["names"], data["steps"][1]

@@ -208,3 +208,12 @@ def test_a_program_gets_a_line_for_each_link():
     program = {"name": "command", "run": run, "allow": ["edges", "objective", "protect"]}
     problem = CNP(town(), 1, delete="links", objective=Length())
     assert solve(problem, program).removed == ["P6"]
+
+
+def test_networkx_can_remove_what_is_removed():
+    graph = nx.MultiGraph()
+    graph.add_edges_from((u, v, f"k{link}") for link, (u, v) in reversed(list(enumerate(ENDS))))
+    costs = [1 if key in ("k4", "k5", "k6") else 9 for *_, key in graph.edges]
+    result = solve(CNP(graph, 3, delete="links", costs=costs), max_evaluations=200, seed=1)
+    graph.remove_edges_from(result.removed)
+    assert (len(graph.edges), pairs_of(graph), result.objective) == (8, 9, 9)
