@@ -17,6 +17,7 @@ _LEAST_STEPS, _PASSES = 600_000, 3  # a round's probes take these steps, and so 
 _SMALL_PASSES = 400  # and on a small graph at most so many for each arc
 _CENTRES, _PRICES = 300, 64  # drawn for each round
 _PRICE_RANGE = 4.0  # the factor by which prices go beyond the two estimates
+_STARTS = {"current": 0.4, "ruined": 0.35, "over budget": 0.1, "blank": 0.15}  # chances, untuned
 _ROUNDING = 1e-12
 
 
@@ -59,16 +60,15 @@ class Climber:
 
     def restart(self) -> None:
         """Climb from the current X, from what a random ruin leaves of it, or from elsewhere."""
-        draw = self._rng.random()
-        if draw < 0.4:
+        start = self._rng.choice(list(_STARTS), p=list(_STARTS.values()))
+        if start == "current":
             self._climb(self._current)
-        elif draw < 0.75:
+        elif start == "ruined":
             self._climb(side_of(self._cuts, self._ruined()))
-        elif draw < 0.85:
+        elif start == "over budget":
             self._climb(self._hull.beyond)
         else:
-            is_full = draw < 0.92 and self._cuts.weight.min() < 0
-            self._climb(side_of(self._cuts, self._nothing | is_full))
+            self._climb(side_of(self._cuts, self._blank()))
 
     def consider(self, side: Side) -> None:
         if side.cost > self._cuts.budget:
@@ -100,12 +100,13 @@ class Climber:
             side = after
 
     def _probe(self, side: Flags, cheapest: float, dearest: float) -> None:
-        """The centres are drawn evenly, by weight, and from X, in equal parts."""
-        rng, window, meter = self._rng, self._window, self._meter
+        """The centres are drawn evenly, by weight, from X and at its cut, in equal parts."""
+        rng, window, meter, graph = self._rng, self._window, self._meter, self._cuts.graph
+        at_cut = graph.head[np.repeat(side, np.diff(graph.offsets)) != side[graph.head]]
         drawn = [
             rng.integers(len(side), size=_CENTRES),
             np.searchsorted(self._weights, rng.random(_CENTRES) * self._weights[-1]),
-            rng.choice(np.flatnonzero(side), _CENTRES) if side.any() else np.empty(0, np.int64),
+            *(rng.choice(some, _CENTRES) for some in (np.flatnonzero(side), at_cut) if len(some)),
         ]
         centres = np.concatenate(drawn).astype(np.int32)
         prices = np.exp(rng.uniform(np.log(cheapest), np.log(dearest), _PRICES))
@@ -120,13 +121,19 @@ class Climber:
             meter.charge(taken)
             left = left - taken if taken >= steps else 0
 
+    def _blank(self) -> Flags:
+        """No node; or with capacities often all, as it may be the sources that are cut off."""
+        return self._nothing | bool(self._cuts.weight.min() < 0 and self._rng.random() < 0.5)
+
     def _ruined(self) -> Flags:
-        """The current X less a few of its connected regions, which go into the pool."""
+        """The current X with a few connected regions made blank. They go into the pool."""
         cuts, pool, side = self._cuts, self._pool, self._current.nodes.copy()
         first = int(pool.count[0])
-        collect_all(cuts, pool, self._nothing, side)
+        blank = self._blank()
+        collect_all(cuts, pool, blank, side)
         regions = self._rng.permutation(np.arange(first, pool.count[0]))
-        side[entries_of(pool, regions[: self._rng.geometric(0.4)])[0]] = False
+        entries = entries_of(pool, regions[: self._rng.geometric(0.4)])[0]
+        side[np.maximum(entries, ~entries)] = blank[0]
         return side
 
 

@@ -22,40 +22,74 @@ from .pricing import Side
 _KNOWN_WEIGHT = 1e3  # the weights are scaled so, as HiGHS's tolerances are absolute
 _WIDEST_RANGE = 1e8  # of a node's weight to the known one; HiGHS is not to be trusted beyond
 _TOLERANCE = 1e-9  # on whole numbers and on the budget
+# HiGHS tells nothing of its work but the nodes of its tree, and calls back about once for each round
+# of cuts. So many evaluations are charged for each.
+_NODE_CHARGE, _CALL_CHARGE = 50, 200
+# It has a good start, so its time goes to the bound. Plain branching raised that up to three times
+# as fast as its defaults did, on a water network and on a grid.
+_OPTIONS = {
+    "mip_rel_gap": 0.0,
+    "mip_feasibility_tolerance": _TOLERANCE,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_pool_soft_limit": 10,
+    "mip_pool_age_limit": 1,
+}
+_ENDLESS = 2**31 - 1
 
 
 def solved(cuts: Cuts, known: Side, run: Run) -> tuple[Flags, float]:
-    """The best X that HiGHS has when it or `run` ends, and its upper bound on the weight.
-
-    A simplex iteration counts as an evaluation.
-    """
+    """The best X that HiGHS has when it or `run` ends, and its upper bound on the weight."""
     heaviest = float(np.abs(cuts.weight).max())
     scale = _KNOWN_WEIGHT / (known.weight if known.weight > 0 else heaviest)
     if heaviest * scale > _WIDEST_RANGE * _KNOWN_WEIGHT:
         return known.nodes, inf
     highs = quiet_highs(
-        mip_rel_gap=0.0,
-        mip_feasibility_tolerance=_TOLERANCE,
+        **_OPTIONS,
+        mip_max_nodes=run.allowance(_ENDLESS) // _NODE_CHARGE + 1,
         time_limit=float(run.share(1).time_limit or inf),
-        random_seed=int(run.rng.integers(2**31 - 1)),
+        random_seed=int(run.rng.integers(_ENDLESS)),
     )
     _pass_program(highs, cuts, scale, known.nodes)
-    began = run.evaluations
-
-    def listen(event: Any) -> None:
-        run.spend(max(began + event.data_out.mip_total_lp_iterations - run.evaluations, 0))
-        if run.done:
-            event.interrupt()
-
-    highs.cbMipInterrupt.subscribe(listen)
-    highs.run()
-    statuses = highspy.HighsModelStatus
-    if highs.getModelStatus() not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt):
+    _run_within(highs, run)
+    status = highspy.HighsModelStatus
+    ends = status.kOptimal, status.kTimeLimit, status.kInterrupt, status.kSolutionLimit
+    if highs.getModelStatus() not in ends:
         return known.nodes, inf
     solution, bound = highs.getSolution(), -highs.getInfo().mip_dual_bound / scale
     if not solution.value_valid:
         return known.nodes, bound
     return np.array(solution.col_value[: len(known.nodes)]) > 0.5, bound
+
+
+def _run_within(highs: Any, run: Run) -> None:
+    raised: list[BaseException] = []
+    charged = 0  # nodes
+
+    def charge(nodes: int) -> None:
+        nonlocal charged
+        run.spend(_CALL_CHARGE + _NODE_CHARGE * max(nodes - charged, 0))
+        charged = max(nodes, charged)
+
+    def listen(event: Any) -> None:
+        try:
+            charge(event.data_out.mip_node_count)
+        except BaseException as error:  # from `on_progress`, say; HiGHS would swallow it
+            raised.append(error)
+        if raised or run.done:
+            event.interrupt()
+
+    highs.cbMipInterrupt.subscribe(listen)
+    highs.run()
+    if raised:
+        raise raised[0]
+    charge(highs.getInfo().mip_node_count)
 
 
 def _pass_program(highs: Any, cuts: Cuts, scale: float, start: Flags) -> None:
