@@ -70,7 +70,7 @@ def _from_networkx(graph: Any, build: Build) -> Graph:
     return build.graph(
         rows._replace(kinds=_kinds(values)),
         labels,
-        attributes=_columns(records, len(labels)),
+        attributes=with_degrees(_columns(records, len(labels)), graph.graph.get("crs")),
         coordinates=_coordinates(records),
         kinds=_kinds(records),
     )
@@ -97,6 +97,13 @@ def _from_igraph(graph: Any, build: Build) -> Graph:
         coordinates=_coordinates(records),
         kinds=_kinds(records),
     )
+
+
+def with_degrees(attributes: Columns, crs: object) -> Columns:
+    """Also `lon` and `lat`, where the graph's `crs` says that x and y are those, as in osmnx."""
+    if str(crs).strip().lower() != "epsg:4326" or not {"x", "y"} <= attributes.keys():
+        return attributes
+    return {"lon": attributes["x"], "lat": attributes["y"], **attributes}
 
 
 def _ids(records: Sequence[Mapping[Any, Any]], key: str) -> list[Hashable] | None:

@@ -109,8 +109,13 @@ class Graph:
         arcs.sort()
         arcs = arcs[starts_of_runs(arcs)]
         offsets = np.searchsorted(arcs, np.arange(len(labels) + 1, dtype=np.int64) << 32)
-        links, columns, count = linked(rows, arcs)
+        links, columns, count, is_uneven = linked(rows, arcs)
         notes = _notes(rows, len(arcs) // 2, count, len(listed.one) - len(rows.one))
+        if is_uneven:
+            notes += (
+                "each edge is listed from both ends, and is one link with the larger of its "
+                "numbers; --directed keeps those of each direction",
+            )
         if not (rows.ids is None or (isinstance(links, Links) and links.ids is not None)):
             notes += ("the ids of the links were left out, as some are missing or the same",)
         arcs &= LOW_BITS
@@ -205,7 +210,7 @@ class Graph:
         links: NDArray[np.bool_] | None = None,
     ) -> "Graph":
         """The graph whose node v is node `old[v]` of this one, or a new lone node for -1."""
-        place = np.full(self.node_count, -1)
+        place = np.full(self.node_count, -1, np.int32)
         place[old[old >= 0]] = np.flatnonzero(old >= 0)
         ends = place[self.edges()]
         stays = (ends[:, 0] >= 0) & (ends[:, 1] >= 0) & (True if edges is None else ~edges)
@@ -215,7 +220,7 @@ class Graph:
         if self._links is not None:
             kept = stays[self.links.edge] & (True if links is None else ~links)
             rows = Listing.of_links(self.links).only(kept)
-            rows = Listing.of(place[rows.one], place[rows.other], *rows[2:6])
+            rows = rows._replace(one=place[rows.one], other=place[rows.other])
         left = Graph._of(rows if isinstance(self._links, PackedLinks) else skeleton, labels)
         order = np.flatnonzero(stays)
         if self.edge_attributes or isinstance(self._links, Links):
@@ -228,9 +233,9 @@ class Graph:
             edge, pairs = rank[self._links.edge[kept]], np.column_stack([rows.one, rows.other])
             under = Links(pairs, rows.one_way.copy(), edge, rows.columns, rows.ids, rows.kinds)
             thinner = rank[self._links.edge[stays[self._links.edge] & ~kept]]
-            for name, column in rows.columns.items() if len(thinner) else ():
-                if name in columns:
-                    columns[name][thinner] = cutting_costs(rows, edge, column, len(order))[thinner]
+            costs = cutting_costs(rows, edge, len(order)) if len(thinner) else {}
+            for name in costs.keys() & columns.keys():
+                columns[name][thinner] = costs[name][thinner]
         names, kinds = self.names, self.kinds
         return Graph(
             left.offsets,
@@ -241,7 +246,7 @@ class Graph:
             edge_attributes=columns,
             coordinates=None if self.coordinates is None else _moved(self.coordinates, old),
             kinds=kinds and [kinds[v] if v >= 0 else "" for v in old.tolist()],
-            purpose=self.purpose and self.purpose._moved(place, len(old)),
+            purpose=self.purpose and self.purpose._moved(place.astype(np.int64), len(old)),
             _links=under,
         )
 

@@ -75,7 +75,7 @@ class Purpose:
             sources = np.sort(place[sources[stays[sources]]])
         if trips is not None:
             kept = stays[trips.origins] & stays[trips.destinations]
-            origins, destinations, counts = (part[kept] for part in trips)
-            trips = Trips(place[origins], place[destinations], counts)
+            ends = place[trips.origins[kept]], place[trips.destinations[kept]]
+            trips = Trips(*ends, trips.counts[kept])
         demand, zones = by_node(self.demand), by_node(self.zones)
         return replace(self, sources=sources, demand=demand, trips=trips, zones=zones)

@@ -19,6 +19,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 Keys: TypeAlias = NDArray[np.int64]
 
 LOW_BITS = 0xFFFFFFFF
+_OF_ROADS = "length"  # links with this number are roads, whose two directions count once
 
 
 class Listing(NamedTuple):
@@ -30,7 +31,7 @@ class Listing(NamedTuple):
     columns: Columns
     ids: Sequence[Hashable] | None = None
     kinds: Sequence[str] | None = None
-    is_inventory: bool = False  # each row is a thing of its own, as a pipe or a circuit is
+    is_inventory: bool = False  # each two-way row is a thing of its own, as a pipe or a circuit is
 
     @classmethod
     def of(
@@ -53,7 +54,7 @@ class Listing(NamedTuple):
     def of_links(cls, links: Links) -> "Listing":
         one, other = links.ends.T
         listing = cls.of(one, other, links.one_way, links.attributes, links.ids, links.kinds)
-        return listing._replace(is_inventory=not links.one_way.any())
+        return listing._replace(is_inventory=True)
 
     def only(self, rows: Flags) -> "Listing":
         if rows.all():
@@ -106,7 +107,8 @@ class Linked(NamedTuple):
 
     links: Links | PackedLinks | None
     columns: Columns
-    count: int  # of the links
+    link_count: int
+    is_uneven: bool = False  # the two rows of some link differed in a number
 
 
 def keys_of(one: NDArray[Any], other: NDArray[Any]) -> Keys:
@@ -150,34 +152,46 @@ def linked(rows: Listing, arcs: Keys) -> Linked:
     edge, two_way = _ranks(rows.edge_keys()), ~rows.one_way
     may_repeat = not rows.is_inventory and len(rows.one) > edge_count and bool(two_way.any())
     is_mirrored = may_repeat and rows.only(two_way).is_mirrored()
-    columns = {}
-    for name, column in rows.columns.items():
-        if may_repeat and not is_mirrored:
-            column = np.array(column, np.float64)
-            column[_opposite_pairs(rows, edge, two_way, [column])[1]] = 0
-        columns[name] = cutting_costs(rows, edge, column, edge_count, is_mirrored)
+    columns = cutting_costs(rows, edge, edge_count, is_mirrored)
+    is_uneven = False
     if may_repeat and not are_unique(rows.ids):
-        rows, kept = _folded(rows, edge, two_way, must_agree=not is_mirrored)
+        rows, kept, is_uneven = _folded(rows, edge, two_way, must_agree=not is_mirrored)
         edge = edge[kept]
     ids = rows.ids if are_unique(rows.ids) else None
-    if ids is None and rows.kinds is None and not is_directed and len(edge) == edge_count:
+    is_plain = ids is None and rows.kinds is None and not (is_directed or is_uneven)
+    if is_plain and len(edge) == edge_count:
         return Linked(None, columns, edge_count)
-    ends, own = np.column_stack([rows.one, rows.other]), rows.columns
-    own = {name: np.array(column, np.float64) for name, column in own.items()}
-    return Linked(Links(ends, rows.one_way.copy(), edge, own, ids, rows.kinds), columns, len(edge))
+    own = {name: np.array(column, np.float64) for name, column in rows.columns.items()}
+    ends = np.column_stack([rows.one, rows.other])
+    links = Links(ends, rows.one_way.copy(), edge, own, ids, rows.kinds)
+    return Linked(links, columns, len(edge), is_uneven)
 
 
 def cutting_costs(
-    rows: Listing, edge: NDArray[Any], column: NDArray[Any], count: int, is_mirrored: bool = False
-) -> NDArray[np.float64]:
-    """For each of `count` edges: parallel links add up, and of two directions the larger counts."""
-    is_direction, upward = rows.one_way | is_mirrored, rows.one < rows.other
+    rows: Listing, edge: NDArray[Any], count: int, is_mirrored: bool = False
+) -> dict[str, NDArray[np.float64]]:
+    """The numbers of `count` edges: their rows add up, but a link listed both ways counts once.
 
-    def total(where: Flags) -> NDArray[np.float64]:
-        return np.bincount(edge[where], column[where], count).astype(np.float64, copy=False)
-
-    costs = _larger(total(is_direction & upward), total(is_direction & ~upward))
-    costs += total(~is_direction)
+    That is so for two opposite rows with the same number. In a network of roads it is so for the
+    two directions even if they differ, and the larger counts.
+    """
+    costs = {name: np.zeros(count) for name in rows.columns}
+    upward = rows.one < rows.other
+    for among, is_one_way in ((rows.one_way, True), (~rows.one_way, False)):
+        sides = (among & upward, among & ~upward) if among.any() else ()
+        for name, column in rows.columns.items() if sides else ():
+            up, down = (np.bincount(edge[side], column[side], count) * 1.0 for side in sides)
+            if rows.is_inventory and not is_one_way:
+                costs[name] += up + down
+            elif _OF_ROADS in costs and (is_one_way or is_mirrored):
+                costs[name] += _larger(up, down)
+            else:
+                is_once = _are_close(up, down)
+                is_once &= np.equal(*(np.bincount(edge[side], minlength=count) for side in sides))
+                again = _opposite_pairs(rows, edge, among & ~is_once[edge], [column])[1]
+                counts = among & (upward | ~is_once[edge])
+                counts[again] = False
+                costs[name] += np.bincount(edge[counts], column[counts], count)
     return costs
 
 
@@ -207,8 +221,11 @@ def _packed(rows: Listing, arcs: Keys, is_directed: bool) -> Linked:
 
 def _folded(
     rows: Listing, edge: NDArray[Any], among: Flags, must_agree: bool
-) -> tuple[Listing, Flags]:
-    """One row of each opposite pair, with the larger numbers; and a flag for the rows that stay."""
+) -> tuple[Listing, Flags, bool]:
+    """One row of each opposite pair, with the larger numbers.
+
+    With that come a flag for the rows that stay, and whether any pair differed in a number.
+    """
     values: list[NDArray[Any]] = list(rows.columns.values())
     for words in (rows.kinds, None if are_unique(rows.ids) else rows.ids):
         if words is not None:
@@ -217,11 +234,12 @@ def _folded(
     alike, order_by = (values, []) if must_agree else ([], values)
     stays, goes = _opposite_pairs(rows, edge, among, alike, order_by)
     columns = {name: np.array(column, np.float64) for name, column in rows.columns.items()}
+    is_uneven = not all(_are_close(c[stays], c[goes]).all() for c in columns.values())
     for column in columns.values():
         column[stays] = _larger(column[stays], column[goes])
     kept, one_way = np.ones(len(edge), np.bool_), rows.one_way.copy()
     kept[goes] = one_way[stays] = False
-    return rows._replace(columns=columns, one_way=one_way).only(kept), kept
+    return rows._replace(columns=columns, one_way=one_way).only(kept), kept, is_uneven
 
 
 def _opposite_pairs(
@@ -245,7 +263,9 @@ def _opposite_pairs(
     del by
     if not len(order):
         return order, order
-    is_start = np.logical_or.reduce([starts_of_runs(values[order]) for values in (edge, *alike)])
+    is_start = starts_of_runs(edge[order])
+    for values in alike:
+        is_start |= starts_of_runs(values[order])
     starts = np.flatnonzero(is_start).astype(np.int32)
     ups = np.add.reduceat(upward[order], starts, dtype=np.int32)
     downs = np.diff(starts, append=np.int32(len(order))) - ups  # these come first in a run
@@ -262,6 +282,11 @@ def _larger(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.
     return np.where((np.abs(one) >= np.abs(other)) | np.isnan(one), one, other)
 
 
+def _are_close(one: NDArray[np.float64], other: NDArray[np.float64]) -> Flags:
+    """Correlations and the like may be symmetric only up to rounding."""
+    return np.isclose(one, other, 1e-12, 0, equal_nan=True)
+
+
 def _ranks(keys: Keys) -> NDArray[np.int32]:
     """The place of each key among the distinct ones."""
     order, ranks = np.argsort(keys), np.empty(len(keys), np.int32)
@@ -270,4 +295,5 @@ def _ranks(keys: Keys) -> NDArray[np.int32]:
 
 
 def _undirected(keys: Keys) -> Keys:
-    return np.minimum(keys, keys << 32 | keys >> 32)
+    lower: Keys = np.minimum(keys, keys << 32 | keys >> 32)
+    return lower

@@ -156,7 +156,7 @@ def tntp(graph):
 
 def epanet(graph):
     nodes = (f' "{node}" 10 2 ;a remark' for node in graph)
-    pipes = pairs(graph, ' P "{}" "{}" 100 12 110 0 Open')
+    pipes = (f' P{n} "{u}" "{v}" 100 12 110 0 Open' for n, (u, v) in enumerate(graph.edges))
     return lines("[TITLE]\nA town\n[JUNCTIONS]", nodes, "[PIPES]", pipes, "[END]")
 
 

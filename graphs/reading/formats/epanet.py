@@ -105,8 +105,6 @@ def _add_links(graph: Named, sections: _Sections) -> None:
             graph.link_kinds.append(kind)
             for field, word in zip(_FIELDS[kind], cells[2:], strict=False):
                 graph.describe_edge(field, word)
-            if kind != "pipe":  # EPANET gives pumps and valves no length
-                graph.describe_edge("length", 0)
             is_checked = "CV" in words or (kind == "valve" and words[1:2] in _ONE_WAY_VALVES)
             graph.one_way.append(bool(source.options.directed) and (kind == "pump" or is_checked))
     source._applied.add("directed")

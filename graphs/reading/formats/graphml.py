@@ -1,8 +1,10 @@
 """GraphML, with the labels that yEd draws."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ....framework import register
+from ...conversion import with_degrees
 from ...graph import Graph
 from ..assembly import Named
 from ..format import Format
@@ -44,11 +46,12 @@ class GraphMl(Format):
             graph.one_way.append(edge.get("directed", default) in ("true", "1"))
             graph.ids.append(edge.get("id"))
         graph.has_keys = True
-        return graph.graph()
+        read, crs = graph.graph(), _values_of(root, "graph")(network).get("crs")
+        return replace(read, attributes=with_degrees(read.attributes, crs))
 
 
 def _values_of(root: Element, kind: str) -> Callable[[Element], dict[str, str]]:
-    """What gives the texts of a node's or an edge's data, by title."""
+    """What gives the texts of a node's, an edge's or the graph's data, by title."""
     keys = [key for key in root.each("key") if key.get("for", "all") in (kind, "all")]
     titles = {key.get("id"): key.get("attr.name") or key.get("id") for key in keys}
     defaults = {titles[key.get("id")]: d.text for key in keys for d in key.each("default")}

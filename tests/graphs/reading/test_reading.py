@@ -147,6 +147,8 @@ def test_info_reads_standard_input_and_keeps_notes_off_standard_output():
         "attributes": [], "edge_attributes": [], "notes": ["1 parallel edge merged"],
         "first_edges": [["a", "b"], ["c", "d"]],
         "hubs": [{"node": node, "degree": 1} for node in "abcd"],
+        "links": 2, "one_way": 0, "link_ids": [], "node_kinds": {}, "link_kinds": {},
+        "purpose": None,
     }  # fmt: skip
     assert "1 parallel edge merged" in done.stderr
 
