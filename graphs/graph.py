@@ -110,7 +110,7 @@ class Graph:
         arcs = arcs[starts_of_runs(arcs)]
         offsets = np.searchsorted(arcs, np.arange(len(labels) + 1, dtype=np.int64) << 32)
         links, columns, count, is_uneven = linked(rows, arcs)
-        notes = _notes(rows, len(arcs) // 2, count, len(listed.one) - len(rows.one))
+        notes = notes_on(rows, len(arcs) // 2, count, len(listed.one) - len(rows.one))
         if is_uneven:
             notes += (
                 "each edge is listed from both ends, and is one link with the larger of its "
@@ -339,7 +339,7 @@ def _moved(column: NDArray[np.float64], old: NDArray[np.int64]) -> NDArray[np.fl
     return moved
 
 
-def _notes(rows: Listing, edges: int, links: int, loops: int) -> tuple[str, ...]:
+def notes_on(rows: Listing, edges: int, links: int, loops: int) -> tuple[str, ...]:
     changes = []
     if one_way := int(rows.one_way.sum()):
         some = f"{one_way} one-way link{'s' * (one_way > 1)}"

@@ -180,7 +180,7 @@ def cutting_costs(
     for among, is_one_way in ((rows.one_way, True), (~rows.one_way, False)):
         sides = (among & upward, among & ~upward) if among.any() else ()
         for name, column in rows.columns.items() if sides else ():
-            up, down = (np.bincount(edge[side], column[side], count) * 1.0 for side in sides)
+            up, down = (_sums(edge[side], column[side], count) for side in sides)
             if rows.is_inventory and not is_one_way:
                 costs[name] += up + down
             elif _OF_ROADS in costs and (is_one_way or is_mirrored):
@@ -191,7 +191,7 @@ def cutting_costs(
                 again = _opposite_pairs(rows, edge, among & ~is_once[edge], [column])[1]
                 counts = among & (upward | ~is_once[edge])
                 counts[again] = False
-                costs[name] += np.bincount(edge[counts], column[counts], count)
+                costs[name] += _sums(edge[counts], column[counts], count)
     return costs
 
 
@@ -257,12 +257,20 @@ def _opposite_pairs(
     upward = rows.one < rows.other
     sides = np.zeros((2, len(edge)), np.bool_)
     sides[0, edge[among & upward]] = sides[1, edge[among & ~upward]] = True
-    chosen = among & sides.all(axis=0)[edge]
+    has_both = sides[0] & sides[1]
+    chosen = among & has_both[edge]
+    if np.count_nonzero(chosen) == 2 * np.count_nonzero(has_both):  # one row each way
+        up, partner = np.flatnonzero(chosen & upward).astype(np.int32), np.empty_like(edge)
+        partner[edge[chosen & ~upward]] = np.flatnonzero(chosen & ~upward)
+        down = partner[edge[up]]
+        for values in alike:
+            one, other = values[up], values[down]
+            agree = (one == other) | (np.isnan(one) & np.isnan(other))
+            up, down = up[agree], down[agree]
+        return up, down
     by = [values[chosen] for values in (*order_by[::-1], upward, *alike, edge)]
     order = np.flatnonzero(chosen).astype(np.int32)[np.lexsort(by)]
     del by
-    if not len(order):
-        return order, order
     is_start = starts_of_runs(edge[order])
     for values in alike:
         is_start |= starts_of_runs(values[order])
@@ -275,6 +283,10 @@ def _opposite_pairs(
     down, up = order[places], order[places + np.repeat(downs, pairs)]
     up_stays = np.repeat(ups >= downs, pairs)
     return np.where(up_stays, up, down), np.where(up_stays, down, up)
+
+
+def _sums(edge: NDArray[Any], values: NDArray[Any], count: int) -> NDArray[np.float64]:
+    return np.bincount(edge, values, count).astype(np.float64, copy=False)
 
 
 def _larger(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.float64]:

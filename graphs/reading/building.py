@@ -1,5 +1,6 @@
 """The options that choose among a source's links and give them a direction."""
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,10 +10,12 @@ import numpy as np
 
 from ...framework import unknown
 from ..conversion import Build
-from ..graph import Graph
+from ..graph import Graph, notes_on
 from ..listing import Listing, without_direction
 from .content import Content, counted
 from .weights import heavy_rows
+
+_COUNTS = re.compile(r"[0-9]+ (one-way link|parallel edge)")  # as `notes_on` starts them
 
 
 def built(
@@ -38,15 +41,18 @@ def builder(source: Content) -> Build:
 
 def with_options(source: Content, graph: Graph) -> Graph:
     """Apply what the reader did not, as a user's format does not."""
-    options, notes = source.options, graph.notes
+    options, given = source.options, graph
     if options.min_weight and "min_weight" not in source._applied and graph.edge_count:
         graph = graph.without(links=~heavy_rows(source, Listing.of_links(graph.links)))
     if options.directed is not None and "directed" not in source._applied:
         graph = _redirected(source, graph)
-        notes = tuple(note for note in notes if options.directed or "one-way link" not in note)
     if options.leave_out:
         graph = _without_kinds(source, graph, options.leave_out)
-    return graph if graph.notes == notes else replace(graph, notes=notes)
+    if graph is given:
+        return graph
+    rows = Listing.of_links(graph.links)
+    notes = tuple(note for note in given.notes if not _COUNTS.match(note))
+    return replace(graph, notes=notes + notes_on(rows, graph.edge_count, len(rows.one), 0))
 
 
 def _redirected(source: Content, graph: Graph) -> Graph:

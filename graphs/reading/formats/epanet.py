@@ -48,6 +48,8 @@ class Epanet(Format):
         rows = sorted((row, kind) for key, kind in _NODE_KINDS.items() for row in sections[key])
         for (line, (label, *values)), kind in rows:
             node, height = graph.declare(label, line), "".join(values[:1])
+            if kind != "junction":  # a stray line must not become a source
+                _number(source, height, f"the level of the {kind} {quoted(label)}", line)
             graph.describe(node, "head" if kind == "reservoir" else "elevation", height)
         _add_links(graph, sections)
         base, mean = _demands(graph, sections)

@@ -106,7 +106,9 @@ def test_directed_water_has_one_way_pumps_and_check_valves(read):
     assert np.array(links.ids)[links.one_way].tolist() == ["P2", "U", "V"]
 
 
-def test_a_demand_that_is_no_number_is_refused(read):
+def test_a_demand_or_a_level_that_is_no_number_is_refused(read):
+    with pytest.raises(CritnodeError, match="line 8: the level of the tank 'ID' should be"):
+        read(WATER.replace("[TANKS]", "[TANKS]\nID Elevation"))
     with pytest.raises(CritnodeError, match="line 2: a demand should be a number"):
         read(WATER.replace("4 day", "day"))
 
