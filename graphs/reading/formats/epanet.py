@@ -48,6 +48,8 @@ class Epanet(Format):
         rows = sorted((row, kind) for key, kind in _NODE_KINDS.items() for row in sections[key])
         for (line, (label, *values)), kind in rows:
             node, height = graph.declare(label, line), "".join(values[:1])
+            if kind != "junction":  # a stray line must not become a source
+                _number(source, height, f"the level of the {kind} {quoted(label)}", line)
             graph.describe(node, "head" if kind == "reservoir" else "elevation", height)
         _add_links(graph, sections)
         base, mean = _demands(graph, sections)
@@ -105,8 +107,6 @@ def _add_links(graph: Named, sections: _Sections) -> None:
             graph.link_kinds.append(kind)
             for field, word in zip(_FIELDS[kind], cells[2:], strict=False):
                 graph.describe_edge(field, word)
-            if kind != "pipe":  # EPANET gives pumps and valves no length
-                graph.describe_edge("length", 0)
             is_checked = "CV" in words or (kind == "valve" and words[1:2] in _ONE_WAY_VALVES)
             graph.one_way.append(bool(source.options.directed) and (kind == "pump" or is_checked))
     source._applied.add("directed")
