@@ -1,7 +1,7 @@
 """The search for an objective that the engine does not know."""
 
 from math import inf
-from typing import Any
+from typing import Any, cast
 
 from ..framework import CritnodeError, Operator, Problem, Run, Solution, Strategy, register, slot
 from ..operators.flips import has_budget_alone
@@ -74,6 +74,20 @@ class FromProxies(Strategy):
         run.leads = starts
         while run.best and not run.done:
             solve_subproblem(run, self.then, problem, 1.0, run.best.solution)
+
+
+@register("strategy", problems=CNP, encoding="binary")
+class ByPairs(Strategy):
+    """Let `using` solve for connected pairs, whatever the objective, and take its answer."""
+
+    using: Operator = slot("strategy", "by-shape", "auto")
+
+    def problem_in(self, slot: str, problem: Problem) -> Problem:
+        return cast(CNP, problem).with_objective("pairs")
+
+    def search(self, run: Run, start: Solution | None) -> None:
+        found = solve_subproblem(run, self.using, self.problem_in("using", run.problem), 1, start)
+        run.offer(found.best.solution if found.best else cast(CNP, run.problem).plain_answer())
 
 
 def _proxies_of(problem: Problem) -> tuple[Any, ...]:

@@ -1,1 +1,90 @@
-"""To be written."""
+"""The pairs of nodes that can still reach each other both ways."""
+
+from typing import Any
+
+import numpy as np
+
+from ...engine.arrays import Flags, Nodes, Reals
+from ...engine.reach import dominator_tree
+from ...engine.strong_components import strong_components
+from ...framework import register
+from .objective import Naming, Objective
+from .sizes import as_figure
+
+_FALLING_APART = 0.5  # a guess at the share of the pairs within the parted nodes that are lost too
+
+
+@register("objective")
+class StrongPairs(Objective):
+    """The pairs that can reach each other both ways, along the links' direction.
+
+    With values, each counts as the product of its two. With no one-way link, this is `pairs`.
+    """
+
+    item_kinds = ("nodes", "edges", "links")
+    proxies = ("pairs",)
+    never_rises = uses_threads = True
+
+    def prepare(self) -> None:
+        self._arcs = self.network._arcs()
+
+    def value(self, deleted: Flags) -> float:
+        component, value = self.components(deleted), self.network.value
+        kept = component >= 0
+        sizes = np.bincount(component[kept], value[kept])
+        return as_figure((sizes @ sizes - value[kept] @ value[kept]) / 2, not (value % 1).any())
+
+    def gains(self, deleted: Flags) -> Reals:
+        """By how much an item parts from a root of its component, on the way there or back."""
+        tail, head, value, size, roots = self._within_components(deleted)
+        trees = (dominator_tree(len(value), *way, roots) for way in ((tail, head), (head, tail)))
+        parted = np.where(roots, value, np.maximum(*(tree.sums(value) for tree in trees)))
+        gains: Reals = parted * (size - parted) + _FALLING_APART * (parted - value) ** 2 / 2
+        return gains[len(gains) - self.network.size :]
+
+    def describe(self, deleted: Flags) -> dict[str, Any]:
+        component = self.components(deleted)
+        sizes = np.bincount(component[component >= 0])
+        return {
+            "strong_components": len(sizes),
+            "largest_strong": int(sizes.max(initial=0)),
+            "directed": bool(self.network.graph.links.one_way.any()),
+        }
+
+    def components(self, deleted: Flags, first: int = 0) -> Nodes:
+        """Each node's strong component, or -1. No arc that is left leads to a higher one."""
+        offsets, head, _, item = self._arcs
+        kept = self.network.kept_nodes(deleted)
+        return strong_components(offsets, head, item, deleted, kept, first)
+
+    def _within_components(self, deleted: Flags) -> tuple[Nodes, Nodes, Reals, Reals, Flags]:
+        """The arcs inside the components; each node's value, component's size, and if it is a root.
+
+        Where edges or links are deleted, each becomes a further node of value 0.
+        """
+        network, component = self.network, self.components(deleted)
+        offsets, head, _, item = self._arcs
+        nodes, kept, value = len(component), component >= 0, network.value
+        tail = np.repeat(np.arange(nodes, dtype=np.int32), np.diff(offsets))
+        inside = kept[tail] & (component[tail] == component[head]) & ~deleted[item]
+        tail, head, item = tail[inside], head[inside], item[inside]
+        size = np.bincount(component[kept], value[kept], nodes)[component] * kept
+        # A hub is seldom cut off, so what it cannot reach is the smaller part.
+        hubs_first = np.argsort(-network.graph.degrees, kind="stable")
+        roots = np.zeros(nodes, np.bool_)
+        roots[hubs_first[np.unique(component[hubs_first], return_index=True)[1]]] = True
+        if network.delete == "nodes":
+            return tail, head, value, size, roots & kept
+        middle, none, around = nodes + item, np.zeros(network.size), np.zeros(network.size)
+        around[item] = size[tail]
+        arcs = np.append(tail, middle), np.append(middle, head)
+        return *arcs, np.append(value, none), np.append(size, around), np.append(roots, none > 0)
+
+    def _own_search(self) -> tuple[Any, str]:
+        if self.network.graph.links.one_way.any():
+            return "strong-pool", "the answer for pairs, and then annealing that follows direction"
+        return "by-pairs", "the search for pairs, as no link is one-way"
+
+    @property
+    def _naming(self) -> Naming:
+        return super()._naming._replace(title="strongly connected pairs")

@@ -77,7 +77,7 @@ class Anneal(Strategy):
             start = ~problem.protected if phase_cap else self.construct(run)
         start = start & ~problem.protected
         if phase_cap and phase_cap < problem.limits.size_cap:
-            capped = run.child(_limit(run, _CAPPED_SHARE))
+            capped = run.child(cooling_limit(run, _CAPPED_SHARE))
             temperatures = self.cooling.table(first, min(first, _CAPPED_END))
             *_, start = cool(
                 capped,
@@ -125,7 +125,7 @@ class Anneal(Strategy):
         """
         began = run.seconds
         started = run.offer(start)
-        limit = _limit(run, 1.0)
+        limit = cooling_limit(run, 1.0)
         if limit.time_limit:
             needed = SCORINGS_AFTER_ANNEAL * (run.seconds - began)
             seconds = limit.time_limit - seconds_to_reserve(needed, ANNEAL_OVERRUN)
@@ -165,7 +165,7 @@ def check_cooling(start: float, end: float) -> None:
         raise CritnodeError(f"end_temperature ({end}) cannot be above start_temperature ({start})")
 
 
-def _limit(run: Run, fraction: float) -> Stop:
+def cooling_limit(run: Run, fraction: float) -> Stop:
     """A `fraction` of the run, cut short enough to fit within a stagnation rule.
 
     A hot search finds no new best, so the rule would end a longer cooling before it pays.

@@ -1,1 +1,3 @@
-"""To be written."""
+"""The search for strongly connected pairs."""
+
+from . import anneal, pool
