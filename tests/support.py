@@ -125,5 +125,7 @@ def fitting_problem(strategy, graph, budget):
         return critnode.TradeOff(graph, budget)
     if strategy in ("anneal-levels", "from-cap", "from-budget"):
         return critnode.Dismantling(graph, 0.2)
+    if strategy in ("strong-anneal", "strong-pool"):
+        return critnode.CNP(graph, budget, objective="strong-pairs")
     options = {"hop-anneal": {"hops": 2}, "lower-cap": {"objective": "largest"}}.get(strategy, {})
     return (Reach if strategy == "from-proxies" else critnode.CNP)(graph, budget, **options)

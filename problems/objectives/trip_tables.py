@@ -1,1 +1,2 @@
-def trips_of(table, graph): raise NotImplementedError
+def trips_of(table, graph):
+    raise NotImplementedError

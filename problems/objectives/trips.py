@@ -41,7 +41,9 @@ class Trips(DistanceObjective):
         counts = (trips.origins != trips.destinations) * trips.counts
         if not counts.any():
             raise CritnodeError("the table has no trip between two different places")
-        self._prepare_table(trips.origins[counts > 0], trips.destinations[counts > 0], counts[counts > 0])
+        self._prepare_table(
+            trips.origins[counts > 0], trips.destinations[counts > 0], counts[counts > 0]
+        )
         self._prepare_paths(zones=graph.purpose and graph.purpose.zones)
         self._prepare_sum(is_mutual=False)
 

@@ -162,5 +162,7 @@ def _objective_of(problem: Problem, strategy: Strategy) -> DistanceObjective:
     is_bound = isinstance(problem, CNP) and not problem._has_own_evaluate
     bound = problem._bound if isinstance(problem, CNP) and is_bound else None
     if not bound or not isinstance(bound.objective, DistanceObjective):
-        raise CritnodeError(f"{strategy.entry} needs the objective pairs-within, efficiency or trips")
+        raise CritnodeError(
+            f"{strategy.entry} needs the objective pairs-within, efficiency or trips"
+        )
     return bound.objective
