@@ -41,7 +41,7 @@ class DominatorTree(NamedTuple):
 
     def sums(self, amounts: Reals) -> Reals:
         """For each node, the amounts of all that it dominates, with its own; 0 if not reached."""
-        sums = np.append(amounts, 0.0) * (self.parent >= 0)
+        sums: Reals = np.append(amounts, 0.0) * (self.parent >= 0)
         _add_up(self.order, self.parent, sums)
         return sums[:-1]
 

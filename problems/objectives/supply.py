@@ -201,7 +201,8 @@ class Supply(Objective):
         if (between := tail != head).any():
             # With the roles swapped, it is the supply that moves, and unmet demand stays in place.
             graph = paired(len(got), head[between], tail[between], np.full(between.sum(), np.inf))
-            flow, parts = new_flow(graph, offer - demand), np.arange(len(got), dtype=np.int32)
+            flow = new_flow(graph, (offer - demand).astype(np.float64))
+            parts = np.arange(len(got), dtype=np.int32)
             while wave(graph, flow, parts, len(parts)):
                 pass
             got, is_short = demand + np.minimum(flow.need, 0), flow.level >= 0

@@ -90,7 +90,7 @@ class Climber:
             self._probe(side.nodes, prices[0] / _PRICE_RANGE, prices[1] * _PRICE_RANGE)
             terms = Terms(cuts.budget - side.cost, self._grain, float(prices[0]))
             after = side_of(cuts, combined(cuts, pool, side.nodes, terms, self._rng, self._round))
-            self._meter.charge(self.size + int(pool.start[pool.count[0]]))
+            self._meter.charge(self.size + int(pool.start[pool.length[0]]))
             self.consider(after)
             if self._run.done:
                 return
@@ -128,10 +128,10 @@ class Climber:
     def _ruined(self) -> Flags:
         """The current X with a few connected regions made blank. They go into the pool."""
         cuts, pool, side = self._cuts, self._pool, self._current.nodes.copy()
-        first = int(pool.count[0])
+        first = int(pool.length[0])
         blank = self._blank()
         collect_all(cuts, pool, blank, side)
-        regions = self._rng.permutation(np.arange(first, pool.count[0]))
+        regions = self._rng.permutation(np.arange(first, pool.length[0]))
         entries = entries_of(pool, regions[: self._rng.geometric(0.4)])[0]
         side[np.maximum(entries, ~entries)] = blank[0]
         return side

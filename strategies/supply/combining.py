@@ -47,7 +47,7 @@ def combined(
     cuts: Cuts, pool: Pool, side: Flags, terms: Terms, rng: Generator, this_round: int
 ) -> Flags:
     """`side` after the heaviest choice of moves that was found within the budget, if any."""
-    cost, weight = np.empty((2, pool.count[0]))
+    cost, weight = np.empty((2, pool.length[0]))
     appraise(cuts, pool, side, cost, weight)
     moves = _ranked(cuts, pool, side, cost, weight, terms, rng)
     pool.used_at[moves[:_REMEMBERED]] = this_round

@@ -21,7 +21,7 @@ class Pool(NamedTuple):
     entry: Nodes
     start: Counts
     used_at: Counts  # by move: the last round in which it was among the best, or 0
-    count: Counts  # one number
+    length: Counts  # one number: how many moves it holds
     flipped: Flags  # scratch, by node; all false between calls
     queue: Nodes  # scratch
 
@@ -40,10 +40,10 @@ def new_pool(nodes: int) -> Pool:
 
 def add_moves(pool: Pool, entries: Nodes, sizes: Counts) -> None:
     """Append as many of these as there is room for. `entries` has those of each in turn."""
-    count = int(pool.count[0])
+    count = int(pool.length[0])
     ends = pool.start[count] + np.cumsum(sizes[: len(pool.used_at) - count])
     ends = ends[ends <= len(pool.entry)]
-    pool.count[0] = total = count + len(ends)
+    pool.length[0] = total = count + len(ends)
     pool.start[count + 1 : total + 1], pool.used_at[count:total] = ends, 0
     first, end = pool.start[count], pool.start[total]
     pool.entry[first:end] = entries[: end - first]
@@ -58,12 +58,12 @@ def entries_of(pool: Pool, moves: Counts) -> tuple[Nodes, Counts]:
 
 def make_room(pool: Pool) -> None:
     """Keep only the moves that were among the best most recently."""
-    used_at = pool.used_at[: pool.count[0]]
+    used_at = pool.used_at[: pool.length[0]]
     kept = np.argsort(-used_at, kind="stable")[: int(_KEPT_SHARE * len(pool.used_at))]
     volume = np.cumsum(pool.start[kept + 1] - pool.start[kept])
     kept = np.sort(kept[(used_at[kept] > 0) & (volume <= _KEPT_SHARE * len(pool.entry))])
     moves, rounds = entries_of(pool, kept), used_at[kept]
-    pool.count[0] = 0
+    pool.length[0] = 0
     add_moves(pool, *moves)
     pool.used_at[: len(kept)] = rounds
 
@@ -118,13 +118,13 @@ def collect(cuts: Cuts, pool: Pool, side: Flags, target: Flags, seeds: Nodes, co
                     end += 1
             at += 1
         cost, weight = delta(cuts, side, flipped, queue, first, end)
-        highest, move = max(highest, cost), pool.count[0]
+        highest, move = max(highest, cost), pool.length[0]
         shift = pool.start[move] - first
         has_room = move < len(pool.used_at) and shift + end <= len(pool.entry)
         if has_room and cost <= cuts.budget and (weight > 0 or cost < 0):
             for at in range(first, end):
                 pool.entry[shift + at] = queue[at] if target[queue[at]] else ~queue[at]
-            pool.start[move + 1], pool.used_at[move], pool.count[0] = shift + end, 0, move + 1
+            pool.start[move + 1], pool.used_at[move], pool.length[0] = shift + end, 0, move + 1
     for at in range(end):
         flipped[queue[at]] = False
     return highest
@@ -138,7 +138,7 @@ def collect_all(cuts: Cuts, pool: Pool, side: Flags, target: Flags) -> None:
 @kernel_no_alloc
 def appraise(cuts: Cuts, pool: Pool, side: Flags, cost: Reals, weight: Reals) -> None:
     """Fill in each move's `delta` from `side`."""
-    for move in range(pool.count[0]):
+    for move in range(pool.length[0]):
         end = as_int64(0)
         for at in range(pool.start[move], pool.start[move + 1]):
             node = flip_of(pool.entry[at], side)

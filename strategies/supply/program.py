@@ -22,11 +22,11 @@ from .pricing import Side
 _KNOWN_WEIGHT = 1e3  # the weights are scaled so, as HiGHS's tolerances are absolute
 _WIDEST_RANGE = 1e8  # of a node's weight to the known one; HiGHS is not to be trusted beyond
 _TOLERANCE = 1e-9  # on whole numbers and on the budget
-# HiGHS tells nothing of its work but the nodes of its tree, and calls back about once for each round
-# of cuts. So many evaluations are charged for each.
+# HiGHS tells nothing of its work but the nodes of its tree, and calls back about once for each
+# round of cuts. So many evaluations are charged for each.
 _NODE_CHARGE, _CALL_CHARGE = 50, 200
-# It has a good start, so its time goes to the bound. Plain branching raised that up to three times
-# as fast as its defaults did, on a water network and on a grid.
+# It has a good start, so its time goes to the bound. With plain branching, the proof for a
+# water network of 1,000 nodes took a third of the time that it took with the defaults.
 _OPTIONS = {
     "mip_rel_gap": 0.0,
     "mip_feasibility_tolerance": _TOLERANCE,
@@ -100,7 +100,8 @@ def _pass_program(highs: Any, cuts: Cuts, scale: float, start: Flags) -> None:
     owner = np.arange(len(tail))
     is_shared = np.flatnonzero(graph.capacity == graph.capacity[graph.twin])
     owner[is_shared] = np.minimum(is_shared, graph.twin[is_shared])
-    tail, head, cost, owner = (each[cost > 0] for each in (tail, head, cost, owner))
+    exists = cost > 0
+    tail, head, cost, owner = tail[exists], head[exists], cost[exists], owner[exists]
     rows, cuttable = np.arange(len(tail)), np.flatnonzero(cost <= cuts.budget)
     _, firsts, y = np.unique(owner[cuttable], return_index=True, return_inverse=True)
     ys = root + 1 + np.arange(len(firsts))

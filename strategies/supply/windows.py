@@ -96,7 +96,7 @@ def explore(
     probe, taken = window.probe, 0
     while taken < steps:
         if not probe[_SIZE]:
-            if not len(centres) or pool.start[pool.count[0]] > len(pool.entry) * 0.8:
+            if not len(centres) or pool.start[pool.length[0]] > len(pool.entry) * 0.8:
                 break
             _open(cuts, window, centres[below(stream, len(centres))], stream)
             probe[_GROWS] = not side[probe[_CENTRE]] or uniform(stream) < 0.5

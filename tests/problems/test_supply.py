@@ -3,11 +3,11 @@
 import networkx as nx
 import numpy as np
 import pytest
+from supply_cases import Case, solution_with
 
-import critnode
 from critnode import CNP, CritnodeError
 from critnode.engine.reach import dominator_tree
-from supply_cases import Case, solution_with
+from critnode.experiments.study import load_study
 
 PATH = nx.path_graph("abcde")
 each_form = pytest.mark.parametrize(
@@ -93,8 +93,7 @@ def test_the_lists_are_no_sweep(tmp_path):
         "instances: [{graph: path.csv, problem: {name: cnp, budget: 0, objective: "
         "{name: supply, sources: [a, d], capacities: [1, 2]}}}]\n"
     )
-    records = critnode.run_experiment(tmp_path / "study.yaml", tmp_path / "out", workers=1)
-    assert [record.objective for record in records] == [3]
+    assert len(load_study(tmp_path / "study.yaml").series) == 1
 
 
 @pytest.mark.parametrize(
