@@ -4,6 +4,7 @@ import atexit
 import gc
 import logging
 import os
+import signal
 import sys
 
 import typer
@@ -17,7 +18,7 @@ from .pareto import pareto
 from .score import score
 from .solve import solve
 from .streams import harden_streams
-from .study import report, run, schema, tune
+from .study import report, rerun, run, schema, tune
 
 app = typer.Typer(
     help="Find the nodes whose removal breaks a network apart.",
@@ -26,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, score, info, pareto, dismantle, model, run, tune, report, schema):
+for command in (solve, score, info, pareto, dismantle, model, run, rerun, tune, report, schema):
     takes_objective = command in (solve, score, pareto, dismantle)
     app.command(cls=WithObjectiveFlags if takes_objective else None)(command)
 app.command("list")(list_parts)
@@ -38,6 +39,8 @@ def main() -> None:
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     harden_streams()
+    if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:  # it is how a cluster ends a job
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     logging.basicConfig(format="%(name)s: %(message)s")
     if "MPLBACKEND" in os.environ:  # a notebook hands down its own, which may not be installed here
         os.environ["MPLBACKEND"] = "agg"

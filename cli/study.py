@@ -1,6 +1,7 @@
-"""`critnode run`, `tune`, `report` and `schema`."""
+"""`critnode run`, `rerun`, `tune`, `report` and `schema`."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 200
 _MOST_FAILURES = 10
+_TOLERANCE = 5  # per cent; another machine does more or less in the same time
 _SECONDS_BETWEEN_NOTES = 30  # of progress, in a log file
 _LEFT_TO_THE_REPORT = ("runs", "published", "bound", "best gap (%)", "at best", "at published")
 
@@ -73,6 +75,40 @@ def run(
         for instance, strategy, seeds, cause in failures[:_MOST_FAILURES]:
             note(f"{strategy} on {instance}, seed {seeds}: {cause}")
         note(f"{sum(record.status != 'ok' for record in records)} of {len(records)} runs failed")
+        _show_tracebacks(folder)
+        raise typer.Exit(1)
+
+
+def rerun(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of `run` or `tune`.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="For the new results; a new DIR-rerun by default."),
+    ] = None,
+    workers: _Workers = None,
+    scheduler: _Scheduler = None,
+    tolerance: Annotated[
+        float,
+        typer.Option(metavar="PERCENT", min=0, help="How far the means of timed runs may differ."),
+    ] = _TOLERANCE,
+) -> None:
+    """Run a study again from its output folder, executing its code. Exits 1 if results differ."""
+    from ..experiments import rerunning
+
+    out = rerunning.new_folder(folder) if out is None else out
+    with _progress_bar(f"add --out {out} to resume") as on_progress:
+        found = rerunning.rerun(
+            folder,
+            out,
+            tolerance=tolerance / 100,
+            workers=workers,
+            scheduler=scheduler,
+            on_progress=on_progress,
+        )
+    for line in (*rerunning.verdict(found, tolerance / 100), str(out / rerunning.AGREEMENT)):
+        print(printable(line))
+    _show_tracebacks(out)
+    if any(finding.difference for finding in found.findings):
         raise typer.Exit(1)
 
 
@@ -97,6 +133,7 @@ def tune(
         print(printable(str(folder / name)))
     if failed := [run for run in found.runs if run.status != "ok"]:
         note(f"{len(failed)} runs failed, and counted as the worst; the first: {failed[0].error}")
+        _show_tracebacks(folder)
 
 
 def report(
@@ -122,6 +159,16 @@ def schema(plugins: PluginOption = None) -> None:
     print(json.dumps(json_schema(), indent=1))
 
 
+def _show_tracebacks(folder: Path) -> None:
+    from ..experiments.runner import TRACEBACKS
+
+    if (path := folder / TRACEBACKS).exists():
+        if os.environ.get("CRITNODE_DEBUG"):
+            for line in path.read_text(encoding="utf-8").splitlines():
+                print(printable(line), file=sys.stderr)
+        note(f"the tracebacks are in {path}")
+
+
 def _print(table: "Table") -> None:
     """A block for each instance, as its label and its figures would not fit on one line."""
     for instance, rows in groupby(table.rows[:_MOST_ROWS], key=lambda row: row[0]):
@@ -142,7 +189,7 @@ def _print_forecast(
     from ..experiments.study import load_study
     from ..writing.tables import Table
 
-    study = load_study(experiment)
+    study = load_study(experiment, folder)
     found = forecast(study, folder)
     rows = [[s.instance.label, s.strategy, len(s.jobs), left, each] for s, left, each in found]
     _print(Table("", ["instance", "strategy", "runs", "to do", "seconds each"], rows))
@@ -156,7 +203,7 @@ def _print_forecast(
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+def _progress_bar(advice: str = "the same command resumes") -> Iterator[Callable[[int, int], None]]:
     from rich import progress
     from rich.console import Console
 
@@ -187,5 +234,5 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
         with stopped_after(bar):
             yield update
     except KeyboardInterrupt:
-        note("interrupted; the finished runs are kept, and the same command resumes")
+        note(f"interrupted; the finished runs are kept, and {advice}")
         raise typer.Exit(130) from None

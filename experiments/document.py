@@ -40,7 +40,7 @@ _SCALARS: dict[str, tuple[str, Any]] = {
 # Where 1.10 is a name, and not the name 1.1.
 _NAMES = re.compile(
     "name|baseline|plugins|(instances/problem/)?protect"
-    "|instances/(name|graph|read/(sheet|columns|missing|nodes))"
+    "|instances/(name|graph|table(/file|/sheet)?|read/(sheet|columns|missing|nodes))"
 )
 
 
@@ -65,6 +65,7 @@ class Document:
     name: str = "experiment"
     folder: Path = field(default_factory=Path)
     lines: dict[Place, int] = field(default_factory=dict)
+    source: bytes | None = None  # of the file, if it came from one
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -80,7 +81,7 @@ class Document:
 
 def read_document(path: str | os.PathLike[str]) -> Document:
     document = Document(None, os.fspath(path), Path(path).parent)
-    text = _text_of(document.name)
+    document.source, text = _content_of(document.name)
     try:
         if (root := yaml.compose(text, _Composer)) is None:
             raise CritnodeError(f"{path} is empty")
@@ -107,13 +108,22 @@ def read_strategy(path: str | os.PathLike[str]) -> Any:
     return document.data
 
 
+def value_of(text: str, place: Place) -> Any:
+    """What one line of YAML means at that place in an entry under `instances`."""
+    try:
+        node = yaml.compose(text, _Composer)
+        return node and _Converter(Document(None)).value(node, ("instances", *place))
+    except (yaml.YAMLError, RecursionError):
+        raise CritnodeError(f"cannot be read as a list or a mapping: {text!r:.60}") from None
+
+
 def as_yaml(data: Any) -> str:
     return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True).removesuffix(
         "...\n"
     )
 
 
-def _text_of(name: str) -> str:
+def _content_of(name: str) -> tuple[bytes, str]:
     try:
         with Path(name).open("rb") as stream:
             data = stream.read(MOST_BYTES + 1)
@@ -124,7 +134,7 @@ def _text_of(name: str) -> str:
         raise CritnodeError(f"cannot read {name}: {error.strerror}") from None
     except CritnodeError as error:
         raise CritnodeError(f"{name} {error}") from None
-    return _ODD_BLANKS.sub(lambda blanks: " " * len(blanks[0]), text)
+    return data, _ODD_BLANKS.sub(lambda blanks: " " * len(blanks[0]), text)
 
 
 def _warn_of_encoding(name: str) -> None:

@@ -1,7 +1,7 @@
 """In a worker: the user's modules, exactly as they were when the study began."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
@@ -10,10 +10,11 @@ from pathlib import Path
 from types import ModuleType
 
 from ..framework import PluginError, register
-from ..framework.registry import entries
+from ..framework.registry import Entry, entries
 from ..framework.registry.plugin_imports import FreshLoader, look_in
 from ..framework.registry.plugins import explain
-from .jobs import Attachment, Setup
+from .attachments import Attachment
+from .jobs import Setup
 
 
 class _Sent(MetaPathFinder):
@@ -47,6 +48,11 @@ def install(setup: Setup, scratch: Path) -> None:
             raise PluginError(
                 f"{file.path.name if file else name} failed to load: {cause}"
             ) from error
-    for entry in setup.cells.unpacked():
+    register_cells(setup.cells.unpacked())
+
+
+def register_cells(cells: Iterable[Entry]) -> None:
+    """Register again the parts that are in no file."""
+    for entry in cells:
         limits = {key: getattr(entry, key) for key in ("problems", "encoding", "refuses")}
         register(entry.kind, entry.name, **limits)(entry.factory)

@@ -5,6 +5,7 @@ import hashlib
 import inspect
 import logging
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,20 +21,26 @@ from ..graphs import Graph, ReadOptions, as_graph, dataset_names, dataset_path, 
 from ..graphs.items import with_pairs
 from ..problems import CCCNP, CNP
 from ..problems.objectives.sizes import SizeFunction
+from .attachments import Attachment, is_file
 from .document import read_document
 from .fingerprint import Fingerprint
-from .jobs import Attachment, Case, Packed, digest, objects_in, replaced
+from .inputs import Inputs
+from .jobs import Case, Packed, digest, objects_in, replaced
 from .schema import InstanceSection
 from .spaces import Choice, Fixed, Space, Variant, as_text, check_count
 from .sweeps import SpaceReader, choice_of, variants
 
 # Defaults that are no part of a run's identity, so that stores from before they existed resume.
 _UNSAID = [("objective", {"name": "pairs"}), ("values", None), ("delete", "nodes")]
+_READ_BESIDE = re.compile("the coordinates were read from (.+)")  # a reader's note
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """A row of the tables. `configuration` has every default spelt out, and files by checksum."""
+    """A row of the tables. `configuration` has every default spelt out, and files by checksum.
+
+    `references` has each paper's value under its name, and `published` is the least of them.
+    """
 
     label: str
     published: float | None
@@ -43,13 +50,14 @@ class Instance:
     spec: Any
     stem: str
     parameters: dict[str, Any]
+    references: dict[str, float | None]
 
 
 class InstanceSweep:
     """Every graph of an entry with every problem. It can be counted before anything is read."""
 
-    def __init__(self, section: InstanceSection, folder: Path) -> None:
-        self.section, self.folder = section, folder
+    def __init__(self, section: InstanceSection, inputs: Inputs) -> None:
+        self.section, self.inputs = section, inputs
         with under("graph"):
             self.graphs = self._graph_space(section.graph).variants()
         with under("problem"):
@@ -78,10 +86,10 @@ class InstanceSweep:
                     with _blamed_on_part(f"problem {configuration['name']!r}"):
                         built = case.build(spec=spec)
                 swept = source.columns("graph") | problem.columns("problem")
-                names = self._label(source, problem), self._stem(source, problem)
-                yield Instance(
-                    names[0], next(published), case, built, configuration, spec, names[1], swept
-                )
+                label, stem = self._label(source, problem), self._stem(source, problem)
+                values = next(published)
+                least = min((v for v in values.values() if v is not None), default=None)
+                yield Instance(label, least, case, built, configuration, spec, stem, swept, values)
 
     def _graph_space(self, graph: Any) -> Space:
         if isinstance(graph, list):
@@ -91,23 +99,26 @@ class InstanceSweep:
             return SpaceReader(has_ranges=False).part("generator", spec)
         if not isinstance(graph, str | os.PathLike | int | float):
             return Fixed(None if graph is None else as_graph(graph))
-        name = os.path.expanduser(str(graph))  # noqa: PTH111
-        if not glob.has_magic(name) or _is_file(self.folder / name):
+        name = self.inputs.expanded(str(graph))
+        if not glob.has_magic(name) or is_file(self.inputs.path(name)):
             return Fixed(name)
-        # Unlike pathlib's, this glob takes absolute patterns and leaves out hidden files.
-        found = glob.iglob(name, root_dir=self.folder, recursive=True)  # noqa: PTH207
-        files = sorted(Path(file).as_posix() for file in found if _is_file(self.folder / file))
-        if not files:
-            raise CritnodeError(f"no file matches {str(self.folder / name)!r}")
+        if not (files := self.inputs.matches(name)):
+            raise CritnodeError(f"no file matches {str(self.inputs.path(name))!r}")
         return Choice(list(map(Fixed, files)))
 
-    def _published_values(self) -> list[float | None]:
-        given = self.section.published
-        values = given if isinstance(given, list) else [given] * (len(self) if given is None else 1)
-        if len(values) != len(self):
-            reason = f"needs a value for each of {len(self)} cases, but has {len(values)}"
-            raise CritnodeError(reason, ("published",))
-        return values
+    def _published_values(self) -> list[dict[str, float | None]]:
+        """For each case, the value of each paper. One that has no name is called "published"."""
+        given, columns = self.section.published, {}
+        named = given if isinstance(given, dict) else {} if given is None else {"published": given}
+        for name, value in named.items():
+            values = (
+                value if isinstance(value, list) else [value] * (len(self) if value is None else 1)
+            )
+            if len(values) != len(self):
+                reason = f"needs a value for each of {len(self)} cases, but has {len(values)}"
+                raise CritnodeError(reason, ("published", *[name] * isinstance(given, dict)))
+            columns[name] = values
+        return [{name: column[at] for name, column in columns.items()} for at in range(len(self))]
 
     def _graph(self, source: Any, loaded: dict[str, Graph]) -> Graph | None:
         if source is None or isinstance(source, Graph):
@@ -120,19 +131,31 @@ class InstanceSweep:
             else:
                 options = dict(self.section.read or {})
                 if isinstance(nodes := options.get("nodes"), str | os.PathLike):
-                    options["nodes"] = self.folder / Path(nodes).expanduser()
-                loaded[key] = read_graph(self._location(source), **options)
+                    options["nodes"] = self.inputs.path(Path(nodes))
+                loaded[key] = read_graph(location := self._location(source), **options)
+                if isinstance(nodes, str | os.PathLike):
+                    self.inputs.keep(options["nodes"], Path(nodes))
+                if Path(location).absolute() == self.inputs.path(source).absolute():
+                    self._keep(source, loaded[key])
             for note in loaded[key].notes:
                 logging.getLogger("critnode").warning("%s: %s", as_text(source), note)
         return loaded[key]
 
+    def _keep(self, name: str, graph: Graph) -> None:
+        """Record a graph's file, and any file that its reader took from beside it."""
+        if is_file(path := self.inputs.path(name)) or name not in dataset_names():
+            self.inputs.keep(path, name)
+            for note in graph.notes:
+                if (beside := _READ_BESIDE.fullmatch(note)) and is_file(path.parent / beside[1]):
+                    self.inputs.keep(path.parent / beside[1])
+
     def _location(self, name: str) -> str:
-        path = self.folder / name
-        if _is_file(path):
+        path = self.inputs.path(name)
+        if is_file(path):
             return str(path.absolute() if name == "-" else path)
         if name in dataset_names():
-            return str(dataset_path(name)) if _is_file(Path(name)) else name
-        is_bare_word = Path(name).stem == name != "-" and not _is_file(Path(name))
+            return str(dataset_path(name)) if is_file(Path(name)) else name
+        is_bare_word = Path(name).stem == name != "-" and not is_file(Path(name))
         is_bare_word &= not os.path.isdir(path)  # noqa: PTH112
         return name if is_bare_word else str(path.absolute())  # so that the error suggests a name
 
@@ -153,11 +176,11 @@ class InstanceSweep:
         if is_ours:
             arguments = {k: v for k, v in arguments.items() if (k, v) not in _UNSAID}
         reads_edges, files = not is_ours or "delete" in arguments or _has_own_objective(spec), {}
-        for name, path in _files_named(
-            entry, arguments | _slots_in(entry, spec), graph, self.folder
-        ).items():
+        given = arguments | _slots_in(entry, spec)
+        for name, (word, path) in _files_named(entry, given, graph, self.inputs).items():
             with under(*name.split(".")):
-                files[name] = Attachment.read(path)
+                is_own = path == self.inputs.path(word)  # a data set goes by its name
+                files[name] = self.inputs.attach(path, word) if is_own else Attachment.read(path)
         checksums = {name: f"sha256:{file.checksum}" for name, file in files.items()}
         problem = replaced({"name": entry.name, **arguments}, checksums)
         known: list[Any] = [problem, graph and _contents(graph, reads_edges)]
@@ -195,29 +218,32 @@ def read_problem(path: str, graph: Graph | None) -> dict[str, Any]:
         [(spec, *_)] = variants("problem", spec)
         entry = lookup("problem", spec["name"])
         given = {name: value for name, value in spec.items() if name != "name"}
-        files = _files_named(entry, given, graph, document.folder)
-    return replaced(spec, {name: str(file) for name, file in files.items()})
+        files = _files_named(entry, given, graph, Inputs(document))
+    return replaced(spec, {name: str(file) for name, (_, file) in files.items()})
 
 
 def _files_named(
-    entry: Entry, arguments: dict[str, Any], graph: Graph | None, folder: Path
-) -> dict[str, Path]:
-    """The files that a problem's parameters name, and as `objective.NAME` its objective's."""
+    entry: Entry, arguments: dict[str, Any], graph: Graph | None, inputs: Inputs
+) -> dict[str, tuple[str | Path, Path]]:
+    """The files that a problem's parameters name, and as `objective.NAME` its objective's.
+
+    Each comes as it was written, and with the path that it leads to.
+    """
     attributes = [*graph.attributes] if graph else []
     reads_edges = entry.kind == "objective" or arguments.get("delete") == "edges"
     attributes += graph.edge_attributes if graph and reads_edges else []
-    files: dict[str, Path] = {}
+    files: dict[str, tuple[str | Path, Path]] = {}
     for name, value in arguments.items():
         if (slot := entry.parameters[name].slot) and isinstance(value, Mapping):
             given = {key: each for key, each in value.items() if key != "name"}
             with under(name):
-                inner = _files_named(entry_meant(slot.kind, value["name"]), given, graph, folder)
+                inner = _files_named(entry_meant(slot.kind, value["name"]), given, graph, inputs)
             files |= {f"{name}.{key}": path for key, path in inner.items()}
         is_word = entry.parameters[name].is_choice or entry.parameters[name].slot
         if isinstance(value, str | Path) and value not in attributes and not is_word:
             with under(name):
-                if path := _file_named(value, folder):
-                    files[name] = path
+                if path := _file_named(value, inputs):
+                    files[name] = value, path
     return files
 
 
@@ -232,14 +258,14 @@ def _has_own_objective(spec: dict[str, Any]) -> bool:
     return not isinstance(build("objective", spec.get("objective", "pairs")), SizeFunction)
 
 
-def _file_named(value: str | Path, folder: Path) -> Path | None:
-    path = folder / os.path.expanduser(value)  # noqa: PTH111
-    if _is_file(path):
+def _file_named(value: str | Path, inputs: Inputs) -> Path | None:
+    path = inputs.path(value)
+    if is_file(path):
         return path
     if value in dataset_names(costs=True):
         return dataset_path(str(value))
     # A file that only the working folder has must not be read in its stead.
-    return path if value == "-" or _is_file(Path(value)) else None
+    return path if value == "-" or is_file(Path(value)) else None
 
 
 def _contents(graph: Graph, with_edges: bool) -> list[Any]:
@@ -254,10 +280,6 @@ def _contents(graph: Graph, with_edges: bool) -> list[Any]:
         of_nodes,
         *[of_edges] * bool(of_edges),
     ]
-
-
-def _is_file(path: Path) -> bool:
-    return os.path.isfile(path)  # noqa: PTH113  (pathlib raises for text that is too long)
 
 
 @contextmanager

@@ -1,13 +1,13 @@
 """What a worker is sent: plain data, with the bytes of every file that it needs."""
 
 import hashlib
+import io
 import json
 import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
-from typing import Any, Self
+from pathlib import Path, PosixPath, WindowsPath
+from typing import Any
 
 import cloudpickle
 import numpy as np
@@ -16,38 +16,17 @@ from ..framework import CritnodeError, Problem, Stop, build
 from ..framework.parts.part import Part, plain
 from ..framework.registry.plugins import explain
 from ..graphs import Graph
+from .attachments import Attachment
+from .inputs import Inputs
 from .spaces import as_text
 
 
-@dataclass(frozen=True)
-class Attachment:
-    """A file as it was when the study began."""
-
-    path: Path
-    data: bytes
-
-    @classmethod
-    def read(cls, path: Path) -> Self:
-        try:
-            return cls(path.absolute(), path.read_bytes())
-        except OSError as error:
-            raise CritnodeError(f"cannot read {path}: {error.strerror}") from None
-
-    @cached_property
-    def checksum(self) -> str:
-        return hashlib.sha256(self.data).hexdigest()
-
-    def on_disk(self, scratch: Path) -> Path:
-        """The file itself where it is there and unchanged, or else a copy in `scratch`."""
-        try:
-            if self.path.read_bytes() == self.data:
-                return self.path
-        except OSError:
-            pass
-        copy = scratch / self.checksum / self.path.name
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(self.data)
-        return copy
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, thing: Any) -> Any:
+        """A path becomes one of the worker's own system, which may not be ours."""
+        if type(thing) in (PosixPath, WindowsPath):
+            return Path, (thing.as_posix(),)
+        return super().reducer_override(thing)
 
 
 class Packed:
@@ -55,13 +34,14 @@ class Packed:
 
     def __init__(self, value: Any) -> None:
         try:
-            self._data = cloudpickle.dumps(value)
+            _Pickler(stream := io.BytesIO()).dump(value)
         except Exception as error:
             raise CritnodeError(f"cannot be sent to a worker: {explain(error, None)}") from error
+        self.data = stream.getvalue()
 
     def unpacked(self) -> Any:
         """A new copy, so that no run sees what another has changed."""
-        return pickle.loads(self._data)
+        return pickle.loads(self.data)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +52,7 @@ class Setup:
     imports: tuple[str, ...]  # modules that register parts
     cells: Packed  # the entries of parts that are in no file
     threads: int
+    inputs: Inputs | None = None  # for the output folder; a worker is not sent it
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +84,7 @@ class Job:
     stop: Stop
     timeout: float | None
     check: bool = False
+    files: tuple[Attachment, ...] = ()  # that the strategy names, by their absolute paths
 
 
 def replaced(spec: Any, values: dict[str, Any]) -> dict[str, Any]:

@@ -16,9 +16,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import LifoQueue
-from threading import Lock
+from threading import Event, Lock
 from typing import Any, TypeAlias
 
+from . import supervisor
 from .jobs import Case, Job, Setup
 
 Outcome: TypeAlias = dict[str, Any]
@@ -26,8 +27,10 @@ Deliver: TypeAlias = Callable[[Callable[[], Outcome]], None]
 Submit: TypeAlias = Callable[[Case, Job, Deliver], None]
 """Starts a job. The callback is later handed a function that gives the outcome, or raises."""
 
+SPENT = b" spent"  # ends the reply of a worker whose run has left processes behind
 _THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
-_SECONDS_TO_END = 1
+_SECONDS_TO_END = 10  # for the supervisor, which gives a process 5 s to die
+_SECONDS_FOR_OUR_SIGTERM = 1
 _FRAME = re.compile(r'File "(.*)", line (\d+) in (\S+)')
 
 
@@ -73,12 +76,12 @@ class _Worker:
         self._setup = setup
         self._process: subprocess.Popen[bytes] | None = None
         self._held: str | None = None  # the case that the process has; None if it needs the setup
-        self._closed = False
+        self._closed = Event()
         self._starting = Lock()
 
     def run(self, case: Case, job: Job) -> Outcome:
         with self._starting:
-            if self._closed:
+            if self._closed.is_set():
                 return {"error": "the study was stopped"}
             if self._process is None or self._process.poll() is not None:
                 self._end()
@@ -92,15 +95,23 @@ class _Worker:
             process.stdin.flush()
         reply = process.stdout.readline()
         if reply.startswith(b"{") and reply.endswith(b"\n"):
-            outcome: Outcome = json.loads(reply)
+            outcome: Outcome = json.loads(reply[:-1].removesuffix(SPENT))
             self._held = None if setup and "error" in outcome else case.key
+            if reply[:-1].endswith(SPENT):
+                with self._starting:
+                    self._end()
             return outcome
-        last_words = (reply + process.stdout.read()).decode(errors="replace")
-        return {"error": _cause_of_death(process.wait(), last_words, job)}
+        output, mark, ending = (reply + process.stdout.read()).rpartition(supervisor.EXIT_MARK)
+        own_code = process.wait()
+        code, last_words = (int(ending), output) if mark else (own_code, ending)
+        if code == -signal.SIGTERM:  # a cluster signals all of a job: then this is no failed run
+            self._closed.wait(_SECONDS_FOR_OUR_SIGTERM)
+        stack = last_words.decode(errors="replace")
+        return {"error": _cause_of_death(code, stack, job), "traceback": stack}
 
     def close(self) -> None:
         with self._starting:
-            self._closed = True
+            self._closed.set()
             self._end()
 
     def _end(self) -> None:
@@ -116,11 +127,15 @@ class _Worker:
 
 
 def _start(threads: int) -> "subprocess.Popen[bytes]":
-    """A fresh interpreter, as under `spawn`, but one that does not run the caller's script."""
+    """A fresh interpreter, as under `spawn`, but one that does not run the caller's script.
+
+    The process that is returned is the worker's supervisor, which shares its pipes.
+    """
     environment = os.environ | {f"{name}_NUM_THREADS": str(threads) for name in _THREAD_LIMITS}
     environment |= {"PYTHONHASHSEED": "0", "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+    python = sys.executable, "-P"
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", f"{__package__}.worker"],
+        [*python, supervisor.__file__, *python, "-m", f"{__package__}.worker"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=environment,

@@ -25,6 +25,25 @@ def versions() -> dict[str, str]:
     return found | {"build": source_digest(), "processor": _processor()}
 
 
+def library_versions(modules: Iterable[str]) -> dict[str, str]:
+    """Of the installed distributions that hold these top-level modules."""
+    found = {}
+    for module in sorted(set(modules) - set(_LIBRARIES)):
+        for name in _distributions().get(module, ()):
+            found[name] = metadata.version(name)
+    return found
+
+
+def version_of(name: str) -> str | None:
+    """What is here now, under a name that `versions` or `library_versions` gave."""
+    with suppress(metadata.PackageNotFoundError, ValueError):
+        return versions().get(name) or metadata.version(name)
+    return None
+
+
+_distributions = cache(metadata.packages_distributions)
+
+
 def mixtures(records: Iterable[Record]) -> list[str]:
     """Warnings of runs from several releases, and of timed runs on several processors."""
     done = [record for record in records if record.status == "ok"]

@@ -3,28 +3,34 @@
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from dataclasses import replace
 from itertools import islice
 from numbers import Integral
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from statistics import fmean
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ..framework import CritnodeError
 from ..framework.running.cores import available_cores, visible_cores
 from ..writing.files import write_whole
+from .attachments import is_file
 from .cluster import on_cluster
 from .jobs import Job, Setup
 from .processes import Outcome, Submit, on_this_machine
 from .provenance import mixtures
 from .records import Runs
 from .store import Planned, Store, reading, store_path, writing
-from .study import Series, Source, Study, load_study
+from .study import Series, Source, Study, learn_written, load_study
+from .study_copy import write_copy
 
 _MOST_IN_FLIGHT = 2000  # enough to feed a large cluster, and few enough to cancel at once
+_SECONDS_OF_A_WAIT = 0.2  # on Windows, Ctrl-C is heard only between waits
+TRACEBACKS = "tracebacks.txt"
 
 OnProgress: TypeAlias = Callable[[int, int], None]
+_Item = TypeVar("_Item")
 _log = logging.getLogger("critnode")
 
 
@@ -45,7 +51,10 @@ def run_experiment(
     Returns a list with a record for each of the study's runs, also those that were done before and
     those that failed. Its `to_pandas()` gives a data frame.
     """
-    study, on_progress = load_study(experiment), on_progress or (lambda done, total: None)
+    study, on_progress = (
+        load_study(experiment, Path(out)),
+        on_progress or (lambda done, total: None),
+    )
     with opened(Path(out), study.setup, workers, scheduler) as session:
         session.store.plan(study.name, planned(study.series), study.settings)
         missing = session.missing(study.series)
@@ -81,18 +90,50 @@ class Session:
 
 @contextmanager
 def opened(folder: Path, setup: Setup, workers: Any, scheduler: str | None) -> Iterator[Session]:
-    """However it ends, `results.csv` is written."""
-    backend = _backend(setup, workers, scheduler)
-    with writing(folder) as store:
+    """However it ends, `results.csv` and the tracebacks are written."""
+    backend = _backend(replace(setup, inputs=None), workers, scheduler)
+    with writing(folder) as store, _copied(folder, setup):
         try:
             with ExitStack() as stack:
                 yield (session := Session(store, lambda: stack.enter_context(backend)))
         finally:
             runs = store.records()
             write_whole(folder / "results.csv", runs.table().as_csv())
+            _write_tracebacks(store, folder / TRACEBACKS)
     session.runs = runs
     for warning in mixtures(runs):
         _log.warning("%s", warning)
+
+
+@contextmanager
+def _copied(folder: Path, setup: Setup) -> Iterator[None]:
+    """The study is copied before its first run, so that a killed one has its copy too."""
+    inputs = setup.inputs
+    assert inputs
+    learn_written(inputs, folder)
+    for path in write_copy(folder, setup, inputs):
+        _log.warning("%s is too large to be copied to %s; a rerun will ask for it", path, folder)
+    known = len(inputs.files), len(inputs.absent), len(inputs.programs)
+    try:
+        yield
+    finally:
+        if known != (len(inputs.files), len(inputs.absent), len(inputs.programs)):
+            write_copy(folder, setup, inputs)  # a tuning meets some only as it goes
+    for path in sorted(inputs.of_strategies):
+        if is_file(path) and not inputs.files[path].is_at(path):
+            _log.warning(
+                "%s changed while the study ran, so the runs that name it will be done again; "
+                "if it is they that write it, delete it before the study starts",
+                path,
+            )
+
+
+def _write_tracebacks(store: Store, path: Path) -> None:
+    blocks = ["\n".join([*runs, text]) for text, runs in store.tracebacks().items()]
+    if blocks:
+        write_whole(path, "\n".join(blocks))
+    else:
+        path.unlink(missing_ok=True)
 
 
 def planned(series: Iterable[Series]) -> list[Planned]:
@@ -164,10 +205,16 @@ def _batches(runs: list[tuple[Series, Job]], submit: Submit) -> Iterator[list[di
     while left:
         for series, job in islice(waiting, room):
             start(series, job)
-        batch = [ended.get(), *(ended.get() for _ in range(ended.qsize()))]
+        batch = [_next_of(ended), *(ended.get() for _ in range(ended.qsize()))]
         yield [_row(series, job, outcome()) for series, job, outcome in batch]
         room = len(batch)
         left -= room
+
+
+def _next_of(queue: "SimpleQueue[_Item]") -> _Item:
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=_SECONDS_OF_A_WAIT)
 
 
 def _row(series: Series, job: Job, outcome: Outcome) -> dict[str, Any]:

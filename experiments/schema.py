@@ -19,6 +19,7 @@ _Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
 _Count = Annotated[int, Field(strict=True, ge=1)]
 _Number = Annotated[float, Field(strict=True)]
 _Seeds = Annotated[list[_Seed], Field(min_length=1)]
+_Published = _Number | list[_Number | None] | None
 _TEXT: Schema = {"type": "string"}
 _RANGE: Schema = {
     "type": "object",
@@ -33,7 +34,8 @@ _NUMERIC = "seeds", "threads", "timeout", "tune"  # which may hold numpy's numbe
 _EXPECTED = {
     "plugins": "a list of Python files",
     "seeds": "a count from 1, or a list of whole numbers from 0",
-    "published": "a number, or a list with one for each case of the sweep",
+    "published": "a number, a list with one for each case of the sweep, or such values by name",
+    "table": "a file, or a mapping with `file` and perhaps `sheet` and `columns`",
     "strategies": "labels with a strategy each, as in {mine: {name: ga}}",
     "held_out": "a share from 0 to below 1, or a list of labels of instances",
     "tabulate": "a list of facts, such as [largest, before.pairs]",
@@ -45,13 +47,26 @@ class _Section(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
 
 
+class TableSection(_Section):
+    file: Path = Field(description="A CSV file, a workbook or Parquet.")
+    sheet: str | None = Field(None, description="Of a workbook, by name or by number from 1.")
+    columns: dict[str, str | None] = Field(
+        default_factory=dict, description="What a heading stands for; null leaves its column out."
+    )
+
+
 class InstanceSection(_Section):
+    table: Path | TableSection | None = Field(
+        None, description="A table with a row for each instance: its graph, budget and so on."
+    )
     name: str | None = Field(None, description="The label in tables.")
     graph: Any = Field(None, description="A data set, a file, a glob or a generator.")
     read: dict[str, Any] | None = Field(None, description="Options for reading the graph's file.")
-    problem: Any = Field(description="The problem and its parameters.")
-    published: _Number | list[_Number | None] | None = Field(
-        None, description="The value that the report measures gaps from; no search sees it."
+    problem: Any = Field(None, description="The problem and its parameters.")
+    published: _Published | dict[str, _Published] = Field(
+        None,
+        description="The value that the report measures gaps from, or one for each paper under its "
+        "name; no search sees it.",
     )
     stop: dict[str, Any] | None = Field(None, description="Rules that replace the study's.")
 
@@ -94,7 +109,7 @@ def checked(data: Any) -> Experiment:
             if not str(key).startswith("x-")
         }
     try:
-        return Experiment.model_validate(data)
+        return _with_problems(Experiment.model_validate(data))
     except ValidationError as error:
         # A misspelt key also leaves one missing, and is the better thing to hear of.
         first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
@@ -104,6 +119,8 @@ def checked(data: Any) -> Experiment:
     )
     path = first["loc"][: 3 if nested else 2 if is_tuning else 1]
     keys = (InstanceSection if nested else TuneSection if is_tuning else Experiment).model_fields
+    if first["type"] == "extra_forbidden" and nested and first["loc"][3:]:
+        path, keys = (*path, first["loc"][-1]), TableSection.model_fields
     if first["type"] == "extra_forbidden":
         raise CritnodeError(unknown("key", path[-1], keys), path)
     if first["type"] == "missing":
@@ -117,6 +134,13 @@ def checked(data: Any) -> Experiment:
     raise CritnodeError(f"{reason}, but is {first['input']!r:.60}", path)
 
 
+def _with_problems(experiment: Experiment) -> Experiment:
+    for position, entry in enumerate(experiment.instances):
+        if entry.table is None and "problem" not in entry.model_fields_set:
+            raise CritnodeError("needs the key 'problem'", ("instances", position))
+    return experiment
+
+
 def json_schema() -> Schema:
     """The schema of an experiment file, with every part that is registered now."""
     schema = Experiment.model_json_schema()
@@ -126,34 +150,42 @@ def json_schema() -> Schema:
     stop = TypeAdapter(Stop).json_schema() | {"additionalProperties": False}
     top["stop"] = instance["stop"] = stop
     top["strategies"]["additionalProperties"] = _reference("strategy")
-    instance["problem"] |= _reference("problem")
+    del instance["problem"]["default"]
+    # Beside a table, a problem may lack the parameters that are columns.
+    schema["$defs"]["InstanceSection"] |= {
+        "if": {"required": ["table"]},
+        "then": {"properties": {"problem": _reference("problem-of-table")}},
+        "else": {"required": ["problem"], "properties": {"problem": _reference("problem")}},
+    }
     instance["graph"] |= _swept({"anyOf": [_TEXT, {"type": "object", **_reference("generator")}]})
     instance["read"] = {"propertyNames": {"enum": list(ReadOptions.model_fields)}}
     registered = entries()  # first, since loading the parts declares kinds
     schema["$defs"] |= {kind: _kind_schema(kind, registered) for kind in KINDS}
+    schema["$defs"]["problem-of-table"] = _kind_schema("problem", registered, is_whole=False)
     return schema
 
 
-def _kind_schema(kind: str, registered: list[Entry]) -> Schema:
+def _kind_schema(kind: str, registered: list[Entry], is_whole: bool = True) -> Schema:
     parts = [entry for entry in registered if entry.kind in KINDS[kind].accepted]
     names = {"enum": [entry.name for entry in parts]}
     mapping = {
         "type": "object",
         "required": ["name"],
         "properties": {"name": _swept(names)},
-        "allOf": [_part_schema(entry) for entry in parts] or [{"not": {}}],
+        "allOf": [_part_schema(entry, is_whole) for entry in parts] or [{"not": {}}],
     }
-    return {"anyOf": [names, mapping, {"type": "array", "items": _reference(kind)}]}
+    items = _reference(kind if is_whole else f"{kind}-of-table")
+    return {"anyOf": [names, mapping, {"type": "array", "items": items}]}
 
 
-def _part_schema(entry: Entry) -> Schema:
+def _part_schema(entry: Entry, is_whole: bool) -> Schema:
     parameters = entry.parameters
     return {
         "if": {"properties": {"name": {"const": entry.name}}},
         "then": {
             "description": entry.description,
             "properties": {"name": {}} | {n: _parameter_schema(p) for n, p in parameters.items()},
-            "required": [name for name, p in parameters.items() if p.default is REQUIRED],
+            "required": [n for n, p in parameters.items() if p.default is REQUIRED and is_whole],
             "additionalProperties": False,
         },
     }

@@ -1,11 +1,9 @@
 """The user's code that a run can reach: what identifies it, and what a worker needs of it."""
 
-import ast
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from importlib.util import find_spec, resolve_name
+from collections.abc import Iterable
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,10 +11,12 @@ from ..framework import CritnodeError, load_plugin
 from ..framework.registry import Entry, entries
 from ..framework.registry.parameters import is_ours
 from ..framework.registry.plugin_imports import forget_neighbours
+from .attachments import Attachment
 from .fingerprint import Fingerprint
-from .jobs import Attachment, Packed, Setup
+from .inputs import Inputs
+from .jobs import Packed, Setup
+from .scripts import imports_and_words, with_packages
 
-_IMPORTERS = "import_module", "__import__"
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 
 
@@ -29,18 +29,19 @@ class _Module(NamedTuple):
 class Sources:
     """Imports are read from the text, so those inside functions count too."""
 
-    def __init__(self) -> None:
-        self._plugins: list[str] = []
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
         self._of_plugins: set[Entry] = set()
         self._modules: dict[str, _Module | None] = {}
         self._parts: dict[Entry, None] = {}  # those that were reached, in that order
         self._digests: dict[tuple[int, ...], tuple[Any, list[str]]] = {}
         forget_neighbours()
 
-    def load(self, path: Path) -> None:
-        Attachment.read(path)
+    def load(self, file: Path) -> None:
+        Attachment.read(path := self._inputs.path(file))
+        self._inputs.attach(path.resolve(), file)  # its neighbours are those of a link's target
         before = set(entries())
-        self._plugins.append(name := load_plugin(path).__name__)
+        self._inputs.plugins.append(name := load_plugin(path).__name__)
         self._of_plugins |= set(entries()) - before
         self._reach({name}, set())
         self._refuse_namesakes()
@@ -58,8 +59,8 @@ class Sources:
         registered = [entry for entry in self._parts if entry in entries()]
         cells = [entry for entry in registered if not self._is_in_file(entry)]
         homes = (entry.factory.__module__ for entry in registered if entry not in cells)
-        imports = tuple(dict.fromkeys([*self._plugins, *homes]))
-        return Setup(files, imports, Packed(cells), threads)
+        imports = tuple(dict.fromkeys([*self._inputs.plugins, *homes]))
+        return Setup(files, imports, Packed(cells), threads, self._inputs)
 
     def _reach(
         self, modules: set[str], words: set[str], parts: Iterable[Entry] = (), objects: Any = ()
@@ -106,14 +107,11 @@ class Sources:
 
     def _read(self, name: str, file: Attachment) -> _Module:
         package = name if file.path.name == "__init__.py" else name.rpartition(".")[0]
-        nodes: list[ast.AST] = []
-        with suppress(SyntaxError, ValueError):  # the import will report it
-            nodes = list(ast.walk(ast.parse(file.data)))
-        named = {name, *(found for node in nodes for found in _imported_by(node, package))}
-        imports = {n.rsplit(".", up)[0] for n in named for up in range(n.count(".") + 1)}
+        imports, words = imports_and_words(file.data, package)
+        imports |= with_packages(name)
         top = name.partition(".")[0]
         own = {n for n in imports if n.partition(".")[0] == top or self._is_users(n)}
-        words = {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
+        self._inputs.libraries |= {n for n in imports - own if "." not in n}
         return _Module(file, own, words)
 
     def _refuse_namesakes(self) -> None:
@@ -121,21 +119,6 @@ class Sources:
         for name, module in self._modules.items():
             if module and (now := _located(name)) not in (None, module.file.path):
                 raise CritnodeError(f"{module.file.path} and {now} are both {name!r}; rename one")
-
-
-def _imported_by(node: ast.AST, package: str) -> Iterator[str]:
-    if isinstance(node, ast.Import):
-        yield from (alias.name for alias in node.names)
-    elif isinstance(node, ast.ImportFrom):
-        with suppress(ImportError):
-            base = resolve_name("." * node.level + (node.module or ""), package).rstrip(".")
-            yield from (f"{base}.{alias.name}" for alias in node.names)
-    elif isinstance(node, ast.Call) and _name_of(node.func) in _IMPORTERS:
-        yield from (str(arg.value) for arg in node.args[:1] if isinstance(arg, ast.Constant))
-
-
-def _name_of(function: ast.expr) -> str:
-    return str(getattr(function, "attr", getattr(function, "id", "")))
 
 
 def _located(name: str) -> Path | None:

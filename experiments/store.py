@@ -37,6 +37,7 @@ CREATE TABLE IF NOT EXISTS logs (key TEXT PRIMARY KEY, rows TEXT);
 CREATE TABLE IF NOT EXISTS sweeps (
     instance TEXT, strategy TEXT, parameters TEXT, stems TEXT, PRIMARY KEY (instance, strategy)
 );
+CREATE TABLE IF NOT EXISTS tracebacks (key TEXT PRIMARY KEY, text TEXT);
 CREATE TABLE IF NOT EXISTS settings (name TEXT PRIMARY KEY, value TEXT);
 COMMIT;
 """
@@ -114,6 +115,13 @@ class Store:
         """The seconds of each run that ended well, by its key."""
         return dict(self._database.execute("SELECT key, seconds FROM runs WHERE status = 'ok'"))
 
+    def has_finished_with(self, word: str) -> bool:
+        """Whether a run that ended well has this text in its configuration, also after an `=`."""
+        query = "SELECT 1 FROM runs WHERE status = 'ok' AND instr(configuration, ?) LIMIT 1"
+        texts = {to_json(spelt)[1:] for spelt in (word, Path(word))}
+        forms = (start + text for start in '"=' for text in texts)
+        return any(self._database.execute(query, (form,)).fetchone() for form in forms)
+
     def add(self, runs: Sequence[dict[str, Any]]) -> None:
         """Store runs, all or none. A run takes the place of its failed attempt."""
         marks = ", ".join("?" * len(_COLUMNS))
@@ -122,6 +130,22 @@ class Store:
         with self._database as database:
             database.executemany(f"INSERT OR REPLACE INTO runs VALUES ({marks})", rows)
             database.executemany("INSERT OR REPLACE INTO logs VALUES (?, ?)", logs)
+            for run in runs:
+                database.execute("DELETE FROM tracebacks WHERE key = ?", (run["key"],))
+                if text := _stored("traceback", run.get("traceback")):
+                    database.execute("INSERT INTO tracebacks VALUES (?, ?)", (run["key"], text))
+
+    def tracebacks(self) -> dict[str, list[str]]:
+        """Each distinct traceback of the planned runs that failed, with the runs that have it."""
+        texts, found = dict(self._later("tracebacks")), dict[str, list[str]]()
+        query = (
+            "SELECT key, strategy, instance, seed FROM plan JOIN runs USING (key) "
+            "WHERE status != 'ok' ORDER BY plan.rowid"
+        )
+        for key, strategy, instance, seed in self._database.execute(query):
+            if key in texts:
+                found.setdefault(texts[key], []).append(f"{strategy} on {instance}, seed {seed}")
+        return found
 
     def records(self) -> Runs:
         """The planned runs that have been done, in the file's order."""
@@ -144,6 +168,14 @@ class Store:
 def _read_log(folder: Path, key: str) -> list[dict[str, Any]]:
     with reading(folder) as store:
         return store.log(key)
+
+
+def written_by_runs(folder: Path, names: Iterable[str]) -> set[str]:
+    """Those of the names that stand as they are, and not as a checksum, in a finished run."""
+    if not store_path(folder).exists():
+        return set()
+    with reading(folder) as store:
+        return set(filter(store.has_finished_with, names))
 
 
 def store_path(folder: Path) -> Path:

@@ -1,8 +1,8 @@
 """An experiment file, checked in full and expanded into its runs."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -23,11 +23,17 @@ from ..framework.parts.slot_defaults import is_undecided
 from ..framework.registry import Entry, isolated
 from ..graphs import Graph
 from . import schema
+from .attachments import is_file
 from .document import Document, read_document
+from .inputs import Inputs
+from .instance_table import rows_of
 from .instances import Instance, InstanceSweep
 from .jobs import Job, Packed, Setup, digest, objects_in
 from .sources import Sources
 from .spaces import Variant, check_count
+from .store import written_by_runs
+from .strategy_files import StrategyFiles, parts_in
+from .study_copy import read_manifest
 from .sweeps import variants
 
 MOST_RUNS = 250_000
@@ -35,7 +41,8 @@ MOST_RUNS = 250_000
 _SLACK_FACTOR = 1.5
 _SLACK_SECONDS = 10
 
-Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Inputs
+_Blame: TypeAlias = Callable[[], AbstractContextManager[None]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,23 +66,38 @@ class Study:
     settings: dict[str, Any]
 
 
-def load_study(source: Source) -> Study:
-    """The study in a file, in a mapping with a file's keys, or shipped under that name."""
-    with planning(source) as planner, planner.document.blamed():
-        return planner.study()
+def load_study(source: Source, out: Path | None = None) -> Study:
+    """The study in a file, in a mapping with a file's keys, or shipped under that name.
+
+    The output folder `out` tells which of the files that strategies name are written by the runs.
+    """
+    with planning(source) as planner:
+        if out:
+            learn_written(planner.inputs, out)
+        with planner.document.blamed():
+            return planner.study()
 
 
 @contextmanager
 def planning(source: Source) -> Iterator["Planner"]:
     """Inside, the plug-ins are registered. A mistake gets its line from `planner.document`."""
     if isinstance(source, Mapping):
-        document = Document(dict(source))
-    else:
-        document = read_document(_located(Path(source)))
+        source = Inputs(Document(dict(source)))
+    elif not isinstance(source, Inputs):
+        source = Inputs(read_document(_located(Path(source))))
     with isolated():
-        with document.blamed():
-            planner = Planner(document)
+        with source.document.blamed():
+            planner = Planner(source)
         yield planner
+
+
+def learn_written(inputs: Inputs, out: Path) -> None:
+    """Runs that ended well without a file do not read it. If it is there now, they wrote it."""
+    if manifest := read_manifest(out):
+        new = [
+            name for name in manifest.absent if is_file(inputs.path(name)) or is_file(Path(name))
+        ]
+        inputs.written |= written_by_runs(out, new) if new else set()
 
 
 def shipped_studies() -> dict[str, Path]:
@@ -91,10 +113,12 @@ def _located(path: Path) -> Path:
 
 
 class Planner:
-    def __init__(self, document: Document) -> None:
-        self.document, self.sources = document, Sources()
-        self.file = schema.checked(document.data)
-        self.name = self.file.name or Path(document.name).stem
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.document, self.sources = inputs, inputs.document, Sources(inputs)
+        self.file = schema.checked(self.document.data)
+        self.name = self.file.name or Path(self.document.name).stem
+        self._files = StrategyFiles(inputs)
+        self._published: dict[str, dict[str, float | None]] = {}
         seeds = self.file.seeds
         self.seeds: Sequence[int] = seeds if isinstance(seeds, list) else range(1, seeds + 1)
         self.repeats = len(seeds) if isinstance(seeds, list) else seeds
@@ -103,7 +127,9 @@ class Planner:
         given = self.file.plugins or []
         for position, name in enumerate([given] if isinstance(given, Path) else given):
             with under("plugins", position):
-                self.sources.load(document.folder / name)
+                self.sources.load(name)
+        if self.file.tune:  # a rerun may draw a candidate that this tuning never does
+            self._files.keep_all(self.file.strategies)
 
     def study(self) -> Study:
         strategies = self._strategies()
@@ -116,53 +142,60 @@ class Planner:
         return Study(self.name, self.sources.setup(self.file.threads), series, settings)
 
     def settings(self, strategies: Collection[str]) -> dict[str, Any]:
+        """What the report needs to know. `published` fills up as the instances are read."""
         baseline, facts = self.file.baseline, self.file.tabulate or []
         if baseline is not None and baseline not in strategies:
             raise CritnodeError(unknown("label of a strategy", baseline, strategies), ("baseline",))
-        return {"baseline": baseline, "tabulate": [facts] if isinstance(facts, str) else facts}
+        return {
+            "baseline": baseline,
+            "tabulate": [facts] if isinstance(facts, str) else facts,
+            "published": self._published,
+            **({"rerun": True} if self.inputs.is_rerun else {}),
+        }
 
     def instances(self, runs_of_each: int) -> Iterator[tuple[Instance, Stop]]:
         with under("stop"):
             _stop(self.file.stop or {})
         labels: set[str] = set()
         graphs: dict[str, Graph] = {}
-        for position, sweep in enumerate(self._instance_sweeps(runs_of_each)):
-            with under("instances", position):
+        for position, sweep, blamed in self._instance_sweeps(runs_of_each):
+            with under("instances", position), blamed():
                 with under("stop"):
                     stop = _stop((self.file.stop or {}) | (sweep.section.stop or {}))
                 instances = list(sweep.load(graphs))
                 for instance in instances:
                     _claim(instance.label, labels, "; give each a `name`")
                     self._code_of(instance)
+                    self._published[instance.label] = instance.references
+                    if graph := instance.case.graph:
+                        self.inputs.graphs[instance.label] = graph.checksum
             yield from ((instance, stop) for instance in instances)
 
     def series(
         self, instance: Instance, stop: Stop, label: str, stem: str, variant: Variant,
         seeds: Iterable[int],
     ) -> Series:  # fmt: skip
-        spec = variant.value
-        search = build("strategy", spec)
-        try:
-            search = search.fitted(instance.problem)
-            if is_undecided(search):
-                _rehearse(instance.problem, spec)
-        except CritnodeError as error:
-            error.reason += f" (in the instance {instance.label!r})"
-            raise
-        code = self.sources.checksums(_entries_in(search), objects_in(spec))
+        located = self._files.locate(variant.value)
+        search = _fitted(located.spec, instance)
+        if (whole := self._files.with_defaults(located, search)) is not located:
+            located, search = whole, _fitted(whole.spec, instance)
+        code = self.sources.checksums(_entries_in(search), objects_in(located.pathless))
+        files = sorted({*located.checksums.values(), *self._files.programs(search, located)})
         configuration = {
             "problem": instance.configuration,
-            "strategy": search.configuration(),
+            "strategy": located.by_checksum(search.configuration()),
             "stop": asdict(stop),
             "threads": self.file.threads,
             "plugins": sorted({*code, *self._code_of(instance)}),
             **({"check": True} if self.file.check else {}),
+            **({"files": files} if files else {}),
         }
         limit = _time_limit(search, stop)
         timeout = self.file.timeout or (limit and limit * _SLACK_FACTOR + _SLACK_SECONDS)
-        key, packed = digest([instance.case.key, configuration])[:32], Packed(spec)
+        key, packed = digest([instance.case.key, configuration])[:32], Packed(located.spec)
         jobs = [
-            Job(f"{key}-{seed}", packed, seed, stop, timeout, self.file.check) for seed in seeds
+            Job(f"{key}-{seed}", packed, seed, stop, timeout, self.file.check, located.files)
+            for seed in seeds
         ]
         swept = instance.parameters | variant.columns("strategy")
         return Series(instance, label, configuration, limit, jobs, swept, (instance.stem, stem))
@@ -185,15 +218,36 @@ class Planner:
                 check_count(len(found))
         return found
 
-    def _instance_sweeps(self, runs_of_each: int) -> list[InstanceSweep]:
+    def _instance_sweeps(self, runs_of_each: int) -> list[tuple[int, InstanceSweep, _Blame]]:
+        """Each with its entry's position, and a context that names its row if it is a table's."""
         sweeps, runs = [], 0
-        for position, section in enumerate(self.file.instances):
+        for position, entry in enumerate(self.file.instances):
             with under("instances", position):
-                sweeps.append(InstanceSweep(section, self.document.folder))
-                runs += len(sweeps[-1]) * runs_of_each
-                if runs > MOST_RUNS:
-                    raise CritnodeError(f"{runs:,} runs are more than the limit of {MOST_RUNS:,}")
+                sections: list[tuple[schema.InstanceSection, _Blame]] = [(entry, nullcontext)]
+                if entry.table is not None:
+                    sections = [(row, at.blamed) for row, at in rows_of(entry, self.inputs)]
+                for section, blamed in sections:
+                    with blamed():
+                        sweeps.append(
+                            (position, sweep := InstanceSweep(section, self.inputs), blamed)
+                        )
+                    runs += len(sweep) * runs_of_each
+                    if runs > MOST_RUNS:
+                        reason = f"{runs:,} runs are more than the limit of {MOST_RUNS:,}"
+                        raise CritnodeError(reason)
         return sweeps
+
+
+def _fitted(spec: Any, instance: Instance) -> Part:
+    search: Part = build("strategy", spec)
+    try:
+        search = search.fitted(instance.problem)
+        if is_undecided(search):
+            _rehearse(instance.problem, spec)
+    except CritnodeError as error:
+        error.reason += f" (in the instance {instance.label!r})"
+        raise
+    return search
 
 
 def _stop(rules: dict[str, Any]) -> Stop:
@@ -225,11 +279,7 @@ def _rehearse(problem: Problem, strategy: Any) -> None:
 
 
 def _entries_in(value: Any) -> Iterator[Entry]:
-    if isinstance(value, Part):
-        yield value.entry
-        value = list(value.arguments.values())
-    for item in value if isinstance(value, list) else ():
-        yield from _entries_in(item)
+    return (part.entry for part in parts_in(value))
 
 
 def _claim(label: str, taken: set[str], advice: str = "") -> str:

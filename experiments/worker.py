@@ -5,13 +5,11 @@ import logging
 import os
 import pickle
 import random
-import shutil
 import signal
 import sys
-import tempfile
 import threading
 import time
-import uuid
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -27,34 +25,41 @@ from ..framework.running import clock
 from ..framework.running.log import thinned
 from .installing import install
 from .jobs import Case, Job, Setup, to_json
+from .processes import SPENT
 from .provenance import versions
+from .strategy_files import on_this_disk
+from .supervisor import adopt_orphans, descendants, end_descendants, has_children
 
 _MOST_LOGGED = 600  # rows of one run
 _SECONDS_BETWEEN_REARMING = 0.25
 _LONGEST_ALARM = 1e6  # seconds; it is set again long before
 
 
-def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # so no run is ever cut short and then stored
+def serve(scratch: Path) -> None:
+    # So no run is ever cut short and then stored. A run's programs would inherit SIG_IGN.
+    signal.signal(signal.SIGINT, lambda *_: None)
     logging.basicConfig(format="%(name)s: %(message)s")
+    adopt_orphans()
     requests, replies = _take_pipes()
     faulthandler.enable(replies, all_threads=False)
-    scratch = Path(tempfile.gettempdir(), f"critnode-{uuid.uuid4().hex}")
     inbox: SimpleQueue[tuple[Setup | None, Case | None, Job]] = SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, inbox, scratch), daemon=True).start()
-    watchdog = _Watchdog(replies)
+    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+    watchdog, of_plugins = _Watchdog(replies), set()
     while True:
         setup, new_case, job = inbox.get()
         try:
             if setup:
                 install(setup, scratch)
-                threads = setup.threads
+                threads, of_plugins = setup.threads, descendants()
             if new_case:
                 case = new_case
             reply = to_json(_outcome(case, job, threads, scratch, watchdog))
         except Exception as error:
-            reply = to_json({"error": explain(error, None), "versions": versions()})
-        replies.write(reply.encode() + b"\n")
+            cause = {"error": explain(error, None), "traceback": traceback.format_exc()}
+            reply = to_json(cause | {"versions": versions()})
+        # A plug-in may still hold on to what a run left running, so this process goes with it.
+        is_spent = has_children() and bool(descendants() - of_plugins)
+        replies.write(reply.encode() + SPENT * is_spent + b"\n")
         replies.flush()
 
 
@@ -67,8 +72,8 @@ def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
     return pipes
 
 
-def _listen(requests: BinaryIO, inbox: "SimpleQueue[Any]", scratch: Path) -> None:
-    """Pass requests on. The pipe closes when the runner ends, however it does: then end too."""
+def _listen(requests: BinaryIO, inbox: "SimpleQueue[Any]") -> None:
+    """Pass requests on. The pipe closes if the supervisor is killed: then do its work, and end."""
     try:
         while True:
             inbox.put(pickle.load(requests))
@@ -77,7 +82,7 @@ def _listen(requests: BinaryIO, inbox: "SimpleQueue[Any]", scratch: Path) -> Non
     except Exception:
         logging.getLogger("critnode").exception("a worker could not read its request")
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        end_descendants(set())
         os._exit(1)
 
 
@@ -89,10 +94,11 @@ def _outcome(
     random.seed(job.seed)
     np.random.seed(job.seed % 2**32)  # noqa: NPY002
     problem = case.build(scratch)
+    strategy = on_this_disk(job.strategy.unpacked(), job.files, scratch)
     with watchdog.watching(job.timeout):
         result = solve(
             problem,
-            job.strategy.unpacked(),
+            strategy,
             seed=job.seed,
             workers=threads,
             check=job.check,
@@ -145,4 +151,4 @@ class _Watchdog:
 
 
 if __name__ == "__main__":
-    serve()
+    serve(Path(sys.argv[1]))
