@@ -110,13 +110,20 @@ def _in_means(old: list[float], new: list[float], tolerance: float, level: float
     before, after = fmean(old), fmean(new)
     if abs(after - before) <= (tolerance + _ROUNDING) * abs(before):
         return None
-    if min(len(old), len(new)) > 1 and variance(old) + variance(new) > 0:
-        from scipy.stats import ttest_ind_from_stats
-
-        sides = ((fmean(side), variance(side) ** 0.5, len(side)) for side in (old, new))
-        if ttest_ind_from_stats(*next(sides), *next(sides), equal_var=False).pvalue >= level:
-            return None
+    if min(len(old), len(new)) > 1 and _welch(old, new) >= level:
+        return None
     return f"the mean was {before:.6g}, and is {after:.6g}"
+
+
+def _welch(old: list[float], new: list[float]) -> float:
+    """The two-sided p-value of Welch's t-test, for means that are not equal."""
+    from scipy.special import stdtr
+
+    one, other = (variance(side) / len(side) for side in (old, new))
+    if not one + other:
+        return 0
+    freedom = (one + other) ** 2 / (one**2 / (len(old) - 1) + other**2 / (len(new) - 1))
+    return float(2 * stdtr(freedom, -abs(fmean(old) - fmean(new)) / (one + other) ** 0.5))
 
 
 def _values(old: list[Record], new: list[Record]) -> tuple[list[float], list[float]]:

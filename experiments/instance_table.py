@@ -4,7 +4,6 @@ import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,6 +29,7 @@ _PUBLISHED = re.compile(r"(?i)published[ .:_-]+(.+)|published ?\((.+)\)")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 _TEXTS = {("graph",), ("name",), ("problem", "name")}
 _TEXTS |= {("read", name) for name in ("columns", "sheet", "missing", "nodes", "delimiter")}
+_NEEDS_A_PROBLEM = "needs a problem: name one beside `table`, or in a column"
 _log = logging.getLogger("critnode")
 
 
@@ -68,20 +68,24 @@ def rows_of(entry: InstanceSection, inputs: Inputs) -> list[tuple[InstanceSectio
     given = entry.table
     if not isinstance(given, TableSection):
         given = TableSection.model_validate({"file": given})
+    with under("problem"):
+        known = _known_columns(entry.problem)
     with under("table"):
-        reader = _Reader(entry, given, inputs)
+        reader = _Reader(entry, given, inputs, known)
         check_count(len(reader.rows))
     return [reader.entry(row) for row in reader.rows]
 
 
 class _Reader:
-    def __init__(self, entry: InstanceSection, given: TableSection, inputs: Inputs) -> None:
+    def __init__(
+        self, entry: InstanceSection, given: TableSection, inputs: Inputs, known: dict[str, _Key]
+    ) -> None:
         self._entry, self._given, self._inputs = entry, given, inputs
         self._name = str(path := inputs.path(given.file))
         self._table = _table_in(path, given.sheet)
         inputs.keep(path, given.file)
         self._renamed = {_tidy(heading): new for heading, new in given.columns.items()}
-        self._known = _known_columns(entry.problem)
+        self._known = known
         header, self.rows = self._parted()
         self._headings = header.cells
         self._keys = self._keys_of(header)
@@ -122,6 +126,8 @@ class _Reader:
                     self._known |= _known_columns(row.cells[at])
                 except CritnodeError as error:
                     raise _fault(self._name, row.line, error.reason, header.cells[at]) from None
+        if self._entry.problem is None and "problem" not in (_tidy(name or "") for name in meant):
+            raise CritnodeError(_NEEDS_A_PROBLEM)
         keys: dict[int, _Key] = {}
         for at, (heading, name) in enumerate(zip(header.cells, meant, strict=True)):
             if name and not name.lower().startswith("x-"):
@@ -173,7 +179,7 @@ class _Reader:
             if ("graph",) in cells and data["graph"] is None:
                 raise CritnodeError("is empty", ("graph",))
             if not _named(data["problem"]):
-                raise CritnodeError("needs a problem: name one beside `table`, or in a column")
+                raise CritnodeError(_NEEDS_A_PROBLEM)
         return InstanceSection.model_construct(**data), origin
 
     def _check_width(self, row: Row) -> None:
@@ -240,7 +246,7 @@ def _table_in(path: Path, sheet: str | None) -> Table:
 
 def _known_columns(problem: Any) -> dict[str, _Key]:
     """The headings that a table may have, for an entry with this `problem`."""
-    known: dict[str, _Key] = {rule.name: ("stop", rule.name) for rule in fields(Stop)}
+    known: dict[str, _Key] = {rule: ("stop", rule) for rule in Stop().rules()}
     known |= {f"read.{name}": ("read", name) for name in ReadOptions.model_fields}
     for name in _named(problem):
         for key, parameter in entry_meant("problem", name).parameters.items():

@@ -148,6 +148,7 @@ def json_schema() -> Schema:
     schema["patternProperties"] = {"^x-": {}}
     top, instance = schema["properties"], schema["$defs"]["InstanceSection"]["properties"]
     stop = TypeAdapter(Stop).json_schema() | {"additionalProperties": False}
+    del stop["properties"]["share"]
     top["stop"] = instance["stop"] = stop
     top["strategies"]["additionalProperties"] = _reference("strategy")
     del instance["problem"]["default"]

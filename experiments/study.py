@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -184,7 +184,7 @@ class Planner:
         configuration = {
             "problem": instance.configuration,
             "strategy": located.by_checksum(search.configuration()),
-            "stop": asdict(stop),
+            "stop": stop.rules(),
             "threads": self.file.threads,
             "plugins": sorted({*code, *self._code_of(instance)}),
             **({"check": True} if self.file.check else {}),
@@ -251,9 +251,11 @@ def _fitted(spec: Any, instance: Instance) -> Part:
 
 
 def _stop(rules: dict[str, Any]) -> Stop:
-    known = [rule.name for rule in fields(Stop)]
+    known = list(Stop().rules())
     for name, value in rules.items():
         with under(name):
+            if name == "share":
+                raise CritnodeError("a share is of a run's limits, so it goes in a strategy's stop")
             if name not in known:
                 raise CritnodeError(unknown("stopping rule", name, known))
             Stop(**{name: value})

@@ -24,6 +24,7 @@ EXIT_MARK = b"\0"  # after the worker's last output, and before its exit code
 _PR_SET_CHILD_SUBREAPER = 36
 _SECONDS_BETWEEN_LOOKS = 0.25  # where the system hands orphans to init
 _SECONDS_TO_DIE = 5  # a process that waits for a lost disk takes no signal
+_SECONDS_TO_TIDY_UP = 0.3  # between SIGTERM and SIGKILL
 _CHUNK = 2**16
 
 
@@ -56,22 +57,25 @@ def has_children() -> bool:
 
 
 def end_descendants(seen: set[psutil.Process]) -> None:
-    """Kill them and those `seen` earlier, until none is left, as one may start another meanwhile.
+    """End them and those `seen` earlier, until none is left, as one may start another meanwhile.
 
     psutil knows a process by its id and its time of birth, so a reused id is never signalled.
     """
-    deadline, spared = time.monotonic() + _SECONDS_TO_DIE, set[psutil.Process]()
-    while time.monotonic() < deadline:
-        if not (
-            left := (descendants() | _in_own_session() | set(filter(_is_alive, seen))) - spared
-        ):
+    began, asked, spared = time.monotonic(), set[psutil.Process](), set[psutil.Process]()
+    while (waited := time.monotonic() - began) < _SECONDS_TO_DIE:
+        left = descendants() | _in_own_session() | set(filter(_is_alive, seen))
+        if not left - spared:
             break
-        for process in left:
+        for process in left - spared:
             try:
-                process.kill()
+                if waited > _SECONDS_TO_TIDY_UP:
+                    process.kill()
+                elif process not in asked:
+                    process.terminate()
             except psutil.Error:  # it has ended, or belongs to another user by now
                 spared.add(process)
-        time.sleep(0.002)
+        seen = asked = left
+        time.sleep(0.005)
 
 
 def _in_own_session() -> set[psutil.Process]:

@@ -12,7 +12,6 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
@@ -102,7 +101,7 @@ def _outcome(
             seed=job.seed,
             workers=threads,
             check=job.check,
-            **asdict(job.stop),
+            **job.stop.rules(),
         )
     names = ("objective", "feasible", "bound", "seconds", "evaluations", "stopped_by", "details")
     return {name: getattr(result, name) for name in names} | {

@@ -8,7 +8,8 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
+from queue import Empty
 
 import networkx as nx
 import psutil
@@ -18,13 +19,13 @@ from typer.testing import CliRunner
 import critnode
 from critnode import CritnodeError, run_experiment
 from critnode.cli.app import app
-from critnode.experiments.runner import process_count
+from critnode.experiments.runner import _next_of, process_count
 from critnode.experiments.store import reading, writing
 from critnode.framework.running.cores import cpu_quota, visible_cores
 from support import command, dask_scheduler, pairs_without, started, wait_until
 
 PLUGIN = """
-import ctypes, os, random, sys, time
+import ctypes, os, random, subprocess, sys, time
 import numpy as np
 import critnode
 from tools.pace import PAUSE
@@ -48,9 +49,24 @@ def careless(problem, rng):
     time.sleep(PAUSE)
     return problem.solution_from([random.randrange(34), np.random.randint(34)])
 
+def leave_an_orphan(*program):
+    "It has a session of its own, and its id is added to the file that $ORPHANS names."
+    script = '"$@" >/dev/null 2>&1 & echo $! >> "$ORPHANS"'
+    subprocess.run(["sh", "-c", script, "sh", *program], start_new_session=True, check=True)
+
+@critnode.register("construct")
+def lingering(problem, rng, program: str):
+    "The first run of a study ends well, and the second never."
+    leave_an_orphan(program)
+    if len(open(os.environ["ORPHANS"]).readlines()) > 1:
+        ctypes.PyDLL(None).sleep(600)
+    return problem.solution_from([0])
+
 @critnode.register("construct")
 def faulty(problem, rng, how: str):
     print("{ not for the runner")
+    if how != "raises":
+        leave_an_orphan("sleep", "600")
     if how == "raises":
         raise KeyError("boom")
     if how == "exits":
@@ -106,6 +122,39 @@ def has_ended(process):
 @pytest.fixture
 def study(tmp_path):
     return write_study(tmp_path)
+
+
+@pytest.fixture
+def orphans(tmp_path, monkeypatch):
+    """Gives, for each orphan that a run has left so far, whether it has ended."""
+    (file := tmp_path / "orphans").touch()
+    monkeypatch.setenv("ORPHANS", str(file))
+    known = {}
+
+    def ended():
+        for pid in map(int, file.read_text().split()):
+            with suppress(psutil.NoSuchProcess):
+                known.setdefault(pid, None)
+                known[pid] = known[pid] or psutil.Process(pid)
+        return [process is None or has_ended(process) for process in known.values()]
+
+    yield ended
+    for process in filter(None, known.values()):
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+@pytest.fixture
+def lingering(study, write):
+    """A second study, whose two runs start a program of its folder."""
+    write("#!/bin/sh\nexec sleep 600\n", "idle.sh").chmod(0o755)
+    text = """
+        plugins: [mine.py]
+        instances: [{graph: karate, problem: {name: cnp, budget: 1}}]
+        strategies: {lingering: {name: lingering, program: ./idle.sh}}
+        seeds: 2
+    """
+    return write(text, "lingering.yaml")
 
 
 @pytest.fixture(scope="module")
@@ -186,7 +235,10 @@ def test_running_again_does_only_what_is_missing_and_mixes_nothing(study):
     assert (done, len(records)) == (0, 4)
 
 
-def test_runs_that_raise_hang_or_die_become_failed_rows_and_the_others_go_on(study):
+def test_runs_that_raise_hang_or_die_become_failed_rows_and_the_others_go_on(
+    study, orphans, monkeypatch
+):
+    monkeypatch.setenv("CRITNODE_DEBUG", "1")
     faults = "bad: {name: faulty, how: [raises, exits, killed, hangs]}"
     text = STUDY.replace("ga: {name: ga, population: 10}", faults).replace("12", "1")
     study.write_text(text.replace("[null, costs.txt]", "null") + "timeout: 1.5")
@@ -198,6 +250,37 @@ def test_runs_that_raise_hang_or_die_become_failed_rows_and_the_others_go_on(stu
     causes = "KeyError: 'boom' (mine.py", "code 7", "signal 9", "after 1.5 s, in faulty (mine.py"
     assert [cause in row["error"] for cause, row in zip(causes, rows, strict=False)] == [True] * 4
     assert "careless" in ran.stdout
+    assert orphans() == [True] * 3
+    tracebacks = (study.parent / "out/tracebacks.txt").read_text()
+    assert tracebacks.startswith("bad how=raises on graph.txt")
+    for frame in 'raise KeyError("boom")', "Timeout":
+        assert frame in tracebacks and frame in ran.stderr
+
+
+def test_a_run_s_programs_end_with_it_and_sigterm_is_ctrl_c(lingering, orphans, tmp_path):
+    with started(*CRITNODE, "run", lingering, "--out", tmp_path / "out", "--workers", 1) as runner:
+        wait_until(lambda: len(orphans()) == 2 and stored(tmp_path / "out"))
+        assert orphans() == [True, False]
+        processes = psutil.Process(runner.pid).children(recursive=True)
+        runner.terminate()
+        assert runner.wait() == 130
+    assert orphans() == [True, True]
+    assert all(map(has_ended, processes))
+    with (tmp_path / "out/results.csv").open() as table:
+        assert [row["status"] for row in csv.DictReader(table)] == ["ok"]
+
+
+def test_the_wait_for_a_run_returns_often_enough_for_ctrl_c_on_windows():
+    class Slow:
+        def get(self, timeout):
+            waits.append(timeout)
+            if len(waits) < 3:
+                raise Empty
+            return "run"
+
+    waits = []
+    assert _next_of(Slow()) == "run"
+    assert max(waits) < 1
 
 
 def test_a_problem_with_no_graph_runs_and_its_facts_reach_the_table(study, write):
@@ -263,11 +346,38 @@ def test_runs_never_take_more_threads_than_there_are_cores(monkeypatch):
         process_count(cores + 1, None)
 
 
-def test_dask_agrees_with_no_shared_files_and_with_a_worker_killed(study, reference, tmp_path):
+WITHOUT_CRITNODE = """
+import runpy, sys
+sys.modules["critnode"] = None
+runpy.run_module("dask", run_name="__main__")
+"""
+
+
+def test_dask_agrees_with_no_shared_files_and_outlives_no_runner(
+    study, reference, lingering, orphans, tmp_path, caplog, monkeypatch
+):
+    """A worker is killed on the way, and another lacks critnode throughout."""
     out = tmp_path / "out"
-    with dask_scheduler(tmp_path) as (address, dask_worker):
-        line = "run", study, "--out", out, "--scheduler", address, "--no-report"
-        with started(*CRITNODE, *line) as runner:
+    monkeypatch.setattr("critnode.experiments.cluster._SECONDS_FOR_A_BETTER_WORKER", 0)
+    with ExitStack() as stack:
+        address, dask_worker = stack.enter_context(dask_scheduler(tmp_path))
+        loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        line = "-c", WITHOUT_CRITNODE, "worker", address, *loopback, "--no-nanny"
+        stack.enter_context(started(sys.executable, *line, "--local-directory", tmp_path))
+        with pytest.raises(CritnodeError, match=r"no worker can load critnode \(tcp://127.*Module"):
+            run_experiment(study, out, scheduler=address)
+        assert caplog.text.count("gets no runs: it cannot load critnode") == 1
+
+        def runner_of(file, folder):
+            patient = (
+                "import critnode.experiments.cluster as c; c._SECONDS_FOR_A_BETTER_WORKER = 999"
+            )
+            line = "run", file, "--out", folder, "--scheduler", address, "--no-report"
+            code = f"{patient}; from critnode.cli.app import main; main()"
+            return started(sys.executable, "-c", code, *line)
+
+        shutil.rmtree(out)
+        with runner_of(study, out) as runner:
             wait_until((out / "results.sqlite").exists)
             for name in "mine.py", "graph.txt", "costs.txt":
                 study.with_name(name).unlink()
@@ -275,9 +385,18 @@ def test_dask_agrees_with_no_shared_files_and_with_a_worker_killed(study, refere
             with dask_worker():
                 wait_until(lambda: len(stored(out)) > 2)
             assert len(stored(out)) < RUNS
-            with dask_worker() as second:
-                assert runner.wait(timeout=200) == 0
-                assert psutil.Process(second.pid).children() == []
+            second = psutil.Process(stack.enter_context(dask_worker()).pid)
+            assert runner.wait(timeout=200) == 0
+            assert second.children() == []
+
+        write_study(tmp_path)
+        with runner_of(lingering, tmp_path / "killed"):
+            wait_until((tmp_path / "killed/results.sqlite").exists)
+            lingering.with_name("idle.sh").unlink()
+            wait_until(lambda: len(orphans()) == 2)
+            assert orphans() == [True, False]
+        wait_until(lambda: second.children() == [])
+        assert orphans() == [True, True]
     with reading(out) as store:
         assert answers(store.records()) == answers(reference)
     assert len(stored(out)) == RUNS
@@ -297,7 +416,8 @@ def gated(problem, rng, folder: str):
 
 
 @pytest.mark.skipif(visible_cores() < 2, reason="a run of two threads needs two cores")
-def test_a_small_dask_worker_gets_no_run_and_a_busy_one_hoards_none(write, tmp_path):
+def test_a_small_dask_worker_gets_no_run_and_a_busy_one_hoards_none(write, tmp_path, monkeypatch):
+    monkeypatch.setattr("critnode.experiments.cluster._SECONDS_FOR_A_BETTER_WORKER", 0)
     (gate := tmp_path / "gate").mkdir()
     write(GATED, "gated.py")
     study = write(f"""

@@ -117,6 +117,7 @@ def test_published_values_follow_the_sweep():
         ("seeds: 2", f"seeds: {10**30}", "runs are more than the limit"),
         ("seeds: 2", "plugins: [absent.py]", "line 10: .*cannot read"),
         ("max_evaluations", "max_evals", "line 11: .*did you mean 'max_evaluations'"),
+        ("max_evaluations: 100", "share: 30%", "line 11: .*goes in a strategy's stop"),
         ("100", "[1, 2]", "line 11: .*finite number"),
     ],
 )
@@ -173,6 +174,23 @@ def validator():
 def test_the_schema_catches_a_misspelling(write, validator, right):
     assert validator.is_valid(read_document(write(STUDY)).data)
     assert not validator.is_valid(read_document(write(STUDY.replace(right, right + "x"))).data)
+
+
+@pytest.mark.parametrize(
+    ("entry", "is_valid"),
+    [
+        ({"table": "cases.csv"}, True),
+        ({"table": {"file": "a.xlsx", "columns": {"n": None}}, "problem": {"name": "cnp"}}, True),
+        ({"table": "cases.csv", "problem": {"name": "cnp", "budgt": 1}}, False),
+        ({"table": {"sheet": "a"}}, False),
+        ({"graph": "karate", "problem": {"name": "cnp"}}, False),
+        ({"graph": "karate"}, False),
+        ({"problem": "cnp", "published": {"A": 1, "B": [2, None]}}, True),
+        ({"problem": "cnp", "published": {"A": "one"}}, False),
+    ],
+)
+def test_the_schema_knows_tables_and_papers(validator, entry, is_valid):
+    assert validator.is_valid({"instances": [entry], "strategies": {"s": "ga"}}) == is_valid
 
 
 @needs_data
