@@ -33,7 +33,7 @@ class Inputs:
     former_programs: set[str] = field(default_factory=set)  # their names, in the first run
     graphs: dict[str, str] = field(default_factory=dict)  # checksums, by the instance's label
     plugins: list[str] = field(default_factory=list)  # the modules of the key `plugins`
-    libraries: set[str] = field(default_factory=set)  # top-level names that the plug-ins import
+    libraries: set[str] = field(default_factory=set)  # modules that the user's code imports
     _bytes: int = 0
 
     def path(self, name: str | Path) -> Path:

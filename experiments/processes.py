@@ -14,6 +14,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from queue import LifoQueue
 from threading import Event, Lock
@@ -76,6 +77,7 @@ class _Worker:
         self._setup = setup
         self._process: subprocess.Popen[bytes] | None = None
         self._held: str | None = None  # the case that the process has; None if it needs the setup
+        self._sent: set[Path] = set()  # the strategies' files that it has
         self._closed = Event()
         self._starting = Lock()
 
@@ -89,7 +91,9 @@ class _Worker:
             process = self._process
         assert process.stdin and process.stdout
         setup = self._setup if self._held is None else None
-        request = setup, None if self._held == case.key else case, job
+        files = [file.path.as_posix() if file.path in self._sent else file for file in job.files]
+        self._sent.update(file.path for file in job.files)
+        request = setup, None if self._held == case.key else case, replace(job, files=()), files
         with suppress(OSError, ValueError):  # the reply will show that it has died
             pickle.dump(request, process.stdin)
             process.stdin.flush()
@@ -116,6 +120,7 @@ class _Worker:
 
     def _end(self) -> None:
         process, self._process, self._held = self._process, None, None
+        self._sent = set()
         if process and process.stdin and process.stdout:
             with suppress(OSError):
                 process.stdin.close()

@@ -3,6 +3,7 @@
 import platform
 import re
 import subprocess
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -26,9 +27,10 @@ def versions() -> dict[str, str]:
 
 
 def library_versions(modules: Iterable[str]) -> dict[str, str]:
-    """Of the installed distributions that hold these top-level modules."""
+    """Of the installed distributions that hold these modules."""
     found = {}
-    for module in sorted(set(modules) - set(_LIBRARIES)):
+    tops = {module.partition(".")[0] for module in modules}
+    for module in sorted(tops - {*_LIBRARIES, *sys.stdlib_module_names}):
         for name in _distributions().get(module, ()):
             found[name] = metadata.version(name)
     return found

@@ -86,6 +86,15 @@ def verdict(found: Rerun, tolerance: float) -> Iterator[str]:
         if own := [finding for finding in found.findings if finding.is_timed == timed]:
             runs, same = sum(f.runs for f in own), sum(not f.difference for f in own)
             yield f"{runs:,} runs {how}: {same:,} of {len(own):,} strategy-instance pairs agree."
+    gaps = [
+        (abs(f.rerun / f.stored - 1), f)
+        for f in found.findings
+        if f.is_timed and f.stored and f.rerun is not None
+    ]
+    gap, widest = max(gaps, key=lambda pair: pair[0], default=(0, None))
+    if gap and widest:  # with few seeds, even a wide one is not significant
+        pair = f"{widest.strategy} on {widest.instance}"
+        yield f"The widest gap between means is {gap:.1%}, for {pair}."
     if found.failed:
         yield f"{found.failed:,} of the stored runs had failed, so they have no result to compare."
     yield "The results differ." if differing else "The results agree."

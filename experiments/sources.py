@@ -111,7 +111,7 @@ class Sources:
         imports |= with_packages(name)
         top = name.partition(".")[0]
         own = {n for n in imports if n.partition(".")[0] == top or self._is_users(n)}
-        self._inputs.libraries |= {n for n in imports - own if "." not in n}
+        self._inputs.libraries |= imports - own
         return _Module(file, own, words)
 
     def _refuse_namesakes(self) -> None:

@@ -16,11 +16,11 @@ from ..framework.registry import entry_meant, entry_of
 from ..framework.registry.parameters import REQUIRED, Parameter, Slot, is_ours
 from .attachments import Attachment, checksum_of, is_file
 from .inputs import Inputs, place_of
-from .scripts import modules_beside
+from .scripts import imports_and_words, modules_beside
 
 _OPTION = re.compile(r"--?[\w-]+=")  # in front of a file, as in --config=tuned.txt
 _LIKE_A_PATH = re.compile(r"[./\\]")
-_OF_A_FILE = re.compile(r"(?i)(file|path|filename|script|program)s?$")  # a parameter's name
+_OF_A_FILE = re.compile(r"(?i)(^|_)(file|path|filename|script|program)s?$")  # a parameter's name
 _log = logging.getLogger("critnode")
 
 # From a text, and whether its parameter is declared to take a file, to the text in its place.
@@ -83,7 +83,11 @@ class StrategyFiles:
 
         def keep(text: str, is_declared: bool) -> None:
             is_path = is_declared or _LIKE_A_PATH.search(text)
-            if is_path and is_file(path := self._inputs.path(text)) and not _is_installed(path):
+            if (
+                is_path
+                and is_file(path := self._inputs.path(text))
+                and not _is_installed(path, text)
+            ):
                 self._inputs.keep(path, text)
 
         _in_value(strategies, keep, False, set())
@@ -104,7 +108,7 @@ class StrategyFiles:
             return text
         if not (path := self._path(text, is_declared)):
             return None
-        if _is_installed(path):
+        if _is_installed(path, text):
             self._installed[path.as_posix()] = self._checksum_of_installed(path)
             return path.as_posix()
         file = self._inputs.attach(path, text)
@@ -114,6 +118,8 @@ class StrategyFiles:
             for each in file, *beside.values():
                 self._inputs.attach(each.path)
                 self._inputs.of_strategies.add(place_of(each.path))
+                if each.path.suffix == ".py":
+                    self._inputs.libraries |= imports_and_words(each.data, "")[0]
         return place
 
     def _path(self, text: str, is_declared: bool) -> Path | None:
@@ -170,10 +176,11 @@ def parts_in(value: Any) -> Iterator[Part]:
         yield from parts_in(item)
 
 
-def _is_installed(path: Path) -> bool:
+def _is_installed(path: Path, written: str) -> bool:
     """Such as an interpreter, which works only in its place among its libraries."""
     folders = {Path(folder) for folder in os.get_exec_path() if Path(folder).is_absolute()}
-    is_in_place = path.parent in folders or path.resolve() == Path(sys.executable).resolve()
+    is_in_place = path.parent in folders and Path(written).is_absolute()
+    is_in_place |= path.resolve() == Path(sys.executable).resolve()
     is_in_place |= is_file(path.parent.parent / "pyvenv.cfg")
     return is_in_place and os.access(path, os.X_OK)
 

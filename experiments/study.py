@@ -266,8 +266,8 @@ def _stop(rules: dict[str, Any]) -> Stop:
 def _time_limit(search: Part, stop: Stop) -> float | None:
     """The seconds that `solve` will allow."""
     own = search.stop if isinstance(search, Strategy) else None
-    if not stop.is_finite:
-        stop = own or getattr(search, "default_stop", None) or Strategy.default_stop
+    default = getattr(search, "default_stop", None) or Strategy.default_stop
+    stop = stop.or_else((own or Stop()).or_else(default))
     return min((s.time_limit for s in (stop, own) if s and s.time_limit), default=None)
 
 

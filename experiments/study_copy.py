@@ -7,7 +7,6 @@ The files keep their places relative to each other, so the study's text needs no
 import hashlib
 import json
 import os
-import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from math import isfinite
@@ -115,7 +114,7 @@ def write_copy(folder: Path, setup: Setup, inputs: Inputs) -> list[Path]:
         imports={name: copies[modules[name]] if name in modules else None for name in others},
         programs={program.name: checksum for program, checksum in inputs.programs.items()},
         graphs=inputs.graphs,
-        versions=library_versions(inputs.libraries - sys.stdlib_module_names) | versions(),
+        versions=library_versions(inputs.libraries) | versions(),
     )
     _store(home, manifest, contents, old, {*held, *inputs.large})
     return [path for path, name in copies.items() if name in files and not files[name].copied]

@@ -12,6 +12,7 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
@@ -22,6 +23,7 @@ from ..framework import solve
 from ..framework.registry.plugins import explain
 from ..framework.running import clock
 from ..framework.running.log import thinned
+from .attachments import Attachment
 from .installing import install
 from .jobs import Case, Job, Setup, to_json
 from .processes import SPENT
@@ -33,6 +35,9 @@ _MOST_LOGGED = 600  # rows of one run
 _SECONDS_BETWEEN_REARMING = 0.25
 _LONGEST_ALARM = 1e6  # seconds; it is set again long before
 
+# What this process has been sent already comes as None, or for a file as its path.
+_Request = tuple[Setup | None, Case | None, Job, list[Attachment | str]]
+
 
 def serve(scratch: Path) -> None:
     # So no run is ever cut short and then stored. A run's programs would inherit SIG_IGN.
@@ -41,11 +46,14 @@ def serve(scratch: Path) -> None:
     adopt_orphans()
     requests, replies = _take_pipes()
     faulthandler.enable(replies, all_threads=False)
-    inbox: SimpleQueue[tuple[Setup | None, Case | None, Job]] = SimpleQueue()
+    inbox: SimpleQueue[_Request] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     watchdog, of_plugins = _Watchdog(replies), set()
+    held: dict[str, Attachment] = {}
     while True:
-        setup, new_case, job = inbox.get()
+        setup, new_case, job, files = inbox.get()
+        held |= {file.path.as_posix(): file for file in files if isinstance(file, Attachment)}
+        job = replace(job, files=tuple(held[f] if isinstance(f, str) else f for f in files))
         try:
             if setup:
                 install(setup, scratch)

@@ -24,7 +24,7 @@ from critnode.experiments.study_copy import damage, read_manifest
 
 FILES = {
     "paper/mine.py": """
-        import pathlib, critnode
+        import pathlib, critnode, yaml
         from answers import nodes_in
 
         @critnode.register("construct")
@@ -94,6 +94,7 @@ def test_a_moved_folder_runs_again_without_the_originals_and_tells_what_differs(
     folder = Path(shutil.move(study.parent / "out", tmp_path / "sent"))
     shutil.rmtree(tmp_path / "home")
     before = contents(folder)
+    assert b"PyYAML==" in before[folder / "study-copy/requirements.txt"]
     assert not any(file.name == "private.txt" for file in before)
 
     ran = invoke(folder, "--workers", 1)

@@ -92,6 +92,7 @@ def test_a_file_counts_by_its_content_and_not_by_its_place(study, strategy, file
         ("{name: chosen, file: [a.txt]}", False),
         ("{name: multistart, construct: degree}", False),
         ("{name: listed, source: b}", True),
+        ("{name: chosen, more: {profile: b}}", True),
         ("{name: outside, words: [sh, b]}", True),
     ],
 )
