@@ -21,9 +21,9 @@ from .inputs import COPY, Inputs
 from .installing import register_cells
 from .provenance import version_of
 from .records import Record, Runs
-from .runner import OnProgress, opened, planned
+from .runner import OnProgress, run_study
 from .store import reading, store_path
-from .study import load_study
+from .study import Study, load_study
 from .study_copy import OBJECTS, Manifest, damage, read_manifest
 from .tuning.tuner import tune
 
@@ -56,14 +56,14 @@ def rerun(
         raise CritnodeError(f"{folder} holds no finished run to compare with")
     compared = _final_test(stored, folder) if is_tuning and is_timed(stored) else stored
     _check_out(folder, out)
-    on_progress = on_progress or (lambda done, total: None)
     with _restored(folder / COPY, manifest) as inputs:
         if is_tuning:
             new = tune(
                 inputs, out, workers=workers, scheduler=scheduler, on_progress=on_progress
             ).runs
         else:
-            new = _run(inputs, stored, out, workers, scheduler, on_progress)
+            study = load_study(inputs)
+            new = run_study(study, out, workers, scheduler, on_progress, _keys_of(stored, study))
     findings = compare(compared, new, tolerance)
     write_whole(out / AGREEMENT, as_table(findings).as_csv())
     changes = [*_versions(manifest, stored, new), *_inputs(manifest, inputs, stored, new)]
@@ -175,25 +175,15 @@ def _document(home: Path, manifest: Manifest) -> Document:
     return Document(data, folder=(home / manifest.study).parent)
 
 
-def _run(
-    inputs: Inputs, stored: Runs, out: Path, workers: int | None, scheduler: str | None,
-    on_progress: OnProgress,
-) -> Runs:  # fmt: skip
-    """As `run_experiment`, but only the runs that there is a stored one to compare with."""
-    study, wanted = load_study(inputs), {(r.instance, r.strategy, r.seed) for r in stored}
-    keys = {
+def _keys_of(stored: Runs, study: Study) -> set[str]:
+    """Of the study's runs that there is a stored one to compare with."""
+    wanted = {(run.instance, run.strategy, run.seed) for run in stored}
+    return {
         job.key
         for series in study.series
         for job in series.jobs
         if (series.instance.label, series.strategy, job.seed) in wanted
     }
-    with opened(out, study.setup, workers, scheduler) as session:
-        session.store.plan(study.name, planned(study.series), study.settings)
-        missing = [run for run in session.missing(study.series) if run[1].key in keys]
-        on_progress(0, len(missing))
-        for done in session.do(missing):
-            on_progress(done, len(missing))
-    return session.runs
 
 
 def _final_test(stored: Runs, folder: Path) -> list[Record]:

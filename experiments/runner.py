@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import replace
 from itertools import islice
@@ -51,13 +51,21 @@ def run_experiment(
     Returns a list with a record for each of the study's runs, also those that were done before and
     those that failed. Its `to_pandas()` gives a data frame.
     """
-    study, on_progress = (
-        load_study(experiment, Path(out)),
-        on_progress or (lambda done, total: None),
-    )
-    with opened(Path(out), study.setup, workers, scheduler) as session:
+    folder = Path(out)
+    return run_study(load_study(experiment, folder), folder, workers, scheduler, on_progress)
+
+
+def run_study(
+    study: Study, folder: Path, workers: int | None, scheduler: str | None,
+    on_progress: OnProgress | None, only: Container[str] | None = None,
+) -> Runs:  # fmt: skip
+    """As `run_experiment`, and with `only` just the runs that have these keys."""
+    on_progress = on_progress or (lambda done, total: None)
+    with opened(folder, study.setup, workers, scheduler) as session:
         session.store.plan(study.name, planned(study.series), study.settings)
-        missing = session.missing(study.series)
+        missing = [
+            run for run in session.missing(study.series) if only is None or run[1].key in only
+        ]
         on_progress(0, len(missing))
         for done in session.do(missing):
             on_progress(done, len(missing))

@@ -147,7 +147,7 @@ def json_schema() -> Schema:
     schema["$schema"] = "https://json-schema.org/draft/2020-12/schema"
     schema["patternProperties"] = {"^x-": {}}
     top, instance = schema["properties"], schema["$defs"]["InstanceSection"]["properties"]
-    stop = TypeAdapter(Stop).json_schema() | {"additionalProperties": False}
+    stop: Schema = TypeAdapter(Stop).json_schema() | {"additionalProperties": False}
     del stop["properties"]["share"]
     top["stop"] = instance["stop"] = stop
     top["strategies"]["additionalProperties"] = _reference("strategy")

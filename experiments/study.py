@@ -21,6 +21,7 @@ from ..framework import (
 from ..framework.parts.part import Part
 from ..framework.parts.slot_defaults import is_undecided
 from ..framework.registry import Entry, isolated
+from ..framework.solving import check_stop
 from ..graphs import Graph
 from . import schema
 from .attachments import is_file
@@ -179,6 +180,7 @@ class Planner:
         search = _fitted(located.spec, instance)
         if (whole := self._files.with_defaults(located, search)) is not located:
             located, search = whole, _fitted(whole.spec, instance)
+        check_stop(search, _stop_of_run(search, stop))
         code = self.sources.checksums(_entries_in(search), objects_in(located.pathless))
         files = sorted({*located.checksums.values(), *self._files.programs(search, located)})
         configuration = {
@@ -263,12 +265,16 @@ def _stop(rules: dict[str, Any]) -> Stop:
     return Stop(**{n: v if v is None or v % 1 else int(v) for n, v in rules.items()})
 
 
+def _stop_of_run(search: Part, stop: Stop) -> Stop:
+    """The limits that `solve` will set: the study's, else the strategy's own, else its default."""
+    own = search if isinstance(search, Strategy) else Strategy
+    return stop.or_else((own.stop or Stop()).or_else(own.default_stop))
+
+
 def _time_limit(search: Part, stop: Stop) -> float | None:
     """The seconds that `solve` will allow."""
-    own = search.stop if isinstance(search, Strategy) else None
-    default = getattr(search, "default_stop", None) or Strategy.default_stop
-    stop = stop.or_else((own or Stop()).or_else(default))
-    return min((s.time_limit for s in (stop, own) if s and s.time_limit), default=None)
+    stops = _stop_of_run(search, stop), search.stop if isinstance(search, Strategy) else None
+    return min((s.time_limit for s in stops if s and s.time_limit), default=None)
 
 
 def _rehearse(problem: Problem, strategy: Any) -> None:

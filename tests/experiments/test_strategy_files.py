@@ -74,6 +74,7 @@ def job_of(path, out=None):
         ("{name: pipeline, steps: [degree, {name: multistart, construct: stocked}]}", "a.txt"),
         ("{name: multistart, construct: {name: listed, where: a.txt}}", "a.txt"),
         ("stock", "a.txt"),
+        ("{name: command, run: [sh, a.txt, '{edges}', '{answer}']}", "a.txt"),
     ],
 )
 def test_a_file_counts_by_its_content_and_not_by_its_place(study, strategy, file):

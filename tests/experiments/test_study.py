@@ -126,6 +126,12 @@ def test_a_mistake_is_named_with_its_line(write, right, wrong, message):
         load_study(write(STUDY.replace(right, wrong)))
 
 
+def test_a_program_that_needs_a_time_limit_is_refused_before_any_run(write):
+    rival = "rival: {name: command, run: ['{python}', '{edges}', '{seconds}', '{answer}']}\n  mine:"
+    with pytest.raises(CritnodeError, match=r"line 5: .*\{seconds\} needs a time_limit"):
+        load_study(write(STUDY.replace("mine:", rival)))
+
+
 def test_a_huge_sweep_is_refused_before_it_is_made():
     many = list(range(1, 1001))
     with pytest.raises(CritnodeError, match="limit of 10,000 variants"):
