@@ -62,8 +62,8 @@ class _Dispatcher:
         self._thread.join(_SECONDS_TO_CONNECT)
         with suppress(OSError, RuntimeError):
             if self._client.status == "running":
-                self._client.cancel([*self._inputs.values(), *self._leases.values()])
                 self._client.run(_release, self._token, on_error="ignore")
+                self._client.cancel([*self._inputs.values(), *self._leases.values()])
         self._client.close()
 
     def _serve(self) -> None:

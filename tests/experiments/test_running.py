@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from queue import Empty
 
@@ -349,7 +350,7 @@ def test_runs_never_take_more_threads_than_there_are_cores(monkeypatch):
 WITHOUT_CRITNODE = """
 import runpy, sys
 sys.modules["critnode"] = None
-runpy.run_module("dask", run_name="__main__")
+runpy.run_module("distributed.cli.dask_worker", run_name="__main__")
 """
 
 
@@ -360,43 +361,41 @@ def test_dask_agrees_with_no_shared_files_and_outlives_no_runner(
     out = tmp_path / "out"
     monkeypatch.setattr("critnode.experiments.cluster._SECONDS_FOR_A_BETTER_WORKER", 0)
     with ExitStack() as stack:
+        background = stack.enter_context(ThreadPoolExecutor(1))
         address, dask_worker = stack.enter_context(dask_scheduler(tmp_path))
         loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-        line = "-c", WITHOUT_CRITNODE, "worker", address, *loopback, "--no-nanny"
-        stack.enter_context(started(sys.executable, *line, "--local-directory", tmp_path))
+        line = "-c", WITHOUT_CRITNODE, address, *loopback, "--no-nanny"
+        unfit = stack.enter_context(started(sys.executable, *line, "--local-directory", tmp_path))
         with pytest.raises(CritnodeError, match=r"no worker can load critnode \(tcp://127.*Module"):
             run_experiment(study, out, scheduler=address)
         assert caplog.text.count("gets no runs: it cannot load critnode") == 1
 
-        def runner_of(file, folder):
-            patient = (
-                "import critnode.experiments.cluster as c; c._SECONDS_FOR_A_BETTER_WORKER = 999"
-            )
-            line = "run", file, "--out", folder, "--scheduler", address, "--no-report"
-            code = f"{patient}; from critnode.cli.app import main; main()"
-            return started(sys.executable, "-c", code, *line)
-
         shutil.rmtree(out)
-        with runner_of(study, out) as runner:
-            wait_until((out / "results.sqlite").exists)
-            for name in "mine.py", "graph.txt", "costs.txt":
-                study.with_name(name).unlink()
-            shutil.rmtree(study.with_name("tools"))
-            with dask_worker():
-                wait_until(lambda: len(stored(out)) > 2)
-            assert len(stored(out)) < RUNS
-            second = psutil.Process(stack.enter_context(dask_worker()).pid)
-            assert runner.wait(timeout=200) == 0
-            assert second.children() == []
+        monkeypatch.setattr("critnode.experiments.cluster._SECONDS_FOR_A_BETTER_WORKER", 999)
+        running = background.submit(run_experiment, study, out, scheduler=address)
+        wait_until((out / "results.sqlite").exists)
+        for name in "mine.py", "graph.txt", "costs.txt":
+            study.with_name(name).unlink()
+        shutil.rmtree(study.with_name("tools"))
+        with dask_worker():
+            wait_until(lambda: len(stored(out)) > 2)
+        assert len(stored(out)) < RUNS
+        second = psutil.Process(stack.enter_context(dask_worker()).pid)
+        assert {run.status for run in running.result(timeout=200)} == {"ok"}
+        assert second.children() == []
 
+        unfit.kill()
         write_study(tmp_path)
-        with runner_of(lingering, tmp_path / "killed"):
+        (tmp_path / "orphans").write_text("\n")  # so that the first run is the one that never ends
+        line = "run", lingering, "--out", tmp_path / "killed", "--scheduler", address
+        with started(*CRITNODE, *line):
             wait_until((tmp_path / "killed/results.sqlite").exists)
             lingering.with_name("idle.sh").unlink()
-            wait_until(lambda: len(orphans()) == 2)
-            assert orphans() == [True, False]
-        wait_until(lambda: second.children() == [])
-        assert orphans() == [True, True]
+            wait_until(orphans)
+            [supervisor] = second.children()
+            assert orphans() == [False]
+        wait_until(lambda: has_ended(supervisor))
+        assert orphans() == [True]
     with reading(out) as store:
         assert answers(store.records()) == answers(reference)
     assert len(stored(out)) == RUNS
