@@ -39,6 +39,7 @@ _EXPECTED = {
     "strategies": "labels with a strategy each, as in {mine: {name: ga}}",
     "held_out": "a share from 0 to below 1, or a list of labels of instances",
     "tabulate": "a list of facts, such as [largest, before.pairs]",
+    "ablate": "the label of a strategy, or a list of them",
     "instances": "a list, each with a graph and a problem",
 }
 
@@ -92,6 +93,9 @@ class Experiment(_Section):
     )
     baseline: str | None = Field(
         None, description="The strategy that the others are tested against."
+    )
+    ablate: list[str] | str | None = Field(
+        None, description="Strategies that are also run without each of their optional parts."
     )
     tabulate: list[str] | str | None = Field(None, description="Facts that get a table of means.")
     check: Annotated[bool, Field(strict=True)] = Field(

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -24,6 +24,7 @@ from ..framework.registry import Entry, isolated
 from ..framework.solving import check_stop
 from ..graphs import Graph
 from . import schema
+from .ablation import ablations
 from .attachments import is_file
 from .document import Document, read_document
 from .inputs import Inputs
@@ -135,12 +136,35 @@ class Planner:
     def study(self) -> Study:
         strategies = self._strategies()
         settings = self.settings(strategies)
+        ablation: dict[str, dict[str, str]] = {label: {} for label in self._ablated(strategies)}
         series = []
         for instance, stop in self.instances(len(strategies) * self.repeats):
             for label, (key, variant) in strategies.items():
                 with under("strategies", key):
                     series.append(self.series(instance, stop, label, key, variant, self.seeds))
+                    for part, less in self._less(instance, variant) if label in ablation else ():
+                        name = _claim(f"{label} without {part}", set(strategies))
+                        ablation[label][name] = part
+                        series.append(self.series(instance, stop, name, name, less, self.seeds))
+            if len(series) * self.repeats > MOST_RUNS:
+                raise CritnodeError(f"makes more than the limit of {MOST_RUNS:,} runs", ("ablate",))
+        for label in (label for label in ablation if not ablation[label]):
+            raise CritnodeError(f"{label!r} has no optional part to leave out", ("ablate",))
+        settings |= {"ablation": ablation} if ablation else {}
         return Study(self.name, self.sources.setup(self.file.threads), series, settings)
+
+    def _ablated(self, strategies: dict[str, tuple[str, Variant]]) -> list[str]:
+        """The labels that `ablate` names. The key of a sweep stands for all of its variants."""
+        given = self.file.ablate or []
+        named, keys = [given] if isinstance(given, str) else given, [*self.file.strategies]
+        for name in (name for name in named if name not in (*keys, *strategies)):
+            raise CritnodeError(unknown("label of a strategy", name, keys), ("ablate",))
+        return [label for label, (key, _) in strategies.items() if label in named or key in named]
+
+    def _less(self, instance: Instance, variant: Variant) -> list[tuple[str, Variant]]:
+        """The strategy without each optional part that it has on this instance."""
+        whole = _fitted(self._files.locate(variant.value).spec, instance)
+        return [(part, Variant(spec)) for part, spec in ablations(whole, instance.problem).items()]
 
     def settings(self, strategies: Collection[str]) -> dict[str, Any]:
         """What the report needs to know. `published` fills up as the instances are read."""
@@ -253,16 +277,19 @@ def _fitted(spec: Any, instance: Instance) -> Part:
 
 
 def _stop(rules: dict[str, Any]) -> Stop:
-    known = list(Stop().rules())
+    """A `share` is of the limits beside it, which an instance may have from the study."""
+    known = list(vars(Stop()))
     for name, value in rules.items():
         with under(name):
-            if name == "share":
-                raise CritnodeError("a share is of a run's limits, so it goes in a strategy's stop")
             if name not in known:
                 raise CritnodeError(unknown("stopping rule", name, known))
             Stop(**{name: value})
+    if (stop := Stop(**rules)).share is not None:
+        if not stop.is_finite:
+            raise CritnodeError("is a part of a limit, and the study sets none", ("share",))
+        stop = replace(stop.scaled(float(stop.share)), target=stop.target)
     # 1e4 and 10000 are one budget, and so one run.
-    return Stop(**{n: v if v is None or v % 1 else int(v) for n, v in rules.items()})
+    return Stop(**{n: v if v is None or v % 1 else int(v) for n, v in stop.rules().items()})
 
 
 def _stop_of_run(search: Part, stop: Stop) -> Stop:
