@@ -117,7 +117,7 @@ def test_published_values_follow_the_sweep():
         ("seeds: 2", f"seeds: {10**30}", "runs are more than the limit"),
         ("seeds: 2", "plugins: [absent.py]", "line 10: .*cannot read"),
         ("max_evaluations", "max_evals", "line 11: .*did you mean 'max_evaluations'"),
-        ("max_evaluations: 100", "share: 30%", "line 11: .*goes in a strategy's stop"),
+        ("max_evaluations: 100", "share: 30%", "line 11: .*the study sets none"),
         ("100", "[1, 2]", "line 11: .*finite number"),
     ],
 )
