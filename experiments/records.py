@@ -10,9 +10,12 @@ from ..writing.tables import Table
 
 _COLUMNS = (
     "instance", "strategy", "seed", "status", "objective", "seconds", "feasible", "bound",
-    "published", "evaluations", "time_to_best", "stopped_by", "error",
+    "published", "evaluations", "time_to_best", "stopped_by", "error", "overran",
 )  # fmt: skip
 _SHOWN = "instance", "strategy", "seed", "status", "objective", "seconds", "evaluations"
+# A run may pass its time limit by this share of it and these seconds. `solve` lets its finishing
+# take up to 0.25 s past the limit, and a busy machine doubles that.
+OVERRUN_SHARE, OVERRUN_SECONDS = 0.1, 0.5
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,14 @@ class Record:
         if self.trace:
             return self.trace[-1][0]
         return self.seconds if self.feasible else None
+
+    @property
+    def overran(self) -> bool:
+        """Whether it took more than 10% and half a second longer than its time limit."""
+        limit = limit_of(self, "time_limit")
+        if limit is None or self.seconds is None:
+            return False
+        return self.seconds > limit * (1 + OVERRUN_SHARE) + OVERRUN_SECONDS
 
     @property
     def log(self) -> list[dict[str, Any]]:
@@ -100,9 +111,18 @@ class Runs(list[Record]):
     def _repr_html_(self) -> str:
         rows = ([getattr(record, name) for name in _SHOWN] for record in self)
         failed = sum(record.status != "ok" for record in self)
-        return html_table(
-            _SHOWN, rows, len(self), f"{len(self):,} runs, of which {failed:,} failed"
-        )
+        title = f"{len(self):,} runs, of which {failed:,} failed"
+        if late := sum(record.overran for record in self):
+            title += f" and {late:,} overran their time limit"
+        return html_table(_SHOWN, rows, len(self), title)
+
+
+def limit_of(run: Record, rule: str) -> float | None:
+    """The tighter of the study's and the strategy's own value for a rule such as "time_limit"."""
+    stops = run.configuration.get("stop"), run.configuration.get("strategy", {}).get("stop")
+    # A user's operator may have a parameter `stop` that means something else.
+    limits = (stop.get(rule) for stop in stops if isinstance(stop, dict))
+    return min((limit for limit in limits if isinstance(limit, int | float)), default=None)
 
 
 def _scalars(details: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ..framework import Problem, Score, Solution
+from ..framework import Problem, Score, Solution, register
 from ..framework.registry.parameters import with_options_of
 from .cnp import CNP
 
 
+@register("problem")
 class TradeOff(Problem):
     """Lower CNP's objective and spend the least, up to `max_budget`.
 
-    Without `max_budget` the range ends where more money buys nothing.
+    Without `max_budget` the range ends where more money buys nothing. `auto`, `sweep` and
+    `nsga2` seek the whole front; `{name: sweep, using: NAME}` runs any strategy for CNP on it.
     """
 
     objective_names = ("pairs", "cost")

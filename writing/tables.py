@@ -4,10 +4,10 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from math import isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -28,15 +28,42 @@ _LATEX = str.maketrans(
 )
 
 
+class Mark(NamedTuple):
+    """A footnote to a cell: a `word` for CSV, a `symbol` with its `latex`, and their `meaning`."""
+
+    word: str
+    symbol: str
+    latex: str
+    meaning: str
+
+
 @dataclass(frozen=True)
 class Table:
-    """`name` is the stem of its files. `bold` holds the row and column of each winning cell."""
+    """`name` is the stem of its files. `bold` holds the row and column of each winning cell.
+
+    `marks` are footnotes by row and column. In CSV they go into a last column, so that numbers
+    stay numbers.
+    """
 
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
     bold: frozenset[tuple[int, int]] = frozenset()
     note: str = ""  # under it, in Markdown and LaTeX
+    marks: Mapping[tuple[int, int], Sequence[Mark]] = field(default_factory=dict)
+    decimals: Mapping[str, int] = field(default_factory=dict)  # by title; else as `shown` has it
+
+    @property
+    def footnotes(self) -> list[Mark]:
+        """Each mark that is in use, once."""
+        return sorted({mark for marks in self.marks.values() for mark in marks})
+
+    def text(self, row: int, column: int) -> str:
+        """A cell for people, without its symbols. An empty one says in words why it is empty."""
+        cell, decimals = self.rows[row][column], self.decimals.get(self.header[column])
+        if decimals is not None and isinstance(cell, float):
+            return f"{cell:.{decimals}f}"
+        return shown(cell) or ", ".join(mark.word for mark in self.marks.get((row, column), ()))
 
     @property
     def numeric(self) -> list[bool]:
@@ -47,29 +74,43 @@ class Table:
         return self._only([c for c, title in enumerate(self.header) if title not in titles])
 
     def without_empty_columns(self) -> "Table":
-        columns = range(len(self.header))
-        return self._only([c for c in columns if any(row[c] is not None for row in self.rows)])
+        filled = {c for row in self.rows for c, cell in enumerate(row) if cell is not None}
+        return self._only(sorted(filled | {c for _, c in self.marks}))
 
     def as_csv(self) -> str:
         text = io.StringIO()
-        rows = ([_inert(cell) for cell in row] for row in (self.header, *self.rows))
+        lines = [self.header, *self.rows]
+        if self.marks:
+            lines = [[*self.header, "marks"]]
+            lines += [[*row, self._marks_in_words(r)] for r, row in enumerate(self.rows)]
+        rows = ([_inert(cell) for cell in row] for row in lines)
         csv.writer(text, lineterminator="\n").writerows(rows)
         return text.getvalue()
 
     def as_markdown(self) -> str:
-        header, *body = self._cells(lambda text: _MARKDOWN.sub(r"\\\g<0>", text), "**{}**")
+        header, *body = self._cells(_in_markdown, "**{}**", lambda mark: mark.symbol)
         rule = ["---:" if numeric else "---" for numeric in self.numeric]
-        note = "\n" + _MARKDOWN.sub(r"\\\g<0>", shown(self.note)) + "\n" if self.note else ""
-        return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *body)) + note
+        notes = [*(f"{mark.symbol} {mark.meaning}" for mark in self.footnotes), self.note]
+        below = "".join(f"\n{_in_markdown(shown(note))}\n" for note in notes if note)
+        return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *body)) + below
 
     def as_latex(self) -> str:
-        cells = self._cells(_in_latex, r"\textbf{{{}}}")
+        cells = self._cells(_in_latex, r"\textbf{{{}}}", _superscript)
         header, *body = (" & ".join(row) + r" \\" for row in cells)
         columns, size = self._latex_layout()
         top = [r"% \usepackage{booktabs,longtable}", rf"{{{size}\begin{{longtable}}{{{columns}}}"]
-        note = [_in_latex(shown(self.note))] if self.note else []
+        notes = [_superscript(mark) + _in_latex(mark.meaning) for mark in self.footnotes]
+        notes += [_in_latex(shown(self.note))] if self.note else []
         head = [r"\toprule", header, r"\midrule", r"\endhead"]
-        return "\n".join([*top, *head, *body, r"\bottomrule", r"\end{longtable}}", *note, ""])
+        return "\n".join([*top, *head, *body, r"\bottomrule", r"\end{longtable}}", *notes, ""])
+
+    def _marks_in_words(self, row: int) -> str:
+        """As in "ga overran". A marked name stands for itself, and a number for its column."""
+        return "; ".join(
+            f"{cell if isinstance(cell, str) else self.header[c]} {mark.word}"
+            for c, cell in enumerate(self.rows[row])
+            for mark in self.marks.get((row, c), ())
+        )
 
     def _latex_layout(self) -> tuple[str, str]:
         """The columns and the type size, so that a wide table still has a chance to fit a page."""
@@ -87,16 +128,22 @@ class Table:
     def _only(self, kept: list[int]) -> "Table":
         bold = frozenset((row, kept.index(c)) for row, c in self.bold if c in kept)
         rows = [[row[c] for c in kept] for row in self.rows]
-        return Table(self.name, [self.header[c] for c in kept], rows, bold)
+        marks = {(row, kept.index(c)): found for (row, c), found in self.marks.items() if c in kept}
+        header = [self.header[c] for c in kept]
+        return replace(self, header=header, rows=rows, bold=bold, marks=marks)
 
-    def _cells(self, escape: Callable[[str], str], bold: str) -> list[list[str]]:
-        return [
+    def _cells(
+        self, escape: Callable[[str], str], bold: str, symbol: Callable[[Mark], str]
+    ) -> list[list[str]]:
+        body = [
             [
-                (bold if (r, c) in self.bold else "{}").format(escape(shown(cell)))
-                for c, cell in enumerate(row)
+                (bold if (r, c) in self.bold else "{}").format(escape(self.text(r, c)))
+                + "".join(map(symbol, self.marks.get((r, c), ())))
+                for c in range(len(row))
             ]
-            for r, row in enumerate((self.header, *self.rows), -1)
+            for r, row in enumerate(self.rows)
         ]
+        return [[escape(shown(title)) for title in self.header], *body]
 
 
 def shown(value: Any) -> str:
@@ -109,6 +156,14 @@ def shown(value: Any) -> str:
         return f"{value:,}"
     text = "" if value is None else str(value)
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def _in_markdown(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", text)
+
+
+def _superscript(mark: Mark) -> str:
+    return rf"\textsuperscript{{{mark.latex}}}"
 
 
 def _in_latex(text: str) -> str:

@@ -1,1 +1,1 @@
-"""."""
+"""From stored runs to tables, tests, figures and a page."""

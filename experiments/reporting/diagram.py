@@ -1,9 +1,11 @@
 """Demšar's critical-difference diagram."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from .canvas import COLOURS, panels, shortened
+from .marks import OVERRAN
 from .ranking import Ranking
 from .statistics import critical_difference
 
@@ -16,9 +18,10 @@ def cliques(ranks: list[float], width: float) -> list[tuple[int, int]]:
     return [(at, last) for at, last in enumerate(lasts) if last > max(at, *lasts[:at], 0)]
 
 
-def draw_ranks(ranking: Ranking, stem: Path) -> None:
-    count, rows = len(ranking.order), ranking.ranks.rows[:MOST_RANKED]
-    ranks, width = [row[1] for row in rows], critical_difference(count, ranking.instances)
+def draw_ranks(ranking: Ranking, overran: Collection[str], stem: Path) -> None:
+    """The strategies in `overran` get the tables' dagger."""
+    count, rows = len(ranking.tested_ranks), list(ranking.tested_ranks.items())[:MOST_RANKED]
+    ranks, width = [row[1] for row in rows], critical_difference(count, ranking.tested_instances)
     bars, half = cliques(ranks, width), (len(rows) + 1) // 2
     top = 0.5 * len(bars) + 1
     with panels(stem, 1, inches=1.2 + 0.22 * (top + half)) as (axes,):
@@ -32,11 +35,11 @@ def draw_ranks(ranking: Ranking, stem: Path) -> None:
             axes.text(tick, -0.4, str(tick), ha="center", va="bottom")
         axes.plot([1, 1 + min(width, count - 1)], [-1.8, -1.8], marker="|", **style)
         axes.text(1, -2.1, f"critical difference {width:.2f}", va="bottom")
-        for at, (name, rank, _) in enumerate(rows):
+        for at, (name, rank) in enumerate(rows):
             is_left = at < half
             depth, side = top + (at if is_left else len(rows) - 1 - at), 1 if is_left else count
             axes.plot([rank, rank, side], [0, depth, depth], color="0.45", lw=0.8)
-            text = f"{shortened(name, 30)} ({rank:.2f})"
+            text = f"{shortened(name, 30)}{OVERRAN.symbol * (name in overran)} ({rank:.2f})"
             margin, align = (
                 (-0.015 if is_left else 0.015) * (count - 1),
                 "right" if is_left else "left",

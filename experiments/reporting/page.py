@@ -1,13 +1,12 @@
 """The report: one page that needs nothing else, and its tables and figures as files."""
 
-import json
 import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...framework import CritnodeError
 from ...writing.files import write_whole
@@ -17,15 +16,14 @@ from ..records import Record
 from ..store import reading
 from . import summary
 
-if TYPE_CHECKING:
-    from .ranking import Ranking
-
 _MOST_ROWS, _MOST_COLUMNS = 500, 14  # on the page; the files have all
-_MOST_INSTANCES_DRAWN, _MOST_SWEEPS_DRAWN, _MOST_LOGS_DRAWN = 48, 6, 3
-_OUR_FIGURES = re.compile(r"((instance|sweep|log)-\d+|ranks|time-to-target|tuning)\.(svg|pdf)")
+_OUR_FIGURES = re.compile(
+    r"((instance|sweep|log|weights)-\d+|ranks|time-to-target|profiles|ablation|tuning)\.(svg|pdf)"
+)
 _OUR_TABLES = re.compile(
-    r"(means|summary|ranks|tests|seeds|wins|operators|failures|fact-.*|held-out|parameters|"
-    r"candidates)\.(csv|md|tex)"
+    r"(means|summary|ranks|tests|seeds|wins|operators|failures|overruns|targets|profiles|"
+    r"hypervolume|igd-plus|indicators|scales|(against-)?published|ablation(-instances)?|fact-.*|"
+    r"held-out|parameters|candidates)\.(csv|md|tex)"
 )
 
 
@@ -56,12 +54,16 @@ def report(out: str | os.PathLike[str], *, tabulate: Iterable[str] = ()) -> Path
     if "tuning" in settings:
         from .tuning import tuning_page
 
-        template, (tables, content) = "tuning", tuning_page(settings["tuning"], records, folder)
+        template, (tables, content) = "tuning", tuning_page(settings["tuning"], comparison, folder)
     else:
-        template, (tables, content) = "page", _study_page(comparison, folder / "figures")
-    tables += [*facts.values(), summary.failures_table(comparison)]
+        from .study_page import study_page
+
+        template, (tables, content) = "page", study_page(comparison, settings, folder / "figures")
+    faults = summary.failures_table(comparison), summary.overruns_table(comparison)
+    tables += [*facts.values(), *faults]
     warnings = mixtures(records)
-    _write_tables([replace(table, note=" ".join(warnings)) for table in tables], folder / "tables")
+    noted = [replace(table, note=" ".join([table.note, *warnings]).strip()) for table in tables]
+    _write_tables(noted, folder / "tables")
     page = _rendered(
         template,
         name=name,
@@ -76,19 +78,6 @@ def report(out: str | os.PathLike[str], *, tabulate: Iterable[str] = ()) -> Path
     )
     write_whole(folder / "report.html", page)
     return folder / "report.html"
-
-
-def _study_page(comparison: summary.Comparison, folder: Path) -> tuple[list[Table], dict[str, Any]]:
-    from .duels import duels
-    from .headline import headline
-    from .ranking import rank
-
-    ranking = rank(comparison)
-    seeds, wins = duels(comparison, ranking.order)
-    makers = summary.means_table, summary.summary_table, summary.operators_table
-    tables = [*(make(comparison) for make in makers), ranking.ranks, ranking.pairs, seeds, wins]
-    content = {"headline": headline(comparison, ranking, seeds), "verdict": ranking.verdict}
-    return tables, content | _figures(comparison, ranking, folder) | _setups(comparison.records)
 
 
 def _rendered(template: str, **content: Any) -> str:
@@ -124,56 +113,9 @@ def _write_tables(tables: Sequence[Table], folder: Path) -> None:
             write_whole(folder / f"{table.name}.{suffix}", form())
 
 
-def _figures(comparison: summary.Comparison, ranking: "Ranking", folder: Path) -> dict[str, Any]:
-    from . import diagram, figures, trends
-    from .canvas import MOST_CURVES, picture
-
-    best = [*filter(None, [comparison.baseline]), *ranking.order]
-    drawn = [s for s in comparison.strategies if s in list(dict.fromkeys(best))[:MOST_CURVES]]
-    figures.draw_overall(comparison, drawn, folder / "time-to-target")
-    found: dict[str, Any] = {"ranks": None, "pictures": [], "sweeps": [], "logs": []}
-    if len(ranking.order) > 1 and ranking.instances > 1:
-        diagram.draw_ranks(ranking, folder / "ranks")
-        found["ranks"] = picture(folder / "ranks")
-    instances = [name for name in comparison.runs if comparison.target(name) is not None]
-    for number, instance in enumerate(instances[:_MOST_INSTANCES_DRAWN], 1):
-        figures.draw_instance(comparison, instance, drawn, stem := folder / f"instance-{number}")
-        found["pictures"].append(picture(stem, instance))
-        runs = {name: comparison.runs[instance].get(name, []) for name in drawn}
-        if number <= _MOST_LOGS_DRAWN and trends.draw_logs(runs, stem := folder / f"log-{number}"):
-            found["logs"].append(picture(stem, instance))
-    for number, name in enumerate(trends.swept_numbers(comparison)[:_MOST_SWEEPS_DRAWN], 1):
-        trends.draw_sweep(comparison, name, stem := folder / f"sweep-{number}")
-        found["sweeps"].append(picture(stem, name))
-    return found | {"drawn": drawn, "overall": picture(folder / "time-to-target")}
-
-
 def _versions(records: Sequence[Record]) -> dict[str, list[str]]:
     versions: dict[str, dict[str, None]] = defaultdict(dict)
     for record in records:
         for library, version in record.versions.items():
             versions[library][version] = None
     return {library: list(used) for library, used in versions.items()}
-
-
-def _setups(records: Sequence[Record]) -> dict[str, Table]:
-    """What was run. A strategy's defaults can differ from problem to problem."""
-    series = {(record.strategy, record.instance): record.configuration for record in records}
-    strategies = {(name, _flow(used["strategy"])): None for (name, _), used in series.items()}
-    instances = [
-        [name, _flow(run.configuration["problem"]), _flow(_limits(run)), run.graph_checksum]
-        for name, run in {record.instance: record for record in records}.items()
-    ]
-    return {
-        "strategies": Table("", ["strategy", "configuration"], list(strategies)),
-        "instances": Table("", ["instance", "problem", "limits", "graph's checksum"], instances),
-    }
-
-
-def _limits(run: Record) -> dict[str, Any]:
-    rules = {rule: value for rule, value in run.configuration["stop"].items() if value is not None}
-    return rules | {"threads": run.configuration["threads"]}
-
-
-def _flow(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False).replace('"', "")

@@ -1,17 +1,19 @@
 """Tests and corrections on plain numbers, of which lower is better and `inf` is a failed run."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations
 from math import comb, floor, log2, sqrt
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import stats
+from scipy import special, stats
 
 Values = NDArray[np.float64]
 
 LEVEL = 0.05
 MOST_FOR_ALL_PAIRS = 8
+TOO_LITTLE = "too little data"
 _DIGITS = 9  # of a relative difference; beyond them it is rounding
 
 
@@ -59,24 +61,59 @@ def wilcoxon(leads: Values) -> float:
         return 1.0
     if len(decided) > 50:
         return float(stats.wilcoxon(decided).pvalue)
-    ranks = np.rint(2 * stats.rankdata(np.abs(decided))).astype(int)
-    chances = np.zeros(ranks.sum() + 1)
+    ranks = _doubled_ranks(np.abs(decided))
+    smaller = min(ranks[decided > 0].sum(), ranks[decided < 0].sum())
+    return min(2 * float(_signed_rank_cdf(tuple(sorted(ranks.tolist())))[smaller]), 1.0)
+
+
+def is_ahead(leads: Values) -> bool:
+    """Whether the signed ranks, which Wilcoxon's test goes by, favour the positive leads."""
+    decided = leads[leads != 0]
+    return bool(np.sign(decided) @ _doubled_ranks(np.abs(decided)) > 0)
+
+
+def _doubled_ranks(values: Values) -> NDArray[np.intp]:
+    """Ties share their mean rank, so twice a rank is whole."""
+    ordered = np.sort(values)
+    return np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right") + 1
+
+
+@lru_cache(maxsize=256)
+def _signed_rank_cdf(ranks: tuple[int, ...]) -> Values:
+    """For each sum, the chance that the ranks that a fair coin picks add up to no more."""
+    chances = np.zeros(sum(ranks) + 1)
     chances[0] = 1
     for rank in ranks:
         chances = (chances + np.roll(chances, rank)) / 2
-    smaller = min(ranks[decided > 0].sum(), ranks[decided < 0].sum())
-    return min(2 * float(chances[: smaller + 1].sum()), 1.0)
+    return np.cumsum(chances)
 
 
 def mann_whitney(one: Values, other: Values) -> tuple[float, float]:
     """The two-sided p, and Vargha and Delaney's A: the chance that a run of `one` is the better."""
-    ranks = stats.rankdata(np.concatenate([one, other]))
-    if (ranks == ranks[0]).all():
+    ranks = _doubled_ranks(np.concatenate([one, other])).tolist()
+    return _rank_sum_test(tuple(sorted(ranks[: len(one)])), tuple(sorted(ranks[len(one) :])))
+
+
+@lru_cache(maxsize=4096)  # few seeds have few orders, and scipy takes a millisecond for each
+def _rank_sum_test(one: tuple[int, ...], other: tuple[int, ...]) -> tuple[float, float]:
+    if len({*one, *other}) == 1:
         return 1.0, 0.5
-    test = stats.mannwhitneyu(ranks[len(one) :], ranks[: len(one)])
+    test = stats.mannwhitneyu(other, one)
     # With ties scipy approximates, and may claim more than so few runs can show.
     p = max(float(test.pvalue), least_p(len(one), len(other)))
     return p, float(test.statistic) / (len(one) * len(other))
+
+
+def margin_of_sum(*samples: Values) -> float:
+    """Half the width of the interval for a sum or difference of independent samples' means.
+
+    With one sample it is Student's, and with more Welch's. Each needs two values.
+    """
+    variances = np.array([sample.var(ddof=1) / len(sample) for sample in samples])
+    if not (total := variances.sum()):
+        return 0.0
+    freedom = 1 / ((variances / total) ** 2 / [len(sample) - 1 for sample in samples]).sum()
+    return float(special.stdtrit(freedom, 1 - LEVEL / 2) * sqrt(total))
 
 
 def critical_difference(strategies: int, instances: int) -> float:

@@ -1,76 +1,31 @@
-"""The runs gathered by instance and strategy, and the tables that follow at once."""
+"""The tables that follow at once from the runs, with no test."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from math import inf, isclose, isfinite
-from statistics import fmean, stdev
+from collections.abc import Callable, Sequence
+from math import isclose
+from statistics import stdev
 
 from ...framework import CritnodeError, unknown
 from ...writing.tables import Table
-from ..records import Record
+from ..records import Record, limit_of
+from .comparison import ROUNDING, mean_of, objectives, reaches
+from .comparison import Comparison as Comparison
+from .indicators import DECIMALS, points_of
+from .marks import with_marked_columns, with_marked_names
 
-_ROUNDING = 1e-9  # relative; values this close are one, as 0.3 and 0.1 + 0.2 are
-
-
-class Comparison:
-    """The runs of a study. Only feasible ones give values; the others are counted."""
-
-    def __init__(self, records: Sequence[Record], baseline: str | None = None) -> None:
-        self.records = records
-        self.strategies = list(dict.fromkeys(record.strategy for record in records))
-        self.baseline = baseline if baseline in self.strategies else None
-        self.runs: dict[str, dict[str, list[Record]]] = defaultdict(dict)
-        for record in records:
-            self.runs[record.instance].setdefault(record.strategy, []).append(record)
-        self.values: dict[str, dict[str, list[float]]] = {}  # inf for a run that has none
-        self._standings: dict[str, dict[str, float]] = {}
-        for instance, runs in self.runs.items():
-            same = levelled(objectives(self.on(instance)))
-            self.values[instance] = values = {
-                name: [same[found[0]] if (found := objectives([run])) else inf for run in series]
-                for name, series in runs.items()
-            }
-            means = {name: fmean(series) for name, series in values.items()}
-            same = levelled(means.values())
-            self._standings[instance] = {name: same[mean] for name, mean in means.items()}
-
-    def on(self, instance: str) -> list[Record]:
-        return [run for runs in self.runs[instance].values() for run in runs]
-
-    def standing(self, instance: str, strategy: str) -> float:
-        """The mean objective. A run without a value counts as the worst, or failing would pay."""
-        return self._standings[instance].get(strategy, inf)
-
-    def target(self, instance: str) -> float | None:
-        """The best value that any run found, or the published one if that is easier to reach."""
-        runs = self.on(instance)
-        best, published = min(objectives(runs), default=None), runs[0].published
-        return best if best is None or published is None else max(best, published)
-
-
-def reaches(value: float, target: float) -> bool:
-    return value <= target or isclose(value, target, rel_tol=_ROUNDING)
-
-
-def levelled(values: Iterable[float]) -> dict[float, float]:
-    """For each value, the least of those that differ from it only by rounding."""
-    same: dict[float, float] = {}
-    least = -inf
-    for value in sorted(set(values)):
-        same[value] = least = least if reaches(value, least) else value
-    return same
-
-
-def objectives(runs: Iterable[Record]) -> list[float]:
-    values = (run.objective for run in runs if run.feasible)
-    return [value for value in values if value is not None and isfinite(value)]
+INDICATOR_DECIMALS = {"hypervolume": DECIMALS, "IGD+": DECIMALS}
+_OF_THE_FIRST = (
+    "With several objectives, the hypervolume decides; best, mean, deviation and gaps are of the "
+    "first objective alone."
+)
 
 
 def summary_table(comparison: Comparison) -> Table:
+    """A row for each instance and strategy. A column that would be empty is left out."""
     header = ["instance", "strategy", "runs", "feasible", "best", "mean", "deviation"]
     header += ["time to best (s)", "published", "bound", "best gap (%)", "mean gap (%)"]
-    header += ["at best", "at published"]
+    header += ["at best", "at published", "hypervolume", "IGD+", "points", "crashed", "overran"]
     rows: list[list[object]] = []
     bold = set()
     for instance, by_strategy in comparison.runs.items():
@@ -78,34 +33,68 @@ def summary_table(comparison: Comparison) -> Table:
         published = every[0].published
         bound = max((run.bound for run in every if run.bound is not None), default=None)
         reference = bound if published is None else published
-        winners, least = _winners(comparison, instance), min(objectives(every), default=None)
+        winners, least = comparison.winners(instance), min(objectives(every), default=None)
+        decisive = header.index("hypervolume" if instance in comparison.indicators else "mean")
         for strategy, runs in by_strategy.items():
             values = objectives(runs)
-            best, mean = min(values, default=None), _mean(values)
+            best, mean = min(values, default=None), mean_of(values)
             spread = float(stdev(values)) if len(values) > 1 else None
-            time = _mean(run.time_to_best for run in runs)
+            time = mean_of(run.time_to_best for run in runs)
             if strategy in winners:
-                bold.add((len(rows), header.index("mean")))
+                bold.add((len(rows), decisive))
             figures = [len(runs), len(values), best, mean, spread, time, published, bound]
             gaps = _gap(best, reference), _gap(mean, reference)
             hits = [
                 None if goal is None else sum(reaches(value, goal) for value in values)
                 for goal in (least, published)
             ]
-            rows.append([instance, strategy, *figures, *gaps, *hits])
-    return Table("summary", header, rows, frozenset(bold)).without_empty_columns()
+            fronts = _front_figures(comparison, runs) if instance in comparison.indicators else None
+            faults = comparison.crashes(strategy, instance), comparison.overruns(strategy, instance)
+            row = [instance, strategy, *figures, *gaps, *hits, *(fronts or [None] * 3)]
+            rows.append([*row, *(count or None for count in faults)])
+    note = _OF_THE_FIRST if comparison.indicators else ""
+    table = Table("summary", header, rows, frozenset(bold), note, decimals=INDICATOR_DECIMALS)
+    return table.without_empty_columns()
+
+
+def _front_figures(comparison: Comparison, runs: Sequence[Record]) -> list[float | None]:
+    """The means of the hypervolume, of IGD+ and of the number of points."""
+    sizes = (len(front) for run in runs if (front := points_of(run)) is not None)
+    return [mean_of(comparison.measures(runs)), mean_igd_plus(comparison, runs), mean_of(sizes)]
+
+
+def mean_igd_plus(comparison: Comparison, runs: Sequence[Record]) -> float | None:
+    """Over those of the runs that have a feasible front."""
+    return mean_of(
+        indicators.igd_plus(front)
+        for run in runs
+        if (indicators := comparison.indicators[run.instance])
+        and (front := points_of(run)) is not None
+    )
+
+
+def wide_table(
+    name: str, comparison: Comparison, instances: Sequence[str],
+    cell: Callable[[list[Record]], float | None],
+) -> Table:  # fmt: skip
+    """A row for each instance and a column for each strategy, with the `cell` of its runs there."""
+    names = comparison.strategies
+    rows = [[one, *(cell(comparison.of(name, one)) for name in names)] for one in instances]
+    table = Table(name, ["instance", *names], rows)
+    return with_marked_columns(table, comparison, dict(enumerate(names, 1)))
 
 
 def means_table(comparison: Comparison) -> Table:
-    """A row for each instance and a column for each strategy, as papers set them."""
-    rows, bold = [], set()
-    for row, (instance, runs) in enumerate(comparison.runs.items()):
-        means = [_mean(objectives(runs.get(strategy, []))) for strategy in comparison.strategies]
+    """A row for each instance of one objective and a column for each strategy, as in papers."""
+    rows: list[list[object]] = []
+    bold, columns = set(), dict(enumerate(comparison.strategies, 2))
+    for instance in (name for name in comparison.runs if name not in comparison.indicators):
+        means = [mean_of(objectives(comparison.of(name, instance))) for name in columns.values()]
+        winners = comparison.winners(instance)
+        bold |= {(len(rows), c) for c, name in columns.items() if name in winners}
         rows.append([instance, comparison.on(instance)[0].published, *means])
-        winners = _winners(comparison, instance)
-        bold |= {(row, c) for c, name in enumerate(comparison.strategies, 2) if name in winners}
-    header = ["instance", "published", *comparison.strategies]
-    return Table("means", header, rows, frozenset(bold)).without_empty_columns()
+    table = Table("means", ["instance", "published", *columns.values()], rows, frozenset(bold))
+    return with_marked_columns(table, comparison, columns).without_empty_columns()
 
 
 def fact_table(comparison: Comparison, fact: str) -> Table:
@@ -113,16 +102,11 @@ def fact_table(comparison: Comparison, fact: str) -> Table:
     numbers = {id(run): _numbers(run) for run in comparison.records}
     if fact not in (known := {name for each in numbers.values() for name in each}):
         raise CritnodeError(unknown("numeric fact", fact, known), ("tabulate",))
-    rows = [
-        [instance]
-        + [
-            _mean(numbers[id(run)].get(fact) for run in runs.get(name, []) if run.feasible)
-            for name in comparison.strategies
-        ]
-        for instance, runs in comparison.runs.items()
-    ]
-    return Table(
-        f"fact-{re.sub(r'[^a-zA-Z0-9_.]', '_', fact)}", ["instance", *comparison.strategies], rows
+    return wide_table(
+        f"fact-{re.sub(r'[^a-zA-Z0-9_.]', '_', fact)}",
+        comparison,
+        list(comparison.runs),
+        lambda runs: mean_of(numbers[id(run)].get(fact) for run in runs if run.feasible),
     )
 
 
@@ -133,7 +117,8 @@ def _numbers(run: Record) -> dict[str, float]:
 
 
 def operators_table(comparison: Comparison) -> Table:
-    totals: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
+    """A row for each operator of each strategy, and for each of its settings if it has several."""
+    totals: dict[tuple[str, str, str, str | None], Counter[str]] = defaultdict(Counter)
     overall: dict[str, Counter[str]] = defaultdict(Counter)
     for run in comparison.records:
         overall[run.strategy].update({"seconds": run.seconds or 0, "bests": len(run.trace)})
@@ -141,7 +126,8 @@ def operators_table(comparison: Comparison) -> Table:
             figures = {name: part[name] for name in ("calls", "seconds", "improvements")}
             if part.get("successes") is not None:  # older stores have none
                 figures |= {"compared": part["calls"], "successes": part["successes"]}
-            totals[run.strategy, part["kind"], part["name"]].update(figures)
+            key = run.strategy, part["kind"], part["name"], part.get("settings") or None
+            totals[key].update(figures)
     rows = [
         [
             *key,
@@ -155,8 +141,10 @@ def operators_table(comparison: Comparison) -> Table:
     ]
     order = {strategy: place for place, strategy in enumerate(comparison.strategies)}
     rows.sort(key=lambda row: order[str(row[0])])
-    header = ["strategy", "kind", "operator", "calls", "time (%)", "new bests", "new bests (%)"]
-    return Table("operators", [*header, "beat its input (%)"], rows)
+    header = ["strategy", "kind", "operator", "settings", "calls", "time (%)", "new bests"]
+    table = Table("operators", [*header, "new bests (%)", "beat its input (%)"], rows)
+    table = table if any(settings for *_, settings in totals) else table.without("settings")
+    return with_marked_names(table, comparison, "strategy")
 
 
 def failures_table(comparison: Comparison) -> Table:
@@ -169,15 +157,14 @@ def failures_table(comparison: Comparison) -> Table:
     return Table("failures", ["instance", "strategy", "seeds", "cause"], rows)
 
 
-def _winners(comparison: Comparison, instance: str) -> set[str]:
-    standings = {name: comparison.standing(instance, name) for name in comparison.runs[instance]}
-    least = min(standings.values())
-    return {name for name, value in standings.items() if value == least < inf}
-
-
-def _mean(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return fmean(known) if known else None
+def overruns_table(comparison: Comparison) -> Table:
+    """A row for each run that overran its time limit."""
+    rows = [
+        [run.instance, run.strategy, run.seed, run.seconds, limit_of(run, "time_limit")]
+        for run in comparison.records
+        if run.overran
+    ]
+    return Table("overruns", ["instance", "strategy", "seed", "seconds", "time limit"], rows)
 
 
 def _gap(value: float | None, reference: float | None) -> float | None:
@@ -185,7 +172,7 @@ def _gap(value: float | None, reference: float | None) -> float | None:
         return None
     return (
         0.0
-        if isclose(value, reference, rel_tol=_ROUNDING)
+        if isclose(value, reference, rel_tol=ROUNDING)
         else _percent(value - reference, abs(reference))
     )
 

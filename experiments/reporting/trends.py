@@ -11,8 +11,10 @@ from matplotlib.axes import Axes
 
 from ..records import Record
 from ..spaces import as_text
-from .canvas import COLOURS, MOST_CURVES, line, panels, shortened
-from .summary import Comparison, objectives
+from .canvas import COLOURS, MOST_CURVES, line, panels, put_legend, shortened
+from .comparison import Comparison
+
+Logs = dict[str, list[list[dict[str, Any]]]]  # by strategy, the rows of each seed
 
 MOST_PANELS = 6
 _MOST_FACTS, _MOST_SEEDS, _POINTS = 9, 10, 100
@@ -47,42 +49,88 @@ def draw_sweep(comparison: Comparison, parameter: str, stem: Path) -> None:
         for axes, panel in zip(every, shown, strict=True):
             for place, name in enumerate(names):
                 runs = groups[panel].get(name, {})
-                _mean_curve(axes, {x: objectives(runs[x]) for x in sorted(runs)}, place)
+                _mean_curve(axes, {x: comparison.measures(runs[x]) for x in sorted(runs)}, place)
             swept = sorted({x for curve in groups[panel].values() for x in curve})
             axes.set_xscale("log" if 0 < _WIDE * swept[0] <= swept[-1] else "linear")
             if len(swept) <= MOST_CURVES:
                 axes.set_xticks(swept)
             title = parameter.partition(".")[2] + f" ({unit})" * bool(unit)
-            axes.set(title=shortened(panel, 40), xlabel=title, ylabel="mean objective")
+            drawn = (r for curve in groups[panel].values() for each in curve.values() for r in each)
+            what = "hypervolume" if next(drawn).instance in comparison.indicators else "objective"
+            axes.set(title=shortened(panel, 40), xlabel=title, ylabel=f"mean {what}")
 
 
-def draw_logs(runs: dict[str, list[Record]], stem: Path) -> bool:
+def read_logs(comparison: Comparison, instance: str, strategies: Sequence[str]) -> Logs:
+    """The logs of each strategy's first seeds on an instance."""
+    return {
+        name: [run.log for run in comparison.of(name, instance)[:_MOST_SEEDS]]
+        for name in strategies
+    }
+
+
+def draw_logs(logs: Logs, stem: Path) -> bool:
     """A panel for each number that a part logged, with the median of the seeds. False if none."""
     facts: dict[tuple[str, str], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for strategy, records in runs.items():
-        for record in records[:_MOST_SEEDS]:
-            for key, points in _series_in(record.log).items():
+    for strategy, seeds in logs.items():
+        for log in seeds:
+            for key, points in _series_in(log).items():
                 facts[key][strategy].append(np.array(points))
     # Those of the outermost parts come first, and what several strategies log before all.
     chosen = sorted(facts, key=lambda key: -len(facts[key]))[:_MOST_FACTS]
     if not chosen:
         return False
-    with panels(stem, len(chosen), list(runs)) as every:
+    with panels(stem, len(chosen), list(logs)) as every:
         for axes, key in zip(every, chosen, strict=True):
-            for place, strategy in enumerate(runs):
-                if seeds := facts[key].get(strategy):
-                    first, last = min(s[0, 0] for s in seeds), max(s[-1, 0] for s in seeds)
-                    grid = np.linspace(first, last, _POINTS)
-                    median = np.median([np.interp(grid, *seed.T) for seed in seeds], axis=0)
-                    axes.plot(grid, median, marker="o" if first == last else "", **line(place))
+            for place, strategy in enumerate(logs):
+                if curves := facts[key].get(strategy):
+                    _curve_over_seeds(axes, curves, np.median, place)
             axes.set(title=shortened(": ".join(key), 40), xlabel="evaluations")
             axes.locator_params(axis="x", nbins=4)
     return True
 
 
+def draw_weights(logs: Logs, stem: Path) -> bool:
+    """A panel for each slot that selects among operators, with their chances. False if none."""
+    slots: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for strategy, seeds in logs.items():
+        for log in seeds:
+            points = defaultdict(list)
+            for row in filter(_is_weight, log):
+                operator = f"{row['operator']} {row.get('settings') or ''}".strip()
+                title = f"{shortened(strategy, 20)}: {row.get('part')}, {row['slot']}"
+                points[title, operator].append((row["evaluations"], row["weight"]))
+            for (title, operator), curve in points.items():
+                slots[title][operator].append(np.array(curve))
+    if not slots:
+        return False
+    with panels(stem, min(len(slots), MOST_PANELS)) as every:
+        for axes, (title, operators) in zip(every, slots.items(), strict=False):
+            names = list(operators)[:MOST_CURVES]
+            for place, name in enumerate(names):
+                _curve_over_seeds(axes, operators[name], np.mean, place)  # means add up to 1
+            put_legend(axes, [shortened(name, 30) for name in names], fontsize=7, framealpha=0.6)
+            axes.set(title=shortened(title, 44), xlabel="evaluations", ylabel="chance of a draw")
+            axes.set_ylim(bottom=0)
+            axes.locator_params(axis="x", nbins=4)
+    return True
+
+
+def _curve_over_seeds(axes: Axes, curves: Sequence[Any], average: Any, place: int) -> None:
+    """Each of `curves` has a row of evaluations and value for each point."""
+    first, last = min(curve[0, 0] for curve in curves), max(curve[-1, 0] for curve in curves)
+    grid = np.linspace(first, last, _POINTS)
+    middle = average([np.interp(grid, *curve.T) for curve in curves], axis=0)
+    axes.plot(grid, middle, marker="o" if first == last else "", **line(place))
+
+
+def _is_weight(row: dict[str, Any]) -> bool:
+    numbers = row.get("weight"), row.get("evaluations")
+    return "slot" in row and "operator" in row and all(map(_is_number, numbers))
+
+
 def _series_in(log: Sequence[dict[str, Any]]) -> dict[tuple[str, str], list[tuple[float, float]]]:
     series = defaultdict(list)
-    for row in (row for row in log if _is_number(row.get("evaluations"))):
+    for row in (row for row in log if _is_number(row.get("evaluations")) and not _is_weight(row)):
         for name, value in row.items():
             if name not in _OF_EVERY_ROW and _is_number(value):
                 series[str(row.get("part")), name].append((row["evaluations"], value))

@@ -1,23 +1,25 @@
 """The page of a tuning, from the findings that the tuner stored."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from ...writing.tables import Table
-from ..records import Record
 from ..spaces import as_text
 from .canvas import COLOURS, panels, picture, shortened
-from .summary import Comparison, objectives
+from .comparison import Comparison, mean_of
+from .marks import with_marked_columns, with_marked_names
 
 _MOST_PANELS = 9
+_OUTDATED = (
+    "An earlier release worked out this interval and the importance, and both may claim too much. "
+    "The same `critnode tune` command works them out again."
+)
 
 
 def tuning_page(
-    found: dict[str, Any] | None, records: Sequence[Record], folder: Path
+    found: dict[str, Any] | None, comparison: Comparison, folder: Path
 ) -> tuple[list[Table], dict[str, Any]]:
     if not found:
         return [], {
@@ -34,31 +36,31 @@ def tuning_page(
     listed = [
         [c["label"], c["runs"], c["standing"], *map(c["parameters"].get, names)] for c in candidates
     ]
+    raced = Table("candidates", ["candidate", "runs", "standing", *names], listed)
     tables = [
-        _held_out(found, records),
+        _held_out(found, comparison),
         Table("parameters", ["parameter", "the winner's", "importance"], rows),
-        Table("candidates", ["candidate", "runs", "standing", *names], listed),
+        with_marked_names(raced, comparison, "candidate"),
     ]
     stem = folder / "figures" / "tuning"
     if names:
         _draw(candidates, names[:_MOST_PANELS], found["logarithmic"], stem)
     return tables, {
         "found": found,
-        "headline": found["verdicts"],
+        "headline": found["verdicts"] + [_OUTDATED] * ("over" not in found["tests"]["defaults"]),
         "picture": names and picture(stem),
     }
 
 
-def _held_out(found: dict[str, Any], records: Sequence[Record]) -> Table:
+def _held_out(found: dict[str, Any], comparison: Comparison) -> Table:
     labels, rows = ["tuned", *found["tests"]], []
-    for instance, runs in Comparison([r for r in records if r.strategy in labels]).runs.items():
-        values = [objectives(runs.get(label, [])) for label in labels]
+    for instance, runs in comparison.among(labels).runs.items():
+        means = [mean_of(comparison.measures(runs.get(label, []))) for label in labels]
         gains = [100 * test["by_instance"][instance] for test in found["tests"].values()]
-        rows.append(
-            [instance, len(runs["tuned"]), *(fmean(v) if v else None for v in values), *gains]
-        )
+        rows.append([instance, len(runs["tuned"]), *means, *gains])
     gain_titles = [f"gain on {label} (%)" for label in found["tests"]]
-    return Table("held-out", ["instance", "seeds", *labels, *gain_titles], rows)
+    table = Table("held-out", ["instance", "seeds", *labels, *gain_titles], rows)
+    return with_marked_columns(table, comparison, dict(enumerate(labels, 2)))
 
 
 def _draw(candidates: list[Any], names: list[str], logarithmic: list[str], stem: Path) -> None:

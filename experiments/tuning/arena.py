@@ -5,6 +5,7 @@ from math import inf, isfinite
 
 from ...framework import CritnodeError, Stop
 from ..instances import Instance
+from ..reporting.comparison import Comparison
 from ..runner import OnProgress, Session, planned
 from ..study import Planner, Series
 from .racing import Block, Candidate
@@ -20,6 +21,7 @@ class Arena:
         self._planner, self._instances, self._session = planner, instances, session
         self._budget, self._on_progress = budget, on_progress
         self.spent, self.first_error = 0, ""
+        self._candidates: dict[str, Candidate] = {}
 
     def run(self, candidates: Sequence[Candidate], *blocks: Block) -> None:
         entries = [(candidate, block) for block in blocks for candidate in candidates]
@@ -35,6 +37,22 @@ class Arena:
             value, error = self._session.store.outcome(one.jobs[0].key)
             candidate.results[block] = value if value is not None and isfinite(value) else inf
             self.first_error = self.first_error or error or ""
+        self._candidates |= {candidate.label: candidate for candidate in candidates}
+        for at in dict.fromkeys(block.instance for block in blocks):
+            if len(self._instances[at][0].problem.objective_names) > 1:
+                self._judge_by_hypervolume(at)
+
+    def comparison(self) -> Comparison:
+        """Of all runs so far."""
+        return Comparison(self._session.store.records())
+
+    def _judge_by_hypervolume(self, at: int) -> None:
+        """A new front may widen the instance's scale, so all results on it are worked out again."""
+        label = self._instances[at][0].label
+        found = Comparison([run for run in self._session.store.records() if run.instance == label])
+        for name, runs in found.runs[label].items():
+            for run, value in zip(runs, found.values[label][name], strict=True):
+                self._candidates[name].results[Block(at, run.seed)] = value
 
     def refusal(self, candidate: Candidate) -> CritnodeError | None:
         """Why it cannot run on every instance."""

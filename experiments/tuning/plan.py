@@ -36,6 +36,23 @@ class Plan:
     def training(self) -> list[int]:
         return [at for at in range(len(self.instances)) if at not in self.held_out]
 
+    @property
+    def held_out_groups(self) -> list[list[str]]:
+        """The labels of the held-out instances, grouped into independent draws.
+
+        Problems on one graph are one draw. If the races saw these graphs too, the test is of other
+        problems on known graphs, and each is a draw.
+        """
+        homes = [_home(instance) for instance, _ in self.instances]
+        is_by_graph = {homes[at] for at in self.training}.isdisjoint(
+            homes[at] for at in self.held_out
+        )
+        groups: dict[str, list[str]] = {}
+        for at in self.held_out:
+            label = self.instances[at][0].label
+            groups.setdefault(homes[at] if is_by_graph else label, []).append(label)
+        return list(groups.values())
+
 
 def read_plan(planner: Planner) -> Plan:
     if (section := planner.file.tune) is None:
@@ -99,12 +116,16 @@ def held_out(instances: Sequence[Instance], wanted: float | list[str], rng: Gene
         return [at for at, label in enumerate(labels) if label in wanted]
     if not wanted or len(instances) < _LEAST_TO_SPLIT:
         return []
-    homes = [one.case.graph.checksum if one.case.graph else one.label for one in instances]
+    homes = list(map(_home, instances))
     homes = homes if len(set(homes)) > 2 else labels
     groups = list(dict.fromkeys(homes))
     count = min(max(round(wanted * len(groups)), 1), len(groups) - 1)
     chosen = {groups[at] for at in rng.permutation(len(groups))[:count]}
     return [at for at, home in enumerate(homes) if home in chosen]
+
+
+def _home(instance: Instance) -> str:
+    return instance.case.graph.checksum if instance.case.graph else instance.label
 
 
 def defaults_of(space: Space, kind: str | None = "strategy") -> Any:

@@ -1,17 +1,16 @@
-"""Optuna's part: new candidates near the good ones, and which parameters mattered."""
+"""Optuna's part: new candidates near the good ones."""
 
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from math import inf
 from typing import Any
 
 import optuna
 
 from ..spaces import Space, Variant
 
-_LEAST_TO_JUDGE, _GOOD_SHARE = 6, 0.25
+_GOOD_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,31 +54,12 @@ def proposals(
         yield Proposal(stem, variant, trial.params, trial.distributions)
 
 
-def importance(known: Mapping[Proposal, float]) -> dict[str, float]:
-    """Shares of 1 by falling size, under Optuna's names. Each is judged where it was in use."""
-    weights = {}
-    for name in dict.fromkeys(name for proposal in known for name in proposal.values):
-        having = {p: standing for p, standing in known.items() if name in p.values}
-        if len(having) >= _LEAST_TO_JUDGE and len(set(having.values())) > 1:
-            with _quiet():
-                evaluator = optuna.importance.PedAnovaImportanceEvaluator(
-                    target_quantile=_GOOD_SHARE
-                )
-                weight = evaluator.evaluate(_study_of(having, None, name), [name])[name]
-            weights[name] = weight * len(having) if weight < inf else 0.0
-    total = sum(weights.values()) or 1.0
-    return {name: weights[name] / total for name in sorted(weights, key=lambda n: -weights[n])}
-
-
-def _study_of(known: Mapping[Proposal, float], sampler: Any, only: str | None = None) -> Any:
+def _study_of(known: Mapping[Proposal, float], sampler: Any) -> Any:
     study = optuna.create_study(sampler=sampler)
     for proposal, standing in known.items():
-        names = [only] if only else proposal.values
         study.add_trial(
             optuna.trial.create_trial(
-                params={name: proposal.values[name] for name in names},
-                distributions={name: proposal.distributions[name] for name in names},
-                value=standing,
+                params=proposal.values, distributions=proposal.distributions, value=standing
             )
         )
     return study

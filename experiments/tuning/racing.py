@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from ..reporting.summary import levelled
+from ..reporting.comparison import levelled
 from ..spaces import Variant
 
 _FIRST_TEST = 2  # blocks before any is dropped

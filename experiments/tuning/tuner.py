@@ -11,6 +11,7 @@ from ...writing.files import write_whole
 from ..document import as_yaml
 from ..jobs import to_json
 from ..records import Runs
+from ..reporting.marks import crash_sentence, overrun_sentence
 from ..reporting.page import report
 from ..runner import OnProgress, opened
 from ..study import Source, planning
@@ -90,18 +91,28 @@ def _tested(winner: "Candidate", plan: "Plan", arena: "Arena") -> dict[str, Any]
     arena.run([tuned, *rivals], *(block for each in blocks.values() for block in each))
     tests = {
         rival.label: gain(
-            {k: [(tuned.results[b], rival.results[b]) for b in each] for k, each in blocks.items()}
+            {k: [(tuned.results[b], rival.results[b]) for b in each] for k, each in blocks.items()},
+            plan.held_out_groups,
         )
         for rival in rivals
     }
+    runs = arena.comparison()
     where = "On instances that were held out" if plan.held_out else "On fresh seeds"
-    verdicts = [verdict(label, test, where) for label, test in tests.items()]
+    verdicts = []
+    for label, test in tests.items():
+        if crashes := crash_sentence(runs.among([tuned.label, label])):
+            verdicts.append(f"The winner cannot be tested against the {label}: {crashes}")
+        else:
+            verdicts.append(verdict(label, test, where))
+    if runs.indicators:
+        verdicts.append("Where there are several objectives, races and gains go by hypervolume.")
+    verdicts += filter(None, [overrun_sentence(runs.among([tuned.label, *tests]))])
     return {"tests": tests, "verdicts": verdicts, "is_held_out": bool(plan.held_out)}
 
 
 def _findings(search: "Search", winner: "Candidate") -> dict[str, Any]:
     """Plain data for the report. The winner is the first candidate."""
-    from .proposing import importance
+    from .importance import importance
 
     known = search.known()
     raced = sorted(

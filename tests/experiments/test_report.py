@@ -99,6 +99,7 @@ def test_the_summary_counts_failed_runs_and_leaves_them_out_of_the_figures(tmp_p
         **{"instance": "i", "strategy": "s", "runs": 4, "feasible": 3, "best": 10, "mean": 12},
         **{"deviation": 2, "time to best (s)": 2, "published": 8},
         **{"best gap (%)": 25, "mean gap (%)": 50, "at best": 1, "at published": 0},
+        "crashed": 1,
     }
 
 
@@ -218,7 +219,7 @@ def test_failing_does_not_pay(tmp_path):
         (ladder(6, "ab"), "takes three strategies", 1),
         (ladder(6, "abcdefghi"), "the ranks differ", 8),
         ({key: [0] for key in itertools.product("uvwxyz", "abc")}, "tie on all", 3),
-        ({key: [None] for key in itertools.product("uvwxyz", "abc")}, "tie on all", 3),
+        ({key: [None] for key in itertools.product("uvwxyz", "abc")}, "crashed on all", 3),
     ],
 )
 def test_the_verdict_fits_the_data(tmp_path, values, verdict, pairs):
