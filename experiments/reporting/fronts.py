@@ -129,7 +129,8 @@ def draw_fronts(
 def _thinned(front: Points) -> Points:
     """By falling first objective, with both ends."""
     kept = np.linspace(0, len(front) - 1, min(len(front), _MOST_POINTS)).round().astype(int)
-    return np.take(front, np.argsort(-front[:, 0], kind="stable")[kept], axis=0)
+    points: Points = front[np.argsort(-front[:, 0], kind="stable")[kept]]
+    return points
 
 
 def _project(axes: Axes, reference: Points, fronts: Mapping[int, Points], x: int, y: int) -> None:
