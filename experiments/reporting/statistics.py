@@ -14,6 +14,7 @@ Values = NDArray[np.float64]
 LEVEL = 0.05
 MOST_FOR_ALL_PAIRS = 8
 TOO_LITTLE = "too little data"
+_MOST_FOR_EXACT = 8  # runs in the smaller sample, as in scipy
 _DIGITS = 9  # of a relative difference; beyond them it is rounding
 
 
@@ -90,18 +91,25 @@ def _signed_rank_cdf(ranks: tuple[int, ...]) -> Values:
 
 def mann_whitney(one: Values, other: Values) -> tuple[float, float]:
     """The two-sided p, and Vargha and Delaney's A: the chance that a run of `one` is the better."""
-    ranks = _doubled_ranks(np.concatenate([one, other])).tolist()
-    return _rank_sum_test(tuple(sorted(ranks[: len(one)])), tuple(sorted(ranks[len(one) :])))
-
-
-@lru_cache(maxsize=4096)  # few seeds have few orders, and scipy takes a millisecond for each
-def _rank_sum_test(one: tuple[int, ...], other: tuple[int, ...]) -> tuple[float, float]:
-    if len({*one, *other}) == 1:
+    ranks, pairs = _doubled_ranks(np.concatenate([one, other])), len(one) * len(other)
+    won = float(ranks[len(one) :].sum() - len(other) * (len(other) + 1)) / 2  # the statistic U
+    ties, count = np.unique(ranks, return_counts=True)[1], len(ranks)
+    if len(ties) == 1:
         return 1.0, 0.5
-    test = stats.mannwhitneyu(other, one)
-    # With ties scipy approximates, and may claim more than so few runs can show.
-    p = max(float(test.pvalue), least_p(len(one), len(other)))
-    return p, float(test.statistic) / (len(one) * len(other))
+    if len(ties) == count and min(len(one), len(other)) <= _MOST_FOR_EXACT:
+        p = _exact_p(tuple(sorted(ranks[: len(one)].tolist())), count)
+    else:  # scipy's normal approximation, which there takes a millisecond for each pair
+        variance = pairs / 12 * (count + 1 - (ties**3 - ties).sum() / (count * (count - 1)))
+        p = min(2 * float(special.ndtr((0.5 - abs(won - pairs / 2)) / sqrt(variance))), 1.0)
+    # With ties, the approximation may claim more than so few runs can show.
+    return max(p, least_p(len(one), len(other))), won / pairs
+
+
+@lru_cache(maxsize=4096)
+def _exact_p(ranks: tuple[int, ...], count: int) -> float:
+    """For a sample with these doubled ranks among `count` runs. Few seeds have few orders."""
+    others = sorted(set(range(2, 2 * count + 1, 2)) - set(ranks))
+    return float(stats.mannwhitneyu(others, ranks, method="exact").pvalue)
 
 
 def margin_of_sum(*samples: Values) -> float:

@@ -1,5 +1,6 @@
 """Curves of the objective against a swept number, and of what the runs logged."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,6 +19,7 @@ Logs = dict[str, list[list[dict[str, Any]]]]  # by strategy, the rows of each se
 
 MOST_PANELS = 6
 _MOST_FACTS, _MOST_SEEDS, _POINTS = 9, 10, 100
+_WEIGHT = re.compile(r"weight_([^_]+)_(.+)")
 _WIDE = 20  # a sweep over such a factor gets a log scale
 _OF_EVERY_ROW = {"part", "seconds", "evaluations", "generation", "step", "progress"}
 
@@ -95,10 +97,10 @@ def draw_weights(logs: Logs, stem: Path) -> bool:
     for strategy, seeds in logs.items():
         for log in seeds:
             points = defaultdict(list)
-            for row in filter(_is_weight, log):
-                operator = f"{row['operator']} {row.get('settings') or ''}".strip()
-                title = f"{shortened(strategy, 20)}: {row.get('part')}, {row['slot']}"
-                points[title, operator].append((row["evaluations"], row["weight"]))
+            for row in (row for row in log if _is_number(row.get("evaluations"))):
+                for fact, (slot, operator) in _weights_in(row).items():
+                    title = f"{shortened(strategy, 20)}: {row.get('part')}, {slot}"
+                    points[title, operator].append((row["evaluations"], row[fact]))
             for (title, operator), curve in points.items():
                 slots[title][operator].append(np.array(curve))
     if not slots:
@@ -123,16 +125,27 @@ def _curve_over_seeds(axes: Axes, curves: Sequence[Any], average: Any, place: in
     axes.plot(grid, middle, marker="o" if first == last else "", **line(place))
 
 
-def _is_weight(row: dict[str, Any]) -> bool:
-    numbers = row.get("weight"), row.get("evaluations")
-    return "slot" in row and "operator" in row and all(map(_is_number, numbers))
+def _weights_in(row: dict[str, Any]) -> dict[str, tuple[str, str]]:
+    """The slot and the operator of each fact of a row that is an operator's chance.
+
+    A row has one `weight` beside its `slot` and `operator`, or facts called `weight_SLOT_OPERATOR`.
+    Those of a slot add up to 1, which tells them from a user's `weight_of_edges`.
+    """
+    if "slot" in row and "operator" in row and _is_number(row.get("weight")):
+        return {"weight": (str(row["slot"]), str(row["operator"]))}
+    named = {k: (m[1], m[2]) for k in row if (m := _WEIGHT.fullmatch(k)) and _is_number(row[k])}
+    totals: dict[str, float] = defaultdict(float)
+    for fact, (slot, _) in named.items():
+        totals[slot] += row[fact]
+    return {fact: names for fact, names in named.items() if abs(totals[names[0]] - 1) < 0.01}
 
 
 def _series_in(log: Sequence[dict[str, Any]]) -> dict[tuple[str, str], list[tuple[float, float]]]:
     series = defaultdict(list)
-    for row in (row for row in log if _is_number(row.get("evaluations")) and not _is_weight(row)):
+    for row in (row for row in log if _is_number(row.get("evaluations"))):
+        left_out = _OF_EVERY_ROW | _weights_in(row).keys()
         for name, value in row.items():
-            if name not in _OF_EVERY_ROW and _is_number(value):
+            if name not in left_out and _is_number(value):
                 series[str(row.get("part")), name].append((row["evaluations"], value))
     return series
 

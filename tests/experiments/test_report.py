@@ -142,6 +142,14 @@ def test_the_signed_rank_test_is_scipys_with_equal_leads_too(seed):
     assert wilcoxon(np.append(leads, 0)) == pytest.approx(every_sign.pvalue)
 
 
+@pytest.mark.parametrize("kinds", [4, 10**9], ids=["ties", "no ties"])
+def test_the_rank_sum_test_is_scipys(kinds):
+    rng = np.random.default_rng(1)
+    for sizes in [(5, 5), (8, 12), (9, 9), (30, 20)] * 3:
+        one, other = (rng.integers(kinds, size=size) * 1.0 for size in sizes)
+        assert mann_whitney(one, other)[0] == pytest.approx(stats.mannwhitneyu(one, other).pvalue)
+
+
 def test_the_effect_size_is_the_share_of_pairs_won():
     one, other = np.array([1, 2, 2, inf]), np.array([2, 3, 4.0])
     won = np.mean([(a < b) + (a == b) / 2 for a in one for b in other])

@@ -123,8 +123,8 @@ def test_the_verdict_on_a_part_fits_the_data(without, verdict):
 def test_idle_parts_are_found_in_at_most_one_study_of_twenty_and_a_useful_one_mostly(
     instances, seeds
 ):
-    rng, findings = np.random.default_rng(seeds), {0: 0, 3: 0}
-    for effect in [0] * 150 + [3] * 20:
+    rng, findings = np.random.default_rng(seeds), {0: 0, 4: 0}
+    for effect in [0] * 150 + [4] * 20:
         outcomes = {
             (f"i{i}", name): (50 + effect * (name == "s-x") + rng.normal(size=seeds)).tolist()
             for i in range(instances)
@@ -133,7 +133,7 @@ def test_idle_parts_are_found_in_at_most_one_study_of_twenty_and_a_useful_one_mo
         verdicts = [one.verdict for one in worths(Comparison(runs(outcomes)), PARTS)[0]]
         findings[effect] += verdicts[0] == "helps" if effect else {*verdicts} != {"no effect shown"}
     assert findings[0] <= stats.binom.ppf(0.99, 150, 0.05)
-    assert findings[3] >= 15
+    assert findings[4] >= 15
 
 
 def test_a_true_lead_over_instances_is_found():
@@ -147,7 +147,8 @@ def test_a_true_lead_over_instances_is_found():
 def full(tmp_path_factory):
     """The folder of a report with every section, and the texts of each figure by its name."""
     folder, texts, odd = tmp_path_factory.mktemp("full"), {}, "<b>$x_1$"
-    log = [{"part": "lns", "evaluations": at, "heat": 1 / at} for at in (1, 9)]
+    facts = {"weight_of_edges": 7, "weight_repair_greedy": 0.75, "weight_repair_by-effect": 0.25}
+    log = [{"part": "lns", "evaluations": at} | facts for at in (1, 9)]
     log += [
         {"part": "lns", "slot": "destroy", "operator": name, "weight": 0.5, "evaluations": at}
         for at in (1, 9)
@@ -211,5 +212,5 @@ def test_the_page_shows_each_section_and_keeps_names_as_text(full):
 
 def test_weights_have_their_own_figure_and_leave_that_of_the_logs_alone(full):
     _, texts, odd = full
-    assert {"scatter", odd, "s: lns, destroy"} <= texts["weights-1"]
-    assert [text for text in texts["log-1"] if text.startswith("lns")] == ["lns: heat"]
+    assert {"scatter", odd, "s: lns, destroy", "by-effect", "s: lns, repair"} <= texts["weights-1"]
+    assert [text for text in texts["log-1"] if text.startswith("lns")] == ["lns: weight_of_edges"]
