@@ -53,7 +53,7 @@ def run(
 ) -> None:
     """Do the runs of an experiment that are still missing. Exits 1 if any failed."""
     from ..experiments import run_experiment
-    from ..experiments.reporting import summary
+    from ..experiments.reporting import marks, summary
 
     folder = out or Path("out", experiment.stem)
     if dry_run:
@@ -66,7 +66,10 @@ def run(
     comparison = summary.Comparison(records)
     needless = ["feasible"] if all(record.feasible for record in records) else []
     try:
-        _print(summary.summary_table(comparison).without(*_LEFT_TO_THE_REPORT, *needless))
+        table = summary.summary_table(comparison)
+        _print(table.without(*_LEFT_TO_THE_REPORT, *needless))
+        for remark in filter(None, [table.note, marks.overrun_sentence(comparison)]):
+            note(remark)
         print(printable(str(folder / "results.csv")))
     finally:  # though nobody reads the output
         if not no_report:

@@ -14,7 +14,17 @@ from pathlib import Path
 from ..framework.compiling.release import source_digest
 from .records import Record
 
-_LIBRARIES = ("critnode", "numpy", "numba", "scipy", "networkx", "deap", "pymoo", "highspy")
+_LIBRARIES = (
+    "critnode",
+    "numpy",
+    "numba",
+    "scipy",
+    "networkx",
+    "deap",
+    "pymoo",
+    "moocore",
+    "highspy",
+)
 
 
 @cache

@@ -150,6 +150,8 @@ class Planner:
                 raise CritnodeError(f"makes more than the limit of {MOST_RUNS:,} runs", ("ablate",))
         for label in (label for label in ablation if not ablation[label]):
             raise CritnodeError(f"{label!r} has no optional part to leave out", ("ablate",))
+        names = {one.instance.label: one.instance.problem.objective_names for one in series}
+        settings["objectives"] = {label: list(each) for label, each in names.items() if each[1:]}
         settings |= {"ablation": ablation} if ablation else {}
         return Study(self.name, self.sources.setup(self.file.threads), series, settings)
 

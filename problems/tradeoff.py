@@ -18,6 +18,7 @@ class TradeOff(Problem):
     """
 
     objective_names = ("pairs", "cost")
+    _advice = "; to run a strategy for CNP on it, write {name: sweep, using: NAME}"
 
     @with_options_of(CNP, but=("epidemic",))
     def __init__(

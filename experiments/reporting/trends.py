@@ -128,11 +128,9 @@ def _curve_over_seeds(axes: Axes, curves: Sequence[Any], average: Any, place: in
 def _weights_in(row: dict[str, Any]) -> dict[str, tuple[str, str]]:
     """The slot and the operator of each fact of a row that is an operator's chance.
 
-    A row has one `weight` beside its `slot` and `operator`, or facts called `weight_SLOT_OPERATOR`.
-    Those of a slot add up to 1, which tells them from a user's `weight_of_edges`.
+    They are the facts called `weight_SLOT_OPERATOR`. Those of a slot add up to 1, which tells them
+    from a user's `weight_of_edges`.
     """
-    if "slot" in row and "operator" in row and _is_number(row.get("weight")):
-        return {"weight": (str(row["slot"]), str(row["operator"]))}
     named = {k: (m[1], m[2]) for k in row if (m := _WEIGHT.fullmatch(k)) and _is_number(row[k])}
     totals: dict[str, float] = defaultdict(float)
     for fact, (slot, _) in named.items():

@@ -27,7 +27,8 @@ class Form(NamedTuple):
 
 def check_fit(entry: Entry, problem: Problem, form: Form) -> None:
     if not isinstance(problem, entry.problems):
-        raise CritnodeError(f"{entry} does not fit the problem {problem.name!r}")
+        advice = getattr(problem, "_advice", "") * (entry.kind == "strategy")
+        raise CritnodeError(f"{entry} does not fit the problem {problem.name!r}{advice}")
     if refused := [variant for variant in entry.refuses if variant in problem.variants]:
         named = " and ".join(refused).replace("measure", "its own `measure` or `evaluate`")
         raise CritnodeError(f"{entry} does not fit {problem.name!r} with {named}")

@@ -148,12 +148,8 @@ def full(tmp_path_factory):
     """The folder of a report with every section, and the texts of each figure by its name."""
     folder, texts, odd = tmp_path_factory.mktemp("full"), {}, "<b>$x_1$"
     facts = {"weight_of_edges": 7, "weight_repair_greedy": 0.75, "weight_repair_by-effect": 0.25}
+    facts |= {f"weight_destroy_{name}": 0.5 for name in ("scatter", odd)}
     log = [{"part": "lns", "evaluations": at} | facts for at in (1, 9)]
-    log += [
-        {"part": "lns", "slot": "destroy", "operator": name, "weight": 0.5, "evaluations": at}
-        for at in (1, 9)
-        for name in ("scatter", odd)
-    ]
     outcomes = {("i", "s"): [1], ("i", "slow"): [2], ("i", "s-x"): [0], ("i", "s-y"): [3]}
     for count in 2, 4:
         outcomes |= {
