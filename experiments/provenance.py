@@ -3,6 +3,7 @@
 import platform
 import re
 import subprocess
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -13,7 +14,17 @@ from pathlib import Path
 from ..framework.compiling.release import source_digest
 from .records import Record
 
-_LIBRARIES = ("critnode", "numpy", "numba", "scipy", "networkx", "deap", "pymoo", "highspy")
+_LIBRARIES = (
+    "critnode",
+    "numpy",
+    "numba",
+    "scipy",
+    "networkx",
+    "deap",
+    "pymoo",
+    "moocore",
+    "highspy",
+)
 
 
 @cache
@@ -23,6 +34,26 @@ def versions() -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
     return found | {"build": source_digest(), "processor": _processor()}
+
+
+def library_versions(modules: Iterable[str]) -> dict[str, str]:
+    """Of the installed distributions that hold these modules."""
+    found = {}
+    tops = {module.partition(".")[0] for module in modules}
+    for module in sorted(tops - {*_LIBRARIES, *sys.stdlib_module_names}):
+        for name in _distributions().get(module, ()):
+            found[name] = metadata.version(name)
+    return found
+
+
+def version_of(name: str) -> str | None:
+    """What is here now, under a name that `versions` or `library_versions` gave."""
+    with suppress(metadata.PackageNotFoundError, ValueError):
+        return versions().get(name) or metadata.version(name)
+    return None
+
+
+_distributions = cache(metadata.packages_distributions)
 
 
 def mixtures(records: Iterable[Record]) -> list[str]:

@@ -1,17 +1,20 @@
 """Tests and corrections on plain numbers, of which lower is better and `inf` is a failed run."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations
 from math import comb, floor, log2, sqrt
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import stats
+from scipy import special, stats
 
 Values = NDArray[np.float64]
 
 LEVEL = 0.05
 MOST_FOR_ALL_PAIRS = 8
+TOO_LITTLE = "too little data"
+_MOST_FOR_EXACT = 8  # runs in the smaller sample, as in scipy
 _DIGITS = 9  # of a relative difference; beyond them it is rounding
 
 
@@ -59,24 +62,66 @@ def wilcoxon(leads: Values) -> float:
         return 1.0
     if len(decided) > 50:
         return float(stats.wilcoxon(decided).pvalue)
-    ranks = np.rint(2 * stats.rankdata(np.abs(decided))).astype(int)
-    chances = np.zeros(ranks.sum() + 1)
+    ranks = _doubled_ranks(np.abs(decided))
+    smaller = min(ranks[decided > 0].sum(), ranks[decided < 0].sum())
+    return min(2 * float(_signed_rank_cdf(tuple(sorted(ranks.tolist())))[smaller]), 1.0)
+
+
+def is_ahead(leads: Values) -> bool:
+    """Whether the signed ranks, which Wilcoxon's test goes by, favour the positive leads."""
+    decided = leads[leads != 0]
+    return bool(np.sign(decided) @ _doubled_ranks(np.abs(decided)) > 0)
+
+
+def _doubled_ranks(values: Values) -> NDArray[np.intp]:
+    """Ties share their mean rank, so twice a rank is whole."""
+    ordered = np.sort(values)
+    return np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right") + 1
+
+
+@lru_cache(maxsize=256)
+def _signed_rank_cdf(ranks: tuple[int, ...]) -> Values:
+    """For each sum, the chance that the ranks that a fair coin picks add up to no more."""
+    chances = np.zeros(sum(ranks) + 1)
     chances[0] = 1
     for rank in ranks:
         chances = (chances + np.roll(chances, rank)) / 2
-    smaller = min(ranks[decided > 0].sum(), ranks[decided < 0].sum())
-    return min(2 * float(chances[: smaller + 1].sum()), 1.0)
+    return np.cumsum(chances)
 
 
 def mann_whitney(one: Values, other: Values) -> tuple[float, float]:
     """The two-sided p, and Vargha and Delaney's A: the chance that a run of `one` is the better."""
-    ranks = stats.rankdata(np.concatenate([one, other]))
-    if (ranks == ranks[0]).all():
+    ranks, pairs = _doubled_ranks(np.concatenate([one, other])), len(one) * len(other)
+    won = float(ranks[len(one) :].sum() - len(other) * (len(other) + 1)) / 2  # the statistic U
+    ties, count = np.unique(ranks, return_counts=True)[1], len(ranks)
+    if len(ties) == 1:
         return 1.0, 0.5
-    test = stats.mannwhitneyu(ranks[len(one) :], ranks[: len(one)])
-    # With ties scipy approximates, and may claim more than so few runs can show.
-    p = max(float(test.pvalue), least_p(len(one), len(other)))
-    return p, float(test.statistic) / (len(one) * len(other))
+    if len(ties) == count and min(len(one), len(other)) <= _MOST_FOR_EXACT:
+        p = _exact_p(tuple(sorted(ranks[: len(one)].tolist())), count)
+    else:  # scipy's normal approximation, which there takes a millisecond for each pair
+        variance = pairs / 12 * (count + 1 - (ties**3 - ties).sum() / (count * (count - 1)))
+        p = min(2 * float(special.ndtr((0.5 - abs(won - pairs / 2)) / sqrt(variance))), 1.0)
+    # With ties, the approximation may claim more than so few runs can show.
+    return max(p, least_p(len(one), len(other))), won / pairs
+
+
+@lru_cache(maxsize=4096)
+def _exact_p(ranks: tuple[int, ...], count: int) -> float:
+    """For a sample with these doubled ranks among `count` runs. Few seeds have few orders."""
+    others = sorted(set(range(2, 2 * count + 1, 2)) - set(ranks))
+    return float(stats.mannwhitneyu(others, ranks, method="exact").pvalue)
+
+
+def margin_of_sum(*samples: Values) -> float:
+    """Half the width of the interval for a sum or difference of independent samples' means.
+
+    With one sample it is Student's, and with more Welch's. Each needs two values.
+    """
+    variances = np.array([sample.var(ddof=1) / len(sample) for sample in samples])
+    if not (total := variances.sum()):
+        return 0.0
+    freedom = 1 / ((variances / total) ** 2 / [len(sample) - 1 for sample in samples]).sum()
+    return float(special.stdtrit(freedom, 1 - LEVEL / 2) * sqrt(total))
 
 
 def critical_difference(strategies: int, instances: int) -> float:

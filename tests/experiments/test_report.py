@@ -99,6 +99,7 @@ def test_the_summary_counts_failed_runs_and_leaves_them_out_of_the_figures(tmp_p
         **{"instance": "i", "strategy": "s", "runs": 4, "feasible": 3, "best": 10, "mean": 12},
         **{"deviation": 2, "time to best (s)": 2, "published": 8},
         **{"best gap (%)": 25, "mean gap (%)": 50, "at best": 1, "at published": 0},
+        "crashed": 1,
     }
 
 
@@ -139,6 +140,14 @@ def test_the_signed_rank_test_is_scipys_with_equal_leads_too(seed):
     leads = np.random.default_rng(seed).choice([-2.0, -1, 1, 2, 3, 4.5], 8)
     every_sign = stats.wilcoxon(leads, method=stats.PermutationMethod())
     assert wilcoxon(np.append(leads, 0)) == pytest.approx(every_sign.pvalue)
+
+
+@pytest.mark.parametrize("kinds", [4, 10**9], ids=["ties", "no ties"])
+def test_the_rank_sum_test_is_scipys(kinds):
+    rng = np.random.default_rng(1)
+    for sizes in [(5, 5), (8, 12), (9, 9), (30, 20)] * 3:
+        one, other = (rng.integers(kinds, size=size) * 1.0 for size in sizes)
+        assert mann_whitney(one, other)[0] == pytest.approx(stats.mannwhitneyu(one, other).pvalue)
 
 
 def test_the_effect_size_is_the_share_of_pairs_won():
@@ -218,7 +227,7 @@ def test_failing_does_not_pay(tmp_path):
         (ladder(6, "ab"), "takes three strategies", 1),
         (ladder(6, "abcdefghi"), "the ranks differ", 8),
         ({key: [0] for key in itertools.product("uvwxyz", "abc")}, "tie on all", 3),
-        ({key: [None] for key in itertools.product("uvwxyz", "abc")}, "tie on all", 3),
+        ({key: [None] for key in itertools.product("uvwxyz", "abc")}, "crashed on all", 3),
     ],
 )
 def test_the_verdict_fits_the_data(tmp_path, values, verdict, pairs):
