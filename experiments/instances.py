@@ -175,7 +175,10 @@ class InstanceSweep:
         }
         if is_ours:
             arguments = {k: v for k, v in arguments.items() if (k, v) not in _UNSAID}
-        reads_edges, files = not is_ours or "delete" in arguments or _has_own_objective(spec), {}
+        reads_anything, files = not is_ours or _has_own_objective(spec), {}
+        reads_edges = reads_anything or "delete" in arguments
+        by_kind = "kind" in str(arguments.get("protect"))
+        reads_links = reads_anything or by_kind or arguments.get("delete") == "links"
         given = arguments | _slots_in(entry, spec)
         for name, (word, path) in _files_named(entry, given, graph, self.inputs).items():
             with under(*name.split(".")):
@@ -183,7 +186,7 @@ class InstanceSweep:
                 files[name] = self.inputs.attach(path, word) if is_own else Attachment.read(path)
         checksums = {name: f"sha256:{file.checksum}" for name, file in files.items()}
         problem = replaced({"name": entry.name, **arguments}, checksums)
-        known: list[Any] = [problem, graph and _contents(graph, reads_edges)]
+        known: list[Any] = [problem, graph and _contents(graph, reads_edges, reads_links)]
         known += [Fingerprint(objects).digest] if (objects := objects_in(spec)) else []
         return Case(digest(known), graph, Packed(spec), files), problem
 
@@ -230,7 +233,7 @@ def _files_named(
     Each comes as it was written, and with the path that it leads to.
     """
     attributes = [*graph.attributes] if graph else []
-    reads_edges = entry.kind == "objective" or arguments.get("delete") == "edges"
+    reads_edges = entry.kind == "objective" or arguments.get("delete") in ("edges", "links")
     attributes += graph.edge_attributes if graph and reads_edges else []
     files: dict[str, tuple[str | Path, Path]] = {}
     for name, value in arguments.items():
@@ -268,7 +271,7 @@ def _file_named(value: str | Path, inputs: Inputs) -> Path | None:
     return path if value == "-" or is_file(Path(value)) else None
 
 
-def _contents(graph: Graph, with_edges: bool) -> list[Any]:
+def _contents(graph: Graph, with_edges: bool, with_links: bool) -> list[Any]:
     """All of a graph that a problem can read: its checksum leaves out names and attributes."""
     of_nodes, of_edges = (
         {name: hashlib.sha256(column.tobytes()).hexdigest() for name, column in columns.items()}
@@ -279,6 +282,7 @@ def _contents(graph: Graph, with_edges: bool) -> list[Any]:
         graph.names and list(graph.names),
         of_nodes,
         *[of_edges] * bool(of_edges),
+        *filter(None, [with_links and graph._links_digest]),
     ]
 
 

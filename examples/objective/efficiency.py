@@ -11,6 +11,6 @@ class Efficiency(critnode.Objective):
     lengths: str | None = None
 
     def value(self, deleted):
-        distance = shortest_path(self.network.matrix(deleted, self.lengths))
+        distance = shortest_path(self.network.matrix(deleted, self.lengths, parallel="min"))
         nodes = len(distance)
         return np.sum(1 / distance[distance > 0]) / (nodes * (nodes - 1))
