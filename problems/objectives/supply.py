@@ -148,6 +148,29 @@ class Supply(Objective):
         lost: Reals = np.maximum(self._served(np.zeros_like(deleted)) - self._served(deleted), 0)
         return lost
 
+    def _effects(self, deleted: Flags) -> Any:
+        """For each deleted item, the rise if it alone came back and joined the islands at its ends.
+
+        None where links are one-way, as islands do not tell then.
+        """
+        if self._is_directed or not self._own_search():
+            return None
+        kept, items, count = self.network.kept_nodes(deleted), self._arcs.item, len(self._roots)
+        island = _components(count, *self._open_arcs(deleted)[:2], "weak")
+        capacity = np.where(self._roots, np.inf, 0) if self._capacity is None else self._capacity
+        demand, offer = np.bincount(island, self._demand), np.bincount(island, capacity)
+        served = np.minimum(demand, offer) * (np.bincount(island, kept) > 0)
+        closed, gone = deleted[items] & kept[self._tails], np.flatnonzero(~kept)
+        joins = (
+            np.append(items[closed], gone) * count + island[np.append(self._tails[closed], gone)]
+        )
+        item, joined = np.divmod(np.unique(joins), count)
+        sums = [
+            np.bincount(item, of[joined], len(deleted))[deleted] for of in (demand, offer, served)
+        ]
+        rises = np.minimum(sums[0], sums[1]) - sums[2]
+        return rises.astype(np.int64) if self._is_whole and self._intact < 2**53 else rises
+
     def _sources(self) -> Flags:
         return self._roots.copy()
 

@@ -33,6 +33,10 @@ def test_the_value_and_the_loss_are_those_of_networkx(delete, has_capacities):
         facts = problem.describe(solution)
         assert facts["lost"] == pytest.approx(case.served([]) - case.served(items))
         assert facts["directed"] == case.graph.links.one_way.any()
+        if not facts["directed"]:
+            rises = [case.served(set(items) - {i}) - case.served(items) for i in sorted(items)]
+            effects = problem._bound.objective._effects(solution[problem.items.first :])
+            assert effects == pytest.approx(rises)
         if not has_capacities:
             lost = problem._bound.objective._lost(solution[problem.items.first :])
             assert np.flatnonzero(lost).tolist() == facts["cut_off"]
