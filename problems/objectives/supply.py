@@ -78,6 +78,11 @@ class Supply(Objective):
         self._demand, self._unit = network.value, ""
         if "values" not in network.variants and purpose and purpose.demand is not None:
             self._demand, self._unit = purpose.demand, purpose.unit
+        elif purpose and any(
+            name.endswith("demand") and np.array_equal(column, network.value)
+            for name, column in network.graph.attributes.items()
+        ):
+            self._unit = purpose.unit  # such as a water file's `mean_demand`
         self._is_whole = not (self._demand % 1).any()
         listed = self._listed_roots()
         self._roots = np.zeros(network.graph.node_count, np.bool_)

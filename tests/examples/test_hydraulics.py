@@ -8,8 +8,8 @@ from support import ROOT
 FOLDER = ROOT / "examples/hydraulics"
 
 
-def worst_pipe(objective):
-    problem = critnode.CNP(FOLDER / "town.inp", 1, objective=objective, delete="links")
+def worst_pipe(objective, **options):
+    problem = critnode.CNP(FOLDER / "town.inp", 1, objective=objective, delete="links", **options)
     return critnode.solve(problem, max_evaluations=40, seed=1, workers=1)
 
 
@@ -17,6 +17,7 @@ def test_only_the_lane_cuts_anybody_off():
     result = worst_pipe("supply")
     assert (result.removed, result.cut_off) == (["lane"], ["farm"])
     assert (result.lost, result.unit) == (3, "LPS")
+    assert [worst_pipe("supply", values=v).unit for v in ("mean_demand", "degree")] == ["LPS", ""]
 
 
 def test_wntr_finds_that_the_main_matters_more():
