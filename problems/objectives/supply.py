@@ -166,9 +166,8 @@ class Supply(Objective):
         demand, offer = np.bincount(island, self._demand), np.bincount(island, capacity)
         served = np.minimum(demand, offer) * (np.bincount(island, kept) > 0)
         closed, gone = deleted[items] & kept[self._tails], np.flatnonzero(~kept)
-        joins = (
-            np.append(items[closed], gone) * count + island[np.append(self._tails[closed], gone)]
-        )
+        ends: Counts = np.append(self._tails[closed], gone)
+        joins = np.append(items[closed], gone).astype(np.int64) * count + island[ends]
         item, joined = np.divmod(np.unique(joins), count)
         sums = [
             np.bincount(item, of[joined], len(deleted))[deleted] for of in (demand, offer, served)

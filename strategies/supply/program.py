@@ -13,7 +13,7 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array
 
-from ...engine.arrays import Flags
+from ...engine.arrays import Counts, Flags, Reals
 from ...framework import Run
 from ..exact.relaxation import quiet_highs
 from .model import Cuts
@@ -94,6 +94,9 @@ def _run_within(highs: Any, run: Run) -> None:
 
 def _pass_program(highs: Any, cuts: Cuts, scale: float, start: Flags) -> None:
     """The columns are the x, then an x for the root, then the y. The last row is the budget."""
+    head: Counts
+    tail: Counts
+    values: Reals
     graph, root, fed = cuts.graph, len(cuts.weight), np.flatnonzero(cuts.feed)
     tail = np.append(np.repeat(np.arange(root), np.diff(graph.offsets)), np.full(len(fed), root))
     head, cost = np.append(graph.head, fed), np.append(graph.capacity, cuts.feed[fed])
@@ -120,5 +123,6 @@ def _pass_program(highs: Any, cuts: Cuts, scale: float, start: Flags) -> None:
     limits = np.full(len(rows) + 1, -inf), np.append(np.zeros(len(rows)), 1.0)
     highs.addRows(len(rows) + 1, *limits, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
     values = np.append(start, np.zeros(count - root))
-    values[ys[y[values[head[cuttable]] > values[tail[cuttable]]]]] = 1
+    is_cut: Flags = values[head] > values[tail]
+    values[ys[y[is_cut[cuttable]]]] = 1
     highs.setSolution(count, np.arange(count), values)
