@@ -57,6 +57,8 @@ def contracted(problem: DeletionProblem, free: Flags, known: Sequence[Flags] = (
 
 def like_a_contraction(problem: Problem) -> Problem:
     """A stand-in for the contractions of `problem`, to fit parts to before any is made."""
+    if problem.variants >= MERGED:
+        return problem
     stand_in = copy.copy(problem)
     stand_in.variants = problem.variants | MERGED
     return stand_in

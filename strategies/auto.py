@@ -14,7 +14,7 @@ from ..framework import (
     register,
     slot,
 )
-from ..framework.parts.part import brief_configuration
+from ..framework.parts.part import abridge
 from ..operators.subproblem import search_in
 from ..problems import DeletionProblem, Dismantling, TradeOff
 from .pools import ORDER_POOLS
@@ -82,7 +82,9 @@ class Auto(Strategy):
 
     def configuration(self) -> dict[str, Any]:
         spelt = super().configuration()
-        return spelt | {"using": brief_configuration(self.using)} if "using" in spelt else spelt
+        if "using" in spelt:
+            abridge(spelt["using"], self.using)
+        return spelt
 
     def search(self, run: Run, start: Solution | None) -> None:
         patience = max(choose(run.problem).patience * run.problem.size**2, _LEAST_PATIENCE)

@@ -116,7 +116,11 @@ def built_in_strategies():
     """By name, each with what it requires. `command` needs a program, and has tests of its own."""
     steps = ["sample", {"name": "tabu", "stop": {"share": "30%"}}, "lns"]
     specs = {entry.name: entry.name for entry in entries("strategy") if entry.name != "command"}
-    return specs | {"pipeline": {"name": "pipeline", "steps": steps}}
+    return specs | {
+        "pipeline": {"name": "pipeline", "steps": steps},
+        "islands": {"name": "islands", "epochs": 3},
+        "portfolio": {"name": "portfolio", "turns": 5},
+    }
 
 
 def fitting_problem(strategy, graph, budget):

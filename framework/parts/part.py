@@ -58,12 +58,11 @@ class Part(ABC):  # noqa: B024
 
     def configuration(self) -> dict[str, Any]:
         """Plain data that builds this part again, with every default spelt out."""
-        given = {k: plain(v) for k, v in self.arguments.items() if not isinstance(v, Slot)}
-        for name in self._defaulted:
-            slot = self.entry.parameters[name].slot
-            if name in self._idle or (slot and KINDS[slot.kind].is_implied):
-                del given[name]
-        return {"name": self.entry.name, **given}
+        entry, given = self.entry, self.arguments
+        slots = ((name, entry.parameters[name].slot) for name in self._defaulted)
+        unsaid = self._idle | {name for name, s in slots if s and KINDS[s.kind].is_implied}
+        said = (name for name in given if name not in unsaid and not isinstance(given[name], Slot))
+        return {"name": entry.name, **{name: plain(given[name]) for name in said}}
 
     def slot_form(self, kind: str, form: Form, problem: Problem) -> Form:
         """The encoding that this part hands to its slots of `kind`, when it is given `form`."""
@@ -200,22 +199,21 @@ def _built(slot: Slot, value: Any) -> Any:
     return parts
 
 
-def brief_configuration(part: Part, is_listed: bool = False) -> dict[str, Any]:
-    """As `configuration`, but the members of a list leave out the slots that hold their defaults.
+def abridge(spelt: dict[str, Any], part: Part, is_listed: bool = False) -> None:
+    """In the configuration `spelt` of `part`, let the members of lists leave out default slots.
 
     A pool of twenty annealers would otherwise spell out the same moves twenty times.
     """
-    spelt = part.configuration()
     for name, value in part.arguments.items():
         if name not in spelt or not part.entry.parameters[name].slot:
             continue
         if is_listed and name in part._defaulted:
             del spelt[name]
         elif isinstance(value, list):
-            spelt[name] = [brief_configuration(member, True) for member in value]
+            for member, its_own in zip(value, spelt[name], strict=True):
+                abridge(its_own, member, True)
         elif spelt[name] is not None:
-            spelt[name] = brief_configuration(value, is_listed)
-    return spelt
+            abridge(spelt[name], value, is_listed)
 
 
 def plain(value: Any) -> Any:

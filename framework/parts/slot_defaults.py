@@ -1,6 +1,9 @@
 """What a slot holds for a problem: the part that was named, or the first default that fits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from copy import copy
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,6 +13,20 @@ from ..registry import ours_first
 from ..registry.kinds import KINDS
 from ..registry.parameters import Slot
 from .fit import Form, WrongEncodingError, likeness
+
+# The defaults that were chosen so far, each with the objects whose ids are in its key.
+_chosen: ContextVar[dict[Any, Any] | None] = ContextVar("chosen", default=None)
+
+
+@contextmanager
+def remembering() -> Iterator[dict[Any, Any]]:
+    """Within, a slot's default is fitted once for a problem, as a pool has many like annealers."""
+    known = _chosen.get()
+    token = _chosen.set(chosen := {} if known is None else known)
+    try:
+        yield chosen
+    finally:
+        _chosen.reset(token)
 
 
 class Refit(NamedTuple):
@@ -31,7 +48,13 @@ class Filler(NamedTuple):
     def fill(self, value: Any, problem: Problem, form: Form) -> Any:
         """Our parts say which problem each slot gets. A user's may call one with any problem."""
         if self.slot.is_built_in:
-            return self._fitted(value, form, problem)
+            if not isinstance(value, Slot):
+                return self._fitted(value, form, problem)
+            with remembering() as chosen:
+                key = self.slot, id(problem), id(form.encoding), form.names, form.guessed
+                if key not in chosen:
+                    chosen[key] = self._default(problem, form), problem, form
+                return copy(chosen[key][0]) if self.slot.many else chosen[key][0]
         try:
             filled, fitted_to = self._fitted(value, form, problem), problem
         except CritnodeError:

@@ -7,6 +7,7 @@ import numpy as np
 from ...engine.meter import steps_to_score
 from ...framework import Operator, Problem, Run, Solution, Strategy, register, slot
 from ...framework.parts.fit import Form
+from ...framework.parts.slot_defaults import remembering
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
 from ..pools import CLUSTERED, EXPANDING, SMALL, THIN
@@ -34,7 +35,8 @@ class ByShape(Strategy):
     expanding: Operator = slot("strategy", EXPANDING, CLUSTERED)
 
     def fitted(self, problem: Problem, form: Form | None = None) -> Self:
-        fitted = super().fitted(problem, form)
+        with remembering():
+            fitted = super().fitted(problem, form)
         assert isinstance(problem, DeletionProblem)
         vars(fitted)["_idle"] = fitted._defaulted - {shape_of(problem)}
         return fitted

@@ -12,6 +12,7 @@ import pytest
 import yaml
 
 import critnode
+from critnode.experiments.study import load_study
 from support import ROOT, command, dask_scheduler, installed, pairs_without, subsets
 
 EXAMPLES = ROOT / "examples"
@@ -102,6 +103,34 @@ def test_the_hybrid_uses_all_its_parts():
     result = critnode.solve(problem, read("hybrid/hybrid.yaml"), max_evaluations=1500, seed=1)
     assert {name for _, name in used(result)} >= {"independent-set", "path-relinking", "anneal"}
     assert result.objective < critnode.solve(problem, "adaptive-degree", seed=1).objective
+
+
+def test_the_ant_colony_learns_and_its_study_is_valid():
+    series = load_study(EXAMPLES / "hybrid/study.yaml").series
+    assert {one.strategy for one in series} == {
+        "grasp+pr",
+        "ants",
+        "islands",
+        "adaptive-lns",
+        "auto",
+    }
+    critnode.load_plugin(EXAMPLES / "hybrid/ants.py")
+    problem = critnode.CNP(nx.gnm_random_graph(100, 150, seed=1), 15)
+    critnode.check_operator("construct", "ant", problem)
+    learning, forgetful = (
+        critnode.solve(
+            problem,
+            {
+                "name": "multistart",
+                "construct": {"name": "ant", "evaporation": rate},
+                "improve": None,
+            },
+            max_evaluations=600,
+            seed=1,
+        ).objective
+        for rate in (0.1, 0)
+    )
+    assert learning < 0.8 * forgetful
 
 
 def test_five_strategies_pack_the_knapsack_within_two_percent_of_brute_force(tmp_path):
