@@ -159,6 +159,8 @@ class CNP(DeletionProblem, MakesFlipStates):
         """Nothing; or, where the budget covers every node, all that make a difference."""
         if self.cost_of(self.affordable) > self.limits.budget or not self._has_floor:
             return np.zeros(self.size, dtype=np.bool_)
+        if self._bound and self._bound.entry.name == "supply":  # its search leaves out the needless
+            return np.zeros(self.size, dtype=np.bool_)
         state = self.components(self.affordable)
         if self._sizes.is_largest:
             limits = Limits(size_cap=float(state.size.max(initial=0)))
@@ -170,6 +172,10 @@ class CNP(DeletionProblem, MakesFlipStates):
     def marginal_effects(self, solution: Solution) -> Any:
         if "sizes" in self.capabilities:
             return super().marginal_effects(solution)
+        if self._bound and not self._has_own_evaluate:
+            first, flags = self.items.first, self._flags(solution)
+            if (rises := self._bound.objective._effects(flags[first:])) is not None:
+                return np.pad(rises, (int(flags[:first].sum()), 0))
         state, effects = self.flip_state(solution), []
         for node in np.flatnonzero(solution).tolist():
             if is_overdue():

@@ -131,5 +131,8 @@ def fitting_problem(strategy, graph, budget):
         return critnode.Dismantling(graph, 0.2)
     if strategy in ("strong-anneal", "strong-pool"):
         return critnode.CNP(graph, budget, objective="strong-pairs")
+    if strategy == "supply-cuts":
+        supply = {"name": "supply", "sources": list(graph)[::6]}
+        return critnode.CNP(graph, budget, objective=supply, protect=supply["sources"])
     options = {"hop-anneal": {"hops": 2}, "lower-cap": {"objective": "largest"}}.get(strategy, {})
     return (Reach if strategy == "from-proxies" else critnode.CNP)(graph, budget, **options)

@@ -100,6 +100,10 @@ class Objective(Part):
         """What each node has lost, for files and maps that show who is cut off."""
         return None
 
+    def _effects(self, deleted: Flags) -> Any:
+        """For each deleted item in order, the rise if it alone came back; None to score each."""
+        return None
+
     def _sources(self) -> Flags | None:
         """The nodes that a map marks as sources or sinks."""
         return None
