@@ -38,7 +38,7 @@ def ablations(fitted: Part, problem: Problem) -> dict[str, Any]:
 
 
 def _slots(part: Part) -> Iterator[tuple[str, list[Part]]]:
-    """Each slot in use, with what it holds."""
+    """Each slot with the parts that it holds."""
     for name, value in part.arguments.items():
         if part.entry.parameters[name].slot and name not in part._idle:
             yield name, value if isinstance(value, list) else [value] * isinstance(value, Part)
@@ -57,7 +57,7 @@ def _optional_places(part: Part) -> Iterator[_Place]:
 def _without(part: Part, place: _Place) -> tuple[dict[str, Any], bool]:
     """The spec of `part` less what is at `place`, and whether that changed anything."""
     entry, is_changed = part.entry, False
-    spec = {k: v for k, v in part.arguments.items() if k not in part._defaulted}
+    spec = {k: v for k, v in part.arguments.items() if k not in part._defaulted | part._idle}
     for name, held in _slots(part):
         kept = [inner for inner in held if (entry.name, name, label(inner)) != place]
         if not kept and not getattr(entry.parameters[name].slot, "optional", False):

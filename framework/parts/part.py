@@ -26,7 +26,7 @@ class Part(ABC):  # noqa: B024
     _form: Form | None = None  # of the solutions that it is handed, once it is fitted
     _refit: Refit | None = None  # in a slot of a user's part
     _defaulted: frozenset[str] = frozenset()  # the slots that fitting has filled
-    _idle: frozenset[str] = frozenset()  # those of them that this problem will not use
+    _idle: frozenset[str] = frozenset()  # the slots that it left out, as the problem needs none
 
     def __init_subclass__(cls) -> None:
         doc, has_init = cls.__doc__, "__init__" in vars(cls) or hasattr(cls, "_is_function")
@@ -60,7 +60,7 @@ class Part(ABC):  # noqa: B024
         """Plain data that builds this part again, with every default spelt out."""
         entry, given = self.entry, self.arguments
         slots = ((name, entry.parameters[name].slot) for name in self._defaulted)
-        unsaid = self._idle | {name for name, s in slots if s and KINDS[s.kind].is_implied}
+        unsaid = {name for name, s in slots if s and KINDS[s.kind].is_implied}
         said = (name for name in given if name not in unsaid and not isinstance(given[name], Slot))
         return {"name": entry.name, **{name: plain(given[name]) for name in said}}
 
@@ -76,6 +76,10 @@ class Part(ABC):  # noqa: B024
         """The spec for a slot that was left out; by default, the first declared one that fits."""
         return self.entry.parameters[slot].slot
 
+    def _unused_slots(self, problem: Problem) -> frozenset[str]:
+        """Those that `problem` will not call. Their defaults are not fitted, which saves time."""
+        return frozenset()
+
     def check(self, problem: Problem) -> None:  # noqa: B027
         """Raise CritnodeError if these parameters cannot work on `problem`."""
 
@@ -84,9 +88,10 @@ class Part(ABC):  # noqa: B024
         form = form or problem.encoding.form(problem)
         check_fit(self.entry, problem, form)
         fitted = self.with_arguments()
-        vars(fitted).update(_form=form, _refit=None)
+        idle = {n for n in self._unused_slots(problem) if isinstance(self.arguments[n], Slot)}
+        vars(fitted).update(_form=form, _refit=None, _idle=frozenset(idle))
         for name, value in self.arguments.items():
-            if slot := self.entry.parameters[name].slot:
+            if (slot := self.entry.parameters[name].slot) and name not in idle:
                 with under(name):
                     if isinstance(value, Slot):
                         vars(fitted)["_defaulted"] = fitted._defaulted | {name}

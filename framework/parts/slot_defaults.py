@@ -19,7 +19,7 @@ _chosen: ContextVar[dict[Any, Any] | None] = ContextVar("chosen", default=None)
 
 
 @contextmanager
-def remembering() -> Iterator[dict[Any, Any]]:
+def _remembering() -> Iterator[dict[Any, Any]]:
     """Within, a slot's default is fitted once for a problem, as a pool has many like annealers."""
     known = _chosen.get()
     token = _chosen.set(chosen := {} if known is None else known)
@@ -50,7 +50,7 @@ class Filler(NamedTuple):
         if self.slot.is_built_in:
             if not isinstance(value, Slot):
                 return self._fitted(value, form, problem)
-            with remembering() as chosen:
+            with _remembering() as chosen:
                 key = self.slot, id(problem), id(form.encoding), form.names, form.guessed
                 if key not in chosen:
                     chosen[key] = self._default(problem, form), problem, form

@@ -1,13 +1,11 @@
 """The pool that suits a graph, by how its neighbourhoods grow."""
 
-from typing import Literal, Self
+from typing import Literal, cast, get_args
 
 import numpy as np
 
 from ...engine.meter import steps_to_score
 from ...framework import Operator, Problem, Run, Solution, Strategy, register, slot
-from ...framework.parts.fit import Form
-from ...framework.parts.slot_defaults import remembering
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
 from ..pools import CLUSTERED, EXPANDING, SMALL, THIN
@@ -34,16 +32,13 @@ class ByShape(Strategy):
     clustered: Operator = slot("strategy", CLUSTERED)
     expanding: Operator = slot("strategy", EXPANDING, CLUSTERED)
 
-    def fitted(self, problem: Problem, form: Form | None = None) -> Self:
-        with remembering():
-            fitted = super().fitted(problem, form)
-        assert isinstance(problem, DeletionProblem)
-        vars(fitted)["_idle"] = fitted._defaulted - {shape_of(problem)}
-        return fitted
+    def _unused_slots(self, problem: Problem) -> frozenset[str]:
+        return frozenset(get_args(Shape)) - {shape_of(cast(DeletionProblem, problem))}
 
     def search(self, run: Run, start: Solution | None) -> None:
-        assert isinstance(run.problem, DeletionProblem)
-        search: Operator = getattr(self, shape_of(run.problem))
+        shape = shape_of(cast(DeletionProblem, run.problem))
+        # A part of the graph that this was fitted to may have another shape than the whole.
+        search: Operator = getattr(self.fitted(run.problem) if shape in self._idle else self, shape)
         known = [] if start is None else [start]
         run.offer(search(run, *known, stop=run.share(1), population=run.population))
 

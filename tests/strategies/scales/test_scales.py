@@ -113,3 +113,12 @@ def test_each_level_is_the_quotient_of_the_one_below():
             weights = [nx.cut_size(graph, nodes, members[to]) for to in level.neighbours[arcs]]
             assert level.weight[arcs].tolist() == weights
             assert sum(weights) == nx.cut_size(graph, nodes)
+
+
+def test_a_pool_that_was_fitted_to_one_shape_serves_another():
+    fitted = critnode.framework.build("strategy", "by-shape").fitted(CNP("karate", 3))
+    roads = CNP(nx.grid_2d_graph(95, 95), 95)
+    run = Run(roads, Stop(max_evaluations=20), np.random.default_rng(1), 1, monitor := Monitor())
+    fitted(run)
+    assert "thin" not in fitted.configuration() and run.best.score.feasible
+    assert any(name == "multilevel" for _, name, _ in monitor.operators)
