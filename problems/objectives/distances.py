@@ -16,7 +16,7 @@ from numpy.random import Generator, default_rng
 from ...engine.arrays import Counts, Flags, Reals
 from ...engine.path_sums import PathSums
 from ...engine.paths import Roads, Roots
-from ...framework import Count, CritnodeError, under, unknown
+from ...framework import Count, under
 from ...framework.running import clock
 from ..network import Network
 from .objective import Objective
@@ -91,7 +91,7 @@ class DistanceObjective(Objective):
         self.is_estimated = count < self.root_count
         vars(self)["never_rises"] = not self.is_estimated  # a sample's floor proves nothing
         self.steps = max(int(len(node) * self.steps_per_root), 1)
-        self._intact, self._values = np.zeros(len(node)), dict[bytes, float]()
+        self._intact, self._known = np.zeros(len(node)), dict[bytes, Reals]()
         began, before = clock.now(), sums.steps
         sums.survey(self.roots, self._none, np.arange(len(node)), totals=self._intact)
         self.pace = max(sums.steps - before, 1) / max(clock.now() - began, 1e-6)
@@ -99,19 +99,7 @@ class DistanceObjective(Objective):
             self.pace = max(self.pace, _USUAL_PACE)
 
     def value(self, deleted: Flags) -> float:
-        """Only the roots within the limit of a deletion are searched again."""
-        key = np.packbits(deleted).tobytes()
-        if (known := self._values.get(key)) is not None:
-            return known
-        sums, totals = PathSums(self.roads), self._intact.copy()
-        changed = sums.roots_near(self.roots, deleted, np.flatnonzero(deleted))
-        sums.survey(self.roots, deleted, changed, totals=totals)
-        value = self._figure(float(totals.sum()))
-        if sums.steps > _STEPS_WORTH_KEEPING:
-            self._values[key] = value
-            for old in list(self._values)[:-_VALUES_KEPT]:
-                self._values.pop(old, None)
-        return value
+        return self._figure(float(self._totals(deleted).sum()))
 
     def gains(self, deleted: Flags) -> Reals:
         sums = PathSums(self.roads)
@@ -148,6 +136,20 @@ class DistanceObjective(Objective):
         end, scale = end[order], scale[order] * n / max(len(weights), 1)
         roots = self._rooted(end % max(n, 1), end // max(n, 1), scale, sums)
         return roots._replace(is_tapered=self._is_symmetric or not is_whole)
+
+    def _totals(self, deleted: Flags) -> Reals:
+        """By root. Only those within the limit of a deletion are searched from again."""
+        key = np.packbits(deleted).tobytes()
+        if (known := self._known.get(key)) is not None:
+            return known
+        sums, totals = PathSums(self.roads), self._intact.copy()
+        changed = sums.roots_near(self.roots, deleted, np.flatnonzero(deleted))
+        sums.survey(self.roots, deleted, changed, totals=totals)
+        if sums.steps > _STEPS_WORTH_KEEPING:
+            self._known[key] = totals
+            for old in list(self._known)[:-_VALUES_KEPT]:
+                self._known.pop(old, None)
+        return totals
 
     def _figure(self, total: float) -> float:
         return total
@@ -211,9 +213,6 @@ def _drawn(weights: Reals, count: int, rng: Generator) -> tuple[Counts, Reals]:
 
 def _roads(network: Network, lengths: Lengths, limit: float, zones: Flags | None) -> Roads:
     graph, links = network.graph, network.graph.links
-    is_name = isinstance(lengths, str) and not Path(lengths).suffix and not Path(lengths).exists()
-    if is_name and lengths not in links.attributes:
-        raise CritnodeError(unknown("numeric edge attribute, or file,", lengths, links.attributes))
     length = np.ones(len(links)) if lengths is None else network.link_numbers(lengths)
     arcs, n = network._arcs(), graph.node_count
     offsets, head, link, item = arcs

@@ -38,15 +38,21 @@ class Trips(DistanceObjective):
                 "trips needs a `table` of origins, destinations and trips, as none came with the "
                 "network"
             )
-        counts = (trips.origins != trips.destinations) * trips.counts
-        if not counts.any():
+        travels = (trips.origins != trips.destinations) & (trips.counts > 0)
+        if not travels.any():
             raise CritnodeError("the table has no trip between two different places")
-        self._prepare_table(trips.origins[counts > 0], trips.destinations[counts > 0], counts[counts > 0])
-        self._prepare_paths(zones=graph.purpose and graph.purpose.zones)
+        self._prepare_table(
+            trips.origins[travels], trips.destinations[travels], trips.counts[travels]
+        )
+        self._prepare_paths(zones=graph.purpose.zones if graph.purpose else None)
         self._prepare_sum(is_mutual=False)
 
     def describe(self, deleted: Flags) -> dict[str, Any]:
-        return super().describe(deleted) | {"unit": "trips"}
+        facts = super().describe(deleted) | {"unit": "trips"}
+        if not self.is_estimated:
+            stranded = self.roots.node[(self._intact > 0) & (self._totals(deleted) == 0)]
+            facts["cut_off"] = [self.network.graph.labels[node] for node in stranded.tolist()]
+        return facts
 
     def _prepare_table(self, origins: Counts, destinations: Counts, counts: Reals) -> None:
         """Row v has the trips from node v, and row n + v those to it; a column is a place."""
@@ -80,9 +86,8 @@ class Trips(DistanceObjective):
         """By origin. A sample says nothing of the other origins, so it gives none."""
         if self.is_estimated:
             return None
-        left, lost = np.zeros_like(self._intact), np.zeros(len(self._column))
-        PathSums(self.roads).survey(self.roots, deleted.copy(), np.arange(len(left)), totals=left)
-        lost[self.roots.node] = self._intact - left
+        lost = np.zeros(len(self._column))
+        lost[self.roots.node] = self._intact - self._totals(deleted)
         return lost
 
     @property

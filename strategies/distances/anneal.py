@@ -34,12 +34,16 @@ _FIRST_SHARE, _PROXY_TIME_SHARE, _PROXY_COUNT_SHARE, _BRANCHING_SHARE = 0.12, 0.
 _BRANCHING_EVALUATIONS = 20_000  # at most
 _LONGEST_ROUND = 0.25  # of the whole
 _CONSTRUCTION_SHARE = 0.25  # of a round
-_MOVES_FOR_AN_ITEM = 60  # in a round, if its share allows
-_LATE = 0.65  # the progress from which every round goes on from the best, with a larger sample
-_SEARCHES_FOR_A_ROOT, _LATE_SEARCHES_FOR_A_ROOT = 400, 150  # a round's work over its coverage
-_LEAST_COVERAGE = 24
+_MOVES_FOR_AN_ITEM, _POLISHING_MOVES = 2, 10  # in a chain, if its round allows
+_LEAST_MOVES_TO_EXPLORE = 10  # for each item; with fewer, a chain would not catch up with the best
+_SEARCHES_FOR_A_ROOT, _LEAST_COVERAGE = 400, 24  # a round's work over its coverage, and the least
+_LATE = 0.75  # the progress from which no chain starts afresh, and more of them polish the best
+_POLISHING, _LATE_POLISHING, _RESTARTING, _MERGING = 0.04, 0.2, 0.5, 0.15  # the others graft
+_LATE_COVERAGE = 3  # by the end, polishing has so much more
+_GROWING = 0.8  # the share of the restarts that begin with one cut, and not greedily
 _NOISE = 0.4  # on the gains of a restart
-_LEAST_MOVES_TO_RESTART = 20  # for each item; with fewer, a restart would not catch up
+_POOL, _NEAR = 6, 0.2  # its size, and the share of their items in which near answers differ
+_BATCH = 4
 _SCORINGS_TO_FINISH = 2.5  # for the last round's answer, and for the effect of each deletion
 _MOST_CHAINS = 8  # as each keeps a table
 _ENDLESS_STEPS = 1e9  # what is planned for where neither time nor evaluations are limited
@@ -49,9 +53,12 @@ class _Round(NamedTuple):
     """What one chain is to do."""
 
     start: Flags
-    noise: float
     coverage: float
     heat: float
+    noise: float = 0.0  # on the gains by which it spends what is left of the budget
+    other: Flags | None = None  # to merge with
+    grafts: bool = False
+    moves: int = 0  # for each item
 
 
 @register("strategy", problems=CNP, encoding="binary")
@@ -63,7 +70,7 @@ class PathAnneal(Strategy):
     limits allow. With a budget of a few items, branch and bound may prove the answer optimal.
     """
 
-    temperature: Positive = 0.15
+    temperature: Positive = 0.06
     using: Operator | None = slot("strategy", "by-shape", "auto", None)
 
     def check(self, problem: Problem) -> None:
@@ -104,13 +111,14 @@ class _Rounds:
         self._run, self._objective, self._temperature = run, objective, temperature
         self._first = run.problem.items.first
         self._pace = objective.pace  # steps a second
+        self._pool: list[tuple[float, Flags]] = []  # the best first
 
     def first_answer(self, start: Flags) -> Flags:
         run = self._run
         if run.is_timed:
             seconds = _SCORINGS_TO_FINISH * self._objective.steps / self._pace
             run._root.reserve(finishing.seconds_to_reserve(seconds, finishing.RESULT_OVERRUN))
-        chain = Chain(run, self._objective, start)
+        chain = Chain(run, self._objective, start, _LEAST_COVERAGE)
         with suppress(BudgetSpent):
             chain.construct(self._steps_in(run.share(_FIRST_SHARE)), noise=0)
         self._offer(run, chain.best)
@@ -118,38 +126,59 @@ class _Rounds:
 
     def go_on(self, leads: list[Flags]) -> None:
         run = self._run.child(self._run.share(1))
-        chains = min(run.workers, _MOST_CHAINS)
-        while not run.done and self._run.best:
-            best, progress = self._run.best.solution[self._first :], run.progress
-            share = _LONGEST_ROUND / max(1 - progress, _LONGEST_ROUND)
-            limit = run.share(1 if share > 0.7 else share)
-            steps = self._steps_in(limit, chains)
-            rounds = [self._plan(best, leads, steps, progress >= _LATE) for _ in range(chains)]
-            run.child(limit).parallel([partial(self._chain, each, steps) for each in rounds])
+        chains, batch = min(run.workers, _MOST_CHAINS), 1
+        while not run.done and (best := self._run.best):
+            self._admit(best.score.objective, best.solution[self._first :])
+            share = _LONGEST_ROUND / max(1 - run.progress, _LONGEST_ROUND)
+            inner = run.child(limit := run.share(1 if share > 0.7 else share))
+            inner.workers, steps = chains, self._steps_in(limit, chains)
+            plans = [self._plan(leads, steps, run.progress) for _ in range(chains * batch)]
+            for found in inner.parallel([partial(self._chain, plan, steps) for plan in plans]):
+                self._admit(*found)
+            # Short chains go several to a thread, so that threads seldom wait for each other.
+            batch = _BATCH if chains > 1 and inner.progress * 2 * _BATCH < batch else 1
 
-    def _plan(self, best: Flags, leads: list[Flags], steps: float, is_late: bool) -> _Round:
-        """Each lead is followed up once, and after that the best or a new greedy answer."""
+    def _admit(self, value: float, deleted: Flags) -> None:
+        """Of two answers that are nearly alike, the pool keeps the better."""
+        near = max(_NEAR * deleted.sum(), 1)
+        rivals = [each for each in self._pool if (each[1] & ~deleted).sum() <= near]
+        if all(value < other for other, _ in rivals):
+            others = [each for each in self._pool if not any(each is rival for rival in rivals)]
+            self._pool = sorted([*others, (value, deleted)], key=lambda each: each[0])[:_POOL]
+
+    def _plan(self, leads: list[Flags], steps: float, progress: float) -> _Round:
+        """Each lead is followed up once. Later chains start from the pool, or afresh."""
         searches, rng = steps / self._objective.steps_per_root, self._run.rng
-        coverage = searches / (_LATE_SEARCHES_FOR_A_ROOT if is_late else _SEARCHES_FOR_A_ROOT)
-        coverage, heat = max(coverage, _LEAST_COVERAGE), self._temperature
-        if leads and not is_late:
-            return _Round(leads.pop(), 0, coverage, heat)
-        may_restart = searches / _LEAST_COVERAGE >= _LEAST_MOVES_TO_RESTART * best.sum()
-        if may_restart and not is_late and rng.random() < 0.5:
-            return _Round(np.zeros_like(best), _NOISE, coverage, heat)
-        return _Round(best, 0, coverage, heat * rng.uniform(0.1, 1.0 if is_late else 2.0))
+        best, heat = self._pool[0][1], self._temperature
+        coverage = max(searches / _SEARCHES_FOR_A_ROOT, _LEAST_COVERAGE)
+        is_roomy = searches / _LEAST_COVERAGE >= _LEAST_MOVES_TO_EXPLORE * best.sum()
+        if leads and progress < _LATE:
+            return _Round(leads.pop(), coverage, heat, moves=_POLISHING_MOVES)
+        if not is_roomy or rng.random() < (_POLISHING if progress < _LATE else _LATE_POLISHING):
+            coverage *= 1 + _LATE_COVERAGE * progress
+            return _Round(best, coverage, heat * rng.random(), moves=_POLISHING_MOVES)
+        one, other = (self._pool[int(len(self._pool) * draw**2)][1] for draw in rng.random(2))
+        if (draw := rng.random()) < _RESTARTING * (progress < _LATE):
+            grafts = rng.random() < _GROWING
+            return _Round(np.zeros_like(best), coverage, heat, _NOISE, grafts=grafts)
+        if draw > 1 - _MERGING and one is not other:
+            return _Round(one, coverage, heat, other=other)
+        return _Round(one, coverage, heat, grafts=True)
 
-    def _chain(self, plan: _Round, steps: float, job: Run) -> None:
-        run = job.child(job.share(1))
-        chain = Chain(run, self._objective, plan.start)
+    def _chain(self, plan: _Round, steps: float, job: Run) -> tuple[float, Flags]:
+        chain = Chain(job.child(job.share(1)), self._objective, plan.start, plan.coverage)
         with suppress(BudgetSpent):
+            if plan.grafts:
+                chain.graft()
+            if plan.other is not None:
+                chain.merge(plan.other)
             chain.construct(_CONSTRUCTION_SHARE * steps, plan.noise)
-            chain.anneal(plan.coverage, plan.heat, _MOVES_FOR_AN_ITEM * int(chain.best.sum() + 1))
-        self._offer(job, chain.best)
+            chain.anneal(plan.heat, (plan.moves or _MOVES_FOR_AN_ITEM) * int(chain.best.sum() + 1))
+        return self._offer(job, chain.best), chain.best
 
-    def _offer(self, run: Run, deleted: Flags) -> None:
+    def _offer(self, run: Run, deleted: Flags) -> float:
         run.spend(1)
-        run.offer(np.concatenate([np.zeros(self._first, np.bool_), deleted]))
+        return run.offer(np.concatenate([np.zeros(self._first, np.bool_), deleted])).objective
 
     def _steps_in(self, limit: Stop, chains: int = 1) -> float:
         """Those that each of so many chains can take."""
@@ -162,5 +191,7 @@ def _objective_of(problem: Problem, strategy: Strategy) -> DistanceObjective:
     is_bound = isinstance(problem, CNP) and not problem._has_own_evaluate
     bound = problem._bound if isinstance(problem, CNP) and is_bound else None
     if not bound or not isinstance(bound.objective, DistanceObjective):
-        raise CritnodeError(f"{strategy.entry} needs the objective pairs-within, efficiency or trips")
+        raise CritnodeError(
+            f"{strategy.entry} needs the objective pairs-within, efficiency or trips"
+        )
     return bound.objective

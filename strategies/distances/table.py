@@ -75,6 +75,10 @@ class Table:
             self._survey(self._all, np.array([item], np.int64), COMMIT)
         self.deleted[item] ^= True
 
+    def move_to(self, deleted: Flags) -> None:
+        for item in np.flatnonzero(deleted != self.deleted).tolist():
+            self.flip(item)
+
     def restore(self, item: int) -> float:
         """Flip a deleted item, and give the delta."""
         items = np.array([item], np.int64)
