@@ -84,8 +84,10 @@ class PathAnneal(Strategy):
         problem, objective = run.problem, _objective_of(run.problem, self)
         assert isinstance(problem, CNP)
         first, none = problem.items.first, np.zeros(problem.size, np.bool_)
-        if not run.best or not run.best.score.feasible:
-            run.evaluate(start := none)
+        if start is not None and not run.offer(start).feasible:
+            start = None
+        if start is None:
+            run.evaluate(none)
         if not problem.affordable.any():
             run.prove(run.offer(none).objective)
             return

@@ -2,8 +2,8 @@
 
 A *swap* restores one or two, and tries items from beside them, from beside other deletions, and
 from the last ranking by gains. A *rebuild* restores more, and ranks the items anew before each
-choice. It may begin with an item of high flow whatever that gains, which is how a cut of two or
-three items is found. A move that raises the objective by r is accepted with the chance
+choice. It favours those whose gain the other deletions have raised, which is how a cut of several
+items is completed. A move that raises the objective by r is accepted with the chance
 exp(-r / heat).
 """
 
@@ -97,6 +97,8 @@ class Chain:
 
         It keeps the best of a few such cuts. With nothing deleted, a cut may take the whole budget.
         """
+        if not self._may_go.any():
+            return
         table = self._table
         old, least = table.deleted.copy(), inf
         roots = self._objective.sample(_GAINS_COVERAGE, self._run.rng, self.sums)
@@ -147,6 +149,8 @@ class Chain:
 
     def anneal(self, heat: float, moves: int) -> None:
         """Cool from `heat` times the worth of a typical deletion, over the `moves` or the run."""
+        if not self._may_go.any():
+            return
         table = self._table
         table.move_to(self.best)
         self._held: list[int] = np.flatnonzero(table.deleted & self._may_go).tolist()
