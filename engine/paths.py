@@ -21,7 +21,7 @@ from .spans import of_spans
 # kept, and undo each flip, or let it stand.
 FRESH, KEEP, TRY, COMMIT = range(4)
 _NODE_STEPS, _HEAP_STEPS = 3, 8  # what a node counts as, and its way through the heap
-_LOGGED, _SEEDS, _STEPS = range(3)  # the entries of `Scratch.count`
+_LOGGED, _SEEDS, _STEPS = range(3)  # the entries of `Scratch.tally`
 
 
 @of_spans
@@ -70,7 +70,7 @@ class Scratch(NamedTuple):
     heap_node: Nodes
     queue_key: Reals
     queue_node: Nodes
-    count: Counts
+    tally: Counts
 
 
 class Row(NamedTuple):
@@ -123,16 +123,16 @@ def heap_pop(work: Scratch, size: int) -> int:
 def _log(work: Scratch, row: Row, node: int) -> None:
     """Note the distance that a node had before its first change."""
     if not work.is_logged[node]:
-        place, work.is_logged[node] = work.count[_LOGGED], True
+        place, work.is_logged[node] = work.tally[_LOGGED], True
         work.log[place], work.old[place] = node, work.distance[row.at + node]
-        work.count[_LOGGED] = place + 1
+        work.tally[_LOGGED] = place + 1
 
 
 @inline
 def _seed(work: Scratch, row: Row, node: int, distance: float) -> None:
     work.distance[row.at + node] = distance
-    heap_push(work, work.count[_SEEDS], node, distance)
-    work.count[_SEEDS] += 1
+    heap_push(work, work.tally[_SEEDS], node, distance)
+    work.tally[_SEEDS] += 1
 
 
 @inline
@@ -147,7 +147,7 @@ def _settle(roads: Roads, deleted: Flags, work: Scratch, row: Row, is_repair: bo
     A repair logs its changes, and any other search writes `order`. In hops the keys come in
     rising order, so a queue takes them in place of the heap.
     """
-    size, work.count[_SEEDS] = work.count[_SEEDS], 0
+    size, work.tally[_SEEDS] = work.tally[_SEEDS], 0
     front = back = settled = steps = 0
     while size or front < back:
         if front < back and not (size and work.heap_key[0] < work.queue_key[front]):
@@ -179,7 +179,7 @@ def _settle(roads: Roads, deleted: Flags, work: Scratch, row: Row, is_repair: bo
                 else:
                     heap_push(work, size, head, way)
                     size += 1
-    work.count[_STEPS] += steps
+    work.tally[_STEPS] += steps
     return settled
 
 
@@ -190,7 +190,7 @@ def _enter(roads: Roads, deleted: Flags, work: Scratch, row: Row, node: int) -> 
         return
     best = 0.0 if node == row.root else inf
     first, last = roads.offsets[row.into + node], roads.offsets[row.into + node + 1]
-    work.count[_STEPS] += _NODE_STEPS + last - first
+    work.tally[_STEPS] += _NODE_STEPS + last - first
     for arc in range(first, last):
         tail = as_int64(roads.head[arc])
         way = work.distance[row.at + tail] + roads.length[arc]
@@ -216,7 +216,7 @@ def _doubt(roads: Roads, deleted: Flags, work: Scratch, row: Row, node: int) -> 
         for arc in range(roads.offsets[row.into + node], roads.offsets[row.into + node + 1]):
             tail = as_int64(roads.head[arc])
             nearer = work.distance[row.at + tail]
-            work.count[_STEPS] += 1
+            work.tally[_STEPS] += 1
             is_tight = nearer + roads.length[arc] == distance and nearer < distance
             if is_tight and not deleted[roads.item[arc]] and leads_on(roads, row, tail):
                 return
@@ -232,31 +232,31 @@ def _repair(roads: Roads, deleted: Flags, work: Scratch, row: Row, item: int) ->
         _doubt(roads, deleted, work, row, one)
         _doubt(roads, deleted, work, row, other)
         place = 0
-        while place < work.count[_LOGGED]:
+        while place < work.tally[_LOGGED]:
             node, old = as_int64(work.log[place]), work.old[place]
             first, last = roads.offsets[row.out + node], roads.offsets[row.out + node + 1]
-            work.count[_STEPS] += _NODE_STEPS + last - first
+            work.tally[_STEPS] += _NODE_STEPS + last - first
             for arc in range(first, last):
                 head = as_int64(roads.head[arc])
                 if work.distance[row.at + head] == old + roads.length[arc]:
                     _doubt(roads, deleted, work, row, head)
             place += 1
-        for place in range(work.count[_LOGGED]):
+        for place in range(work.tally[_LOGGED]):
             _enter(roads, deleted, work, row, as_int64(work.log[place]))
     else:
         _enter(roads, deleted, work, row, one)
         _enter(roads, deleted, work, row, other)
-    if work.count[_LOGGED]:
+    if work.tally[_LOGGED]:
         _settle(roads, deleted, work, row, True)
 
 
 @inline
 def _close_log(work: Scratch, row: Row, undo: bool) -> None:
-    for place in range(work.count[_LOGGED]):
+    for place in range(work.tally[_LOGGED]):
         work.is_logged[work.log[place]] = False
         if undo:
             work.distance[row.at + work.log[place]] = work.old[place]
-    work.count[_LOGGED] = 0
+    work.tally[_LOGGED] = 0
 
 
 @inline
@@ -294,13 +294,13 @@ def _flip(
     _repair(roads, deleted, work, row, item)
     deleted[item] = not deleted[item]
     middle, change = min(middle, position(roads, work, row, item)), 0.0
-    for place in range(work.count[_LOGGED]):
+    for place in range(work.tally[_LOGGED]):
         node, old = as_int64(work.log[place]), work.old[place]
         new = work.distance[row.at + node]
         if new != old:
             share = 2 * middle / min(old, new) if roots.is_tapered and min(old, new) else 1.0
             change += share * (worth(roots, root, node, new) - worth(roots, root, node, old))
-    work.count[_STEPS] += 2 + 2 * work.count[_LOGGED]
+    work.tally[_STEPS] += 2 + 2 * work.tally[_LOGGED]
     return change
 
 
@@ -325,7 +325,7 @@ def fill_row(roads: Roads, deleted: Flags, work: Scratch, row: Row) -> int:
 
 @inline
 def take_steps(work: Scratch) -> int:
-    steps, work.count[_STEPS] = as_int64(work.count[_STEPS]), 0
+    steps, work.tally[_STEPS] = as_int64(work.tally[_STEPS]), 0
     return steps
 
 
@@ -364,8 +364,8 @@ def survey(
                 _close_log(work, row, mode != COMMIT)
         for place in range(reached if mode == FRESH else 0):
             work.distance[work.order[place]] = inf
-        work.count[_STEPS] += 1 + len(items)
-        if work.count[_STEPS] >= most_steps:
+        work.tally[_STEPS] += 1 + len(items)
+        if work.tally[_STEPS] >= most_steps:
             return done + 1, take_steps(work)
     return len(chosen), take_steps(work)
 

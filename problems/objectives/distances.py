@@ -221,7 +221,7 @@ def _roads(network: Network, lengths: Lengths, limit: float, zones: Flags | None
         offsets = np.concatenate([offsets, offsets[-1] + back.offsets[1:]])
         head, link, item = map(np.concatenate, zip(arcs[1:], back[1:], strict=True))
     if network.delete == "nodes":
-        ends = np.repeat(np.arange(n), 2)
+        ends: Any = np.repeat(np.arange(n), 2)
     else:
         ends = (links.ends if network.delete == "links" else graph.edges()).ravel()
     return Roads(

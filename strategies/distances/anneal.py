@@ -34,7 +34,9 @@ _FIRST_SHARE, _PROXY_TIME_SHARE, _PROXY_COUNT_SHARE, _BRANCHING_SHARE = 0.12, 0.
 _BRANCHING_EVALUATIONS = 20_000  # at most
 _LONGEST_ROUND = 0.25  # of the whole
 _CONSTRUCTION_SHARE = 0.25  # of a round
-_MOVES_FOR_AN_ITEM, _POLISHING_MOVES = 2, 10  # in a chain, if its round allows
+# A short chain completes a new cut, and a long one anneals. Each has so many moves for an item, if
+# its round allows, that share of rebuilds, and that factor on the temperature.
+_SHORT, _LONG = (2, 0.55, 0.4), (60, 0.12, 1.0)
 _LEAST_MOVES_TO_EXPLORE = 10  # for each item; with fewer, a chain would not catch up with the best
 _SEARCHES_FOR_A_ROOT, _LEAST_COVERAGE = 400, 24  # a round's work over its coverage, and the least
 _LATE = 0.75  # the progress from which no chain starts afresh, and more of them polish the best
@@ -58,7 +60,7 @@ class _Round(NamedTuple):
     noise: float = 0.0  # on the gains by which it spends what is left of the budget
     other: Flags | None = None  # to merge with
     grafts: bool = False
-    moves: int = 0  # for each item
+    is_long: bool = False
 
 
 @register("strategy", problems=CNP, encoding="binary")
@@ -70,7 +72,7 @@ class PathAnneal(Strategy):
     limits allow. With a budget of a few items, branch and bound may prove the answer optimal.
     """
 
-    temperature: Positive = 0.06
+    temperature: Positive = 0.15
     using: Operator | None = slot("strategy", "by-shape", "auto", None)
 
     def check(self, problem: Problem) -> None:
@@ -113,6 +115,7 @@ class _Rounds:
         self._run, self._objective, self._temperature = run, objective, temperature
         self._first = run.problem.items.first
         self._pace = objective.pace  # steps a second
+        self._is_best_long = False
         self._pool: list[tuple[float, Flags]] = []  # the best first
 
     def first_answer(self, start: Flags) -> Flags:
@@ -123,8 +126,9 @@ class _Rounds:
         chain = Chain(run, self._objective, start, _LEAST_COVERAGE)
         with suppress(BudgetSpent):
             chain.construct(self._steps_in(run.share(_FIRST_SHARE)), noise=0)
-        self._offer(run, chain.best)
-        return chain.best
+        answer: Flags = chain.best
+        self._offer(run, answer)
+        return answer
 
     def go_on(self, leads: list[Flags]) -> None:
         run = self._run.child(self._run.share(1))
@@ -135,8 +139,11 @@ class _Rounds:
             inner = run.child(limit := run.share(1 if share > 0.7 else share))
             inner.workers, steps = chains, self._steps_in(limit, chains)
             plans = [self._plan(leads, steps, run.progress) for _ in range(chains * batch)]
-            for found in inner.parallel([partial(self._chain, plan, steps) for plan in plans]):
-                self._admit(*found)
+            jobs = [partial(self._chain, plan, steps) for plan in plans]
+            for value, deleted, is_long in inner.parallel(jobs):
+                if value < self._pool[0][0]:
+                    self._is_best_long = is_long
+                self._admit(value, deleted)
             # Short chains go several to a thread, so that threads seldom wait for each other.
             batch = _BATCH if chains > 1 and inner.progress * 2 * _BATCH < batch else 1
 
@@ -155,10 +162,12 @@ class _Rounds:
         coverage = max(searches / _SEARCHES_FOR_A_ROOT, _LEAST_COVERAGE)
         is_roomy = searches / _LEAST_COVERAGE >= _LEAST_MOVES_TO_EXPLORE * best.sum()
         if leads and progress < _LATE:
-            return _Round(leads.pop(), coverage, heat, moves=_POLISHING_MOVES)
-        if not is_roomy or rng.random() < (_POLISHING if progress < _LATE else _LATE_POLISHING):
+            return _Round(leads.pop(), coverage, heat, is_long=True)
+        # Long chains get more turns while one of them has found the best.
+        share = _POLISHING if progress < _LATE and not self._is_best_long else _LATE_POLISHING
+        if not is_roomy or rng.random() < share:
             coverage *= 1 + _LATE_COVERAGE * progress
-            return _Round(best, coverage, heat * rng.random(), moves=_POLISHING_MOVES)
+            return _Round(best, coverage, heat * rng.random(), is_long=True)
         one, other = (self._pool[int(len(self._pool) * draw**2)][1] for draw in rng.random(2))
         if (draw := rng.random()) < _RESTARTING * (progress < _LATE):
             grafts = rng.random() < _GROWING
@@ -167,7 +176,7 @@ class _Rounds:
             return _Round(one, coverage, heat, other=other)
         return _Round(one, coverage, heat, grafts=True)
 
-    def _chain(self, plan: _Round, steps: float, job: Run) -> tuple[float, Flags]:
+    def _chain(self, plan: _Round, steps: float, job: Run) -> tuple[float, Flags, bool]:
         chain = Chain(job.child(job.share(1)), self._objective, plan.start, plan.coverage)
         with suppress(BudgetSpent):
             if plan.grafts:
@@ -175,8 +184,9 @@ class _Rounds:
             if plan.other is not None:
                 chain.merge(plan.other)
             chain.construct(_CONSTRUCTION_SHARE * steps, plan.noise)
-            chain.anneal(plan.heat, (plan.moves or _MOVES_FOR_AN_ITEM) * int(chain.best.sum() + 1))
-        return self._offer(job, chain.best), chain.best
+            moves, rebuilding, warmth = _LONG if plan.is_long else _SHORT
+            chain.anneal(warmth * plan.heat, moves * int(chain.best.sum() + 1), rebuilding)
+        return self._offer(job, chain.best), chain.best, plan.is_long
 
     def _offer(self, run: Run, deleted: Flags) -> float:
         run.spend(1)

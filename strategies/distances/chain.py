@@ -24,7 +24,6 @@ from .table import Table, metered_sums
 _GAINS_COVERAGE = 8  # enough to rank the items, as each choice is measured afterwards
 _LEAST_GAINS_COVERAGE = 4
 _SHORTLIST = 6  # the items that race for one place
-_REBUILDING = 0.55  # the share of the work
 _RANKING = 0.08  # the share of the swaps' work that keeps their ranking up to date
 _SWAP_SIZES, _REBUILD_SIZES = (1, 1, 1, 1, 2), (2, 3, 3, 4, 5)
 _BESIDE_RESTORED, _BESIDE_DELETED = 0.35, 0.15  # shares of a shortlist; the rest is by ranking
@@ -147,8 +146,11 @@ class Chain:
                 change += table.restore(item)
         return change
 
-    def anneal(self, heat: float, moves: int) -> None:
-        """Cool from `heat` times the worth of a typical deletion, over the `moves` or the run."""
+    def anneal(self, heat: float, moves: int, rebuilding: float) -> None:
+        """Cool from `heat` times the worth of a typical deletion, over the `moves` or the run.
+
+        `rebuilding` is the share of the work that goes on rebuilds.
+        """
         if not self._may_go.any():
             return
         table = self._table
@@ -165,7 +167,7 @@ class Chain:
                 kind, self._ranked = "ranking", self._ranking()
             else:
                 kind = "swaps"
-                if spent["rebuilds"] < _REBUILDING * sum(spent.values()) - spent["ranking"]:
+                if spent["rebuilds"] < rebuilding * (spent["swaps"] + spent["rebuilds"]):
                     kind = "rebuilds"
                 energy += self._move(leeway, is_rebuild=kind == "rebuilds")
             spent[kind] += self.sums.steps - began + 1
@@ -293,7 +295,7 @@ class Chain:
         """The end of a short random walk from an item."""
         graph, node = self._graph, item + self._first
         while graph.degrees[node]:
-            node = int(self._random.choice(graph.neighbours_of(node)))  # type: ignore[arg-type]
+            node = int(self._random.choice(graph.neighbours_of(node)))
             if node >= self._first and self._random.random() >= _WALK_ON:
                 break
         return node - self._first
