@@ -167,7 +167,7 @@ class _Rounds:
         share = _POLISHING if progress < _LATE and not self._is_best_long else _LATE_POLISHING
         if not is_roomy or rng.random() < share:
             coverage *= 1 + _LATE_COVERAGE * progress
-            return _Round(best, coverage, heat * rng.random(), is_long=True)
+            return _Round(best, coverage, heat * rng.random() ** (1 + 2 * progress), is_long=True)
         one, other = (self._pool[int(len(self._pool) * draw**2)][1] for draw in rng.random(2))
         if (draw := rng.random()) < _RESTARTING * (progress < _LATE):
             grafts = rng.random() < _GROWING
