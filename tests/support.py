@@ -134,5 +134,7 @@ def fitting_problem(strategy, graph, budget):
     if strategy == "supply-cuts":
         supply = {"name": "supply", "sources": list(graph)[::6]}
         return critnode.CNP(graph, budget, objective=supply, protect=supply["sources"])
+    if strategy == "path-anneal":
+        return critnode.CNP(graph, budget, objective="efficiency")
     options = {"hop-anneal": {"hops": 2}, "lower-cap": {"objective": "largest"}}.get(strategy, {})
     return (Reach if strategy == "from-proxies" else critnode.CNP)(graph, budget, **options)

@@ -32,7 +32,8 @@ class StrongPairs(Objective):
         component, value = self.components(deleted), self.network.value
         kept = component >= 0
         sizes = np.bincount(component[kept], value[kept])
-        return as_figure((sizes @ sizes - value[kept] @ value[kept]) / 2, not (value % 1).any())
+        pairs = float(sizes @ sizes - value[kept] @ value[kept]) / 2
+        return as_figure(pairs, not (value % 1).any())
 
     def gains(self, deleted: Flags) -> Reals:
         """By how much an item parts from a root of its component, on the way there or back."""
@@ -68,7 +69,7 @@ class StrongPairs(Objective):
         tail = np.repeat(np.arange(nodes, dtype=np.int32), np.diff(offsets))
         inside = kept[tail] & (component[tail] == component[head]) & ~deleted[item]
         tail, head, item = tail[inside], head[inside], item[inside]
-        size = np.bincount(component[kept], value[kept], nodes)[component] * kept
+        size = np.bincount(component[kept], value[kept], nodes)[component] * kept.astype(float)
         # A hub is seldom cut off, so what it cannot reach is the smaller part.
         hubs_first = np.argsort(-network.graph.degrees, kind="stable")
         roots = np.zeros(nodes, np.bool_)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from ...engine.arrays import Flags, Reals
+from ...engine.arrays import Flags, Nodes, Reals
 from ...problems.objectives.strong_pairs import StrongPairs
 
 _SWEEPS = 20
@@ -32,7 +32,7 @@ def split_by_rank(objective: StrongPairs, share: float, rng: Generator) -> Flags
     return deleted & ~network.protected
 
 
-def _ranks(tail: Reals, head: Reals, one_way: Flags, nodes: int) -> Reals:
+def _ranks(tail: Nodes, head: Nodes, one_way: Flags, nodes: int) -> Reals:
     """Trophic levels (MacKay, Johnson and Sansom, 2020), by damped Jacobi sweeps.
 
     They minimise the sum of (rank[head] - rank[tail] - 1)^2, with 0 for the 1 on two-way links.
