@@ -121,7 +121,8 @@ def check_stop(part: Part, *stops: Stop) -> None:
     if check_limits := getattr(part, "check_limits", None):
         check_limits({name for stop in stops for name, limit in vars(stop).items() if limit})
     for name, value in part.arguments.items():
-        if name in part._defaulted and getattr(part.entry.parameters[name].slot, "is_built_in", 0):
+        slot = part.entry.parameters[name].slot
+        if name in part._defaulted and slot and slot.is_built_in:
             continue  # none of our defaults needs a limit, and those of `auto` are many
         for place, held in enumerate(value) if isinstance(value, list) else [(None, value)]:
             if isinstance(held, Part):
