@@ -1,7 +1,7 @@
 """Any problem's state in a form whose methods a kernel can call.
 
-Each form is a named tuple with `delta(item)`, `violation_delta(item)` and `flip(item)`. Ours are
-that already. An author's compiled state is wrapped, and any other is called back in Python.
+Each form is a named tuple with `delta(item)`, `violation_delta(item)` and `flip(item)`. Most of
+ours are that already. An author's compiled state is wrapped, and any other is called back in Python.
 """
 
 from collections import namedtuple
@@ -59,7 +59,8 @@ class Adapted:
         source: Any = state
         if type(state) is OwnState:  # one that checks must see every call
             source, self.first = state.state, state.first
-            self.form = source if is_ours(type(source).__module__) else _wrapped(source, self.entry)
+            is_form = is_ours(type(source).__module__) and isinstance(source, tuple)
+            self.form = source if is_form else _wrapped(source, self.entry)
         self.is_compiled = self.form is not None
         if not self.is_compiled:
             delta, violation_delta, flip = (getattr(source, name, _no_change) for name in _METHODS)

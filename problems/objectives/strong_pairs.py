@@ -40,7 +40,8 @@ class StrongPairs(Objective):
         tail, head, value, size, roots = self._within_components(deleted)
         trees = (dominator_tree(len(value), *way, roots) for way in ((tail, head), (head, tail)))
         parted = np.where(roots, value, np.maximum(*(tree.sums(value) for tree in trees)))
-        gains: Reals = parted * (size - parted) + _FALLING_APART * (parted - value) ** 2 / 2
+        smaller = np.minimum(parted - value, size - parted)
+        gains: Reals = parted * (size - parted) + _FALLING_APART * smaller**2 / 2
         return gains[len(gains) - self.network.size :]
 
     def describe(self, deleted: Flags) -> dict[str, Any]:
@@ -70,10 +71,11 @@ class StrongPairs(Objective):
         inside = kept[tail] & (component[tail] == component[head]) & ~deleted[item]
         tail, head, item = tail[inside], head[inside], item[inside]
         size = np.bincount(component[kept], value[kept], nodes)[component] * kept.astype(float)
-        # A hub is seldom cut off, so what it cannot reach is the smaller part.
-        hubs_first = np.argsort(-network.graph.degrees, kind="stable")
+        # A root's own gain is not seen, so it should be no hub; and a leaf is too easily cut off.
+        degrees = network.graph.degrees
+        typical_first = np.argsort(np.abs(degrees - np.median(degrees)), kind="stable")
         roots = np.zeros(nodes, np.bool_)
-        roots[hubs_first[np.unique(component[hubs_first], return_index=True)[1]]] = True
+        roots[typical_first[np.unique(component[typical_first], return_index=True)[1]]] = True
         if network.delete == "nodes":
             return tail, head, value, size, roots & kept
         middle, none, around = nodes + item, np.zeros(network.size), np.zeros(network.size)

@@ -125,7 +125,7 @@ def test_a_bad_objective_names_the_size(objective):
     ("make", "message"),
     [
         (lambda: CNP(PATH, 1, objective="larges"), "did you mean 'largest'"),
-        (lambda: CNP(PATH, 1, delete="links"), "'nodes' or 'edges'"),
+        (lambda: CNP(PATH, 1, delete="arcs"), "'nodes', 'edges' or 'links'"),
         (lambda: CNP(PATH, 1, delete="edges", protect=[("a", "c")]), "no edge between 'a' and 'c'"),
         (lambda: CNP(PATH, 1, delete="edges", protect=["a"]), "a pair of labels"),
         (lambda: CNP(PATH, 1, delete="edges", costs={("a", "b"): 1}), r"edge \('b', 'c'\)"),
