@@ -12,6 +12,11 @@ from .objective import Naming, Objective
 from .sizes import as_figure
 
 _FALLING_APART = 0.5  # a guess at the share of the pairs within the parted nodes that are lost too
+_MOST_LINKS_FOR_A_POOL = 500_000  # beyond, a run of a minute affords only a few coolings
+_ONE_PASS = {
+    "name": "pipeline",
+    "steps": ["by-gains", "by-pairs", {"name": "strong-anneal", "start_temperature": 0.1}],
+}
 
 
 @register("objective")
@@ -84,9 +89,12 @@ class StrongPairs(Objective):
         return *arcs, np.append(value, none), np.append(size, around), np.append(roots, none > 0)
 
     def _own_search(self) -> tuple[Any, str]:
-        if self.network.graph.links.one_way.any():
-            return "strong-pool", "the answer for pairs, and then annealing that follows direction"
-        return "by-pairs", "the search for pairs, as no link is one-way"
+        links = self.network.graph.links
+        if not links.one_way.any():
+            return "by-pairs", "the search for pairs, as no link is one-way"
+        if len(links) > _MOST_LINKS_FOR_A_POOL:
+            return _ONE_PASS, "a greedy start, the answer for pairs and one cooling, as it is large"
+        return "strong-pool", "the answer for pairs, and then annealing that follows direction"
 
     @property
     def _naming(self) -> Naming:

@@ -1,5 +1,6 @@
 """Simulated annealing for strongly connected pairs."""
 
+from dataclasses import replace
 from math import inf, sqrt
 from typing import Annotated, cast
 
@@ -9,6 +10,7 @@ from pydantic import Field
 from ...engine.pacer import Pacer
 from ...engine.rng import new_stream
 from ...framework import CritnodeError, Positive, Problem, Run, Solution, Stop, Strategy, register
+from ...framework.running.finishing import ANNEAL_OVERRUN, seconds_to_reserve
 from ...problems import CNP
 from ...problems.objectives.strong_pairs import StrongPairs
 from ..annealing.anneal import check_cooling, cooling_limit
@@ -19,6 +21,7 @@ from .setup import new_levels, relabel, ties_of
 _EVALUATIONS_IN_A_SLOT = 1000
 _STIFFNESS, _STEERING = 0.6, 0.004  # the first is divided by the square root of the budget
 _SCORINGS_BETWEEN_RELABELS = 20
+_SCORINGS_TO_FINISH = 3  # a last relabelling, and the answer's scoring here and by the caller
 # The phase under `split`: its share of the run, its temperatures, and its price in multiples of the
 # most that one node can add to the pairs.
 _SPLIT_SHARE, _SPLIT_HEAT, _SPLIT_PRICE = 0.3, (0.3, 0.15), 10
@@ -48,7 +51,11 @@ class StrongAnneal(Strategy):
         objective, first = self._objective(problem), problem.items.first
         solution = np.zeros(problem.size, np.bool_) if start is None else start & ~problem.protected
         ties, typical_cost = ties_of(objective)
+        began = run.seconds
         levels = new_levels(objective, ties, solution[first:])
+        finishing = seconds_to_reserve(_SCORINGS_TO_FINISH * (run.seconds - began), ANNEAL_OVERRUN)
+        if run.best and finishing > (run.share(1).time_limit or inf):
+            return
         largest, budget = float(levels.size.max(initial=0)), problem.limits.budget / typical_cost
         price = largest * float(ties.value.mean()) or 1.0
         if self.split:
@@ -62,7 +69,10 @@ class StrongAnneal(Strategy):
         temperatures = self.start_temperature, self.end_temperature
         surplus = max(float(levels.now["spent"][0]) - budget, 0.0)
         heat = Heat(*temperatures, budget, surplus, stiffness, _STEERING, inf)
-        _cool(run.child(cooling_limit(run, 1)), objective, ties, levels, heat)
+        limit = cooling_limit(run, 1)
+        if limit.time_limit:
+            limit = replace(limit, time_limit=max(limit.time_limit - finishing, 1e-6))
+        _cool(run.child(limit), objective, ties, levels, heat)
         solution[first:] = levels.best if levels.now["best_pairs"] < inf else levels.place >= 0
         if not run.offer(solution).feasible:  # the cooling was too short to come down to the budget
             run.offer(problem.from_keys(solution * (1.0 + problem.graph.degrees)))
