@@ -1,7 +1,8 @@
 """Any problem's state in a form whose methods a kernel can call.
 
 Each form is a named tuple with `delta(item)`, `violation_delta(item)` and `flip(item)`. Most of
-ours are that already. An author's compiled state is wrapped, and any other is called back in Python.
+ours are that already. An author's compiled state is wrapped, and any other is called back in
+Python.
 """
 
 from collections import namedtuple
