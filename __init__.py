@@ -34,14 +34,34 @@ if TYPE_CHECKING:
     )
     from .graphs import Graph, read_graph
     from .operators import check_objective, check_operator, check_problem
-    from .problems import CCCNP, CNP, Dismantling, Network, Objective, State, TradeOff, score
-    from .strategies import Front, RemovalOrder, dismantle, pareto, to_pymoo, write_model
+    from .problems import (
+        CCCNP,
+        CNP,
+        Defence,
+        Dismantling,
+        Network,
+        Objective,
+        State,
+        TradeOff,
+        score,
+    )
+    from .strategies import (
+        Front,
+        Plan,
+        RemovalOrder,
+        defend,
+        dismantle,
+        pareto,
+        to_pymoo,
+        write_model,
+    )
 
 __all__ = [
     "CCCNP",
     "CNP",
     "BinaryVector",
     "CritnodeError",
+    "Defence",
     "Dismantling",
     "Encoding",
     "Front",
@@ -51,6 +71,7 @@ __all__ = [
     "Objective",
     "Operator",
     "Permutation",
+    "Plan",
     "PluginError",
     "Problem",
     "Progress",
@@ -66,6 +87,7 @@ __all__ = [
     "check_objective",
     "check_operator",
     "check_problem",
+    "defend",
     "dismantle",
     "load_plugin",
     "pareto",

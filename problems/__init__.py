@@ -3,6 +3,7 @@
 from ..engine.state import State
 from .cccnp import CCCNP
 from .cnp import CNP
+from .defence import Defence
 from .deletion import DeletionProblem
 from .dismantling import Dismantling
 from .network import Network
@@ -13,6 +14,7 @@ from .tradeoff import TradeOff
 __all__ = [
     "CCCNP",
     "CNP",
+    "Defence",
     "DeletionProblem",
     "Dismantling",
     "Network",

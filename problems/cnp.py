@@ -72,7 +72,8 @@ class CNP(DeletionProblem, MakesFlipStates):
         if (spared := named._spared(network)) is not None:
             network._protect(spared)
         super().__init__(network, epidemic)
-        self._set_objective(self._meant(named, hops))
+        self._objective = self._meant(named, hops)
+        self._set_objective(self._objective)
         self._set_budget(budget)
 
     def measure(self, graph: Graph) -> float:
@@ -85,6 +86,7 @@ class CNP(DeletionProblem, MakesFlipStates):
     def with_objective(self, objective: Any) -> "CNP":
         """The same graph and budget, with this function of the components' sizes."""
         other = self._on_same_graph(CNP, objective)
+        other._objective = other._sizes
         other._offer(*other.capabilities, "state")
         other._set_budget(self.budget)
         return other
@@ -93,6 +95,27 @@ class CNP(DeletionProblem, MakesFlipStates):
         """The same problem with another budget."""
         other = copy.copy(self)
         other._set_budget(budget)
+        return other
+
+    def _hardened(self, items: Flags) -> Self:
+        """The same problem with these items protected too. Its objective is not prepared again."""
+        other, network = copy.copy(self), self._network._hardened(items)
+        other._network, other.variants = network, self.variants | network.variants
+        other.protected = self.protected | np.pad(items, (self.items.first, 0))
+        if self._bound:
+            other._bound = bound = copy.copy(self._bound)
+            bound._network, bound.objective = network, copy.copy(bound.objective)
+            vars(bound.objective)["_network"] = network
+        other._set_budget(self.budget)
+        return other
+
+    def _on(self, network: Network) -> Self:
+        """The same objective and budget on another network."""
+        other = copy.copy(self)
+        DeletionProblem.__init__(other, network, self.epidemic)
+        other.floor = -inf  # one that an author has set was for the old network
+        other._set_objective(self._objective)
+        other._set_budget(self.budget)
         return other
 
     def without(self, gone: Flags) -> Self:

@@ -1,9 +1,10 @@
 """What every question about a graph shares: what can be deleted, at what cost, and its worth."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sized
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -83,6 +84,7 @@ class Network:
             "links": delete == "links",
         }
         self.variants = frozenset(variant for variant in used if used[variant])
+        self._cost_source = costs
         self._numbers: dict[tuple[str, str, bool], Reals] = {}
         self._spared = np.zeros(self.size, np.bool_)  # protected by the objective
 
@@ -125,6 +127,12 @@ class Network:
         self._spared |= items
         self.protected |= items
         self.variants |= {"protect"} if items.any() else set()
+
+    def _hardened(self, items: Flags) -> Self:
+        """A copy in which these items are protected too."""
+        other = copy.copy(self)
+        other.protected, other.variants = self.protected | items, self.variants | {"protect"}
+        return other
 
     def matrix(
         self, deleted: Flags, weights: Any = None, *, parallel: Literal["sum", "min"] = "sum"

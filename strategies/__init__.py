@@ -3,6 +3,7 @@
 from . import (
     annealing,
     auto,
+    defence,
     dismantling,
     distances,
     genetic,
@@ -22,9 +23,19 @@ from . import (
     tabu,
     vns,
 )
+from .defence.plan import Plan, defend
 from .dismantling.removal_order import RemovalOrder, dismantle
 from .exact import write_model
 from .front import Front, pareto
 from .pymoo_algorithms import to_pymoo
 
-__all__ = ["Front", "RemovalOrder", "dismantle", "pareto", "to_pymoo", "write_model"]
+__all__ = [
+    "Front",
+    "Plan",
+    "RemovalOrder",
+    "defend",
+    "dismantle",
+    "pareto",
+    "to_pymoo",
+    "write_model",
+]

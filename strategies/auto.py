@@ -16,7 +16,7 @@ from ..framework import (
 )
 from ..framework.parts.part import abridge
 from ..operators.subproblem import search_in
-from ..problems import CNP, DeletionProblem, Dismantling, TradeOff
+from ..problems import CNP, Defence, DeletionProblem, Dismantling, TradeOff
 from .pools import ORDER_POOLS
 from .proxies import search_for_tier
 from .scales.choice import shape_of
@@ -39,6 +39,8 @@ class Choice(NamedTuple):
 def choose(problem: Problem) -> Choice:
     """The strongest search that we have for a problem."""
     offers, is_binary = problem.capabilities, isinstance(problem.encoding, BinaryVector)
+    if isinstance(problem, Defence):  # its answer comes last, so it would seem to have stalled
+        return Choice("attack-pool", "defences that answer the attacks found so far", 10**12)
     if isinstance(problem, TradeOff):
         return Choice("sweep", "one search for each budget, as the cost is a second objective")
     if isinstance(problem, Dismantling) and "sizes" in offers:

@@ -127,6 +127,8 @@ def fitting_problem(strategy, graph, budget):
     """The plainest problem that the strategy serves."""
     if strategy == "sweep":
         return critnode.TradeOff(graph, budget)
+    if strategy == "attack-pool":
+        return critnode.Defence(graph, budget, harden=3)
     if strategy in ("anneal-levels", "from-cap", "from-budget"):
         return critnode.Dismantling(graph, 0.2)
     if strategy in ("strong-anneal", "strong-pool"):

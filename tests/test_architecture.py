@@ -16,9 +16,9 @@ HOMES = {
     "RandomKeys Result Run Score Stop Strategy load_plugin register slot solve "
     "Permutation register_hybrid",
     "graphs": "Graph read_graph",
-    "problems": "CCCNP CNP Dismantling Network Objective State TradeOff score",
+    "problems": "CCCNP CNP Defence Dismantling Network Objective State TradeOff score",
     "operators": "check_objective check_operator check_problem",
-    "strategies": "Front RemovalOrder dismantle pareto to_pymoo write_model",
+    "strategies": "Front Plan RemovalOrder defend dismantle pareto to_pymoo write_model",
     "experiments": "report run_experiment tune",
     "exports": "plot save",
 }

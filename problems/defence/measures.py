@@ -1,0 +1,235 @@
+"""What a defence is made of: items that are hardened, or links that are added."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ...engine.arrays import Counts, Flags, Reals
+from ...framework import Solution, under
+from ...graphs.extension import edge_keys, with_links
+from ...graphs.items import Edges, Nodes, items_of
+from ..amounts import amounts_of
+from ..cnp import CNP
+from ..network import Network, _keyed
+from ..selections import selected
+from .candidates import Candidates
+
+Chosen: TypeAlias = frozenset[int]  # a defence, as the numbers of its measures
+NOTHING: Chosen = frozenset()
+
+
+class Defended(NamedTuple):
+    """The attacker's problem under a defence.
+
+    `codes` has a rising number for each of its items, which is the same under every defence. So an
+    attack is kept as codes, and can be tried against any other.
+    """
+
+    chosen: Chosen
+    problem: CNP
+    codes: Counts
+
+    def solution_of(self, attack: Counts) -> Solution:
+        """Less what is hardened here, or is not built."""
+        problem, at = self.problem, np.searchsorted(self.codes, attack)
+        at = at[at < len(self.codes)]
+        solution = np.zeros(problem.size, np.bool_)
+        solution[problem.items.first + at[self.codes[at] == attack[: len(at)]]] = True
+        return solution & ~problem.protected
+
+    def attack_in(self, solution: Solution) -> Counts:
+        attack: Counts = self.codes[solution[self.problem.items.first :]]
+        return attack
+
+
+class Counters(NamedTuple):
+    """An attack has the same value under each defence that holds `base` and none of `measures`.
+
+    `gains` estimates by how much each of the measures alone would raise that value. Where
+    `measures` is None, any further measure might change it.
+    """
+
+    base: Chosen
+    measures: Counts | None
+    hints: Counts  # the measures that `gains` is for
+    gains: Reals
+    evaluations: int  # that it took to find this out
+
+
+class Measures(ABC):
+    """Those among which a defence chooses. They are numbered from 0.
+
+    Attributes:
+        cost: Of each.
+        useless: A flag for each that is known to change nothing.
+    """
+
+    field: ClassVar[str]  # of a result
+    noun: str
+    cost: Reals
+    useless: Flags
+
+    @abstractmethod
+    def defended(self, chosen: Chosen) -> Defended: ...
+
+    @abstractmethod
+    def counters(self, defended: Defended, solution: Solution) -> Counters:
+        """What answers this attack."""
+
+    @abstractmethod
+    def labels_in(self, chosen: Chosen, attack: Counts) -> list[Hashable]:
+        """Of what an attack on this defence deletes."""
+
+    @abstractmethod
+    def label(self, measure: int) -> Hashable: ...
+
+    @abstractmethod
+    def labelled(self, given: Any) -> Counts: ...
+
+    @abstractmethod
+    def nodes_of(self, measures: Counts) -> Counts:
+        """Each one's node, or a row with its two ends."""
+
+
+class Hardening(Measures):
+    """Measure i protects item i of the attack."""
+
+    field = "hardened"
+
+    def __init__(self, attack: CNP, candidates: Any, costs: Any) -> None:
+        self._attack, self.items = attack, attack.items
+        self.noun, self._codes = self.items.noun, np.arange(self.items.count)
+        self.useless = ~attack.affordable[self.items.first :]
+        if candidates is not None:
+            with under("candidates"):
+                self.useless |= ~np.isin(self._codes, selected(self.items, candidates))
+        self.cost = np.ones(self.items.count)
+        if costs is not None:
+            with under("costs"):
+                costs = _keyed(costs, self.items, "a graph whose order is no longer known")
+                self.cost = amounts_of(self.items, costs, "cost", unused=self.useless)
+
+    def defended(self, chosen: Chosen) -> Defended:
+        flags = np.zeros(self.items.count, np.bool_)
+        flags[list(chosen)] = True
+        problem = self._attack._hardened(flags) if chosen else self._attack
+        return Defended(chosen, problem, self._codes)
+
+    def counters(self, defended: Defended, solution: Solution) -> Counters:
+        items, problem = defended.attack_in(solution), defended.problem
+        effects = np.asarray(problem.marginal_effects(solution), np.float64)
+        evaluations = 1 if "sizes" in problem.capabilities else len(items) + 1
+        return Counters(NOTHING, items, items, effects, evaluations)
+
+    def labels_in(self, chosen: Chosen, attack: Counts) -> list[Hashable]:
+        return list(map(self.items.label, attack.tolist()))
+
+    def label(self, measure: int) -> Hashable:
+        return self.items.label(measure)
+
+    def labelled(self, given: Any) -> Counts:
+        return selected(self.items, given)
+
+    def nodes_of(self, measures: Counts) -> Counts:
+        return self.items.nodes_of(measures)
+
+
+class Adding(Measures):
+    """Measure i builds candidate i."""
+
+    field, noun = "added", "link"
+
+    def __init__(self, attack: CNP, candidates: Any, costs: Any) -> None:
+        self._attack, self._network = attack, attack._network
+        lengths = getattr(attack._objective, "lengths", None)
+        with under("candidates"):
+            self.candidates = Candidates(self._network.graph, candidates, lengths)
+        self.useless = np.zeros(len(self.candidates), np.bool_)
+        with under("costs"):
+            is_free = costs is None or not len(self.candidates)
+            self.cost = np.ones(len(self.candidates)) if is_free else self.candidates.costs(costs)
+
+    def defended(self, chosen: Chosen) -> Defended:
+        network, codes = self._built(chosen)
+        return Defended(chosen, self._attack._on(network) if chosen else self._attack, codes)
+
+    def _built(self, chosen: Chosen) -> tuple[Network, Counts]:
+        """The network with these links, and the codes of its items."""
+        added, size = np.array(sorted(chosen), np.int64), self._network.size
+        network = Extended(self._network, self.candidates, added) if chosen else self._network
+        if network.delete == "edges":
+            return network, edge_keys(network.graph.edges())
+        return network, np.append(np.arange(size), size + added)[: network.size]
+
+    def counters(self, defended: Defended, solution: Solution) -> Counters:
+        """The links that join what it has parted. For a function of size, no others count."""
+        problem, ends = defended.problem, self.candidates.ends
+        state = problem.components(solution)
+        one, other = state.component[ends[:, 0]], state.component[ends[:, 1]]
+        joining = np.flatnonzero((one != other) & (one >= 0) & (other >= 0))
+        gains = state.size[one[joining]] * state.size[other[joining]]
+        is_sure = "sizes" in problem.capabilities
+        return Counters(defended.chosen, joining if is_sure else None, joining, gains, 1)
+
+    def labels_in(self, chosen: Chosen, attack: Counts) -> list[Hashable]:
+        network, codes = self._built(NOTHING if self._network.delete == "nodes" else chosen)
+        return list(map(network.items.label, np.searchsorted(codes, attack).tolist()))
+
+    def label(self, measure: int) -> Hashable:
+        return self.candidates.label(measure)
+
+    def labelled(self, given: Any) -> Counts:
+        return self.candidates.labelled(given)
+
+    def nodes_of(self, measures: Counts) -> Counts:
+        return self.candidates.ends[measures]
+
+
+class Extended(Network):
+    """A network with some candidates built. They can be deleted, as other links and edges can."""
+
+    def __init__(self, base: Network, candidates: Candidates, added: Counts) -> None:
+        self._base, self._candidates, self._added = base, candidates, added
+        numbers = {name: column[added] for name, column in candidates.attributes.items()}
+        self.graph = with_links(base.graph, candidates.ends[added], candidates.one_way, numbers)
+        self.delete, self.value, self.variants = base.delete, base.value, base.variants
+        self.items = items_of(self.graph, self.delete)
+        self.size, self._numbers = self.items.count, {}
+        self._cost_source = base._cost_source
+        self.cost, self.protected, self._spared = base.cost, base.protected, base._spared
+        if self.delete != "nodes":
+            cost = np.ones(len(added))
+            if base._cost_source is not None:
+                cost = self._new_numbers(base.items, base._cost_source, base.cost)
+            self.cost = self._joined(self.items, base.cost, cost)
+            self.protected, self._spared = (
+                self._joined(self.items, flags, np.zeros(len(added), np.bool_))
+                for flags in (base.protected, base._spared)
+            )
+
+    def link_numbers(self, source: Any) -> Reals:
+        return self._extended(self._links, source, self._base.link_numbers(source))
+
+    def _numbers_of(self, items: Nodes, source: Any, *, by_edges: bool = False) -> Reals:
+        """A file or a list of the user's knows nothing of the new links, so the base reads it."""
+        own = self._base._edges if isinstance(items, Edges) else self._base._links
+        return self._extended(items, source, self._base._numbers_of(own, source, by_edges=by_edges))
+
+    def _extended(self, items: Nodes, source: Any, old: Reals) -> Reals:
+        return self._joined(items, old, self._new_numbers(items, source, old))
+
+    def _new_numbers(self, items: Nodes, source: Any, old: Reals) -> Reals:
+        of_links = old[self._base.graph.links.edge] if isinstance(items, Edges) else old
+        return self._candidates.numbers(source, of_links)[self._added]
+
+    def _joined(self, items: Nodes, old: Any, new: Any) -> Any:
+        """One array for all edges or links, from those of the base and of the added links."""
+        if not isinstance(items, Edges):
+            return np.append(old, new)
+        edge, count = self.graph.links.edge, len(self._base.graph.links)
+        joined = np.empty(items.count, old.dtype)
+        joined[edge[count:]] = new
+        joined[edge[:count]] = old[self._base.graph.links.edge]
+        return joined

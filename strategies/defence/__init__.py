@@ -1,0 +1,3 @@
+"""The search for a defence, and `defend`."""
+
+from . import strategy

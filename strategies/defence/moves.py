@@ -1,0 +1,110 @@
+"""Greedy steps on a defence: answer the worst attack, and give up the measure that saves least."""
+
+import numpy as np
+
+from ...engine.arrays import Counts
+from ...engine.greedy import TINY_COST
+from ...framework import Run
+from ...problems.defence.measures import Chosen
+from .game import Game
+
+import os
+_EFFORT = int(os.environ.get("EFFORT", 20))  # evaluations of a probe
+_MOST_SWAPPED = int(os.environ.get("SWAP", 4))
+_MOST_TRIED = int(os.environ.get("TRIED", 4))  # measures, of which the best is taken
+_MOST_PROBED = 8  # measures, before one is given up
+_NEAR_THREATS = 8
+_NOISE = 0.5
+
+
+class Moves:
+    """It remembers what each measure saved when that was last probed."""
+
+    def __init__(self, game: Game) -> None:
+        self._game, self._problem, self._rng = game, game.problem, game.run.rng
+        self._is_open = ~self._problem.protected & (self._problem.cost <= self._problem._funds)
+        self._saved: dict[int, float] = {}
+        self._without: dict[int, Chosen] = {}  # by measure: the last defence that gave it up
+
+    def built(self, chosen: Chosen, phase: Run) -> Chosen:
+        """Add measures until the budget is spent; several at once, to end with the `phase`."""
+        game = self._game
+        while not game.run.done:
+            if not len(ranked := self._ranked(chosen, game.left_after(chosen))):
+                break
+            behind = game.left_after(chosen) - (1 - phase.progress) * self._problem._funds
+            batch = ranked[np.cumsum(self._problem.cost[ranked]) <= behind]
+            chosen = self._with(chosen, batch) if len(batch) > 1 else self._with_one(chosen, ranked)
+            if phase.done:
+                break
+        return chosen
+
+    def swapped(self, chosen: Chosen) -> Chosen:
+        """Add a few measures beyond the budget, and give up others until it holds again.
+
+        One measure often saves nothing, as the attacker takes its neighbour, where a few do.
+        """
+        game, before = self._game, chosen
+        for _ in range(self._rng.integers(1, _MOST_SWAPPED + 1)):
+            if not game.run.done and len(ranked := self._ranked(chosen, np.inf)):
+                chosen = self._with_one(chosen, ranked)
+        kept = chosen - before if self._rng.random() < 0.5 else frozenset[int]()
+        while game.left_after(chosen) < 0:
+            if game.run.done:
+                return before
+            chosen = self.thinned(chosen, kept if game.left_after(kept) >= 0 else frozenset())
+        return chosen
+
+    def thinned(self, chosen: Chosen, kept: Chosen = frozenset(), count: int = 1) -> Chosen:
+        """Give up the `count` measures that save least for their cost, but none of `kept`."""
+        game, cost, probed = self._game, self._problem.cost, set[int]()
+
+        def worth(measure: int) -> float:
+            return self._saved.get(measure, 0) / float(cost[measure] + TINY_COST)
+
+        measures = self._rng.permutation(sorted(chosen - kept)).tolist()
+        if count > 1:
+            rest = chosen - set(sorted(measures, key=worth)[:count])
+            game.probe(rest, [chosen], _EFFORT)
+            return rest
+        measure = measures[0]  # one at random, so that an old figure is corrected in time
+        while measure not in probed and len(probed) < _MOST_PROBED:
+            probed.add(measure)
+            rest = chosen - {measure}
+            value = game.probe(rest, [chosen, self._without.get(measure, chosen)], _EFFORT)
+            self._saved[measure], self._without[measure] = game.value(chosen) - value, rest
+            measure = measure if game.run.done else min(measures, key=worth)
+        return chosen - {min(sorted(probed), key=worth)}
+
+    def _with_one(self, chosen: Chosen, ranked: Counts) -> Chosen:
+        game, tried = self._game, ranked[: self._rng.integers(1, _MOST_TRIED + 1)]
+        if len(tried) > 1:
+            values = [game.recall(chosen | {measure}, [chosen]) for measure in tried.tolist() if not game.run.done]
+            gains = (np.array(values) - game.value(chosen)) / (self._problem.cost[tried[:len(values)]] + TINY_COST)
+            tried = tried[[gains.argmax() if len(gains) else 0]]
+        return self._with(chosen, tried)
+
+    def _with(self, chosen: Chosen, measures: Counts) -> Chosen:
+        more = chosen.union(measures.tolist())
+        gain = self._game.probe(more, [chosen], _EFFORT) - self._game.value(chosen)
+        for measure in measures.tolist():
+            self._saved[measure], self._without[measure] = gain / len(measures), chosen
+        return more
+
+    def _ranked(self, chosen: Chosen, funds: float) -> Counts:
+        """The measures that answer the worst attack, first those that answer the next worst too."""
+        game, problem = self._game, self._problem
+        worst = game.threat_to(chosen).counters
+        is_open = self._is_open & (problem.cost <= funds)
+        is_open[list(chosen)] = False
+        measures = np.arange(problem.size) if worst.measures is None else worst.measures
+        measures = self._rng.permutation(measures[is_open[measures]])
+        merit = np.zeros(problem.size)
+        merit[worst.hints] = worst.gains
+        for at in np.argsort(game.forecast(chosen), kind="stable")[:_NEAR_THREATS].tolist():
+            near = game.threats[at].counters
+            merit[near.hints] += near.gains * 2 / _NEAR_THREATS
+        noise = self._rng.lognormal(0, _NOISE, len(measures))
+        order = np.argsort(-merit[measures] * noise / (problem.cost[measures] + TINY_COST), kind="stable")
+        ranked: Counts = measures[order]
+        return ranked
