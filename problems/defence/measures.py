@@ -18,6 +18,7 @@ from .candidates import Candidates
 
 Chosen: TypeAlias = frozenset[int]  # a defence, as the numbers of its measures
 NOTHING: Chosen = frozenset()
+_MOST_STEPS_ROUND = 6  # through protected items, in search of those beyond them
 
 
 class Defended(NamedTuple):
@@ -79,6 +80,10 @@ class Measures(ABC):
         """What answers this attack."""
 
     @abstractmethod
+    def ways_round(self, defended: Defended, attack: Counts) -> Counts:
+        """Places in a solution that the attacker could delete, to undo what answers this attack."""
+
+    @abstractmethod
     def labels_in(self, chosen: Chosen, attack: Counts) -> list[Hashable]:
         """Of what an attack on this defence deletes."""
 
@@ -122,6 +127,20 @@ class Hardening(Measures):
         effects = np.asarray(problem.marginal_effects(solution), np.float64)
         evaluations = 1 if "sizes" in problem.capabilities else len(items) + 1
         return Counters(NOTHING, items, items, effects, evaluations)
+
+    def ways_round(self, defended: Defended, attack: Counts) -> Counts:
+        """The nearest items beyond those of the attack that are hardened."""
+        problem, first = defended.problem, self.items.first
+        rim = first + attack[problem.protected[first + attack]]
+        seen, found = np.zeros(problem.size, np.bool_), [rim[:0]]
+        for _ in range(_MOST_STEPS_ROUND):
+            seen[rim] = True
+            near = np.unique(problem.graph.neighbours_of_all(rim))
+            found.append(near[~problem.protected[near]])
+            rim = near[problem.protected[near] & ~seen[near]].astype(np.int64)
+            if not len(rim):
+                break
+        return np.unique(np.concatenate(found))
 
     def labels_in(self, chosen: Chosen, attack: Counts) -> list[Hashable]:
         return list(map(self.items.label, attack.tolist()))
@@ -172,6 +191,15 @@ class Adding(Measures):
         gains = state.size[one[joining]] * state.size[other[joining]]
         is_sure = "sizes" in problem.capabilities
         return Counters(defended.chosen, joining if is_sure else None, joining, gains, 1)
+
+    def ways_round(self, defended: Defended, attack: Counts) -> Counts:
+        """The new links, or their ends."""
+        network = defended.problem._network
+        new = np.arange(len(network.graph.links))[len(self._network.graph.links) :]
+        if network.delete == "nodes":
+            return np.unique(network.graph.links.ends[new]).astype(np.int64)
+        items = network.graph.links.edge[new] if network.delete == "edges" else new
+        return network.items.first + np.unique(items).astype(np.int64)
 
     def labels_in(self, chosen: Chosen, attack: Counts) -> list[Hashable]:
         network, codes = self._built(NOTHING if self._network.delete == "nodes" else chosen)

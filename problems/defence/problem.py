@@ -142,15 +142,15 @@ class Defence(Problem):
         """A defence over its budget is not attacked, and counts as having no harm."""
         if (overspent := self.cost_of(solution) - self._funds) > 0:
             return Score(0, overspent if self._has_costs else round(overspent))
-        return Score(self._intact - self._verdict(_chosen_in(solution)).value)
+        return Score(self._intact - self._verdict(chosen_in(solution)).value)
 
     def cost_of(self, solution: Solution) -> float:
         """The total cost of the measures; without costs, their number."""
-        return self._cost_of(_chosen_in(solution))
+        return self._cost_of(chosen_in(solution))
 
     def defended(self, solution: Solution) -> CNP:
         """The attacker's problem, once these measures are taken."""
-        return self._measures.defended(_chosen_in(solution)).problem
+        return self._measures.defended(chosen_in(solution)).problem
 
     def from_keys(self, keys: Solution) -> Solution:
         """Take the measures with the highest keys, for as long as the budget lasts."""
@@ -167,7 +167,7 @@ class Defence(Problem):
 
     def describe(self, solution: Solution) -> dict[str, Any]:
         """The measures, and the facts of the attack that remains."""
-        chosen = _chosen_in(solution)
+        chosen = chosen_in(solution)
         defended, verdict = self._measures.defended(chosen), self._verdict(chosen)
         facts = defended.problem.describe(defended.solution_of(verdict.attack))
         own = {"defence_cost": self._cost_of(chosen), "worst": verdict.value}
@@ -193,7 +193,7 @@ class Defence(Problem):
 
     def _curve_to(self, solution: Solution) -> list[Step]:
         """From no defence to this one. Only `attack-pool` knows the points between."""
-        chosen = _chosen_in(solution)
+        chosen = chosen_in(solution)
         ends = dict.fromkeys([NOTHING, chosen])
         return self._curves.get(chosen) or [Step(end, self._verdict(end)) for end in ends]
 
@@ -226,5 +226,5 @@ def is_proven(run: Run) -> bool:
     return not (problem._bound and problem._bound.facts(best.solution).get("estimated"))
 
 
-def _chosen_in(solution: Solution) -> Chosen:
+def chosen_in(solution: Solution) -> Chosen:
     return frozenset(np.flatnonzero(solution).tolist())

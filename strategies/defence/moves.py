@@ -4,12 +4,11 @@ import numpy as np
 
 from ...engine.arrays import Counts
 from ...engine.greedy import TINY_COST
-from ...framework import Run
 from ...problems.defence.measures import Chosen
 from .game import Game
+from .phase import Phase
 
 import os
-_EFFORT = int(os.environ.get("EFFORT", 20))  # evaluations of a probe
 _MOST_SWAPPED = int(os.environ.get("SWAP", 4))
 _MOST_TRIED = int(os.environ.get("TRIED", 4))  # measures, of which the best is taken
 _MOST_PROBED = 8  # measures, before one is given up
@@ -26,7 +25,7 @@ class Moves:
         self._saved: dict[int, float] = {}
         self._without: dict[int, Chosen] = {}  # by measure: the last defence that gave it up
 
-    def built(self, chosen: Chosen, phase: Run) -> Chosen:
+    def built(self, chosen: Chosen, phase: Phase) -> Chosen:
         """Add measures until the budget is spent; several at once, to end with the `phase`."""
         game = self._game
         while not game.run.done:
@@ -65,13 +64,13 @@ class Moves:
         measures = self._rng.permutation(sorted(chosen - kept)).tolist()
         if count > 1:
             rest = chosen - set(sorted(measures, key=worth)[:count])
-            game.probe(rest, [chosen], _EFFORT)
+            game.probe(rest, [chosen])
             return rest
         measure = measures[0]  # one at random, so that an old figure is corrected in time
         while measure not in probed and len(probed) < _MOST_PROBED:
             probed.add(measure)
             rest = chosen - {measure}
-            value = game.probe(rest, [chosen, self._without.get(measure, chosen)], _EFFORT)
+            value = game.probe(rest, [chosen, self._without.get(measure, chosen)])
             self._saved[measure], self._without[measure] = game.value(chosen) - value, rest
             measure = measure if game.run.done else min(measures, key=worth)
         return chosen - {min(sorted(probed), key=worth)}
@@ -79,14 +78,14 @@ class Moves:
     def _with_one(self, chosen: Chosen, ranked: Counts) -> Chosen:
         game, tried = self._game, ranked[: self._rng.integers(1, _MOST_TRIED + 1)]
         if len(tried) > 1:
-            values = [game.recall(chosen | {measure}, [chosen]) for measure in tried.tolist() if not game.run.done]
+            values = [game.recall(chosen | {measure}, [chosen], count=0) for measure in tried.tolist() if not game.run.done]
             gains = (np.array(values) - game.value(chosen)) / (self._problem.cost[tried[:len(values)]] + TINY_COST)
             tried = tried[[gains.argmax() if len(gains) else 0]]
         return self._with(chosen, tried)
 
     def _with(self, chosen: Chosen, measures: Counts) -> Chosen:
         more = chosen.union(measures.tolist())
-        gain = self._game.probe(more, [chosen], _EFFORT) - self._game.value(chosen)
+        gain = self._game.probe(more, [chosen]) - self._game.value(chosen)
         for measure in measures.tolist():
             self._saved[measure], self._without[measure] = gain / len(measures), chosen
         return more
@@ -101,8 +100,7 @@ class Moves:
         measures = self._rng.permutation(measures[is_open[measures]])
         merit = np.zeros(problem.size)
         merit[worst.hints] = worst.gains
-        for at in np.argsort(game.forecast(chosen), kind="stable")[:_NEAR_THREATS].tolist():
-            near = game.threats[at].counters
+        for _, _, near, _ in game.likeliest(chosen, _NEAR_THREATS):
             merit[near.hints] += near.gains * 2 / _NEAR_THREATS
         noise = self._rng.lognormal(0, _NOISE, len(measures))
         order = np.argsort(-merit[measures] * noise / (problem.cost[measures] + TINY_COST), kind="stable")

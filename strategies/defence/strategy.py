@@ -2,10 +2,8 @@
 
 import copy
 from contextlib import suppress
-from math import ceil, inf, log10
+from math import ceil, inf
 from typing import cast
-
-import numpy as np
 
 from ...framework import Operator, Problem, Run, Solution, Stop, Strategy, register, slot
 from ...framework.running.deadline import due_in
@@ -13,19 +11,23 @@ from ...framework.running.default_limits import finite_run
 from ...framework.running.run import BudgetSpent
 from ...operators.subproblem import solve_subproblem
 from ...problems import Defence
+from ...problems.cnp import _ROUNDING
 from ...problems.defence.measures import NOTHING, Chosen
-from ...problems.defence.problem import Step, _chosen_in
+from ...problems.defence.problem import Step, chosen_in
+from .contest import Contest
 from .game import Game
 from .moves import Moves
-from .tree import Tree
+from .phase import Phase
 
 _DEFAULT_EVALUATIONS = 200_000  # where nothing else limits the run
 # Shares of what is left when each phase begins.
-_FIRST_ATTACK, _BUILDING, _IMPROVING, _LONG_ATTACK, _CURVE = 0.05, 0.15, 0.45, 0.65, 0.5
-_ROUNDS, _ATTACK_IN_A_ROUND = 5, 0.3
-_EFFORT_OF_A_CHECK = 200
-_MOST_POINTS = 40
-_MOST_DIGITS = 13  # in the number of the tree's leaves, for it to be tried
+_FIRST_ATTACK, _BUILDING, _IMPROVING, _LONG_ATTACK, _CURVE = 0.04, 0.1, 0.36, 0.65, 0.25
+# A long attack that ends within the first share of its phase leaves time to improve again, until
+# the second share of the run is spent.
+_EARLY, _LAST_ROUND = 0.2, 0.8
+_CONSTRUCTION, _STARTS = 0.02, 0.05
+_RESTARTS = (0.35, *[0.05] * 13)
+_LEAST_POINTS, _MOST_POINTS = 5, 40  # of the curve
 
 
 @register("strategy", problems=Defence, encoding="binary")
@@ -38,6 +40,7 @@ class AttackPool(Strategy):
     """
 
     using: Operator | None = slot("strategy", None)
+    construct: list[Operator] = slot("construct", "betweenness", "degree", many=True)
     repair: Operator = slot("repair", "greedy")
     improve: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.16}, "auto")
 
@@ -51,13 +54,12 @@ class AttackPool(Strategy):
         problem = cast(Defence, run.problem)
         limited = finite_run(run, min(run.stagnation or _DEFAULT_EVALUATIONS, _DEFAULT_EVALUATIONS))
         search = _Search(Game(limited, problem, self.repair, self.improve))
-        search.game.recall(NOTHING)
 
         def seconds_left() -> float:
             return -inf if run.stopped_by == "interrupt" else run._budget.seconds_left
 
         with suppress(BudgetSpent), due_in(seconds_left):
-            search.play(self.using, start)
+            search.play(self.using, self.construct, start)
         curve = search.curve()
         problem._curves[curve[-1].chosen] = curve
         score = run.offer(problem._solution_of(curve[-1].chosen))
@@ -65,152 +67,107 @@ class AttackPool(Strategy):
             run.prove(score.objective)
 
 
-class _Contest:
-    """The best defence within some funds, and the search for a better one."""
-
-    def __init__(self, game: Game, funds: float, best: Chosen) -> None:
-        self._game, self.best = game, best
-        self.tree = Tree(game, funds, lambda: game.value(self.best), self.challenge)
-
-    @property
-    def is_optimal(self) -> bool:
-        return self.tree.is_exhausted and self._game.verdicts[self.best].is_proven
-
-    def challenge(self, chosen: Chosen) -> None:
-        """It takes the place of the best only after a real attack, which the best must face too."""
-        game, bar = self._game, self._game.value(self.best)
-        if game.probe(chosen, [self.best], _EFFORT_OF_A_CHECK, enough=bar) <= bar:
-            return
-        value = game.attack(chosen, Stop(max_evaluations=_EFFORT_OF_A_CHECK))
-        if value > game.recall(self.best, [chosen]) and not game.run.done:
-            self.best = chosen
-
-
 class _Search:
-    def __init__(self, game: Game) -> None:
-        self.game, self._run, self._moves = game, game.run, Moves(game)
-        self._main = _Contest(game, game.problem._funds, NOTHING)
-        self._smaller: list[Chosen] = []  # the points of the curve, from the dearest
-        self._optimal: set[Chosen] = set()
+    """The phases of one search. Wherever it is cut short, `curve` has an answer."""
 
-    def play(self, using: Operator | None, start: Solution | None) -> None:
-        game, run, main = self.game, self._run, self._main
+    def __init__(self, game: Game) -> None:
+        self._game, self._run, self._moves = game, game.run, Moves(game)
+        self._main = Contest(game, game.problem._funds, NOTHING)
+        self._smaller: list[Chosen] = []  # the other points of the curve, from the dearest
+        self._optimal: set[Chosen] = set()
+        self._whole = self._phase(1)
+        game.recall(NOTHING)
+
+    def play(self, using: Operator | None, construct: list[Operator], start: Solution | None) -> None:
+        game, run, main = self._game, self._run, self._main
         game.attack(NOTHING, run.share(_FIRST_ATTACK))
         if using:
             # On a copy, so that the run keeps no score that a short attack has made too good.
-            inner = solve_subproblem(run, using, copy.copy(game.problem), _IMPROVING, start)
-            if inner.best and inner.best.score.feasible:
-                game.recall(chosen := _chosen_in(inner.best.solution))
-                main.best = chosen
-            game.attack(main.best, run.share(_LONG_ATTACK), is_warm=False)
+            found = solve_subproblem(run, using, copy.copy(game.problem), _IMPROVING, start).best
+            self._begin_with(found and found.solution)
+            self._attack_at_length(self._phase(_LONG_ATTACK))
         else:
-            given = NOTHING if start is None else _chosen_in(start)
-            given = given if game.left_after(given) >= 0 else NOTHING
-            game.recall(given)
-            main.best = self._moves.built(given, self._phase(_BUILDING))
+            self._begin_with(start)
+            starts = [main.best] if main.best else []
+            main.best = self._moves.built(main.best, self._phase(_BUILDING))
+            if starts := starts + self._central(construct):
+                main.enter([main.best, *starts], self._phase(_STARTS))
             self._settle()
-        self._trace_curve(self._phase(_CURVE))
-        for chosen in (main.best, NOTHING, *self._smaller):
+        self._trace_curve(self._phase(_CURVE), has_proofs=main.is_optimal)
+        for chosen in (main.best, NOTHING):
             game.attack(chosen, run.share(1))
-
-    def _phase(self, share: float) -> Run:
-        """A clock for a share of what is left. It counts the evaluations of the whole run."""
-        return cast(Run, _Phase(self._run, share))
-
-    def _settle(self) -> None:
-        """Improve, and attack at length. Where that attack ends early, there is time for more."""
-        game, run, main = self.game, self._run, self._main
-        while not run.done and not main.is_optimal:
-            self._improve(_IMPROVING)
-            long = self._phase(_LONG_ATTACK)
-            game.attack(main.best, run.share(_LONG_ATTACK), is_warm=False)
-            if long.progress > 0.2 or main.tree.is_exhausted or run.progress > 0.8:
-                return
-
-    def _improve(self, share: float) -> None:
-        game, main, whole = self.game, self._main, self._phase(share)
-        answers = game.threat_to(NOTHING).answers
-        width = game.problem.size if answers is None else len(answers)
-        has_tree = len(main.best) * log10(max(width, 1)) <= _MOST_DIGITS
-        for turn in range(_ROUNDS):
-            part = share * (1 - whole.progress) / (1 - share * whole.progress) / (_ROUNDS - turn)
-            if has_tree:
-                phase = self._phase(part * 0.6)
-                while not phase.done and not main.tree.is_exhausted:
-                    main.tree.step()
-                part *= 0.4
-            if main.tree.is_exhausted or whole.done:
-                return
-            phase = self._phase(part * (1 - _ATTACK_IN_A_ROUND))
-            while not phase.done:
-                self._run.spend(1)
-                trial = self._moves.swapped(main.best)
-                if trial != main.best and game.value(trial) == game.value(main.best):
-                    main.best = main.best if game.verdicts[main.best].is_proven else trial
-                elif game.value(trial) > game.value(main.best):
-                    main.challenge(trial)
-            self._run.record(best=game.value(main.best), threats=len(game.threats))
-            if turn < _ROUNDS - 1:
-                game.attack(main.best, self._run.share(part * _ATTACK_IN_A_ROUND), is_warm=False)
-
-    def _trace_curve(self, phase: Run) -> None:
-        """Give up one measure after another. Where the whole is proven, prove each part too."""
-        game, chosen = self.game, self._main.best
-        whole, points = len(chosen), min(len(chosen), _MOST_POINTS)
-        while len(chosen) > 1 and not phase.done:
-            behind = len(chosen) - int(whole * (1 - 2 * phase.progress))
-            count = min(max(ceil(whole / points), behind), len(chosen) - 1, ceil(whole / 5))
-            chosen = self._moves.thinned(chosen, count=count)
-            self._smaller.append(chosen)
-        for at, chosen in enumerate(self._smaller):
-            share = phase.share_left / (len(self._smaller) - at)
-            if self._main.is_optimal:
-                self._smaller[at] = self._proven(chosen, self._phase(max(share, 0.3)))
-            elif not phase.done:
-                game.attack(chosen, self._run.share(share))
-
-    def _proven(self, chosen: Chosen, phase: Run) -> Chosen:
-        game = self.game
-        contest = _Contest(game, game.problem._cost_of(chosen) * (1 + 1e-9), chosen)
-        while not phase.done and not contest.is_optimal:
-            contest.tree.step()
-            if contest.tree.is_exhausted:
-                game.attack(contest.best, self._run.share(phase.share_left))
-                if contest.tree.is_exhausted:
-                    break
-        self._optimal |= {contest.best} if contest.is_optimal else set()
-        return contest.best
 
     def curve(self) -> list[Step]:
         """By rising cost. The last is the answer."""
-        game, main = self.game, self._main
-        steps = []
-        for chosen in dict.fromkeys([NOTHING, *reversed(self._smaller), main.best]):
-            verdict = game.verdicts[chosen]
-            for threat in game.threats:
-                if threat.value < verdict.value and threat.holds_for(chosen):
-                    verdict = verdict._replace(attack=threat.attack, value=threat.value)
-            is_optimal = chosen in self._optimal or (chosen == main.best and main.is_optimal)
-            is_optimal |= not chosen and verdict.is_proven and bool(np.all(game.problem.cost[~game.problem.protected]))
-            steps.append(Step(chosen, verdict, is_optimal))
+        game, main, problem = self._game, self._main, self._game.problem
+        optimal = self._optimal | ({main.best} if main.is_optimal else set())
+        if game.verdicts[NOTHING].is_proven and problem.cost[~problem.protected].all():
+            optimal.add(NOTHING)
+        points = [*dict.fromkeys([main.best, *self._smaller, NOTHING])]
+        steps = [Step(chosen, game.verdict(chosen), chosen in optimal) for chosen in points[::-1]]
+        for at, step in enumerate(steps if main.is_optimal else ()):
+            if step.verdict.is_proven and step.verdict.value >= game.value(main.best):
+                return [*steps[:at], step._replace(is_optimal=True)]  # more would buy nothing
         return steps
 
+    def _phase(self, share: float) -> Phase:
+        return Phase(self._run, self._run.share(share))
 
-class _Phase:
-    def __init__(self, run: Run, share: float) -> None:
-        self._run, self._share, self._stop = run, share, run.share(share)
-        self._began = run.seconds, run.evaluations
+    def _begin_with(self, solution: Solution | None) -> None:
+        if solution is not None and self._game.left_after(chosen := chosen_in(solution)) >= 0:
+            self._game.recall(chosen)
+            self._main.best = chosen
 
-    @property
-    def progress(self) -> float:
-        run, stop = self._run, self._stop
-        by_time = (run.seconds - self._began[0]) / (stop.time_limit or inf) if run.is_timed else 0
-        return min(max(by_time, (run.evaluations - self._began[1]) / (stop.max_evaluations or inf)), 1)
+    def _central(self, constructs: list[Operator]) -> list[Chosen]:
+        """Defences that harden what these would delete. No weak attack has misled them."""
+        problem, starts = self._game.problem, list[Chosen]()
+        attack, first = problem.attack, problem.attack.items.first
+        if problem._measures.field != "hardened":
+            return starts
+        wide = attack.with_budget(round(problem.density * float(attack.cost[first:].sum())))
+        for construct in constructs:
+            if found := solve_subproblem(self._run, construct, wide, _CONSTRUCTION).best:
+                central = found.solution[first:]
+                starts.append(chosen_in(problem.from_keys(central * 1.0) & central))
+        return starts
 
-    @property
-    def done(self) -> bool:
-        return self.progress >= 1 or self._run.done
+    def _settle(self) -> None:
+        """Improve, and attack at length. Where that attack ends early, there is time for more."""
+        main = self._main
+        while not self._run.done and not main.is_optimal:
+            main.improve(self._phase(_IMPROVING), self._moves)
+            long = self._phase(_LONG_ATTACK)
+            if main.is_unbeaten:
+                main.prove(long)
+            if not main.is_unbeaten and not long.done:
+                main.race(long.part(0.45))
+                self._attack_at_length(long)
+            is_late = self._whole.progress > _LAST_ROUND
+            if main.is_unbeaten or long.progress > _EARLY or is_late:
+                return
 
-    @property
-    def share_left(self) -> float:
-        return self._share * (1 - self.progress) / (1 - self._share * self.progress)
+    def _attack_at_length(self, phase: Phase) -> None:
+        """Afresh several times, as the attacker's first steps decide much of what it finds."""
+        for share in _RESTARTS:
+            if not phase.done:
+                self._game.attack(self._main.best, phase.share(share), is_warm=False)
+
+    def _trace_curve(self, phase: Phase, *, has_proofs: bool) -> None:
+        """Give up one measure after another, and then attack or prove each smaller defence."""
+        game, chosen, thinning = self._game, self._main.best, phase.part(0.5)
+        whole = len(chosen)
+        while len(chosen) > 1 and not phase.done:
+            behind = len(chosen) - int(whole * (1 - thinning.progress))
+            count = max(ceil(whole / _MOST_POINTS), min(behind, ceil(whole / _LEAST_POINTS)))
+            chosen = self._moves.thinned(chosen, count=min(count, len(chosen) - 1))
+            self._smaller.append(chosen)
+        for at, chosen in enumerate(self._smaller):
+            if phase.done:
+                break
+            if has_proofs:
+                contest = Contest(game, game.problem._cost_of(chosen) * (1 + _ROUNDING), chosen)
+                contest.prove(phase.part((1 - phase.progress) / 2))
+                self._smaller[at] = contest.best
+                self._optimal |= {contest.best} if contest.is_optimal else set()
+            else:
+                game.attack(chosen, phase.share((1 - phase.progress) / (len(self._smaller) - at)))
