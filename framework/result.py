@@ -8,6 +8,7 @@ from .output.notebook import html_table
 from .output.plain_data import as_plain
 from .problem import Problem, problem_entry
 from .registry.plugins import blamed_on
+from .runners_up import Top
 from .running.monitor import OperatorStatistics, TracePoint
 from .score import Member, Solution
 
@@ -28,6 +29,9 @@ class Result:
         trace: The seconds, evaluations and objective at each new best.
         operators: The calls, seconds and successes of each part.
         log: The rows that the parts gave to `run.record`.
+        top: With `solve(top=N)`, the worst cases in order, each a mapping with `objective` and
+            `removed`. The first is `solution`. Without that argument, it is None.
+        top_complete: Whether it is proven that no case which `top` lacks is worse than its last.
     """
 
     objective: float
@@ -46,6 +50,7 @@ class Result:
     operators: tuple[OperatorStatistics, ...] = field(repr=False)
     log: tuple[dict[str, Any], ...] = field(repr=False)
     explanation: str | None = field(default=None, repr=False)
+    _top: Top | None = field(default=None, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -68,7 +73,16 @@ class Result:
         with blamed_on(problem_entry(self.problem)):
             return dict(self.problem.describe(self.solution))
 
+    @cached_property
+    def _top_fields(self) -> dict[str, Any]:
+        """Empty unless they were asked for, as a problem may have facts of the same names."""
+        if not self._top:
+            return {}
+        return {"top": self._top.cases(self.details), "top_complete": self._top.is_complete}
+
     def __getattr__(self, name: str) -> Any:
+        if name in ("top", "top_complete") and (self._top or name not in self.details):
+            return self._top_fields.get(name)
         if not name.startswith("_") and name not in ("details", "problem") and name in self.details:
             return self.details[name]
         raise AttributeError(f"a result has no {name!r}")
@@ -98,6 +112,7 @@ class Result:
             "stopped_by": self.stopped_by,
             "explanation": self.explanation,
             **self.details,
+            **self._top_fields,
             "configuration": self.configuration,
             "trace": [point._asdict() for point in self.trace],
             "operators": [asdict(statistics) for statistics in self.operators],

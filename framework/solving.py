@@ -4,6 +4,7 @@ import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from math import inf
 from numbers import Integral
 from typing import Any
@@ -17,6 +18,7 @@ from .parts.part import Part, build
 from .problem import Problem, check_shape, problem_entry, scored
 from .registry.plugins import blamed_on
 from .result import Result
+from .runners_up import Top, runners_up_for
 from .running import finishing
 from .running.cores import available_cores
 from .running.deadline import due_in, is_overdue
@@ -52,6 +54,7 @@ def solve(
     start: Any = None,
     on_progress: Callable[[Progress], None] | None = None,
     check: bool = False,
+    top: int | None = None,
 ) -> Result:
     """Search until the first limit is met, or Ctrl-C. With no limit, a heuristic gets 10 s.
 
@@ -69,6 +72,7 @@ def solve(
         start: A known solution; for CNP and CC-CNP, the labels of what is deleted.
         on_progress: It is called with a `Progress`, about ten times a second.
         check: Hold every objective, state and operator to its rules at every call. That is slow.
+        top: For CNP, how many of the worst cases to give in the result's `top`, within the limits.
 
     Returns:
         The best solution that was found, with its facts.
@@ -84,6 +88,7 @@ def solve(
     known = None if start is None else problem.solution_from(start)
     monitor = Monitor(on_progress)
     run = Run(problem, stop, default_rng(seed), workers, monitor).handed_to(search.entry.name)
+    runners_up = None if top is None else runners_up_for(run, _whole("top", top, 1))
     if isinstance(on_progress, Follower):
         on_progress.follow(run)
     winding_up = min(finishing.SECONDS_PER_DECISION * problem.size, (stop.time_limit or inf) / 2)
@@ -98,17 +103,22 @@ def solve(
     def interrupt() -> None:
         monitor.interrupted_at = min(monitor.interrupted_at, monitor.seconds)
 
+    def search_within(inner: Run) -> str:
+        if is_plain or (plain and known is None and is_overdue()):
+            return "optimal" if is_plain else "time_limit"
+        return _search(search, inner, known)
+
     with deferred_signals(interrupt), checking(check):
         with due_in(seconds_left):
-            if is_plain or (plain and known is None and is_overdue()):
-                stopped_by = "optimal" if is_plain else "time_limit"
-            else:
-                stopped_by = _search(search, run, known)
+            if runners_up and plain and is_plain:
+                run.offer(plain.solution)
+            stopped_by = runners_up.around(search_within) if runners_up else search_within(run)
             front = [_rescored(problem, member) for member in run.front]
         if plain is not None and not (run.best and run.best.score.feasible):
             run.offer(plain.solution)
             front = run.front
-        return _result(run, front, monitor, search, seed, stopped_by)
+        result = _result(run, front, monitor, search, seed, stopped_by)
+        return _with_top(result, runners_up.top(result.front[0])) if runners_up else result
 
 
 def check_stop(part: Part, *stops: Stop) -> None:
@@ -178,7 +188,21 @@ def _result(
         trace=tuple(monitor.trace),
         operators=tuple(monitor.operators[key] for key in sorted(monitor.operators)),
         log=monitor.log.rows(),
-        explanation=search.explanation(problem) if isinstance(search, Strategy) else None,
+        explanation=monitor.explanation
+        or (search.explanation(problem) if isinstance(search, Strategy) else None),
+    )
+
+
+def _with_top(result: Result, top: Top) -> Result:
+    """The first case becomes the answer. Its objective differs by rounding at most."""
+    objective = top.best.score.objective
+    return replace(
+        result,
+        objective=objective,
+        bound=objective if result.optimal else result.bound,
+        solution=top.best.solution,
+        front=(top.best,),
+        _top=top,
     )
 
 

@@ -9,6 +9,7 @@ from . import (
     grasp,
     guided,
     hybrids,
+    listing,
     lower_cap,
     memetic,
     multistart,

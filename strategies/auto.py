@@ -17,6 +17,7 @@ from ..framework import (
 from ..framework.parts.part import abridge
 from ..operators.subproblem import search_in
 from ..problems import CNP, DeletionProblem, Dismantling, TradeOff
+from .listing import prove_if_cheap
 from .pools import ORDER_POOLS
 from .proxies import search_for_tier
 from .scales.choice import shape_of
@@ -78,7 +79,8 @@ class Auto(Strategy):
     """The strongest search that fits the problem; it stops early once a small one has stalled.
 
     It chooses `using`, unless you name one, and the result's `explanation` says why. For CNP and
-    CC-CNP that is a memetic pool of annealing runs, at the scales that the graph has.
+    CC-CNP that is a memetic pool of annealing runs, at the scales that the graph has. Before a
+    search of its own choice, it lists the sets of a small budget for a proof, if the limits allow.
     """
 
     using: Operator = slot("strategy")
@@ -97,8 +99,16 @@ class Auto(Strategy):
         return spelt
 
     def search(self, run: Run, start: Solution | None) -> None:
-        patience = max(choose(run.problem).patience * run.problem.size**2, _LEAST_PATIENCE)
-        patient = run.child(Stop(stagnation=patience)).handed_to(self.using.entry.name)
+        choice, name = choose(run.problem), self.using.entry.name
+        # By name, since a result's configuration spells out `using`, and must repeat the run.
+        own = choice.strategy if isinstance(choice.strategy, str) else choice.strategy["name"]
+        if name == own and prove_if_cheap(run):
+            if run.is_outermost:
+                why = f"as the sets are few enough for a proof, over {name}: {choice.explanation}"
+                run._monitor.explanation = f"auto chose listing, {why}"
+            return
+        patience = max(choice.patience * run.problem.size**2, _LEAST_PATIENCE)
+        patient = run.child(Stop(stagnation=patience)).handed_to(name)
         if _is_tiny(run.problem):
             patient.workers = 1
         if isinstance(self.using, Strategy):

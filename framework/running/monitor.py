@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..errors import PluginError
 from ..registry.plugins import explain
-from ..score import Member
+from ..score import Member, Score, Solution
 from . import clock
 from .log import Log
 
@@ -80,6 +80,8 @@ class Monitor:
         self.trace: list[TracePoint] = []
         self.best: Member | None = None  # the solution at the end of the trace
         self.operators: dict[Identity, OperatorStatistics] = {}
+        self.on_scored: Callable[[Solution, Score], None] | None = None  # called from any thread
+        self.explanation: str | None = None  # where the run went otherwise than its strategy says
         self.log = Log()
         self.lock = threading.Lock()
         self._on_progress = on_progress

@@ -132,11 +132,8 @@ class Run(Allowance):
 
         It is "optimal", "target", "interrupt", "max_evaluations", "stagnation" or "time_limit".
         """
-        if reached := self._goal_reached():
-            return reached
-        if self._monitor.interrupted or (self._cancel_event and self._cancel_event.is_set()):
-            return "interrupt"
-        return self._budget.rule_met or (self._parent.stopped_by if self._parent else None)
+        own = self._goal_reached() or self._own_limit_met()
+        return own or (self._parent.stopped_by if self._parent else None)
 
     @property
     def is_outermost(self) -> bool:
@@ -170,6 +167,8 @@ class Run(Allowance):
         self._successes.scored(solution, score)
         if (member := self._keep(solution, score)) and self.problem is self._root_problem:
             self._monitor.saw(member, self._credit.makers())
+        if self._monitor.on_scored and self.problem is self._root_problem:
+            self._monitor.on_scored(solution, score)
         self._credit.settle()
         self._monitor.scored_at = perf_counter()
         return score
@@ -303,6 +302,15 @@ class Run(Allowance):
             run._archive.add(member)
             run._budget.note_gain()
         return member
+
+    def _limit_met(self) -> str | None:
+        """As `stopped_by`, but for work that goes on after the optimum or the target is reached."""
+        return self._own_limit_met() or (self._parent._limit_met() if self._parent else None)
+
+    def _own_limit_met(self) -> str | None:
+        if self._monitor.interrupted or (self._cancel_event and self._cancel_event.is_set()):
+            return "interrupt"
+        return self._budget.rule_met
 
     def _goal_reached(self) -> str | None:
         return self._archive.goal_reached(self.problem.floor, self.stop.target)

@@ -14,6 +14,7 @@ from ...framework.registry.plugins import blamed_on
 from ...framework.score import sketch
 from ..network import Network
 from .objective import Objective
+from .shortcuts import Charge, Shortcuts
 
 
 class BoundObjective:
@@ -77,6 +78,14 @@ class BoundObjective:
         """The author's own, whose items are numbered from 0."""
         with blamed_on(self.entry):
             return self.objective.state(solution[self._first :].copy())
+
+    def shortcuts(self, charge: Charge) -> Shortcuts:
+        return self.objective._shortcuts(charge) if self.knows("_shortcuts") else Shortcuts(charge)
+
+    def knows(self, method: str) -> bool:
+        """Whether a method was written for this `value`, and not for one that a subclass hides."""
+        classes = type(self.objective).__mro__
+        return method in next(vars(c) for c in classes if {method, "value"} & vars(c).keys())
 
     def facts(self, solution: Flags) -> dict[str, Any]:
         found = self._call(self.objective.describe, solution)

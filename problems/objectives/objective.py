@@ -9,6 +9,7 @@ from ...framework import CritnodeError
 from ...framework.parts.part import Part
 from ...framework.registry import Entry
 from ..network import Network
+from .shortcuts import Charge, Shortcuts
 
 
 class Naming(NamedTuple):
@@ -41,6 +42,8 @@ class Objective(Part):
     proxies: ClassVar[tuple[Any, ...]] = ("pairs", "largest", "components")
     never_rises: ClassVar[bool] = False
     uses_threads: ClassVar[bool] = False
+    # Whether `value` comes from a sample, so that nothing is proven. `prepare` may set it.
+    _is_estimate = False
 
     def prepare(self) -> None:
         """Optional: work that is done once for a problem, when `self.network` is there.
@@ -103,6 +106,10 @@ class Objective(Part):
     def _effects(self, deleted: Flags) -> Any:
         """For each deleted item in order, the rise if it alone came back; None to score each."""
         return None
+
+    def _shortcuts(self, charge: Charge) -> Shortcuts:
+        """Once prepared: what spares a listing from scoring each set, or from asking `state`."""
+        return Shortcuts(charge)
 
     def _sources(self) -> Flags | None:
         """The nodes that a map marks as sources or sinks."""
