@@ -16,7 +16,6 @@ class Scan(NamedTuple):
 
     offsets: Counts
     neighbours: Nodes
-    cost: Reals
     terms: Terms
     by_largest: bool  # whether the objective is the largest size, and not the sum of the terms
     after: Reals  # by kept node: the objective if it were deleted too
@@ -25,8 +24,8 @@ class Scan(NamedTuple):
 
 
 @inner
-def _fill(scan: Scan, deleted: Flags) -> None:
-    """Fill `after`, in O(n + m)."""
+def _fill(scan: Scan, deleted: Flags) -> float:
+    """Fill `after`, in O(n + m). Returns the objective."""
     cuts, terms, label, after = scan.cuts, scan.terms, scan.label, scan.after
     for node in range(len(deleted)):
         label[node] = -1 if deleted[node] else 0
@@ -49,22 +48,26 @@ def _fill(scan: Scan, deleted: Flags) -> None:
             after[node] = max(after[node], second) if label[node] == leader else largest
         else:
             after[node] += total
+    return largest if scan.by_largest else total
 
 
 @kernel_no_alloc
-def scan_pairs(scan: Scan, deleted: Flags, nodes: Counts, funds: float, least: Reals) -> None:
+def scan_pairs(
+    scan: Scan, deleted: Flags, nodes: Counts, cost: Reals, funds: float, least: Reals
+) -> None:
     """For each of the first `len(least)` nodes, the least objective with it and a later one gone.
 
-    The two must fit into the `funds`. With no `least`, it fills `scan.after` for `deleted` itself.
+    The two must fit into the `funds`, and the second must lower the objective. With no `least`, it
+    fills `scan.after` for `deleted` itself.
     """
     if not len(least):
         _fill(scan, deleted)
     for at in range(len(least)):
         deleted[nodes[at]] = True
-        _fill(scan, deleted)
+        before = _fill(scan, deleted)
         deleted[nodes[at]] = False
-        lowest, left = inf, funds - scan.cost[nodes[at]]
+        lowest, left = before, funds - cost[nodes[at]]
         for later in range(at + 1, len(nodes)):
-            if scan.cost[nodes[later]] <= left:
+            if cost[nodes[later]] <= left:
                 lowest = min(lowest, scan.after[nodes[later]])
-        least[at] = lowest
+        least[at] = lowest if lowest < before else inf

@@ -75,12 +75,17 @@ def dominator_tree(count: int, tail: Nodes, head: Nodes, roots: Flags) -> Domina
     ends = np.append(tail, np.full_like(first, count)), np.append(head, first)
     out = csr_array((np.ones(len(ends[0]), np.bool_), ends), shape=(count + 1, count + 1))
     into = out.tocsc()
-    order, parent, *arrays = np.full((2 + len(_Forest._fields), count + 1), -1, np.int32)
-    forest, offsets = _Forest(*arrays), out.indptr.astype(np.int64)
-    onward = out.indices.astype(np.int32, copy=False)
-    order = order[: _search(offsets, onward, offsets.copy(), order, parent, forest.number)]
+    onward = out.indptr.astype(np.int64), out.indices.astype(np.int32, copy=False)
     backward = into.indptr.astype(np.int64), into.indices.astype(np.int32, copy=False)
-    _dominate(*backward, order, parent, forest)
+    return dominators_along(*onward, *backward)
+
+
+def dominators_along(offsets: Counts, head: Nodes, back: Counts, tail: Nodes) -> DominatorTree:
+    """From the last node, for the arcs in CSR form: those out of each node, and those into it."""
+    order, parent, *arrays = np.full((2 + len(_Forest._fields), len(offsets) - 1), -1, np.int32)
+    forest = _Forest(*arrays)
+    order = order[: _search(offsets, head, offsets.copy(), order, parent, forest.number)]
+    _dominate(back, tail, order, parent, forest)
     return DominatorTree(order.copy(), parent.copy())
 
 

@@ -62,3 +62,46 @@ def forest_flows(
             flows[node] = flows[node] + leaving if of_pairs else below[node]
         total = total if of_pairs else max(total, below[root])
     return total
+
+
+@kernel
+def add_ball_flows(
+    offsets: Counts,
+    head: Nodes,
+    value: Reals,
+    deleted: Flags,
+    radius: int,
+    first: int,
+    most_steps: int,
+    flows: Reals,
+) -> tuple[int, int, float]:
+    """Add to `flows` the ordered pairs that are at most `radius` arcs apart, root by root.
+
+    It begins at the root `first`, and ends after about `most_steps`. Returns the next root, the
+    steps and the pairs.
+    """
+    n, steps, pairs, root = len(deleted), 0, 0.0, first
+    depth, below = np.empty(n, np.int32), np.empty(n)
+    order, parent = np.empty(n, np.int32), np.empty(n, np.int32)
+    for node in range(n):
+        depth[node] = -1
+    while root < n and steps < most_steps:
+        if not deleted[root] and value[root]:
+            order[0], depth[root], below[root], front, count = root, 0, 0.0, 0, 1
+            while front < count and depth[order[front]] < radius:
+                node, front = order[front], front + 1
+                steps += 1 + offsets[node + 1] - offsets[node]
+                for arc in range(offsets[node], offsets[node + 1]):
+                    other = head[arc]
+                    if depth[other] < 0 and not deleted[other]:
+                        depth[other], parent[other] = depth[node] + 1, node
+                        order[count], below[other] = other, value[root] * value[other]
+                        count += 1
+            for at in range(count - 1, -1, -1):
+                node, depth[order[at]] = order[at], -1
+                flows[node] += below[node]
+                if at:
+                    below[parent[node]] += below[node]
+            pairs += below[root]
+        root += 1
+    return root, steps, pairs

@@ -19,7 +19,9 @@ from ...engine.paths import Roads, Roots
 from ...framework import Count, under
 from ...framework.running import clock
 from ..network import Network
+from .directed_shortcuts import PathShortcuts
 from .objective import Objective
+from .shortcuts import Charge, Shortcuts
 
 Lengths: TypeAlias = str | Path | Mapping[Any, float] | None
 
@@ -88,7 +90,7 @@ class DistanceObjective(Objective):
             count = max(int(_SAMPLE_STEPS / self.steps_per_root), _LEAST_ROOTS)
         node, scale = _drawn(self._origins, count, rng)
         self.roots = self._rooted(node, np.zeros_like(node), scale, sums)
-        self.is_estimated = count < self.root_count
+        self.is_estimated = self._is_estimate = count < self.root_count
         vars(self)["never_rises"] = not self.is_estimated  # a sample's floor proves nothing
         self.steps = max(int(len(node) * self.steps_per_root), 1)
         self._intact, self._known = np.zeros(len(node)), dict[bytes, Reals]()
@@ -153,6 +155,9 @@ class DistanceObjective(Objective):
 
     def _figure(self, total: float) -> float:
         return total
+
+    def _shortcuts(self, charge: Charge) -> Shortcuts:
+        return PathShortcuts(charge, self.roads, self.roots, self.steps, self.pace)
 
     def _own_search(self) -> tuple[Any, str]:
         return "path-anneal", "swaps on shortest paths that are repaired, as distances count"

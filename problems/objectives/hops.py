@@ -16,6 +16,7 @@ from ...framework.running.deadline import is_overdue
 from ...framework.running.run import BudgetSpent
 from ...graphs import Graph
 from .objective import Naming, Objective
+from .shortcuts import Charge, HopShortcuts, Shortcuts
 
 _SOURCES_AT_ONCE = 63  # the bits of an int64, less its sign
 _STEPS_IN_A_SLICE, _SECONDS_TO_FINISH = 2_000_000, 0.25  # of a count
@@ -58,6 +59,9 @@ class Hops(Objective):
 
     def describe(self, deleted: Flags) -> dict[str, Any]:
         return {"hops": self.distance}
+
+    def _shortcuts(self, charge: Charge) -> Shortcuts:
+        return HopShortcuts(charge, self.network, self.distance)
 
     @property
     def _naming(self) -> Naming:

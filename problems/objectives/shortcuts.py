@@ -11,13 +11,15 @@ from ...engine.cuts import new_cuts
 from ...engine.meter import steps_to_score
 from ...engine.next_deletion import Scan, scan_pairs
 from ...engine.terms import Terms
-from ...engine.tree_flows import forest_flows
+from ...engine.tree_flows import add_ball_flows, forest_flows
 from ...graphs import Graph
+from ..network import Network
 
 # It is given the evaluations that were spent, and raises BudgetSpent to end the work.
 Charge: TypeAlias = Callable[[float], None]
 
 SECONDS_PER_STEP = 5e-9  # of a pass over a graph that fits in the cache
+SECONDS_PER_CALL = 3e-5  # of the Python around a pass
 _STEPS_IN_A_CALL = 300_000
 
 
@@ -52,9 +54,35 @@ class Shortcuts:
         """
         raise NotImplementedError
 
-    def least_after_two(self, solution: Flags, items: Counts, count: int, funds: float) -> Reals:
-        """For the first `count` items, the least objective with it and one later item deleted."""
+    def least_after_two(
+        self, solution: Flags, items: Counts, count: int, cost: Reals, funds: float
+    ) -> Reals:
+        """For the first `count` items, the least objective with it and one later item deleted.
+
+        The two must fit into the `funds`, and the second must lower the objective.
+        """
         raise NotImplementedError
+
+
+class ExactGains(Shortcuts):
+    """For an objective whose `gains` are just what each further deletion takes off its `value`."""
+
+    is_one_pass = True
+
+    def __init__(
+        self,
+        charge: Charge,
+        network: Network,
+        value: Callable[[Flags], float],
+        gains: Callable[[Flags], Reals],
+    ) -> None:
+        super().__init__(charge)
+        self._first, self._value, self._gains = network.items.first, value, gains
+
+    def values_after(self, solution: Flags, items: Counts) -> Reals:
+        self.charge(2)
+        deleted = solution[self._first :]
+        return self._value(deleted) - self._gains(deleted)[items - self._first]
 
 
 class SizeShortcuts(Shortcuts):
@@ -63,17 +91,17 @@ class SizeShortcuts(Shortcuts):
     is_one_pass = True
 
     def __init__(
-        self, charge: Charge, graph: Graph, cost: Reals, terms: Terms, *, by_largest: bool = False
+        self, charge: Charge, graph: Graph, terms: Terms, *, by_largest: bool = False
     ) -> None:
         super().__init__(charge)
-        self._graph, self._cost, self._terms, self._by_largest = graph, cost, terms, by_largest
+        self._graph, self._terms, self._by_largest = graph, terms, by_largest
         self.has_flows = not len(terms.table)
         self.pairs_at_once = _STEPS_IN_A_CALL // steps_to_score(graph) + 1
         self.seconds = SECONDS_PER_STEP * steps_to_score(graph)
 
     def values_after(self, solution: Flags, items: Counts) -> Reals:
         self.charge(1)
-        scan_pairs(self._scan, solution, items, 0.0, np.empty(0))
+        scan_pairs(self._scan, solution, items, np.empty(0), 0.0, np.empty(0))
         return self._scan.after[items]
 
     def flows(self, solution: Flags, may_go: Flags) -> tuple[float, Reals]:
@@ -83,19 +111,42 @@ class SizeShortcuts(Shortcuts):
         given = graph.offsets, graph.neighbours, self._terms.value, solution, may_go, self._hubs
         return forest_flows(*given, not self._by_largest, flows), flows
 
-    def least_after_two(self, solution: Flags, items: Counts, count: int, funds: float) -> Reals:
+    def least_after_two(
+        self, solution: Flags, items: Counts, count: int, cost: Reals, funds: float
+    ) -> Reals:
         self.charge(count)
-        scan_pairs(self._scan, solution, items, funds, least := np.empty(count))
+        scan_pairs(self._scan, solution, items, cost, funds, least := np.empty(count))
         return least
 
     @cached_property
     def _scan(self) -> Scan:
         graph, n = self._graph, self._graph.node_count
-        objective = self._cost, self._terms, self._by_largest
         scratch = np.zeros(n), np.empty(n, np.int32), new_cuts(n)
-        return Scan(graph.offsets, graph.neighbours, *objective, *scratch)
+        return Scan(graph.offsets, graph.neighbours, self._terms, self._by_largest, *scratch)
 
     @cached_property
     def _hubs(self) -> Counts:
         """As roots they make shallow trees, in which most nodes have little flow."""
         return np.argsort(-self._graph.degrees, kind="stable")
+
+
+class HopShortcuts(Shortcuts):
+    """For the pairs of a network's nodes that are at most so many `hops` apart."""
+
+    has_flows = True
+
+    def __init__(self, charge: Charge, network: Network, hops: int) -> None:
+        super().__init__(charge)
+        self._graph, nodes = network.items.graph, network.graph.node_count
+        self._radius = min(hops, nodes) * (2 if network.items.first else 1)
+        self._value = (np.arange(self._graph.node_count) < nodes).astype(np.float64)
+
+    def flows(self, solution: Flags, may_go: Flags) -> tuple[float, Reals]:
+        graph, flows, root, total = self._graph, np.zeros(len(solution)), 0, 0.0
+        given = graph.offsets, graph.neighbours, self._value, solution, self._radius
+        most_steps = max(_STEPS_IN_A_CALL, len(solution))
+        while root < len(solution):
+            root, steps, pairs = add_ball_flows(*given, root, most_steps, flows)
+            total += pairs
+            self.charge(steps / steps_to_score(graph))
+        return total / 2, flows / 2

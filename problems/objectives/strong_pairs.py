@@ -7,8 +7,11 @@ import numpy as np
 from ...engine.arrays import Flags, Nodes, Reals
 from ...engine.reach import dominator_tree
 from ...engine.strong_components import strong_components
+from ...engine.terms import pair_terms
 from ...framework import register
+from .directed_shortcuts import StrongShortcuts
 from .objective import Naming, Objective
+from .shortcuts import Charge, Shortcuts, SizeShortcuts
 from .sizes import as_figure
 
 _FALLING_APART = 0.5  # a guess at the share of the pairs within the parted nodes that are lost too
@@ -95,6 +98,13 @@ class StrongPairs(Objective):
         if len(links) > _MOST_LINKS_FOR_A_POOL:
             return _ONE_PASS, "a greedy start, the answer for pairs and one cooling, as it is large"
         return "strong-pool", "the answer for pairs, and then annealing that follows direction"
+
+    def _shortcuts(self, charge: Charge) -> Shortcuts:
+        network = self.network
+        if network.graph.links.one_way.any():
+            return StrongShortcuts(charge, network, self._arcs, self.components)
+        value = np.pad(network.value, (0, network.items.graph.node_count - len(network.value)))
+        return SizeShortcuts(charge, network.items.graph, pair_terms(value))
 
     @property
     def _naming(self) -> Naming:

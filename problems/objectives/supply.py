@@ -8,7 +8,7 @@ Deleting an item cuts off just the nodes that it dominates, so those are the gai
 """
 
 from collections.abc import Iterable, Mapping, Sequence, Set
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -24,7 +24,9 @@ from ...graphs.items import Nodes as NodeItems
 from ...graphs.reading.labels import is_number
 from ..amounts import amounts_of
 from ..network import Arcs
+from .directed_shortcuts import ReachShortcuts
 from .objective import Naming, Objective
+from .shortcuts import Charge, ExactGains, Shortcuts
 from .sizes import as_figure
 
 
@@ -174,6 +176,13 @@ class Supply(Objective):
         ]
         rises = np.minimum(sums[0], sums[1]) - sums[2]
         return rises.astype(np.int64) if self._is_whole and self._intact < 2**53 else rises
+
+    def _shortcuts(self, charge: Charge) -> Shortcuts:
+        if self._capacity is None:
+            return ReachShortcuts(charge, self.network, self._arcs, self._roots, self._demand)
+        if self._is_directed or self.network.delete == "nodes":
+            return Shortcuts(charge)
+        return ExactGains(charge, self.network, self.value, partial(Supply.gains, self))
 
     def _sources(self) -> Flags:
         return self._roots.copy()

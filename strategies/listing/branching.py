@@ -13,7 +13,7 @@ from ...engine.arrays import Counts, Flags, Reals
 from .ranking import Ranking
 from .scanner import Items
 
-_FIRST_BATCH = 16  # of last items, where each takes work of its own; each further one is doubled
+FIRST_BATCH = 16  # of last items, where each takes work of its own; each further one is doubled
 _ADDS_BETWEEN_CHECKS = 1024
 
 
@@ -40,11 +40,14 @@ class Branching:
             return
         may_go = np.zeros(len(may_go), np.bool_)
         may_go[items] = True
-        items, least = self._bounded(solution, may_go, items, more)
+        items, flows, least = self._bounded(solution, may_go, items, more)
         if more == 1:
             self._finish(solution, items, least)
             return
         for at in self._promising(solution, items, least, funds, more):
+            # To reach the bar, even the set's item of least flow needs more than this.
+            needed = least[at] + flows[at + more - 1] - self._ranking.bar
+            may_go[items] = flows > needed
             may_go[items[: at + 1]] = False
             solution[items[at]] = True
             self._branch(solution, may_go, funds - cost[items[at]], more - 1)
@@ -52,14 +55,15 @@ class Branching:
 
     def _bounded(
         self, solution: Flags, may_go: Flags, items: Counts, more: int
-    ) -> tuple[Counts, Reals]:
-        """The items in order, and for each a bound on the sets that begin with it. Those rise."""
+    ) -> tuple[Counts, Reals, Reals]:
+        """The items in order, their flows, and a rising bound on the sets that begin with each."""
         shortcuts = self._shortcuts
-        if not shortcuts.has_flows or (more == 1 and shortcuts.is_one_pass):
-            return items, np.full(len(items) - more + 1, -np.inf)
+        is_one_batch = more == 1 and (shortcuts.is_one_pass or len(items) <= FIRST_BATCH)
+        if is_one_batch or not shortcuts.has_flows:
+            return items, np.zeros(len(items)), np.full(len(items) - more + 1, -np.inf)
         value, flows = shortcuts.flows(solution, may_go)
         items = items[np.argsort(-flows[items], kind="stable")]
-        return items, value - np.convolve(flows[items], np.ones(more), "valid")
+        return items, flows[items], value - np.convolve(flows[items], np.ones(more), "valid")
 
     def _promising(
         self, solution: Flags, items: Counts, least: Reals, funds: float, more: int
@@ -73,7 +77,8 @@ class Branching:
                 at += 1
                 continue
             count = min(at_once, end - at)
-            lowest = self._shortcuts.least_after_two(solution, items[at:], count, float(funds))
+            limit = self._problem.cost, float(funds)
+            lowest = self._shortcuts.least_after_two(solution, items[at:], count, *limit)
             for place in (lowest < self._ranking.bar).nonzero()[0].tolist():
                 if lowest[place] < self._ranking.bar:
                     yield at + place
@@ -81,10 +86,13 @@ class Branching:
 
     def _finish(self, solution: Flags, items: Counts, least: Reals) -> None:
         ranking, held = self._ranking, solution.nonzero()[0].tolist()
-        at, width = 0, len(items) if self._shortcuts.is_one_pass else _FIRST_BATCH
+        at, width = 0, len(items) if self._shortcuts.is_one_pass else FIRST_BATCH
         while at < (end := min(int(least.searchsorted(ranking.bar)), at + width)):
             values = self._scanner.values_after(solution, batch := items[at:end])
             below = (values < ranking.bar).nonzero()[0]
+            if held and len(below) > FIRST_BATCH:  # most of them may add nothing to `held`
+                before = self._scanner.value(solution)
+                below = below[values[below] < before - self._scanner.slack(before)]
             for turn, place in enumerate(below[np.argsort(values[below], kind="stable")], 1):
                 if values[place] >= ranking.bar:
                     break

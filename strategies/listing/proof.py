@@ -4,11 +4,14 @@ from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
-from ...framework import Problem, Run, Stop
+import numpy as np
+
+from ...framework import Run
 from ...framework.problem import scored
 from ...framework.running import clock
 from ...framework.running.run import BudgetSpent
 from ...problems import CNP
+from ...problems.objectives.shortcuts import SECONDS_PER_CALL
 from .branching import Branching
 from .effort import MOST_ITEMS, can_prove, most_items, work
 from .ranking import Case, Ranking
@@ -16,14 +19,17 @@ from .scanner import Scanner, shortcuts_of
 from .swaps import Swaps
 
 # Shares of what is left of a run: for a listing that should end within it, and for one that will
-# only if the bounds help. With flows, that is tried up to this many times too much work.
-_SURE_SHARE, _TRIAL_SHARE, _HOPE = 0.5, 0.1, 1000
+# only if the bounds help. A search for runners-up has more to gain from that trial.
+_SURE_SHARE, _TRIAL_SHARE, _TRIAL_SHARE_FOR_TOP = 0.5, 0.1, 0.4
+# What the bounds may save for each item of a set. On roads and social networks, that factor was
+# between 2 and 15.
+_SAVING = 6
+_EVALUATIONS_FOR_SINGLES = 20  # a guess: with flows, few single items need a closer look
 _DEFAULT_EVALUATIONS = 4_000_000  # of which those are shares where nothing limits the run
-_SECONDS_PER_CALL = 2e-5  # of the Python around a scoring
 
 
 class Listed(NamedTuple):
-    """The worst cases that a listing met, in order, and whether it went through all sets."""
+    """The worst cases that a listing met, in order, and whether no other set is worse."""
 
     cases: list[Case]
     is_complete: bool
@@ -37,41 +43,47 @@ def list_sets(run: Run, count: int = 1) -> Listed:
     problem = run.problem
     assert isinstance(problem, CNP)
     scanner = Scanner(run, (lambda: run.done) if count == 1 else run._limit_met)
-    ranking, depth, is_complete = Ranking(scanner, count), most_items(problem), False
+    cases, depth, is_complete = list[Case](), most_items(problem), False
     with suppress(BudgetSpent):
-        if not run.best or not run.best.score.feasible:
-            run.offer(scanner.solution(()))
+        ranking = Ranking(scanner, count)
+        cases = ranking.cases
         if scanner.shortcuts.has_flows and depth > 1:  # bounds need good cases to begin with
             swaps = Swaps(ranking)
             assert run.best
             swaps.add(tuple(run.best.solution.nonzero()[0].tolist()), run.best.score.objective)
-            swaps.descend()
+            swaps.descend(is_brief=True)
         # Smaller sets come first, so the ranking knows a set with an idle item by its part.
         for size in range(1, min(depth, MOST_ITEMS) + 1):
             Branching(ranking, ranking.add).extend((), size)
         is_complete = depth <= MOST_ITEMS
     if is_complete and run.best and can_prove(problem):
         run.prove(run.best.score.objective)
-    return Listed(ranking.cases, is_complete)
+    return Listed(cases, is_complete or (count == 1 and bool(cases) and _is_optimal(run)))
 
 
 def list_if_cheap(run: Run, count: int = 1) -> Listed:
-    """`list_sets` within a share of the run, if that is likely to be enough."""
-    if (needed := work(run.problem)) == inf:
+    """`list_sets` within a share of the run, if that is likely to be enough.
+
+    The clock has a say only where it steers the run, so a seed with `max_evaluations` repeats.
+    """
+    problem, left = run.problem, run.left
+    if (needed := work(problem)) == inf:
         return Listed([], False)
-    assert isinstance(run.problem, CNP)
-    shortcuts, left = shortcuts_of(run.problem, lambda _: None), run.left
-    affordable = min(left.max_evaluations or inf, left.stagnation or inf)
-    if left.time_limit and (run.is_timed or affordable == inf):
-        affordable = min(affordable, left.time_limit / (shortcuts.seconds or _timed(run.problem)))
-    elif affordable == inf:
-        affordable = _DEFAULT_EVALUATIONS
-    if needed <= _SURE_SHARE * affordable:
-        return list_sets(run.child(run.share(_SURE_SHARE)), count)
-    if shortcuts.has_flows and needed <= _HOPE * _TRIAL_SHARE * affordable:
-        limit = run.share(_TRIAL_SHARE, None if run.is_timed else int(_TRIAL_SHARE * affordable) + 1)
-        return list_sets(run.child(limit), count)
-    return Listed([], False)
+    assert isinstance(problem, CNP)
+    shortcuts, depth = shortcuts_of(problem, lambda _: None), most_items(problem)
+    if shortcuts.has_flows and depth == 1:
+        needed = min(needed, _EVALUATIONS_FOR_SINGLES)
+    counted = min(left.max_evaluations or inf, left.stagnation or inf)
+    affordable = counted = counted if left.is_finite else _DEFAULT_EVALUATIONS
+    if left.time_limit and run.is_timed:
+        affordable = min(counted, left.time_limit / (shortcuts.seconds or _timed(problem)))
+    share = _SURE_SHARE
+    if needed > share * affordable:
+        share = _TRIAL_SHARE if count == 1 else _TRIAL_SHARE_FOR_TOP
+        if not shortcuts.has_flows or needed / _SAVING**depth > share * affordable:
+            return Listed([], False)
+    limit = run.share(share, None if counted == inf else max(int(share * counted), 1))
+    return list_sets(run.child(limit), count)
 
 
 def prove_if_cheap(run: Run) -> bool:
@@ -84,5 +96,9 @@ def prove_if_cheap(run: Run) -> bool:
 
 def _timed(problem: CNP) -> float:
     began = clock.now()
-    scored(problem, problem.plain_answer())
-    return clock.now() - began + _SECONDS_PER_CALL
+    scored(problem, np.zeros(problem.size, np.bool_))
+    return clock.now() - began + SECONDS_PER_CALL
+
+
+def _is_optimal(run: Run) -> bool:
+    return run._goal_reached() == "optimal"

@@ -24,10 +24,14 @@ class Ranking:
     """
 
     def __init__(self, scanner: Scanner, count: int) -> None:
-        self.scanner, self.count, self.bar = scanner, count, inf
+        self.scanner, self.count = scanner, count
         self.cases: list[Case] = []
         self._values: dict[Items, float] = {}
         self._most_items = 0
+        self._set_bar()
+
+    def __contains__(self, items: Items) -> bool:
+        return items in self._values
 
     def add(self, items: Items, value: float) -> bool:
         """Whether it entered. It does not where it only adds idle items to a case that is here."""
@@ -45,8 +49,7 @@ class Ranking:
         self._values[items], self._most_items = value, max(self._most_items, len(items))
         if len(cases) > self.count:
             del self._values[cases.pop().items]
-        last = cases[-1].objective
-        self.bar = last - scanner.slack(last) if len(cases) == self.count else inf
+        self._set_bar()
         if cases[0] is case:
             scanner.run.offer(scanner.solution(items))
         return True
@@ -72,6 +75,10 @@ class Ranking:
         items = tuple(np.flatnonzero(solution).tolist())
         return (Case(value, items), effects) if self.add(items, value) else None
 
+    def _set_bar(self) -> None:
+        last = self.cases[-1].objective if len(self.cases) == self.count else self.scanner.intact
+        self.bar = last - self.scanner.slack(last)
+
     def _effects(self, solution: Flags) -> Reals:
         problem = self.scanner.problem
         self.scanner.charge(int(solution.sum()) if problem._bound else 1)
@@ -80,8 +87,6 @@ class Ranking:
     def _is_covered(self, items: Items, value: float) -> bool:
         """Whether a part of the set is known to do as much harm."""
         most = value + self.scanner.slack(value)
-        if self.scanner.intact <= most:
-            return True
         if len(items) < len(self.cases).bit_length():
             parts = (part for size in range(1, len(items)) for part in combinations(items, size))
             return any(self._values.get(part, inf) <= most for part in parts)

@@ -5,7 +5,10 @@ from bisect import insort
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from math import isclose
 from typing import Any
+
+import numpy as np
 
 from ...framework import Member, Problem, Run, Score, Solution
 from ...framework.problem import scored
@@ -53,13 +56,14 @@ class WorstCases(RunnersUp):
     def top(self, best: Member) -> Top:
         run, problem, cases = self.run, self.run.problem, self._cases
         assert isinstance(problem, CNP)
-        scanner = Scanner(run, lambda: False)
-        first = Case(best.score.objective, tuple(best.solution.nonzero()[0].tolist()))
-        if cases and cases[0].items != first.items:
-            solution = scanner.solution(cases[0].items)
-            score = scored(problem, solution)
-            if score.objective <= first.objective + scanner.slack(first.objective):
-                best, first = Member(solution, score), Case(score.objective, cases[0].items)
+        first = _case_of(best.solution, best.score)
+        # The run keeps the first of equal solutions, and that may have idle items.
+        if (items := cases[0].items if cases else ()) != first.items:
+            solution = np.isin(np.arange(problem.size), items)
+            with suppress(BudgetSpent):
+                score = scored(problem, solution)
+                if score <= best.score or isclose(score.objective, first.objective):
+                    best, first = Member(solution, score), _case_of(solution, score)
         others = [case for case in cases if case.items != first.items][: self.count - 1]
         is_proven = self._is_listed or (self.count == 1 and run._goal_reached() == "optimal")
         return Top(best, is_proven and can_prove(problem), partial(_rows, problem, first, others))
@@ -69,20 +73,25 @@ class WorstCases(RunnersUp):
         with self._lock:
             met = self._met
             if score.feasible and (len(met) < self.count or score.objective <= met[-1].objective):
-                case = Case(score.objective, tuple(solution.nonzero()[0].tolist()))
+                case = _case_of(solution, score)
                 if case not in met:
                     insort(met, case)
                     del met[self.count :]
 
     def _swap(self) -> None:
         run = finite_run(self.run, _DEFAULT_EVALUATIONS)
-        ranking = Ranking(Scanner(run, run._limit_met), self.count)
-        swaps, known = Swaps(ranking), sorted({*self._cases, *self._met})
+        known = sorted({*self._cases, *self._met})
         with suppress(BudgetSpent):
+            ranking = Ranking(Scanner(run, run._limit_met), self.count)
+            swaps, self._cases = Swaps(ranking), ranking.cases
             for case in known:
                 swaps.add(case.items, case.objective)
             swaps.descend()
-        self._cases = ranking.cases
+            swaps.widen()
+
+
+def _case_of(solution: Solution, score: Score) -> Case:
+    return Case(score.objective, tuple(solution.nonzero()[0].tolist()))
 
 
 def _rows(

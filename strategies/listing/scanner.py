@@ -25,15 +25,15 @@ _ROUNDING, _CANCELLATION = 1e-10, 1e-13
 def shortcuts_of(problem: CNP, charge: Charge) -> Shortcuts:
     if problem._bound:
         return problem._bound.shortcuts(charge)
-    graph, cost, terms, sizes = problem.graph, problem.cost, problem.terms, problem._sizes
+    graph, terms, sizes = problem.graph, problem.terms, problem._sizes
     if sizes.is_pairs or sizes.is_largest:
         terms = pair_terms(problem.value)
-        return SizeShortcuts(charge, graph, cost, terms, by_largest=sizes.is_largest)
+        return SizeShortcuts(charge, graph, terms, by_largest=sizes.is_largest)
     # The table is exact if it lists every size, and no sum of values is rounded on the way there.
     is_listed = problem._has_whole_sizes and terms.density * common_step(problem.value) > 1 - 1e-9
     is_exact = len(terms.table) and (is_listed or (terms.table == terms.table[0]).all())
     if is_exact and graph is problem._network.items.graph:
-        return SizeShortcuts(charge, graph, cost, terms)
+        return SizeShortcuts(charge, graph, terms)
     return Shortcuts(charge)
 
 
@@ -77,7 +77,9 @@ class Scanner:
 
     @cached_property
     def intact(self) -> float:
-        return self.value(self.solution(()))
+        """Once this is asked for, the run has a feasible solution."""
+        self.charge(1)
+        return self.run.offer(self.solution(())).objective
 
     def slack(self, value: float) -> float:
         """By how much a figure must be below `value` to count as lower."""
