@@ -25,13 +25,14 @@ from ...framework.running.run import BudgetSpent
 from ...operators.subproblem import solve_subproblem
 from ...problems import CNP
 from ...problems.objectives.distances import DistanceObjective
+from ..listing import can_prove, list_sets, work
 from ..proxies import _proxy
-from .branching import branch_and_bound, is_small
 from .chain import Chain
 
 # Shares of what is left of the run. A proxy's evaluations are cheap, so it needs fewer of those.
 _FIRST_SHARE, _PROXY_TIME_SHARE, _PROXY_COUNT_SHARE, _BRANCHING_SHARE = 0.12, 0.08, 0.01, 0.25
 _BRANCHING_EVALUATIONS = 20_000  # at most
+_MOST_SETS = 3_000_000  # beyond, it is not tried
 _LONGEST_ROUND = 0.25  # of the whole
 _CONSTRUCTION_SHARE = 0.25  # of a round
 # A short chain completes a new cut, and a long one anneals. Each has so many moves for an item, if
@@ -95,10 +96,8 @@ class PathAnneal(Strategy):
             return
         rounds = _Rounds(run, objective, self.temperature)
         leads = [rounds.first_answer((none if start is None else start)[first:])]
-        if run.best and not run.done and is_small(problem, objective):
-            with suppress(BudgetSpent):
-                limit = run.share(_BRANCHING_SHARE, _BRANCHING_EVALUATIONS)
-                branch_and_bound(run.child(limit), objective, run.best.score.objective)
+        if run.best and not run.done and is_small(problem):
+            list_sets(run.child(run.share(_BRANCHING_SHARE, _BRANCHING_EVALUATIONS)))
         if self.using and objective.proxies and not run.done:
             share = _PROXY_COUNT_SHARE if run.share(1).max_evaluations else _PROXY_TIME_SHARE
             if found := solve_subproblem(run, self.using, _proxy(problem, "pairs"), share).best:
@@ -197,6 +196,11 @@ class _Rounds:
         by_count = (limit.max_evaluations or inf) * self._objective.steps / chains
         by_time = (limit.time_limit or inf) * self._pace if self._run.is_timed else inf
         return steps if (steps := min(by_count, by_time)) < inf else _ENDLESS_STEPS
+
+
+def is_small(problem: CNP) -> bool:
+    """Whether branch and bound is worth a try."""
+    return can_prove(problem) and work(problem) <= _MOST_SETS
 
 
 def _objective_of(problem: Problem, strategy: Strategy) -> DistanceObjective:
