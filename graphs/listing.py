@@ -202,6 +202,13 @@ def without_direction(rows: Listing) -> Listing:
     return rows._replace(one_way=np.zeros(len(rows.one), np.bool_))
 
 
+def as_events(rows: Listing) -> Listing:
+    """Every row counts, but for a two-way one that repeats another, times too, from its other end."""
+    if not are_unique(rows.ids):
+        rows = _folded(rows, _ranks(rows.edge_keys()), ~rows.one_way, must_agree=True)[0]
+    return rows._replace(is_inventory=True)
+
+
 def _packed(rows: Listing, arcs: Keys, is_directed: bool) -> Linked:
     keys = keys_of(rows.one, rows.other)
     keys.sort()

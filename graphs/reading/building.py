@@ -13,13 +13,19 @@ from ..conversion import Build
 from ..graph import Graph, notes_on
 from ..listing import Listing, without_direction
 from .content import Content, counted
+from .tables.times import Clocks
 from .weights import heavy_rows
 
 _COUNTS = re.compile(r"[0-9]+ (one-way link|parallel edge)")  # as `notes_on` starts them
 
 
 def built(
-    source: Content, rows: Listing, labels: Sequence[Hashable], unlimited: str = "", **parts: Any
+    source: Content,
+    rows: Listing,
+    labels: Sequence[Hashable],
+    unlimited: str = "",
+    clocks: Clocks | None = None,
+    **parts: Any,
 ) -> Graph:
     """The graph of the rows that `--min-weight` keeps, with the direction that the user gave."""
     directed = None if "directed" in source._applied else source.options.directed
@@ -28,9 +34,11 @@ def built(
     if source.options.min_weight is not None:
         rows = rows.only(rows.one != rows.other)
         if len(rows.one):
-            rows = rows.only(heavy_rows(source, rows, unlimited))
+            rows = rows.only(heavy_rows(source, rows, unlimited, clocks))
     if directed is False:
         rows = without_direction(rows)
+    if clocks:
+        rows = clocks.links(rows)
     source._applied |= {"directed", "min_weight"}
     return Graph._of(rows, labels, **parts)
 

@@ -10,6 +10,7 @@ from .choice import Fit, Reading, decide
 from .content import Content, counted
 from .options import SUM
 from .tables.names import names_measure, names_tie, squashed
+from .tables.times import CONTACTS, Clocks
 
 _WEIGHTS = (
     "weight", "value", "strength", "combinedscore", "score", "correlation", "corr", "cor",
@@ -19,11 +20,18 @@ _FEWEST_NODES = 4  # three that are all joined are just a triangle
 _MOST, _NEARLY_ALL = 0.8, 0.9
 
 
-def heavy_rows(source: Content, rows: Listing, unlimited: str = "") -> NDArray[np.bool_]:
+def heavy_rows(
+    source: Content, rows: Listing, unlimited: str = "", clocks: Clocks | None = None
+) -> NDArray[np.bool_]:
     """Those that `--min-weight` keeps. In the column `unlimited`, NaN stands for no limit."""
     assert source.options.min_weight is not None
     name, least = source.options.min_weight
     is_summed, name = name.startswith(SUM), name.removeprefix(SUM)
+    if clocks and not name:  # a clock is no weight
+        others = clocks.others(rows.columns)
+        name = _chosen(source, others, name) if others else CONTACTS
+    if clocks and name == CONTACTS:  # which is a number of the pair, and not of one row
+        is_summed = True
     if is_summed and name not in rows.columns and (name == "rows" or not (name or rows.columns)):
         name, weights = "count", np.ones(len(rows.one))
     else:

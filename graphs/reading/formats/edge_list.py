@@ -11,6 +11,7 @@ from ....framework import register
 from ...graph import Graph
 from ..assembly import Assembly, Numbered
 from ..choice import Fit, Reading, decide
+from ..contacts import with_contacts
 from ..content import Content, quoted
 from ..format import Read, TableFormat
 from ..labels import in_numeric_order, is_count, is_number, near_twins
@@ -53,8 +54,9 @@ class EdgeList(TableFormat):
 def edge_table(source: Source) -> tuple[Edges, int]:
     """The edges, and the number of rows that were listed."""
     table = source.table
-    edges = _listed(table, decide(source, _readings(table)))
-    return without_gaps(source, edges), len(edges.ends) // 2
+    edges = _listed(table, columns := decide(source, _readings(table)))
+    whole = with_contacts(source, find_header(table), columns, without_gaps(source, edges))
+    return whole, len(edges.ends) // 2
 
 
 def graph_of(source: Source, edges: Edges, directed: bool = False) -> Graph:
@@ -73,7 +75,7 @@ def graph_of(source: Source, edges: Edges, directed: bool = False) -> Graph:
     assembly.link_kinds += edges.words.get("kind", ())
     if source.options.directed is not True:
         assembly.one_way = _directions(source, edges.words.get("direction", ()))
-    graph = assembly.labelled(labels, ends, edges.columns)
+    graph = assembly.labelled(labels, ends, edges.columns, clocks=edges.clocks)
     return with_nodes(source, graph, table.node_sheet, False) if table.node_sheet else graph
 
 
@@ -116,8 +118,9 @@ def _graph(source: Source, columns: Pair) -> Graph:
             return sized
         check_first_row(table, header, edges, _FEWEST_EDGES_TO_DOUBT)
     edges = without_gaps(source, edges, is_written=table.is_written)
-    edges = edges.only(rows_of_ties(source, edges.ends, edges.columns))
-    return graph_of(source, edges)
+    edges = with_contacts(source, header, columns, edges)
+    weights = edges.clocks.others(edges.columns) if edges.clocks else edges.columns
+    return graph_of(source, edges.only(rows_of_ties(source, edges.ends, weights)))
 
 
 def _note_odd_labels(source: Content, labels: list[str]) -> None:

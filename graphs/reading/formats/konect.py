@@ -37,7 +37,7 @@ class Konect(Format):
         right, other = np.unique(ends[1::2], return_inverse=True)
         both = two_mode_labels(source, [labels[i] for i in left], [labels[i] for i in right])
         ends = np.column_stack([one, other + len(left)]).ravel()
-        return Assembly(source).labelled(both, ends, edges.columns)
+        return Assembly(source).labelled(both, ends, edges.columns, clocks=edges.clocks)
 
 
 def _kind(source: Source) -> str:

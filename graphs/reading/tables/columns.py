@@ -1,6 +1,5 @@
 """What the sample of a table shows of each column."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,12 +9,9 @@ from ..labels import is_count, is_missing, is_number
 from .header import Header, counts_rows
 from .names import names_measure, names_row_number
 from .table import Table
+from .times import MOMENT
 
 _MOST_COMPARED = 30
-_MOMENT = re.compile(
-    r"([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,4}[/.][0-9]{1,2}[/.][0-9]{4})([T ].*)?"
-    r"|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?"
-)
 
 
 @dataclass(frozen=True)
@@ -61,7 +57,7 @@ class Column:
     @property
     def is_aside(self) -> bool:
         """Whether it is about its row, as a date, a weight or the row's number is."""
-        if all(map(_MOMENT.fullmatch, self.labels)):
+        if all(map(MOMENT.fullmatch, self.labels)):
             return True
         if self.name is None:
             return False

@@ -17,6 +17,7 @@ from .cells import SPACE
 from .header import Header
 from .numbers import numeric_columns, read_columns
 from .table import Row, Table
+from .times import Clocks
 from .words import word_columns
 
 _ATTRIBUTE = re.compile(r"[{ ]'([^']++)': (?:np\.\w++\()?(-?[0-9][0-9.e+-]*+)")
@@ -28,12 +29,14 @@ class Edges(NamedTuple):
     """`ends` holds two positions in `labels` for each row, and each of `columns` a number.
 
     `words` has each row's "id", "kind" and "direction", where the table has such a column.
+    `clocks` is there for a contact list.
     """
 
     labels: list[str]
     ends: NDArray[np.int32]
     columns: Columns
     words: Mapping[str, Sequence[str]] = {}
+    clocks: Clocks | None = None
 
     def only(self, rows: NDArray[np.bool_]) -> "Edges":
         """With all the labels still."""
@@ -41,7 +44,7 @@ class Edges(NamedTuple):
             return self
         columns = {name: column[rows] for name, column in self.columns.items()}
         words = {role: flagged(cells, rows) or [] for role, cells in self.words.items()}
-        return Edges(self.labels, self.ends[np.repeat(rows, 2)], columns, words)
+        return self._replace(ends=self.ends[np.repeat(rows, 2)], columns=columns, words=words)
 
 
 def read_edges(table: Table, header: Header, columns: tuple[int, int]) -> Edges:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
-from math import gcd
+from math import gcd, inf
+
+import numpy as np
 
 from ..choice import Fit, Reading
 from ..labels import is_count, is_number, number
@@ -22,12 +24,14 @@ from .names import (
     squashed,
 )
 from .table import Table
+from .times import time_role, unix_seconds
 
 WIDEST_EDGE_LIST = 5  # of numbers alone: two ends, a weight and two times
 _FEWEST_ROWS_TO_JUDGE = 10
 _FEWEST_ROWS_OF_A_PATTERN = 5
 _EARLIEST_UNIX_TIME = 10**8  # 1973
 _SHORTEST_TICK = 5  # ids seldom share a larger divisor by chance
+_LONGEST_CONTACT = 86_400  # seconds
 _ASK = "name the two ends with --columns A,B"
 
 Pair = tuple[int, int]
@@ -58,7 +62,8 @@ class _Sample:
 
     @cached_property
     def named(self) -> list[Ends]:
-        return sorted(all_ends(self.header.names))
+        named = sorted(all_ends(self.header.names))
+        return [ends for ends in named if not _are_times(self, ends, named)]
 
     def joining(
         self, fit: Fit, one: Column, other: Column, why: str, is_plain: bool | None = None
@@ -82,11 +87,23 @@ def readings_as_edges(table: Table, header: Header) -> list[Reading[Pair]]:
     sample = _Sample(table, header, columns_of(table, header))
     if given := given_columns(table, header):
         return [sample.joining(Fit.STRONG, given[0], given[1], "they were given", is_plain=True)]
-    if named := list(_named(sample)):
+    # pandas calls unnamed columns 0, 1 and so on, which says less than a clock does.
+    is_timed = all(map(is_count, header.names)) and any(
+        reading.fit == Fit.STRONG for reading in (*_after_times(sample), *_after_spans(sample))
+    )
+    if not is_timed and (named := list(_named(sample))):
         return named
     if len(sample.columns) < 2:  # reading the rows will say what they lack
         return [sample.joining(Fit.WEAK, column_at(header, 0), column_at(header, 1), "", True)]
-    clues = (_of_nodes, _of_another_shape, _after_times, _leading, _sharing, _set_apart)
+    clues = (
+        _of_nodes,
+        _of_another_shape,
+        _after_times,
+        _after_spans,
+        _leading,
+        _sharing,
+        _set_apart,
+    )
     found = [_unless_measured(sample, reading) for clue in clues for reading in clue(sample)]
     why = "no two stand out"
     return found or [sample.refusal(Fit.WEAK, "cannot tell which columns to join", why)]
@@ -107,6 +124,24 @@ def _named(sample: _Sample) -> _Readings:
         if is_placed and (one.is_fractional or other.is_fractional or is_of_a_node):
             return
         yield sample.joining(Fit.STRONG, one, other, "the header names them", not is_doubtful)
+
+
+def _are_times(sample: _Sample, ends: Ends, named: list[Ends]) -> bool:
+    """Whether Start and End are those of a contact, whose people are in two other columns."""
+    start, end = (column_at(sample.header, place) for place in ends.columns)
+    if (time_role(start.name or ""), time_role(end.name or "")) != ("start", "end"):
+        return False
+    others = [rival.columns for rival in named if set(rival.columns).isdisjoint(ends.columns)]
+    has_people = any(not names_coordinate(sample.header.names[one]) for one, _ in others)
+    has_people |= start.place >= 2 and any(two[1].place == 1 for two in sample.sharing)
+    return (start.is_aside and end.is_aside) or (has_people and _is_span(start, end))
+
+
+def _is_span(start: Column, end: Column, longest: float = inf) -> bool:
+    """Whether both are numbers, of which the second is never the lower."""
+    rows = ((number(a), number(b)) for a, b in zip(start.cells, end.cells, strict=True))
+    is_later = all(a is None or b is None or 0 <= b - a <= longest for a, b in rows)
+    return is_later and start.is_numeric and end.is_numeric
 
 
 def _starts_with_ends(header: Header) -> bool:
@@ -212,6 +247,21 @@ def _after_times(sample: _Sample) -> _Readings:
             yield sample.joining(Fit.GOOD, one, other, why)
         elif mingled > _overlap(clock, one):
             yield sample.joining(Fit.FAIR, one, other, why)
+
+
+def _after_spans(sample: _Sample) -> _Readings:
+    """A contact list without names: a start, an end, and then two ids."""
+    if len(sample.usable) < 4 or len(sample.header.edges) < _FEWEST_ROWS_OF_A_PATTERN:
+        return
+    start, end, one, other = sample.usable[:4]
+    is_whole = all(map(is_count, start.cells + end.cells))
+    if not is_whole or not _is_span(start, end, _LONGEST_CONTACT) or one.is_fractional:
+        return
+    times = list(map(int, start.cells + end.cells))
+    is_unix = unix_seconds(np.array(times, np.float64)) is not None
+    if is_unix or (gcd(*times) >= _SHORTEST_TICK and one.shares(other)):
+        why = f"the columns {start} and {end} are times"
+        yield sample.joining(Fit.STRONG if is_unix else Fit.GOOD, one, other, why)
 
 
 def _leading(sample: _Sample) -> _Readings:

@@ -39,9 +39,11 @@ def without_gaps(
         advice = "; --missing none reads such text as a label" * any(told)
         rows = counted(count, "neighbour" if nodes else "row")
         source.note(f"skipped {rows} with a missing end ({shown}){advice}")
-    labels, ends, columns, words = edges.only(~_rows_with(edges, gaps))
+    labels, kept = edges.labels, edges.only(~_rows_with(edges, gaps))
     places = np.cumsum([label not in gaps for label in labels], dtype=np.int32) - 1
-    return Edges([label for label in labels if label not in gaps], places[ends], columns, words)
+    return kept._replace(
+        labels=[text for text in labels if text not in gaps], ends=places[kept.ends]
+    )
 
 
 def _rows_with(edges: Edges, texts: list[str]) -> NDArray[np.bool_]:

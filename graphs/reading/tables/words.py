@@ -1,11 +1,12 @@
-"""The columns of an edge table that give each link its id, its kind or its direction."""
+"""The columns of an edge table that give each link its id, its kind, its direction or its time."""
 
 import re
 
-from ..labels import MARKS
+from ..labels import MARKS, is_missing
 from .header import Header
 from .names import squashed
 from .numbers import holds_numbers
+from .times import MOMENT, time_role
 
 _LINK = "(?:edge|link|arc|pipe|line|branch|circuit|road|segment)"
 _IDS = (re.compile(f"{_LINK}id"), re.compile("id"), re.compile(f"{_LINK}(?:name|no|nr|number)?"))
@@ -15,8 +16,8 @@ IS_ONE_WAY = _GEPHI | _MARKS | {mark: bool(value) for mark, value in MARKS.items
 
 
 def word_columns(header: Header, ends: tuple[int, int]) -> dict[str, int]:
-    """The places of those that there are, under "id", "kind" and "direction"."""
-    found = {}
+    """The places of those that there are, under "id", "kind" and "direction", and of times."""
+    found = timed_columns(header, ends)
     keys = {at: squashed(name) for at, name in enumerate(header.names) if at not in ends}
     for at, key in reversed(keys.items()):
         cells = ["".join(row.cells[at : at + 1]).lower() for row in header.edges]
@@ -31,4 +32,16 @@ def word_columns(header: Header, ends: tuple[int, int]) -> dict[str, int]:
             # A column such as `line` may just as well say which line a link is part of.
             if rank < 2 or len(set(cells) - {""}) == len(cells):
                 found.setdefault("id", at)
+    return found
+
+
+def timed_columns(header: Header, ends: tuple[int, int]) -> dict[str, int]:
+    """The places of dates and times that are written as text, under keys such as "time3"."""
+    found = {}
+    for at in range(len(header.edges[0].cells)):
+        name = "".join(header.names[at : at + 1])
+        if at not in ends and (time_role(name) or not name or name.isdigit()):
+            cells = [c for row in header.edges for c in row.cells[at : at + 1] if not is_missing(c)]
+            if cells and all(map(MOMENT.fullmatch, cells)):
+                found[f"time{at + 1}"] = at
     return found
