@@ -4,6 +4,16 @@ from .objective import Objective
 from .sizes import ObjectiveSpec  # first, as it declares the kind
 
 # isort: split
-from . import efficiency, hops, pairs_within, spectral_radius, strong_pairs, supply, trips  # noqa: F401
+from . import (  # noqa: F401
+    efficiency,
+    expected_pairs,
+    hops,
+    outbreak,
+    pairs_within,
+    spectral_radius,
+    strong_pairs,
+    supply,
+    trips,
+)
 
 __all__ = ["Objective", "ObjectiveSpec"]

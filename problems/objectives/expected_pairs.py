@@ -1,0 +1,23 @@
+"""The stochastic CNP: the mean connected pairs, where each link is there by chance."""
+
+from ...engine.arrays import Reals
+from ...framework import register
+from .chances import ChanceObjective, Sampler
+from .objective import Naming
+
+
+@register("objective")
+class ExpectedPairs(ChanceObjective):
+    """The mean connected pairs, where each edge exists with its `chance`.
+
+    That is a number, or an edge attribute. With a `rate` instead, it is 1 - exp(-rate × contacts),
+    where `contacts` names the attribute that says how often or how long a pair met. `samples` is
+    the number behind the figure, which by default follows the network's size.
+    """
+
+    def _sampler_for(self, chances: Reals) -> Sampler:
+        return self._percolation(chances, self.network.value / 2)  # it counts each pair both ways
+
+    @property
+    def _naming(self) -> Naming:
+        return super()._naming._replace(title="expected pairs")

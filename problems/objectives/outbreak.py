@@ -1,0 +1,134 @@
+"""The mean size of an outbreak, where each link passes the infection on by chance.
+
+This is the independent cascade, or the SIR model with a fixed infectious period. A two-way link is
+tried in one direction at most, so where all are such, the cases are the first one's component in a
+percolation. One sample of that then gives the mean over all first cases.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...engine.arrays import Counts, Flags, Nodes, Reals
+from ...engine.cascades import Cascade
+from ...framework import CritnodeError, register, under
+from ..network import Network
+from .chances import ChanceObjective, Sampler, any_of
+from .objective import Naming
+from .supply import _Labels
+
+
+@register("objective")
+class Outbreak(ChanceObjective):
+    """The mean cases, or their `values`, where each link passes an infection on with its `chance`.
+
+    That is a number, or an edge attribute. With a `rate` instead, it is 1 - exp(-rate × contacts),
+    where `contacts` names the attribute that says how often or how long a pair met. The first
+    cases are `sources`, or else one node at random; if that one is deleted, there is no outbreak.
+    `samples` is the number behind the figure, which by default follows the network's size.
+    """
+
+    sources: _Labels | None = None
+
+    def _sampler_for(self, chances: Reals) -> Sampler:
+        network, value = self.network, self.network.value
+        if self.sources is not None:
+            return Cascade(*self._arcs(chances), value, self._first_cases(network))
+        start = np.full(len(value), 1 / max(len(value), 1))
+        if not self._is_directed:
+            return _WithFirstCase(self._percolation(chances, start), network, start * value)
+        ends, *others = self._arcs(chances)
+        everyone = np.arange(len(value))
+        forward = Cascade(ends, *others, value, everyone, start)
+        backward = Cascade(ends[:, ::-1], *others, start * value.sum(), everyone, value)
+        return _BothWays(forward, backward, start * value * (network.delete == "nodes"))
+
+    def _arcs(self, chances: Reals) -> tuple[Nodes, Reals, Nodes | None]:
+        """Their ends, chances and items. Parallel ones are one, unless they go one by one."""
+        network, nodes = self.network, self.network.graph.node_count
+        offsets, head, link, item = network._arcs()
+        tail = np.repeat(np.arange(nodes), np.diff(offsets))
+        ends, chances = np.stack([tail, head], axis=1), chances[link]
+        if network.delete != "links":
+            _, first, group = np.unique(tail * nodes + head, return_index=True, return_inverse=True)
+            ends, chances, item = ends[first], any_of(chances, group, len(first)), item[first]
+        return ends, chances, None if network.delete == "nodes" else item
+
+    def _first_cases(self, network: Network) -> Counts:
+        with under("sources"):
+            if not self.sources:
+                raise CritnodeError("expected at least one node, but the list is empty")
+            return np.unique(network.graph.nodes_labelled(self.sources))
+
+    def _outcomes(self, deleted: Flags) -> Reals:
+        """The sizes of single outbreaks."""
+        if self.sources is not None or self._is_directed:
+            return super()._outcomes(deleted)
+        return self._sampled(self._from_one_node, deleted)
+
+    @cached_property
+    def _from_one_node(self) -> Cascade:
+        value = self.network.value
+        return Cascade(*self._arcs(self.chances), value, np.arange(len(value)), np.ones(len(value)))
+
+    @property
+    def _is_directed(self) -> bool:
+        return bool(self.network.graph.links.one_way.any())
+
+    @property
+    def _draws_a_source(self) -> bool:
+        return self.sources is None and self._is_directed
+
+    def _spared(self, network: Network) -> Flags | None:
+        if self.sources is None or network.delete != "nodes":
+            return None
+        with under("objective"):
+            return np.isin(np.arange(network.size), self._first_cases(network))
+
+    def _sources(self) -> Flags | None:
+        if self.sources is None:
+            return None
+        return np.isin(np.arange(self.network.graph.node_count), self._first_cases(self.network))
+
+    @property
+    def _naming(self) -> Naming:
+        return super()._naming._replace(title="mean outbreak")
+
+
+@dataclass(frozen=True)
+class _WithFirstCase:
+    """A percolation counts the others that a first case infects. This adds the case itself."""
+
+    others: Sampler
+    network: Network
+    own: Reals  # by node, its value times its chance of being the first
+
+    def outcomes(self, deleted: Flags, first: int, count: int) -> tuple[Reals, int]:
+        outcomes, steps = self.others.outcomes(deleted, first, count)
+        return outcomes + self.own[self.network.kept_nodes(deleted)].sum(), steps
+
+    def marginals(self, shares: Reals, first: int, count: int) -> tuple[Reals, int]:
+        means, steps = self.others.marginals(shares, first, count)
+        return means + self.own if self.network.delete == "nodes" else means, steps
+
+
+@dataclass(frozen=True)
+class _BothWays:
+    """Outbreaks from a random node along one-way links.
+
+    A node's part as the first case is seen from the other end: by drawing a case, and following
+    the arcs backward to all that would infect it.
+    """
+
+    forward: Cascade
+    backward: Cascade
+    own: Reals  # by node, its value times its chance of being the first; 0 if nodes must stay
+
+    def outcomes(self, deleted: Flags, first: int, count: int) -> tuple[Reals, int]:
+        return self.forward.outcomes(deleted, first, count)
+
+    def marginals(self, shares: Reals, first: int, count: int) -> tuple[Reals, int]:
+        there, steps = self.forward.marginals(shares, first, count)
+        back, more = self.backward.marginals(shares, first, count)
+        return (there + back) / 2 + (self.own if self.own.any() else 0), steps + more
