@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from .graphs import Graph, read_graph
     from .operators import check_objective, check_operator, check_problem
     from .problems import CCCNP, CNP, Dismantling, Network, Objective, State, TradeOff, score
-    from .strategies import Front, RemovalOrder, dismantle, pareto, to_pymoo, write_model
+    from .strategies import Front, RemovalOrder, compare, dismantle, pareto, to_pymoo, write_model
 
 __all__ = [
     "CCCNP",
@@ -66,6 +66,7 @@ __all__ = [
     "check_objective",
     "check_operator",
     "check_problem",
+    "compare",
     "dismantle",
     "load_plugin",
     "pareto",

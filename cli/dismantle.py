@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Any
 
 from . import options
-from .labels import cells_in, labels_in
+from .labels import labels_in
 from .output import (
     Figure,
     heading_of,
@@ -38,10 +36,7 @@ def dismantle(
     graph: "Graph",
     inputs: Sequence[Path],
     until: options.Until = None,
-    against: Annotated[
-        list[str] | None,
-        typer.Option(metavar="A,B", help="Strategies to compare with, such as degree,random."),
-    ] = None,
+    against: options.Against = None,
     strategy: options.StrategyName = "auto",
     time_limit: options.TimeLimit = None,
     max_evaluations: options.MaxEvaluations = None,
@@ -65,9 +60,7 @@ def dismantle(
                 graph,
                 until or 0,
                 options.strategy_in(strategy),
-                against=[
-                    options.strategy_in(name) for text in against or () for name in cells_in(text)
-                ],
+                against=options.strategies_in(against),
                 time_limit=time_limit,
                 max_evaluations=max_evaluations,
                 seed=seed,

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from .labels import cells_in
+
 Budget = Annotated[
     str | None,
     typer.Option(metavar="K", help="Delete at most K nodes, edges or links, or a share (5%)."),
@@ -39,6 +41,10 @@ Protect = Annotated[
 ]
 Start = Annotated[
     list[str] | None, typer.Option(metavar="A,B", help="Start from these labels, or @FILE.")
+]
+Against = Annotated[
+    list[str] | None,
+    typer.Option(metavar="A,B", help="Strategies to compare with, such as degree,random."),
 ]
 Until = Annotated[
     str | None,
@@ -81,3 +87,7 @@ def strategy_in(value: str) -> Any:
     from ..experiments import read_strategy
 
     return read_strategy(value)
+
+
+def strategies_in(values: list[str] | None) -> list[Any]:
+    return [strategy_in(name) for text in values or () for name in cells_in(text)]

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from math import floor, inf, log10
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -109,6 +110,18 @@ def shown(value: Any) -> str:
     if isinstance(value, int) and not isinstance(value, bool):
         return f"{value:,}"
     return "" if value is None else printable(str(value))
+
+
+def to_within(figure: float, interval: Sequence[float] | None) -> str:
+    """With no more digits than an interval of this width can bear out."""
+    width = interval[1] - interval[0] if interval else 0
+    if not 0 < width < inf:
+        return shown(figure)
+    return f"{figure:,.{min(max(1 - floor(log10(width)), 0), 12)}f}"
+
+
+def span(interval: Sequence[float]) -> str:
+    return " to ".join(to_within(end, interval) for end in interval)
 
 
 def printable(text: str) -> str:

@@ -84,6 +84,7 @@ def pareto(
 
 
 def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) -> None:
+    from ..exports.alternatives import counts_doses
     from ..exports.losses import share, unit_of
     from ..graphs.items import LinkItems
 
@@ -116,7 +117,7 @@ def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) 
         rows.append((point.budget, *losses(point), point.objective, mark, listed + more))
     pairs = heading_of(front.result.problem)
     lost = [f"{unit_of(facts)} lost".strip(), "share"] if intact else []
-    print_table([unit, *lost, pairs, "", f"change to the {delete} removed"], rows)
+    print_table(["doses" if unit == "nodes" and counts_doses(widest) else unit, *lost, pairs, "", f"change to the {delete} removed"], rows)
     print()
     print_caveats(facts)
     print_explanation(front.result)

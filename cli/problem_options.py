@@ -49,6 +49,8 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
                 if "inputs" in given:
                     named = files_in({"objective": objective_texts(context)})
                     given["inputs"] = [*given["inputs"], *named]
+                if "rate" in flags and "contacts" not in flags and given.get("graph"):
+                    _note_unit_of_rate(given["graph"], posed["objective"]["name"])
             command(posed=posed, **given)
             if context.info_name in ("solve", "pareto"):
                 suggest_objective(context, given.get("graph"), given | posed)
@@ -112,6 +114,14 @@ def _note_merged_links(graph: "Graph | None", delete: str | None, costs: object)
     )
     if isinstance(costs, str) and costs in graph.edge_attributes:
         note(f"an edge costs the sum of its links' {costs!r}, and a road's two ways count once")
+
+
+def _note_unit_of_rate(graph: "Graph", objective: str) -> None:
+    """For a contact list, the reader has said it."""
+    names = graph.links.attributes
+    if objective in ("outbreak", "expected-pairs") and "contacts" not in names:
+        unit = "unit of 'weight'" if "weight" in names else "link, which counts as one contact"
+        note(f"--rate is per {unit}; --contacts NAME says how long or how often each pair met")
 
 
 def _implied(given: dict[str, Any]) -> str:

@@ -9,7 +9,7 @@ import typer
 from . import options
 from .dismantle import print_order
 from .labels import labels_in, labels_in_file
-from .output import item_columns, note, print_caveats, print_json, print_table, printable
+from .output import item_columns, note, print_caveats, print_json, print_table, printable, span, to_within
 from .problem_options import on_graph, takes_problem_options
 from .reading import reads_graph
 
@@ -64,9 +64,17 @@ def score(
 
 def print_removal(facts: dict[str, Any], problem: "DeletionProblem") -> None:
     """What was lost; what is deleted, by its marginal effect; then the graph before and after."""
-    _print_loss(facts, problem)
+    print_lead(facts, problem)
+    print_deleted(facts, problem)
+
+
+def print_deleted(facts: dict[str, Any], problem: "DeletionProblem") -> None:
+    from ..exports.alternatives import is_outbreak
+
     count, what = len(facts["removed"]), facts.get("delete", "nodes")
     effect = "objective's rise" if "objective" in facts["before"] else "pairs back"
+    if is_outbreak(problem):
+        effect = "more cases"
     if "lost" in facts:
         effect = f"{facts.get('unit') or problem.naming.name} back"
     columns = {
@@ -96,9 +104,13 @@ def print_removal(facts: dict[str, Any], problem: "DeletionProblem") -> None:
     print()
 
 
-def _print_loss(facts: dict[str, Any], problem: "DeletionProblem") -> None:
+def print_lead(facts: dict[str, Any], problem: "DeletionProblem") -> None:
+    """The answer in a sentence, where the objective has a mean or a loss to tell."""
+    from ..exports.alternatives import chance_in
     from ..exports.losses import caveats, loss_in_words
 
+    if is_mean := bool(chance_in(problem)):
+        print(_mean_in_words(facts, problem))
     if words := loss_in_words(facts, problem):
         name = problem.naming.name
         lead = "" if name == facts.get("unit") else f"{name}: "
@@ -109,8 +121,22 @@ def _print_loss(facts: dict[str, Any], problem: "DeletionProblem") -> None:
             are = "nodes are" if count > 1 else "node is"
             print(printable(f"{count:,} {are} cut off: {listed}{more}"))
     print_caveats(facts)
-    if words or caveats(facts):
+    if is_mean or words or caveats(facts):
         print()
+
+
+def _mean_in_words(facts: dict[str, Any], problem: "DeletionProblem") -> str:
+    from ..exports.alternatives import counts_doses, is_outbreak
+
+    field, interval, count = problem.naming.field, facts["interval"], len(facts["removed"])
+    mean, before = (to_within(each[field], interval) for each in (facts, facts["before"]))
+    unit = " cases" * is_outbreak(problem) + " by value" * ("values" in problem.variants)
+    sure = f"95% interval {span(interval)}, from {facts['samples']:,} samples"
+    noun = "dose" if counts_doses(problem) else "deletion"
+    return (
+        f"{problem.naming.title}: {mean}{unit} ({sure if facts['estimated'] else 'exact'}) "
+        f"with {count:,} {noun}{'s' * (count != 1)}" + f", against {before} with none" * bool(count)
+    )
 
 
 def _title(measure: str, problem: "DeletionProblem") -> str:

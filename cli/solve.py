@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from . import options
+from .alternatives import note_if_in_one_piece, print_alternatives, print_top
 from .labels import labels_in
 from .output import (
     how_it_ended,
@@ -20,7 +21,7 @@ from .output import (
 )
 from .problem_options import problem_on, takes_problem_options
 from .reading import reads_graph
-from .score import print_removal
+from .score import print_deleted, print_lead
 from .writing import Outputs
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ def solve(
     problem: Annotated[
         str | None, typer.Option(metavar="NAME|FILE", help="Any problem, by name or in YAML.")
     ] = None,
+    against: options.Against = None,
+    top: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="List the N worst cases, in order.")
+    ] = None,
     strategy: options.StrategyName = "auto",
     time_limit: options.TimeLimit = None,
     max_evaluations: options.MaxEvaluations = None,
@@ -58,7 +63,9 @@ def solve(
 ) -> None:
     """Find the nodes, edges or links to delete: the best K, or the fewest that break it up."""
     from .. import framework
+    from ..exports.alternatives import is_outbreak
     from ..problems import DeletionProblem
+    from ..strategies.alternatives import compare, rivals_for
 
     outputs = Outputs(plot, save, inputs, graph)
     made = problem_on(graph, problem, budget=budget, max_size=max_size, **posed)
@@ -68,32 +75,41 @@ def solve(
             note(f"{budget} of {items} rounds down to a budget of 0")
     elif plot or save:
         raise framework.CritnodeError(f"a result of {made.name!r} has no network to draw or save")
+    rivals = None
+    if against or is_outbreak(made):  # a mistake in them should not cost a search
+        rivals = rivals_for(made, options.strategies_in(against) if against else None).values()
+    limits: dict[str, Any] = {"time_limit": time_limit, "max_evaluations": max_evaluations}
     with outputs:
         with outputs.searching() as on_progress:
             result = framework.solve(
                 made,
                 options.strategy_in(strategy),
-                time_limit=time_limit,
-                max_evaluations=max_evaluations,
                 target=target,
                 seed=seed,
                 workers=workers,
                 start=start and _start_of(made, start),
                 on_progress=on_progress,
                 check=check,
+                top=top,
+                **limits,
             )
+            if rivals is not None and result.stopped_by != "interrupt":
+                result = compare(result, rivals, workers=workers, on_progress=on_progress, **limits)
         with outputs.written(result):
             if json:
                 print_json(result.to_dict())
             else:
                 if isinstance(made, DeletionProblem):
-                    print_removal(result.details, made)
+                    print_lead(result.details, made)
+                    print_alternatives(result)
+                    print_deleted(result.details, made)
+                    print_top(result, made)
                 else:
                     _print_facts(result.details)
                 print_explanation(result)
                 print(_verdict(result))
-    if isinstance(made, DeletionProblem) and not result.solution.any():
-        note_if_cut_short(result)
+    if isinstance(made, DeletionProblem):
+        note_if_in_one_piece(result, made) if result.solution.any() else note_if_cut_short(result)
 
 
 def _start_of(problem: "Problem", given: list[str]) -> list[Any]:

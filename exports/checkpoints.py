@@ -50,7 +50,7 @@ class Checkpoints(Follower):
         if self._run is None:
             self._run = run
         elif not self._is_over:
-            # `dismantle` goes on to the strategies to compare with. Their orders are not saved,
+            # The command goes on to the strategies to compare with. Their answers are not saved,
             # and the saving of its own is not on their clock.
             self._is_over = True
             clock.pause()

@@ -12,6 +12,7 @@ from ..strategies import Front, RemovalOrder
 from ..strategies.dismantling.curves import curve_of
 from ..writing.figures import Picture
 from ..writing.tables import shown
+from .alternatives import counts_doses
 from .style import ALONE, COLOURS, DELETED, what_counts
 
 _MOST_POINTS = 3000
@@ -34,7 +35,8 @@ def draw_front(front: Front, given: Sequence[Axes]) -> Any:
     if "costs" in front.result.problem.variants:
         axes.set_xlabel(f"cost of the {facts.get('delete', 'nodes')} removed")
     else:
-        axes.set_xlabel(f"{facts.get('delete', 'nodes')} removed")
+        is_doses = counts_doses(getattr(front.result.problem, "widest", None))
+        axes.set_xlabel("doses" if is_doses else f"{facts.get('delete', 'nodes')} removed")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.set_ylabel(what_counts(front.result.problem))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: shown(float(value))))

@@ -15,8 +15,10 @@ from ..framework.output.plain_data import as_plain
 from ..graphs import Graph
 from ..graphs.items import LinkItems, Nodes
 from ..strategies import Front, RemovalOrder
+from ..strategies.alternatives import NOTHING
 from ..writing.files import write_whole
 from ..writing.tables import Table, shown
+from .alternatives import cases_of, occurrences
 from .places import coordinates_of, required
 from .removal import Removal
 
@@ -44,6 +46,20 @@ def write_table(removal: Removal, file: Path) -> None:
         losers = list(range(items.count, items.count + len(losers)))
     order = dict.fromkeys(chain(removal.ranked.tolist(), losers, range(items.count)))
     rows = [[cells[item] for cells in columns.values()] for item in order]
+    write_whole(file, Table(file.stem, list(columns), rows).as_csv())
+
+
+def write_cases(removal: Removal, file: Path) -> None:
+    """A row for each item of each of the worst cases, with the number of `cases` that hold it."""
+    result, items = removal.result, removal.problem.items
+    counts, cases = occurrences(result), list(enumerate(cases_of(result), 1))
+    listed = [(at, case["objective"], label) for at, case in cases for label in case["removed"]]
+    labels = [label for _, _, label in listed]
+    columns: _Columns = {"case": [row[0] for row in listed], "objective": [row[1] for row in listed]}
+    columns |= _naming_of(items, items.labelled(labels))
+    columns["cases"] = [counts[label] for label in labels]
+    columns["top_complete"] = [result.top_complete] * len(labels)
+    rows = list(zip(*columns.values(), strict=True))
     write_whole(file, Table(file.stem, list(columns), rows).as_csv())
 
 
@@ -196,6 +212,12 @@ def _of_items(removal: Removal, component: Counts) -> _Columns:
         "effect": list(map(effects.get, items)),
         "component": component.tolist(),
     }
+    if counts := occurrences(removal.result):
+        by_item = dict(zip(problem.items.labelled(list(counts)).tolist(), counts.values(), strict=True))
+        columns["cases"] = [by_item.get(item, 0) for item in items]
+    for name, solutions in getattr(removal.result, "_solutions", {}).items():
+        if len(solutions) == 1 and name != NOTHING:  # random deletions are no one set
+            columns[f"removed_by_{name}"] = solutions[0][first:].tolist()
     if "costs" in problem.variants:
         columns["cost"] = problem.cost[first:].tolist()
     if problem.protected[first:].any():

@@ -11,6 +11,7 @@ import numpy as np
 from ..framework import CritnodeError, Result
 from ..problems import DeletionProblem, Dismantling
 from ..strategies import Front, RemovalOrder
+from .alternatives import cases_of
 from .places import required
 from .removal import Removal
 
@@ -84,8 +85,10 @@ def write(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) ->
         files.write_order(found, destination(path, CURVE_FILES))
         return
     file = destination(path, RESULT_FILES)
-    writers = files.write_table, files.write_graphml, files.write_geojson
-    writers[RESULT_FILES.index(file.suffix.lower())](Removal.of(found), file)
+    removal = Removal.of(found)
+    write_table = files.write_cases if cases_of(found) else files.write_table
+    writers = write_table, files.write_graphml, files.write_geojson
+    writers[RESULT_FILES.index(file.suffix.lower())](removal, file)
 
 
 def _axes(given: Any, most: int) -> list[Any]:

@@ -228,16 +228,17 @@ function element(tag, ...content) {
 
 function drawPanel() {
   const { marked } = state.parts, now = steps[state.isAfter ? state.step : 0];
+  const isOwn = slider || state.step === data.opening;  // else it is an alternative or a runner-up
   const compared = (value, whole) => [figure(value), ...(state.isAfter && whole > 0 && value >= 0
     ? [element("small", `${(100 * value / whole).toFixed(value < whole / 10 ? 1 : 0)}%`)] : [])];
   const rows = [[`${data.noun}s deleted`, [figure(state.isAfter ? marked.length : 0)]]];
   if (data.lost) rows.unshift([data.lost, compared(Math.max(steps[0].left - now.left, 0), steps[0].left)]);
   if (data.hasCosts) rows.push(["cost", [figure(now.spent)]]);
   rows.push([data.measure, compared(now.left, steps[0].left)]);
-  if (data.largest && !data.lost) rows.push(["largest component", compared(data.largest[+state.isAfter], data.largest[0])]);
+  if (data.largest && !data.lost && isOwn) rows.push(["largest component", compared(data.largest[+state.isAfter], data.largest[0])]);
   byId("figures").replaceChildren(...rows.flatMap(([name, value]) => [element("dt", name), element("dd", ...value)]));
-  document.querySelector("tbody").replaceChildren(...marked.slice(0, MOST_ROWS).map((item, at) => {
-    const cells = [figure(at + 1), items.names[item], ...(items.notes ? [figure(items.notes[item])] : [])];
+  document.querySelector("#list tbody").replaceChildren(...marked.slice(0, MOST_ROWS).map((item, at) => {
+    const cells = [figure(at + 1), items.names[item], ...(items.notes ? [isOwn ? figure(items.notes[item]) : ""] : [])];
     const row = element("tr", ...cells.map((cell) => element("td", cell)));
     row.tabIndex = 0;
     row.onclick = () => goTo(item);
@@ -247,6 +248,9 @@ function drawPanel() {
   byId("more").textContent = marked.length > MOST_ROWS ? `and ${figure(marked.length - MOST_ROWS)} more` : "";
   byId("before").ariaPressed = !state.isAfter;
   byId("after").ariaPressed = state.isAfter;
+  for (const row of document.querySelectorAll("[data-step]")) {
+    row.ariaCurrent = +row.dataset.step === (state.isAfter ? state.step : 0);
+  }
 }
 
 function goTo(item) {

@@ -1,6 +1,7 @@
 """One page that works offline, to explore a result, a front or an order."""
 
 import json
+from collections.abc import Mapping
 from functools import singledispatch
 from importlib.resources import files
 from pathlib import Path
@@ -10,10 +11,11 @@ import numpy as np
 
 from ..engine.arrays import Counts
 from ..framework.output.plain_data import as_plain
-from ..problems import DeletionProblem, TradeOff
+from ..problems import CNP, DeletionProblem, TradeOff
 from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole
 from ..writing.tables import shown
+from .alternatives import alternatives_of, cases_of, completeness, distributions_of, occurrences
 from .losses import caveats, losses_of, unit_of
 from .removal import Removal, components, components_without, name_of, solution_of
 from .scene import Scene, parallels, scene_of
@@ -22,6 +24,7 @@ from .style import ALONE, COLOURS, DELETED, LOST, SOURCE, figure_in, largest_in,
 _MOST_STEPS, _MOST_STEPS_OF_DISCS = 400, 30
 _MOST_STEPS_OF_LOSSES, _MOST_LOSSES = 60, 2_000_000  # each step takes an evaluation, and a list
 _BROKEN_UP = 0.1  # an order is laid out for the step that leaves this share in the largest part
+_MOST_NAMED = 6
 _RESOLUTION = 10**6
 
 
@@ -34,7 +37,9 @@ class _Step(NamedTuple):
 
 
 class _Story(NamedTuple):
-    """`is_nested` if each step deletes the first so many of the last. `notes` go beside those."""
+    """`is_nested` if each step deletes the first so many of the last. `notes` go beside those, or
+    else beside the deletions of the opening step. `beside` is the data of alternatives and cases.
+    """
 
     problem: DeletionProblem
     title: str
@@ -44,6 +49,7 @@ class _Story(NamedTuple):
     is_nested: bool
     notes: tuple[str, list[Any]] | None = None
     largest: tuple[float, float] | None = None
+    beside: Mapping[str, Any] = {}
 
 
 def write_page(found: Any, file: Path) -> None:
@@ -53,13 +59,15 @@ def write_page(found: Any, file: Path) -> None:
     items, problem = story.problem.items, story.problem
     value = problem.value[: items.network.node_count]
     scene = scene_of(items, story.steps[story.opening].deleted, value)
-    story = _thinned(story, _MOST_STEPS_OF_DISCS if scene.kind == "discs" else _MOST_STEPS)
+    most = _MOST_STEPS_OF_DISCS if scene.kind == "discs" else _MOST_STEPS
     nothing, bound = np.zeros(problem.size, np.bool_), getattr(problem, "_bound", None)
     facts = bound.facts(nothing) if bound else {}
     if losses := losses_of(problem, nothing, facts):
-        most = min(_MOST_STEPS_OF_LOSSES, max(_MOST_LOSSES // len(scene.places), 2))
-        story, scene = _thinned(story, most), scene.for_shades()
+        most = min(most, _MOST_STEPS_OF_LOSSES, max(_MOST_LOSSES // len(scene.places), 2))
+        scene = scene.for_shades()
+    story = _thinned(story, most)
     data = _of_scene(scene, story) | _of_story(scene, story, has_losses=bool(losses))
+    data |= story.beside
     data["lost"] = f"{unit_of(facts)} lost".strip() if "lost" in facts else None
     if losses:
         data["sources"] = np.setdiff1d(scene.spot_of[losses.sources], [-1])
@@ -77,10 +85,13 @@ def write_page(found: Any, file: Path) -> None:
         noun=items.noun,
         kind=scene.kind,
         has_slider=story.largest is None,
+        against="against" in story.beside,
+        chart="spread" in story.beside,
+        completeness="top" in story.beside and completeness(found),
         note=story.notes and story.notes[0],
         data=json.dumps(as_plain(data), separators=(",", ":")).replace("<", "\\u003c"),
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-        script=(here / "page.js").read_text("utf-8"),
+        script="".join((here / name).read_text("utf-8") for name in ("page.js", "choices.js")),
     )
     write_whole(file, content)
 
@@ -90,16 +101,57 @@ def _story(found: Any) -> _Story:
     removal = Removal.of(found)
     facts, ranked, noun = found.details, removal.ranked, removal.problem.items.noun
     before = _Step(ranked[:0], 0, figure_in(facts["before"], removal.problem))
+    steps = [before, _Step(ranked, facts["cost"], figure_in(facts, removal.problem))]
+    beside = _beside(removal, steps)
     return _Story(
         removal.problem,
         f"{len(ranked):,} critical {noun}{'s' * (len(ranked) != 1)}",
         what_counts(removal.problem),
-        [before, _Step(ranked, facts["cost"], figure_in(facts, removal.problem))],
+        steps,
         opening=1,
-        is_nested=True,
+        is_nested=len(steps) == 2,
         notes=("effect", found.effects),
         largest=(largest_in(facts["before"]), largest_in(facts)),
+        beside=beside,
     )
+
+
+def _beside(removal: Removal, steps: list[_Step]) -> dict[str, Any]:
+    """The rows of alternatives and of cases. A set that is not yet among `steps` is added."""
+    result, problem, items = removal.result, removal.problem, removal.problem.items
+
+    def row(title: str, figure: float, deleted: Counts | None) -> dict[str, Any]:
+        if deleted is None:
+            return {"title": title, "figure": figure}
+        same = (at for at in (1, 0) if set(steps[at].deleted) == set(deleted))
+        if (step := next(same, len(steps))) == len(steps):
+            solution = solution_of(items, deleted)
+            is_its_own = isinstance(problem, CNP)  # the objective of CC-CNP is what is spent
+            left = figure if is_its_own else figure_in(problem._measures(solution), problem)
+            steps.append(_Step(deleted, problem.cost_of(solution), left))
+        return {"title": title, "figure": figure, "step": step}
+
+    beside: dict[str, Any] = {}
+    for title, colour, figures, solutions in (rows := alternatives_of(result)):
+        deleted = None if "draws" in figures else np.flatnonzero(solutions[0][items.first :])
+        title = _text(title) + ", mean" * (deleted is None) + ", not feasible" * (not figures["feasible"])
+        beside.setdefault("against", []).append(
+            row(title, figures["objective"], deleted) | {"colour": colour}
+        )
+    if spread := distributions_of(problem, rows):
+        beside["spread"] = spread._asdict()
+    for case in cases_of(result)[:_MOST_STEPS]:
+        deleted = items.labelled(case["removed"])
+        names = ", ".join(_text(name_of(items, item)) for item in deleted[:_MOST_NAMED].tolist())
+        title = (names or "nothing") + ", ..." * (len(deleted) > _MOST_NAMED)
+        beside.setdefault("top", []).append(row(title, case["objective"], deleted))
+    if counts := list(occurrences(result).items())[:_MOST_STEPS]:
+        chosen = items.labelled([label for label, _ in counts]).tolist()
+        beside["occurrences"] = [
+            {"title": _text(name_of(items, item)), "figure": count}
+            for item, (_, count) in zip(chosen, counts, strict=True)
+        ]
+    return beside
 
 
 @_story.register
@@ -131,6 +183,8 @@ def _(found: RemovalOrder) -> _Story:
 
 
 def _thinned(story: _Story, most: int) -> _Story:
+    if story.beside:  # whose rows refer to the steps by number
+        return story._replace(steps=story.steps[:most])
     kept = np.unique(
         [*np.linspace(0, len(story.steps) - 1, most).astype(int), story.opening]
     ).tolist()
@@ -176,6 +230,10 @@ def _of_story(scene: Scene, story: _Story, *, has_losses: bool) -> dict[str, Any
     listed = story.steps[-1].deleted
     if not story.is_nested:
         listed = np.unique(np.concatenate([step.deleted for step in story.steps]))
+    notes = story.notes and story.notes[1]
+    if notes and not story.is_nested:
+        by_item = dict(zip(story.steps[story.opening].deleted.tolist(), notes, strict=True))
+        notes = list(map(by_item.get, listed.tolist()))
     steps = []
     for deleted, spent, left in story.steps:
         step: dict[str, Any] = {"spent": spent, "left": left}
@@ -190,7 +248,7 @@ def _of_story(scene: Scene, story: _Story, *, has_losses: bool) -> dict[str, Any
             "names": [_text(name_of(items, item)) for item in listed.tolist()],
             "links": links if bows.any() else None,
             "bows": bows.round(3) if bows.any() else None,
-            "notes": story.notes and story.notes[1],
+            "notes": notes,
         },
         "noun": items.noun,
         "hasCosts": "costs" in problem.variants,

@@ -10,9 +10,11 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 
 from ..engine.arrays import Counts, Flags, Reals
-from ..problems import DeletionProblem
+from ..problems import CNP, DeletionProblem
 from ..writing.figures import Picture
 from ..writing.tables import shown
+from .alternatives import alternatives_of, distributions_of
+from .distributions import draw_bars, draw_distributions
 from .layout import Points, apart
 from .losses import Losses, caveats, loss_in_words
 from .removal import Removal, components_without
@@ -48,11 +50,17 @@ class _Marks(NamedTuple):
 
 
 def draw_removal(removal: Removal, given: Sequence[Axes] = ()) -> Any:
-    """The figure, with a panel for before and one for after. A single given axes gets after."""
+    """The figure, with a panel for before and one for after. A single given axes gets after.
+
+    A figure of its own has the result's alternatives below those.
+    """
     items, facts = removal.problem.items, removal.result.details
     scene = scene_of(items, removal.ranked, removal.value)
     scene = scene.for_shades() if removal.losses else scene
-    figure, panels = (given[0].figure, given) if given else _new_figure(scene)
+    rows = [] if given else alternatives_of(removal.result)
+    spread = distributions_of(removal.problem, rows)
+    below = (0.85 if spread else 0.35) * len(rows) + 0.7 if rows else 0
+    figure, panels = (given[0].figure, given) if given else _new_figure(scene, below)
     count = len(removal.ranked)
     marks = _Marks(scene.spots_of(items, removal.ranked), *parallels(items, removal.ranked))
     losses, loss = removal.losses, loss_in_words(facts, removal.problem)
@@ -64,19 +72,26 @@ def draw_removal(removal: Removal, given: Sequence[Axes] = ()) -> Any:
     without = f"Without {count:,} {items.noun}{'s' * (count != 1)}"
     panels[-1].set_title(f"{without}\n{loss or _caption(facts, removal.problem, True)}")
     if not given:
-        figure.supxlabel(_key(removal, scene), fontsize=9, color="#444444")
+        panels[0].figure.supxlabel(_key(removal, scene), fontsize=9, color="#444444")
+    if spread:
+        draw_distributions(figure.subfigs[1], rows, spread)
+    elif rows:
+        is_budgeted = isinstance(removal.problem, CNP)
+        what = what_counts(removal.problem) if is_budgeted else removal.problem.objective_names[0]
+        draw_bars(figure.subfigs[1], rows, what)
     return figure
 
 
-def _new_figure(scene: Scene) -> tuple[Figure, Sequence[Axes]]:
+def _new_figure(scene: Scene, below: float) -> tuple[Figure, Sequence[Axes]]:
+    """With `below` inches for a second subfigure, if that is not 0."""
     width, height = _extent(scene)
     shape = float(np.clip(height / width, 0.3, 1.7))
-    if shape < 0.55:  # one above the other
-        figure = Picture(figsize=(11, 21 * shape + 1.8), layout="constrained")
-        return figure, list(figure.subplots(2, 1))
     across = min(6.0, 8 / shape)
-    figure = Picture(figsize=(2 * across, across * shape + 1), layout="constrained")
-    return figure, list(figure.subplots(1, 2))
+    is_stacked = shape < 0.55  # one above the other
+    wide, high = (11, 21 * shape + 1.8) if is_stacked else (2 * across, across * shape + 1)
+    figure = Picture(figsize=(wide, high + below), layout="constrained")
+    top: Any = figure.subfigures(2, height_ratios=(high, below))[0] if below else figure  # type: ignore[index]
+    return figure, list(top.subplots(2, 1) if is_stacked else top.subplots(1, 2))
 
 
 def _extent(scene: Scene) -> tuple[float, float]:
@@ -225,7 +240,7 @@ def _mark(axes: Axes, scene: Scene, marks: _Marks, is_after: bool) -> None:
 
 def _number(axes: Axes, scene: Scene, spots: Points, ranks: Counts, is_after: bool) -> None:
     """Numbers make way for each other, and on a map for the dots. A line leads back."""
-    box = axes.get_position(original=True).transformed(axes.figure.transFigure)
+    box = axes.get_position(original=True).transformed(axes.figure.transSubfigure)
     room = np.array([box.width, box.height]) * 72 / axes.figure.dpi
     scale = min(room / _extent(scene))  # points in a unit
     at = (spots.real + 1j * spots.imag * scene.stretch) * scale

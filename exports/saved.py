@@ -63,12 +63,13 @@ def _in_table(text: str) -> Saved | None:
     if header == ["budget", "objective", "knee", "removed"]:
         raise CritnodeError(_A_FRONT)
     is_order = header[:1] == ["step"] and header[-1] == "left"
+    is_top = header[:2] == ["case", "objective"]  # of which the first case is the answer
     holds = _items_in(header)
     names = _NAMING[holds]
-    if not {*names, *(() if is_order else ("removed", "rank"))} <= set(header):
+    if not {*names, *(() if is_order or is_top else ("removed", "rank"))} <= set(header):
         return None
     rows = csv.DictReader(io.StringIO(text, newline=""), restval="")
-    gone = (row for row in rows if is_order or _is_removed(row))
+    gone = (row for row in rows if is_order or (row["case"] == "1" if is_top else _is_removed(row)))
     labels = [_label({name: as_given(row[name]) for name in names}, holds) for row in gone]
     return Saved(labels, holds)
 

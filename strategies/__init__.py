@@ -3,6 +3,7 @@
 from . import (
     annealing,
     auto,
+    by_objective,
     dismantling,
     distances,
     genetic,
@@ -22,9 +23,10 @@ from . import (
     tabu,
     vns,
 )
+from .alternatives import compare
 from .dismantling.removal_order import RemovalOrder, dismantle
 from .exact import write_model
 from .front import Front, pareto
 from .pymoo_algorithms import to_pymoo
 
-__all__ = ["Front", "RemovalOrder", "dismantle", "pareto", "to_pymoo", "write_model"]
+__all__ = ["Front", "RemovalOrder", "compare", "dismantle", "pareto", "to_pymoo", "write_model"]
