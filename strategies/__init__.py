@@ -10,6 +10,7 @@ from . import (
     grasp,
     guided,
     hybrids,
+    listing,
     lower_cap,
     memetic,
     multistart,
