@@ -2,7 +2,17 @@
 
 from typing import TYPE_CHECKING, Any
 
-from .output import (Figure, heading_of, item_columns, note, print_table, printable, shown, span, to_within,)
+from .output import (
+    Figure,
+    heading_of,
+    item_columns,
+    note,
+    print_table,
+    printable,
+    shown,
+    span,
+    to_within,
+)
 
 if TYPE_CHECKING:
     from ..framework import Result
@@ -24,8 +34,12 @@ def print_alternatives(result: "Result") -> None:
         heading_of(result.problem): [
             Figure(to_within(each["objective"], each.get("interval") or digits)) for each in figures
         ],
-        "95% interval": [each.get("interval") and Figure(span(each["interval"])) for each in figures],
-        "ratio": [Figure(f"{each['objective'] / own:.2f}") if own > 0 else None for each in figures],
+        "95% interval": [
+            each.get("interval") and Figure(span(each["interval"])) for each in figures
+        ],
+        "ratio": [
+            Figure(f"{each['objective'] / own:.2f}") if own > 0 else None for each in figures
+        ],
         " ": [_remark(each, digits) for each in figures],
     }
     columns = {title: cells for title, cells in columns.items() if any(cells)}
@@ -38,7 +52,7 @@ def _remark(figures: dict[str, Any], digits: Any) -> str:
     if draws := figures.get("draws"):
         least, most = (to_within(extreme(draws), digits) for extreme in (min, max))
         remarks.append(f"mean of {len(draws)} draws, from {least} to {most}")
-    return "; ".join(remarks + ["ended by the time limit"] * figures.get("is_cut_short", False))
+    return "; ".join(remarks + ["ended by the limit"] * figures.get("is_cut_short", False))
 
 
 def print_top(result: "Result", problem: "DeletionProblem") -> None:

@@ -68,8 +68,11 @@ def note_if_cut_short(result: "Result") -> None:
 
 def heading_of(problem: Any) -> str:
     """What a column of the objective's values is called."""
+    from ..exports.alternatives import chance_in
+
     naming = problem.naming
     is_general = naming.field == "objective" or not naming.variants
+    is_general &= not chance_in(getattr(problem, "widest", problem))  # whose title says "mean"
     return printable(problem.objective_names[0] if is_general else naming.title)
 
 

@@ -19,6 +19,7 @@ from .output import (
     print_json,
     print_table,
     shown,
+    to_within,
 )
 from .problem_options import on_graph, takes_problem_options
 from .reading import reads_graph
@@ -84,7 +85,7 @@ def pareto(
 
 
 def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) -> None:
-    from ..exports.alternatives import counts_doses
+    from ..exports.alternatives import chance_in, counts_doses
     from ..exports.losses import share, unit_of
     from ..graphs.items import LinkItems
 
@@ -105,6 +106,7 @@ def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) 
         lost = intact - point.objective
         return [lost, Figure(share(lost, intact))] if intact else []
 
+    interval = facts["interval"] if chance_in(widest) else None
     first, knee = front.points[0], front.knee
     rows = []
     for previous, point in pairwise([first._replace(removed=[]), *front.points]):
@@ -114,16 +116,27 @@ def _print_front(front: "Front", graph: "Graph", delete: str | None, unit: str) 
         listed = ", ".join(changes[:_MOST_NODES_LISTED])
         more = " ..." * (len(changes) > _MOST_NODES_LISTED)
         mark = "knee" * (point is knee)
-        rows.append((point.budget, *losses(point), point.objective, mark, listed + more))
+        figure = Figure(to_within(point.objective, interval))
+        rows.append((point.budget, *losses(point), figure, mark, listed + more))
     pairs = heading_of(front.result.problem)
     lost = [f"{unit_of(facts)} lost".strip(), "share"] if intact else []
-    print_table(["doses" if unit == "nodes" and counts_doses(widest) else unit, *lost, pairs, "", f"change to the {delete} removed"], rows)
+    print_table(
+        [
+            "doses" if unit == "nodes" and counts_doses(widest) else unit,
+            *lost,
+            pairs,
+            "",
+            f"change to the {delete} removed",
+        ],
+        rows,
+    )
     print()
     print_caveats(facts)
     print_explanation(front.result)
     print(
         f"knee: a budget of {shown(knee.budget)} takes {pairs} from "
-        f"{shown(first.objective)} to {shown(knee.objective)}; {how_it_ended(front.result)}"
+        f"{to_within(first.objective, interval)} to {to_within(knee.objective, interval)}; "
+        f"{how_it_ended(front.result)}"
     )
     if knee.removed:
         print(f"--json or --save FILE.csv lists the {delete} of each budget")

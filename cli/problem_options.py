@@ -118,8 +118,10 @@ def _note_merged_links(graph: "Graph | None", delete: str | None, costs: object)
 
 def _note_unit_of_rate(graph: "Graph", objective: str) -> None:
     """For a contact list, the reader has said it."""
+    from ..framework.registry import lookup
+
     names = graph.links.attributes
-    if objective in ("outbreak", "expected-pairs") and "contacts" not in names:
+    if "contacts" in lookup("objective", objective).parameters and "contacts" not in names:
         unit = "unit of 'weight'" if "weight" in names else "link, which counts as one contact"
         note(f"--rate is per {unit}; --contacts NAME says how long or how often each pair met")
 

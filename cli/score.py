@@ -9,7 +9,16 @@ import typer
 from . import options
 from .dismantle import print_order
 from .labels import labels_in, labels_in_file
-from .output import item_columns, note, print_caveats, print_json, print_table, printable, span, to_within
+from .output import (
+    item_columns,
+    note,
+    print_caveats,
+    print_json,
+    print_table,
+    printable,
+    span,
+    to_within,
+)
 from .problem_options import on_graph, takes_problem_options
 from .reading import reads_graph
 

@@ -13,7 +13,7 @@ from ..strategies.dismantling.curves import curve_of
 from ..writing.figures import Picture
 from ..writing.tables import shown
 from .alternatives import counts_doses
-from .style import ALONE, COLOURS, DELETED, what_counts
+from .style import ALONE, COLOURS, DELETED, brief, what_counts
 
 _MOST_POINTS = 3000
 
@@ -64,7 +64,7 @@ def draw_order(found: RemovalOrder, given: Sequence[Axes]) -> Any:
         )
         colour = COLOURS[(at - 1) % len(COLOURS)] if at else DELETED
         style: dict[str, Any] = {"lw": 1.2} if at else {"lw": 2, "zorder": 3}
-        label = f"{shown(name)}{', mean and 5 to 95%' * bool(band)}: {_brief(curve.area)}"
+        label = f"{shown(name)}{', mean and 5 to 95%' * bool(band)}: {brief(curve.area)}"
         axes.step(x, y, where="post", color=colour, label=label, **style)
         if band:
             axes.fill_between(x, band[0], band[1], step="post", color=colour, alpha=0.15, lw=0)
@@ -89,7 +89,3 @@ def _canvas(given: Sequence[Axes], inches: float) -> tuple[Any, Axes]:
         return given[0].figure, given[0]
     figure = Picture(figsize=(inches, 4.5), layout="constrained")
     return figure, figure.subplots()
-
-
-def _brief(area: float) -> str:
-    return shown(round(area) if abs(area) >= 1000 else area)

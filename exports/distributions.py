@@ -7,6 +7,7 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from ..writing.tables import shown
 from .alternatives import Alternative, Distributions
+from .style import brief
 
 _BESIDE: dict[str, Any] = {"textcoords": "offset points", "va": "center", "fontsize": 9}
 
@@ -31,14 +32,17 @@ def draw_distributions(figure: Any, rows: list[Alternative], spread: Distributio
         first = first or axes
         axes.stairs(spread.shares[at], spread.edges, fill=True, color=row.colour)
         axes.axvline(row.figures["objective"], color="black", lw=0.8, linestyle="dashed")
-        axes.set_title(f"{shown(row.title)}: mean {_mean(row)}", loc="left", fontsize=9, pad=2)
+        title = f"{shown(row.title)}: mean {_mean(row)}"
+        if interval := row.figures.get("interval"):
+            title += " (95% interval {} to {})".format(*map(brief, interval))
+        axes.set_title(title, loc="left", fontsize=9, pad=2)
         axes.tick_params(labelbottom=row is rows[-1], labelsize=8)
         tails.plot(spread.sizes, spread.at_least[at], color=row.colour, label=shown(row.title))
     # On a scale of square roots, the many that die out at once do not hide the few that spread.
     axes.set_yscale("function", functions=(lambda share: np.sqrt(np.abs(share)), np.square))
     axes.set_ylim(0, 1)
     axes.set_yticks([0.1, 0.5, 1])
-    axes.set_xlabel(f"{spread.what} (bars: share of the {spread.samples}; dashes: the mean)")
+    axes.set_xlabel(f"{spread.what} (bars: share of the {spread.samples}, on a square-root scale)")
     tails.set(xlabel=spread.what, ylabel=f"{spread.samples} with at least so many", ylim=(0, 1))
     tails.grid(alpha=0.25)
     tails.legend(frameon=False, fontsize=9)
@@ -48,7 +52,6 @@ def draw_distributions(figure: Any, rows: list[Alternative], spread: Distributio
 
 
 def _mean(row: Alternative) -> str:
-    figure, draws = row.figures["objective"], row.figures.get("draws")
-    text = shown(float(f"{figure:.4g}") if abs(figure) < 1000 else round(figure))
+    draws = row.figures.get("draws")
     more = f" over {len(draws)} draws" if draws else ""
-    return text + more + ", not feasible" * (not row.figures["feasible"])
+    return brief(row.figures["objective"]) + more + ", not feasible" * (not row.figures["feasible"])

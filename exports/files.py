@@ -55,7 +55,10 @@ def write_cases(removal: Removal, file: Path) -> None:
     counts, cases = occurrences(result), list(enumerate(cases_of(result), 1))
     listed = [(at, case["objective"], label) for at, case in cases for label in case["removed"]]
     labels = [label for _, _, label in listed]
-    columns: _Columns = {"case": [row[0] for row in listed], "objective": [row[1] for row in listed]}
+    columns: _Columns = {
+        "case": [row[0] for row in listed],
+        "objective": [row[1] for row in listed],
+    }
     columns |= _naming_of(items, items.labelled(labels))
     columns["cases"] = [counts[label] for label in labels]
     columns["top_complete"] = [result.top_complete] * len(labels)
@@ -213,7 +216,9 @@ def _of_items(removal: Removal, component: Counts) -> _Columns:
         "component": component.tolist(),
     }
     if counts := occurrences(removal.result):
-        by_item = dict(zip(problem.items.labelled(list(counts)).tolist(), counts.values(), strict=True))
+        by_item = dict(
+            zip(problem.items.labelled(list(counts)).tolist(), counts.values(), strict=True)
+        )
         columns["cases"] = [by_item.get(item, 0) for item in items]
     for name, solutions in getattr(removal.result, "_solutions", {}).items():
         if len(solutions) == 1 and name != NOTHING:  # random deletions are no one set

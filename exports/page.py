@@ -15,11 +15,18 @@ from ..problems import CNP, DeletionProblem, TradeOff
 from ..strategies import Front, RemovalOrder
 from ..writing.files import write_whole
 from ..writing.tables import shown
-from .alternatives import alternatives_of, cases_of, completeness, distributions_of, occurrences
+from .alternatives import (
+    alternatives_of,
+    cases_of,
+    chance_in,
+    completeness,
+    distributions_of,
+    occurrences,
+)
 from .losses import caveats, losses_of, unit_of
 from .removal import Removal, components, components_without, name_of, solution_of
 from .scene import Scene, parallels, scene_of
-from .style import ALONE, COLOURS, DELETED, LOST, SOURCE, figure_in, largest_in, what_counts
+from .style import ALONE, COLOURS, DELETED, LOST, SOURCE, brief, figure_in, largest_in, what_counts
 
 _MOST_STEPS, _MOST_STEPS_OF_DISCS = 400, 30
 _MOST_STEPS_OF_LOSSES, _MOST_LOSSES = 60, 2_000_000  # each step takes an evaluation, and a list
@@ -82,6 +89,7 @@ def write_page(found: Any, file: Path) -> None:
         links=shown(items.count) if items.noun == "link" else None,
         key=losses and losses.key,
         caveats=" ".join(caveats(facts)),
+        interval=_interval_of(found),
         noun=items.noun,
         kind=scene.kind,
         has_slider=story.largest is None,
@@ -134,7 +142,11 @@ def _beside(removal: Removal, steps: list[_Step]) -> dict[str, Any]:
     beside: dict[str, Any] = {}
     for title, colour, figures, solutions in (rows := alternatives_of(result)):
         deleted = None if "draws" in figures else np.flatnonzero(solutions[0][items.first :])
-        title = _text(title) + ", mean" * (deleted is None) + ", not feasible" * (not figures["feasible"])
+        title = (
+            _text(title)
+            + ", mean" * (deleted is None)
+            + ", not feasible" * (not figures["feasible"])
+        )
         beside.setdefault("against", []).append(
             row(title, figures["objective"], deleted) | {"colour": colour}
         )
@@ -272,6 +284,12 @@ def _of_losses(scene: Scene, problem: DeletionProblem, deleted: Counts) -> dict[
             [spot, float(f"{lost[spot]:.6g}")] for spot in np.flatnonzero(lost > 0).tolist()
         ],
     }
+
+
+def _interval_of(found: Any) -> str | None:
+    if isinstance(found, Result) and chance_in(found.problem) and found.estimated:
+        return " to ".join(map(brief, found.interval))
+    return None
 
 
 def _text(label: Any) -> str:

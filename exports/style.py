@@ -24,3 +24,7 @@ def figure_in(measures: dict[str, Any], problem: Any) -> Any:
 
 def largest_in(measures: dict[str, Any]) -> Any:
     return measures.get("largest_by_value", measures["largest"])
+
+
+def brief(figure: float) -> str:
+    return shown(round(figure) if abs(figure) >= 1000 else figure)

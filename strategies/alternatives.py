@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Flags
-from ..framework import CritnodeError, Problem, Progress, Result, build, solve, under
+from ..framework import CritnodeError, Problem, Progress, Result, solve, under
 from ..framework.output.plain_data import as_plain
 from ..framework.running import clock
 from ..operators.ranking import delete_by_rank
 from ..problems import CCCNP, CNP
+from .dismantling.removal_order import named_rivals
 
 NOTHING = "none"
-_FEWEST_DRAWS, _MOST_DRAWS = 3, 20
+_LIMITS = "time_limit", "max_evaluations"
+_FEWEST_DRAWS, _MOST_DRAWS = 5, 20
 _SHARE_FOR_DRAWS = 0.05  # of the time limit
 
 
@@ -65,7 +67,8 @@ def compare(
         found[NOTHING] = _figures(problem, nothing, problem.evaluate(nothing))
     for name, rival in rivals_for(problem, against).items():
         if rival.entry.name == "random":
-            seconds = inf if max_evaluations else _SHARE_FOR_DRAWS * (time_limit or 10)
+            limit = time_limit or (result.seconds if result.stopped_by == "time_limit" else inf)
+            seconds = _SHARE_FOR_DRAWS * limit
             solutions[name], found[name] = _at_random(problem, result.seed, seconds)
             continue
         other = solve(
@@ -79,7 +82,7 @@ def compare(
         )
         if other.stopped_by == "interrupt":
             break
-        is_cut_short = rival.entry.kind == "construct" and other.stopped_by == "time_limit"
+        is_cut_short = rival.entry.kind == "construct" and other.stopped_by in _LIMITS
         found[name] = _figures(problem, other.solution, other) | {"is_cut_short": is_cut_short}
         solutions[name] = [other.solution]
     own = {part.name: getattr(result, part.name) for part in fields(Result)}
@@ -89,18 +92,12 @@ def compare(
 
 
 def rivals_for(problem: Problem, against: Iterable[Any] | None) -> dict[str, Any]:
-    """The strategies by name, fitted to the problem. A second of a name gets a number."""
+    """The strategies by name, fitted to the problem."""
     if against is None:
         against = ["random", "degree"] if "nodes" in problem.capabilities else ["random"]
-    rivals: dict[str, Any] = {}
+    specs = [against] if isinstance(against, str | dict) else against
     with under("against"):
-        _comparable(problem)
-        for spec in [against] if isinstance(against, str | dict) else against:
-            if spec != NOTHING:
-                rival = build("strategy", spec).fitted(problem)
-                name = rival.entry.name
-                rivals[f"{name} {len(rivals) + 1}" if name in rivals else name] = rival
-    return rivals
+        return named_rivals([spec for spec in specs if spec != NOTHING], _comparable(problem))
 
 
 def _comparable(problem: Problem) -> CNP | CCCNP:

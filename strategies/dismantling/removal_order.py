@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from ...framework import Progress, Result, build, solve, under
+from ...framework import Problem, Progress, Result, build, solve, under
 from ...framework.output.notebook import html_table
 from ...framework.output.plain_data import as_plain
 from ...framework.registry.parameters import with_options_of
@@ -75,7 +75,7 @@ def dismantle(
     graph, began = already_read(graph), clock.now()
     problem = Dismantling(graph, until, **options)
     with under("against"):
-        rivals = _rivals(against, problem)
+        rivals = named_rivals(against, problem)
     search = partial(
         solve,
         problem,
@@ -98,7 +98,7 @@ def dismantle(
     return RemovalOrder(result, curves)
 
 
-def _rivals(against: Any, problem: Dismantling) -> dict[str, Any]:
+def named_rivals(against: Any, problem: Problem) -> dict[str, Any]:
     """By name; a second of a name gets a number."""
     rivals: dict[str, Any] = {}
     for spec in [against] if isinstance(against, str | dict) else against:

@@ -69,7 +69,9 @@ def list_if_cheap(run: Run, count: int = 1) -> Listed:
     if needed <= _SURE_SHARE * affordable:
         return list_sets(run.child(run.share(_SURE_SHARE)), count)
     if shortcuts.has_flows and needed <= _HOPE * _TRIAL_SHARE * affordable:
-        limit = run.share(_TRIAL_SHARE, None if run.is_timed else int(_TRIAL_SHARE * affordable) + 1)
+        limit = run.share(
+            _TRIAL_SHARE, None if run.is_timed else int(_TRIAL_SHARE * affordable) + 1
+        )
         return list_sets(run.child(limit), count)
     return Listed([], False)
 

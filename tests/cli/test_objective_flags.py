@@ -1,6 +1,7 @@
 """An objective's parameters are flags of every command, and keys of an experiment."""
 
 import shlex
+from math import exp
 
 import networkx as nx
 import pytest
@@ -26,7 +27,7 @@ class Echo(critnode.Objective):
     def describe(self, deleted):
         return {"given": [self.chance, self.sources, self.seed, self.is_timed]}
 """
-EFFICIENCY = "--plugin", ROOT / "examples/objective/efficiency.py", "--objective", "efficiency"
+EXAMPLE = "--plugin", ROOT / "examples/objective/accessibility.py", "--objective", "accessibility"
 ROADS = [("a", "b", 1), ("b", "c", 2), ("c", "d", 1), ("a", "d", 9), ("d", "e", 3)]
 
 
@@ -35,11 +36,11 @@ def roads(write):
     return write("from,to,km\n" + "".join(f"{u},{v},{km}\n" for u, v, km in ROADS), "roads.csv")
 
 
-def efficiency(removed):
+def accessibility(removed):
     graph = nx.Graph()
     graph.add_weighted_edges_from(road for road in ROADS if not set(road[:2]) & set(removed))
     distances = (d for _, row in nx.all_pairs_dijkstra_path_length(graph) for d in row.values())
-    return sum(1 / distance for distance in distances if distance) / 20
+    return sum(exp(-distance / 10) for distance in distances if distance) / 2
 
 
 def line(*arguments):
@@ -58,13 +59,15 @@ def answer(critnode):
 
 
 def test_each_command_takes_them(answer, roads):
-    given, limits = ("--lengths", "km", roads, *EFFICIENCY), ("--max-evaluations", 100)
-    best = pytest.approx(min(map(efficiency, "abcde")))
+    given, limits = ("--lengths", "km", roads, *EXAMPLE), ("--max-evaluations", 100)
+    best = pytest.approx(min(map(accessibility, "abcde")))
     assert answer("solve", *given, *limits, "--budget", 1, "--check")["objective"] == best
     assert answer("pareto", *given, *limits, "--max-budget", 1)["front"][1]["objective"] == best
-    assert answer("score", *given, "--remove", "e")["objective"] == pytest.approx(efficiency("e"))
+    assert answer("score", *given, "--remove", "e")["objective"] == pytest.approx(
+        accessibility("e")
+    )
     found = answer("dismantle", *given, *limits)
-    assert found["curve"][0] == pytest.approx(efficiency(found["order"][:1]))
+    assert found["curve"][0] == pytest.approx(accessibility(found["order"][:1]))
 
 
 def test_they_are_read_by_their_types(critnode, answer, write, roads):

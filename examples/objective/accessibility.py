@@ -5,12 +5,12 @@ import critnode
 
 
 @critnode.register("objective")
-class Efficiency(critnode.Objective):
-    """The mean of 1 / distance over all pairs. `lengths` names an attribute of the edges."""
+class Accessibility(critnode.Objective):
+    """The sum of exp(-distance / reach) over all pairs. `lengths` names an edge attribute."""
 
     lengths: str | None = None
+    reach: float = 10.0
 
     def value(self, deleted):
         distance = shortest_path(self.network.matrix(deleted, self.lengths, parallel="min"))
-        nodes = len(distance)
-        return np.sum(1 / distance[distance > 0]) / (nodes * (nodes - 1))
+        return np.exp(-distance[np.triu_indices_from(distance, 1)] / self.reach).sum()
