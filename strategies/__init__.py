@@ -3,6 +3,7 @@
 from . import (
     annealing,
     auto,
+    chances,
     dismantling,
     distances,
     genetic,

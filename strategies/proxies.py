@@ -10,7 +10,7 @@ from ..problems import CCCNP, CNP, DeletionProblem, Dismantling
 
 # A proxy gets this share of the time that is left. Its evaluations are far cheaper than the
 # objective's, so under a count it gets the second share, and each is charged as a fraction of one.
-_TIME_SHARE, _COUNT_SHARE, _EVALUATION_SHARE = 0.06, 0.01, 0.03
+_TIME_SHARE, _COUNT_SHARE, EVALUATION_SHARE = 0.06, 0.01, 0.03
 _ALL_STARTS_SHARE = 0.2  # of the time; after that, no further proxy is begun
 _WALK = {"name": "lns", "construct": "random", "destroy": "trade-places", "repair": None}
 _REORDER = {"name": "hill-climb", "mutation": "reorder-by-effect"}
@@ -102,5 +102,5 @@ def _proxy(problem: Problem, objective: Any) -> Problem:
     else:
         assert isinstance(problem, DeletionProblem)
         proxy = CCCNP.on_graph_of(problem, problem.limits)
-    proxy.evaluation_share = _EVALUATION_SHARE * problem.evaluation_share
+    proxy.evaluation_share = EVALUATION_SHARE * problem.evaluation_share
     return proxy

@@ -134,6 +134,8 @@ def fitting_problem(strategy, graph, budget):
     if strategy == "supply-cuts":
         supply = {"name": "supply", "sources": list(graph)[::6]}
         return critnode.CNP(graph, budget, objective=supply, protect=supply["sources"])
+    if strategy == "mean-field":
+        return critnode.CNP(graph, budget, objective={"name": "expected-pairs", "chance": 0.5})
     if strategy == "path-anneal":
         return critnode.CNP(graph, budget, objective="efficiency")
     options = {"hop-anneal": {"hops": 2}, "lower-cap": {"objective": "largest"}}.get(strategy, {})

@@ -23,9 +23,9 @@ from .objective import Objective
 SEARCH_SAMPLES = 2**61, 2**62  # the range of the numbers that a search may begin at
 
 # A figure's samples double while that keeps them within these steps, of which a core takes some
-# 300 million a second; on a large network, within so many steps for each node and link.
-_STEPS, _STEPS_BY_SIZE = 12_000_000, 64
-_LEAST_SAMPLES, _MOST_SAMPLES = 32, 16_384
+# 200 million a second; on a large network, within so many steps for each node and link.
+_STEPS, _STEPS_BY_SIZE = 4_000_000, 64
+_LEAST_SAMPLES, _MOST_SAMPLES = 32, 8192
 _GAINS_SHARE = 8  # `gains` takes one in so many of the samples, as each is dearer
 
 
@@ -108,6 +108,15 @@ class ChanceObjective(Objective):
     def _outcomes(self, deleted: Flags) -> Reals:
         """What single samples count, for a histogram."""
         return self._sampled(self.sampler, deleted)
+
+    def _needed(self, deleted: Flags) -> Flags:
+        """The same without deletions that can make no difference in any sample."""
+        return deleted
+
+    def _own_search(self) -> tuple[Any, str] | None:
+        if type(self).value is not ChanceObjective.value:
+            return None
+        return "mean-field", "annealing on fresh samples, and cuts, as the links work by chance"
 
     def _effects(self, deleted: Flags) -> Reals:
         if not deleted.any():

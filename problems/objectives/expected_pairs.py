@@ -1,5 +1,7 @@
 """The stochastic CNP: the mean connected pairs, where each link is there by chance."""
 
+from typing import Any
+
 from ...engine.arrays import Reals
 from ...framework import register
 from .chances import ChanceObjective, Sampler
@@ -17,6 +19,11 @@ class ExpectedPairs(ChanceObjective):
 
     def _sampler_for(self, chances: Reals) -> Sampler:
         return self._percolation(chances, self.network.value / 2)  # it counts each pair both ways
+
+    def _own_search(self) -> tuple[Any, str] | None:
+        if (own := super()._own_search()) and (self.chances == 1).all():
+            return "by-pairs", "the search for pairs, as every link is certain"
+        return own
 
     @property
     def _naming(self) -> Naming:

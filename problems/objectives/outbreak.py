@@ -12,8 +12,9 @@ import numpy as np
 
 from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.cascades import Cascade
+from ...engine.reach import reached
 from ...framework import CritnodeError, register, under
-from ..network import Network
+from ..network import Arcs, Network
 from .chances import ChanceObjective, Sampler, any_of
 from .objective import Naming
 from .supply import _Labels
@@ -47,7 +48,7 @@ class Outbreak(ChanceObjective):
     def _arcs(self, chances: Reals) -> tuple[Nodes, Reals, Nodes | None]:
         """Their ends, chances and items. Parallel ones are one, unless they go one by one."""
         network, nodes = self.network, self.network.graph.node_count
-        offsets, head, link, item = network._arcs()
+        offsets, head, link, item = self._all_arcs
         tail = np.repeat(np.arange(nodes), np.diff(offsets))
         ends, chances = np.stack([tail, head], axis=1), chances[link]
         if network.delete != "links":
@@ -66,6 +67,18 @@ class Outbreak(ChanceObjective):
         if self.sources is not None or self._is_directed:
             return super()._outcomes(deleted)
         return self._sampled(self._from_one_node, deleted)
+
+    def _needed(self, deleted: Flags) -> Flags:
+        """From given sources, only those deletions matter that an outbreak can come up to."""
+        if (sources := self._sources()) is None:
+            return deleted
+        offsets, head, _, item = self._all_arcs
+        is_open = np.repeat(reached(offsets, head, item, deleted, sources), np.diff(offsets))
+        return deleted & (np.bincount(item[is_open], minlength=len(deleted)) > 0)
+
+    @cached_property
+    def _all_arcs(self) -> Arcs:
+        return self.network._arcs()
 
     @cached_property
     def _from_one_node(self) -> Cascade:

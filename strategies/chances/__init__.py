@@ -1,0 +1,3 @@
+"""The search for the objectives of chance."""
+
+from . import strategy

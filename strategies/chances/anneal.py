@@ -1,0 +1,112 @@
+"""Mean-field annealing on fresh samples.
+
+Each item i is deleted in a share x(i) of the samples. One pass over a sample gives every item's
+marginal: what deleting it spares, given the others. With g(i) a running mean of those, c(i) the
+cost and T the temperature,
+
+    x(i) = 1 / (1 + (price × c(i) / g(i)) ^ (1 / T)),
+
+at the price that spends the budget. As T falls, the shares go to 0 and 1.
+
+No sample is used twice, so there is none to overfit. And an item sees what it is worth as one of
+several in a cut, since the others are deleted in some of the samples.
+"""
+
+from math import exp, inf
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from ...engine.arrays import Flags, Reals
+from ...engine.greedy import TINY_COST
+from ...engine.knapsack import best_trades
+from ...framework import Run
+from ...problems import CNP
+from .sampling import Sampling, objective_of
+
+# Chosen on the cases of `benchmarks/chances.py`. Shares are of the cooling.
+_END_TEMPERATURE = 0.04
+_SLICES = 200  # in each of which the shares stay as they are
+_WARMING_UP = 0.03  # the share in which the start is only measured
+_SURPLUS_ENDS = 0.6
+_MEMORY_AT_FIRST, _MEMORY_AT_LAST = 0.015, 0.08  # the share over which a marginal is averaged
+_LEAST_MEMORY, _LONGEST_MEMORY = 60, 0.25  # in samples, unless that is more than this share
+_STEPS_FOR_AN_ITEM = 20  # the least in a batch, so that setting the shares takes less time
+_BUDGET_TOLERANCE, _MOST_PRICINGS = 0.002, 40
+
+
+class Recipe(NamedTuple):
+    """How one cooling begins."""
+
+    start: Reals  # each item's share
+    temperature: float
+    surplus: float = 1.0  # the budget at first, in multiples of the true one
+    noise: float = 0.0  # the deviation of a random term in each log g, which fades with the surplus
+
+
+class Cooled(NamedTuple):
+    deleted: Flags
+    samples: int
+
+
+def cooled(run: Run, recipe: Recipe, most_samples: float) -> Cooled:
+    """Cool until the run's own limit, or for `most_samples`."""
+    problem, sampling = cast(CNP, run.problem), Sampling(run)
+    cost, free = problem.cost[problem.items.first :], problem.affordable[problem.items.first :]
+    log_cost, noise = np.log(cost + TINY_COST), run.rng.normal(0, recipe.noise, len(cost))
+    shares, gains, price = recipe.start, np.zeros(len(cost)), 0.0
+    for progress, pace, steps in sampling.over_run(_SLICES):
+        if (progress := max(progress, sampling.samples / most_samples)) >= 1:
+            break
+        if progress > _WARMING_UP:
+            useful = np.flatnonzero(free & (gains > 0))
+            fading = max(1 - progress / _SURPLUS_ENDS, 0)
+            merit = np.log(gains[useful]) - log_cost[useful] + fading * noise[useful]
+            heat = recipe.temperature * (_END_TEMPERATURE / recipe.temperature) ** progress
+            funds = problem.limits.budget * recipe.surplus**fading
+            shares = np.zeros(len(cost))
+            shares[useful], price = _shares(merit, cost[useful], funds, heat, price)
+        before = sampling.steps_taken
+        count = sampling.batch(max(steps * run.workers, _STEPS_FOR_AN_ITEM * len(cost)))
+        count = int(min(count, most_samples / _SLICES + 1))
+        marginals = sampling.marginals(shares, count)
+        advance = max(pace * (sampling.steps_taken - before), count / most_samples)
+        weight = max(_weight(progress, advance, count), count / sampling.samples)
+        gains += weight * (marginals - gains)
+    return Cooled(rounded(problem, gains if gains.any() else recipe.start), sampling.samples)
+
+
+def rounded(problem: CNP, gains: Reals) -> Flags:
+    """The items of the most gain that the budget buys."""
+    cost, free = problem.cost[problem.items.first :], problem.affordable[problem.items.first :]
+    useful, funds = np.flatnonzero(free & (gains > 0)), problem.limits.budget
+    deleted = np.zeros(len(cost), np.bool_)
+    while len(useful):  # the knapsack may leave room for cheap items
+        deleted[useful] = best_trades(-gains[useful], cost[useful], funds - cost[deleted].sum())
+        useful = useful[~deleted[useful] & (cost[useful] <= funds - cost[deleted].sum())]
+    return objective_of(problem)._needed(deleted)
+
+
+def _weight(progress: float, advance: float, count: int) -> float:
+    """Of a batch in the running mean. It has `count` samples, and made this `advance`."""
+    memory = _MEMORY_AT_FIRST * (_MEMORY_AT_LAST / _MEMORY_AT_FIRST) ** progress
+    return 1 - exp(-max(min(advance / memory, count / _LEAST_MEMORY), advance / _LONGEST_MEMORY))
+
+
+def _shares(
+    merit: Reals, cost: Reals, funds: float, heat: float, price: float
+) -> tuple[Reals, float]:
+    """The shares that spend the funds, and the log of their price: Newton's method from `price`."""
+    if cost.sum() <= funds:
+        return np.ones(len(cost)), price
+    low, high = merit.min() - 20 * heat, merit.max() + 20 * heat
+    for _ in range(_MOST_PRICINGS):
+        shares = 0.5 + 0.5 * np.tanh((merit - price) / (2 * heat))
+        excess = float(shares @ cost) - funds
+        if abs(excess) <= _BUDGET_TOLERANCE * funds:
+            break
+        low, high = (max(price, low), high) if excess > 0 else (low, min(price, high))
+        slope = float((shares - shares**2) @ cost) / heat
+        price += excess / slope if slope else inf
+        price = price if low < price < high else (low + high) / 2
+    return shares, price
