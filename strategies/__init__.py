@@ -4,6 +4,7 @@ from . import (
     annealing,
     auto,
     by_objective,
+    chances,
     dismantling,
     distances,
     genetic,
