@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from ..engine.arrays import Counts
+from ..framework import Result
 from ..framework.output.plain_data import as_plain
 from ..problems import CNP, DeletionProblem, TradeOff
 from ..strategies import Front, RemovalOrder

@@ -18,7 +18,7 @@ HOMES = {
     "graphs": "Graph read_graph",
     "problems": "CCCNP CNP Dismantling Network Objective State TradeOff score",
     "operators": "check_objective check_operator check_problem",
-    "strategies": "Front RemovalOrder dismantle pareto to_pymoo write_model",
+    "strategies": "Front RemovalOrder compare dismantle pareto to_pymoo write_model",
     "experiments": "report run_experiment tune",
     "exports": "plot save",
 }

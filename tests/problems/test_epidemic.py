@@ -39,7 +39,10 @@ def test_it_is_computed_only_on_request():
 
 def test_the_shipped_study_gives_it_for_every_run(tmp_path):
     study = yaml.safe_load((files("critnode.experiments") / "studies/epidemic.yaml").read_text())
-    study |= {"instances": study["instances"][:1], "seeds": 1, "stop": {"max_evaluations": 200}}
+    outbreak = {"name": "outbreak", "chance": 0.4}
+    problem = study["instances"][0]["problem"] | {"budget": "10%", "objective": outbreak}
+    instances = [{"graph": "karate", "problem": problem}]
+    study |= {"instances": instances, "seeds": 1, "stop": {"max_evaluations": 50}}
     (tmp_path / "short.yaml").write_text(yaml.safe_dump(study))
     done = command("run", "short.yaml", "--out", "out", "--workers", 1, "--no-report", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
@@ -47,3 +50,5 @@ def test_the_shipped_study_gives_it_for_every_run(tmp_path):
     assert {row["strategy"] for row in rows} == set(study["strategies"])
     for row in rows:
         assert float(row["epidemic_threshold"]) > float(row["before.epidemic_threshold"]) * 0.999
+    cases = {row["strategy"]: float(row["objective"]) for row in rows}
+    assert max(cases["outbreak"], cases["pairs"], cases["spectral-radius"]) < cases["random"]
