@@ -3,6 +3,8 @@
 from . import (
     annealing,
     auto,
+    by_objective,
+    chances,
     defence,
     dismantling,
     distances,
@@ -24,6 +26,7 @@ from . import (
     tabu,
     vns,
 )
+from .alternatives import compare
 from .defence.plan import Plan, defend
 from .dismantling.removal_order import RemovalOrder, dismantle
 from .exact import write_model
@@ -34,6 +37,7 @@ __all__ = [
     "Front",
     "Plan",
     "RemovalOrder",
+    "compare",
     "defend",
     "dismantle",
     "pareto",

@@ -18,7 +18,7 @@ HOMES = {
     "graphs": "Graph read_graph",
     "problems": "CCCNP CNP Defence Dismantling Network Objective State TradeOff score",
     "operators": "check_objective check_operator check_problem",
-    "strategies": "Front Plan RemovalOrder defend dismantle pareto to_pymoo write_model",
+    "strategies": "Front Plan RemovalOrder compare defend dismantle pareto to_pymoo write_model",
     "experiments": "report run_experiment tune",
     "exports": "plot save",
 }
