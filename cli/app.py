@@ -9,6 +9,7 @@ import sys
 
 import typer
 
+from .defend import defend
 from .dismantle import dismantle
 from .info import info
 from .listing import list_parts
@@ -27,8 +28,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, score, info, pareto, dismantle, model, run, rerun, tune, report, schema):
-    takes_objective = command in (solve, score, pareto, dismantle)
+_OF_A_GRAPH = solve, score, info, pareto, dismantle, defend, model
+for command in (*_OF_A_GRAPH, run, rerun, tune, report, schema):
+    takes_objective = command in (solve, score, pareto, dismantle, defend)
     app.command(cls=WithObjectiveFlags if takes_objective else None)(command)
 app.command("list")(list_parts)
 

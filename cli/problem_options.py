@@ -52,7 +52,7 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
                 if "rate" in flags and "contacts" not in flags and given.get("graph"):
                     _note_unit_of_rate(given["graph"], posed["objective"]["name"])
             command(posed=posed, **given)
-            if context.info_name in ("solve", "pareto"):
+            if context.info_name in ("solve", "pareto", "defend"):
                 suggest_objective(context, given.get("graph"), given | posed)
 
         keyword = inspect.Parameter.KEYWORD_ONLY

@@ -191,17 +191,18 @@ def _of_nodes(removal: Removal) -> _Columns:
             columns["is_source"] = losses.sources.tolist()
     if kinds := removal.network.kinds:
         columns["kind"] = list(kinds)
-    return columns
+    return columns | dict(removal.of_nodes)
 
 
 def _of_edges(removal: Removal) -> _Columns:
     items = removal.problem.items
     component = removal.component[_lines_of(items)].min(axis=1)
     if not removal.is_of_edges:
-        return {"component": component.tolist()}
+        return {"component": component.tolist(), **removal.of_lines}
     component[removal.ranked] = -1
     kinds = items.kinds if isinstance(items, LinkItems) else None
-    return _of_items(removal, component) | ({"kind": list(kinds)} if kinds else {})
+    columns = _of_items(removal, component) | dict(removal.of_lines)
+    return columns | ({"kind": list(kinds)} if kinds else {})
 
 
 def _of_items(removal: Removal, component: Counts) -> _Columns:

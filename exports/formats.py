@@ -4,13 +4,13 @@ import logging
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..framework import CritnodeError, Result
-from ..problems import DeletionProblem, Dismantling
-from ..strategies import Front, RemovalOrder
+from ..problems import Defence, DeletionProblem, Dismantling
+from ..strategies import Front, Plan, RemovalOrder
 from .alternatives import cases_of
 from .places import required
 from .removal import Removal
@@ -19,31 +19,33 @@ PICTURES = (".png", ".svg", ".pdf", ".html")
 RESULT_FILES = (".csv", ".graphml", ".geojson")
 CURVE_FILES = (".csv",)
 _DOTS_IN_AN_INCH = 170
+Found: TypeAlias = Result | Front | RemovalOrder | Plan
 
 
 def plot(
-    found: Result | Front | RemovalOrder,
+    found: Found,
     path: str | os.PathLike[str] | None = None,
     *,
     ax: Any = None,
 ) -> Any:
-    """Draw a result's network before and after, a front, or an order's curve.
+    """Draw a result's network before and after, a front, an order's curve, or a defence.
 
-    `found` is what `solve`, `pareto` or `dismantle` returned. `path` is the file to write: it ends
+    `found` is what `solve`, `pareto`, `dismantle` or `defend` returned. `path` is the file to write: it ends
     in .png, .svg or .pdf, or in .html for a page to explore. `ax` is matplotlib axes to draw on, or
     two for before and after.
 
     Returns the matplotlib figure if there is no `path`, and else None.
     """
-    file, found = None if path is None else destination(path, PICTURES), _as_order(found)
+    file, found = None if path is None else destination(path, PICTURES), _as_its_kind(found)
     if file and file.suffix.lower() == ".html":
+        from .defence_page import write_plan_page
         from .page import write_page
 
         if ax is not None:
             raise CritnodeError("a page is not drawn on axes; leave out ax, or write a picture")
-        return write_page(found, file)
+        return (write_plan_page if isinstance(found, Plan) else write_page)(found, file)
     from ..writing.figures import find_fonts, own_style, their_style, write_figure
-    from . import curves, pictures
+    from . import curves, defence_pictures, pictures
 
     given = _axes(ax, most=2 if isinstance(found, Result) else 1)
     with their_style() if given else own_style({"axes.titlesize": 11}):
@@ -51,6 +53,8 @@ def plot(
             figure = curves.draw_front(found, given)
         elif isinstance(found, RemovalOrder):
             figure = curves.draw_order(found, given)
+        elif isinstance(found, Plan):
+            figure = defence_pictures.draw_plan(found, given)
         else:
             figure = pictures.draw_removal(Removal.of(found), given)
         if file:
@@ -59,10 +63,10 @@ def plot(
     return figure
 
 
-def save(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
-    """Write `found`, which `solve`, `pareto` or `dismantle` returned, to the file `path`.
+def save(found: Found, path: str | os.PathLike[str]) -> None:
+    """Write `found`, which `solve`, `pareto`, `dismantle` or `defend` returned, to the file `path`.
 
-    The suffix chooses the format: .csv, .graphml or .geojson for a result, and .csv for a front or
+    The suffix chooses the format: .csv, .graphml or .geojson for a result or a plan, and .csv for a front or
     a removal order.
     """
     write(found, path)
@@ -74,17 +78,20 @@ def save(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> 
         )
 
 
-def write(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) -> None:
+def write(found: Found, path: str | os.PathLike[str]) -> None:
     """As `save`, with no warnings."""
-    from . import files
+    from . import defence_files, files
 
     if isinstance(found, Front):
         files.write_front(found, destination(path, CURVE_FILES))
         return
-    if isinstance(found := _as_order(found), RemovalOrder):
+    if isinstance(found := _as_its_kind(found), RemovalOrder):
         files.write_order(found, destination(path, CURVE_FILES))
         return
     file = destination(path, RESULT_FILES)
+    if isinstance(found, Plan):
+        defence_files.write_plan(found, file)
+        return
     removal = Removal.of(found)
     write_table = files.write_cases if cases_of(found) else files.write_table
     writers = write_table, files.write_graphml, files.write_geojson
@@ -101,7 +108,9 @@ def _axes(given: Any, most: int) -> list[Any]:
     return listed
 
 
-def _as_order(found: Result | Front | RemovalOrder) -> Result | Front | RemovalOrder:
+def _as_its_kind(found: Found) -> Found:
+    if isinstance(found, Result) and isinstance(found.problem, Defence):
+        return Plan(found)
     is_order = isinstance(found, Result) and isinstance(found.problem, Dismantling)
     return RemovalOrder(found) if is_order and isinstance(found, Result) else found
 

@@ -11,6 +11,8 @@ const hasWebGl = count + edges.length / 2 > MOST_DOTS && document.createElement(
 const type = hasWebGl ? "scattergl" : "scatter";
 const usualRadius = radii.reduce((sum, radius) => sum + radius, 0) / count;
 const state = { step: data.opening, isAfter: true, view: null, parts: null };
+// A later script may add functions: for more traces over the network, and to follow each step.
+const overlays = [], followers = [];
 
 const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: Math.abs(value) < 1000 ? 3 : 0 });
 // Plotly reads tags in any text.
@@ -204,7 +206,8 @@ function drawNetwork() {
   };
   const config = { scrollZoom: true, doubleClick: "reset", displaylogo: false, modeBarButtons: [["zoomIn2d", "zoomOut2d", "toImage"]] };
   const [shades, squares] = lossTraces();
-  const traces = [...shades, ...edgeTraces(isSeen, pixels), ...spotTraces(seen, pixels), ...squares, ...deletedTraces(pixels)];
+  const traces = [...shades, ...edgeTraces(isSeen, pixels), ...spotTraces(seen, pixels), ...squares,
+    ...overlays.flatMap((overlay) => overlay(pixels)), ...deletedTraces(pixels)];
   return Plotly.react(network, traces, layout, config);
 }
 
@@ -212,10 +215,10 @@ function drawCurve() {
   const [spent, left] = ["spent", "left"].map((key) => steps.map((step) => step[key]));
   const axis = { fixedrange: true, gridcolor: "#e2e6ea", zeroline: false, tickfont: { size: 10 }, tickformat: "~s", nticks: 5, tickangle: 0 };
   Plotly.react("curve", [
-    { x: spent, y: left, mode: "lines", line: { shape: "hv", color: colours.components[0] } },
+    { x: spent.slice(slider.min), y: left.slice(slider.min), mode: "lines", line: { shape: "hv", color: colours.components[0] } },
     { x: [spent[state.step]], y: [left[state.step]], mode: "markers", marker: { size: 9, color: colours.deleted }, cliponaxis: false },
   ], {
-    xaxis: { ...axis, range: extent(spent) }, yaxis: { ...axis, rangemode: "tozero" }, showlegend: false,
+    xaxis: { ...axis, range: extent(spent) }, yaxis: { ...axis, rangemode: +slider.min ? "normal" : "tozero" }, showlegend: false,
     margin: { l: 34, r: 8, t: 6, b: 20 }, paper_bgcolor: "#fafbfc", plot_bgcolor: "#fafbfc",
   }, { staticPlot: true });
 }
@@ -267,6 +270,7 @@ function show(change) {
   state.parts = partsNow();
   drawPanel();
   if (slider) drawCurve();
+  followers.forEach((follow) => follow());
   return drawNetwork();
 }
 

@@ -61,8 +61,6 @@ class _Story(NamedTuple):
 
 
 def write_page(found: Any, file: Path) -> None:
-    import jinja2
-
     story = _story(found)
     items, problem = story.problem.items, story.problem
     value = problem.value[: items.network.node_count]
@@ -79,11 +77,10 @@ def write_page(found: Any, file: Path) -> None:
     data["lost"] = f"{unit_of(facts)} lost".strip() if "lost" in facts else None
     if losses:
         data["sources"] = np.setdiff1d(scene.spot_of[losses.sources], [-1])
-    here = files(__package__)
-    page = jinja2.Environment(autoescape=True).from_string(
-        (here / "page.html.jinja").read_text("utf-8")
-    )
-    content = page.render(
+    render(
+        file,
+        data,
+        "choices.js",
         title=story.title,
         nodes=shown(items.network.node_count),
         edges=shown(items.network.edge_count),
@@ -98,9 +95,22 @@ def write_page(found: Any, file: Path) -> None:
         chart="spread" in story.beside,
         completeness="top" in story.beside and completeness(found),
         note=story.notes and story.notes[0],
+    )
+
+
+def render(file: Path, data: dict[str, Any], script: str, **fields: Any) -> None:
+    """Fill the template with `fields`. `script` runs after page.js, and both read `data`."""
+    import jinja2
+
+    here = files(__package__)
+    page = jinja2.Environment(autoescape=True).from_string(
+        (here / "page.html.jinja").read_text("utf-8")
+    )
+    content = page.render(
+        **fields,
         data=json.dumps(as_plain(data), separators=(",", ":")).replace("<", "\\u003c"),
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-        script="".join((here / name).read_text("utf-8") for name in ("page.js", "choices.js")),
+        script="".join((here / name).read_text("utf-8") for name in ("page.js", script)),
     )
     write_whole(file, content)
 

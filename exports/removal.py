@@ -1,6 +1,7 @@
 """A result, on the network as its owner knows it."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,9 @@ class Removal(NamedTuple):
     ranked: Counts
     component: Counts  # by node
     losses: Losses | None
+    # Further columns for a file: by node, and by edge, or by link where those are deleted.
+    of_nodes: Mapping[str, list[Any]] = {}
+    of_lines: Mapping[str, list[Any]] = {}
 
     @classmethod
     def of(cls, result: object) -> "Removal":
