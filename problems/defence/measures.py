@@ -185,12 +185,17 @@ class Adding(Measures):
     def counters(self, defended: Defended, solution: Solution) -> Counters:
         """The links that join what it has parted. For a function of size, no others count."""
         problem, ends = defended.problem, self.candidates.ends
-        state = problem.components(solution)
-        one, other = state.component[ends[:, 0]], state.component[ends[:, 1]]
-        joining = np.flatnonzero((one != other) & (one >= 0) & (other >= 0))
-        gains = state.size[one[joining]] * state.size[other[joining]]
-        is_sure = "sizes" in problem.capabilities
-        return Counters(defended.chosen, joining if is_sure else None, joining, gains, 1)
+        state, built = problem.components(solution), np.array(sorted(defended.chosen), np.int64)
+        joining = np.setdiff1d(np.flatnonzero(_joins(state.component, ends)), built)
+        gains = state.size[state.component[ends[joining]]].prod(axis=1)
+        if "sizes" not in problem.capabilities:
+            return Counters(defended.chosen, None, joining, gains, 1)
+        # The attack needs none of the new links that would join nothing even if they came first.
+        bare, attack = self.defended(NOTHING), defended.attack_in(solution)
+        if len(built) and np.isin(attack, bare.codes).all():
+            component = bare.problem.components(bare.solution_of(attack)).component
+            built = built[_joins(component, ends[built])]
+        return Counters(frozenset(built.tolist()), joining, joining, gains, 2)
 
     def ways_round(self, defended: Defended, attack: Counts) -> Counts:
         """The new links, or their ends."""
@@ -213,6 +218,13 @@ class Adding(Measures):
 
     def nodes_of(self, measures: Counts) -> Counts:
         return self.candidates.ends[measures]
+
+
+def _joins(component: Counts, ends: Counts) -> Flags:
+    """For each row of two ends, whether they are kept, and in different components."""
+    one, other = component[ends].T
+    joins: Flags = (one != other) & (one >= 0) & (other >= 0)
+    return joins
 
 
 class Extended(Network):

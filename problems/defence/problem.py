@@ -126,7 +126,7 @@ class Defence(Problem):
         everything = float(self.cost.sum())
         with under("harden" if add is None else "add"):
             self.budget = read_budget(harden if add is None else add, everything, whole=costs is None)
-        self._funds = self.budget * (1 + _ROUNDING)
+        self._funds = self.budget * (1 + _ROUNDING) if self._has_costs else self.budget
         self.density = min(self.budget / everything, 1.0) if everything else 1.0
         with under("candidates"):  # a defended problem, to which the attacker's parts are fitted
             self._sample = self._measures.defended(frozenset(range(self.size)[:1])).problem
@@ -139,18 +139,20 @@ class Defence(Problem):
         self._curves: dict[Chosen, list[Step]] = {}
 
     def evaluate(self, solution: Solution) -> Score:
-        """A defence over its budget is not attacked, and counts as having no harm."""
-        if (overspent := self.cost_of(solution) - self._funds) > 0:
-            return Score(0, overspent if self._has_costs else round(overspent))
-        return Score(self._intact - self._verdict(chosen_in(solution)).value)
+        """One that is not feasible is not attacked, and only its violation tells."""
+        chosen = self._chosen_in(solution)
+        barred = int(np.count_nonzero(self.protected[list(chosen)]))
+        if (overspent := self._cost_of(chosen) - self._funds) > 0 or barred:
+            return Score(0, max(overspent, 0) + barred)
+        return Score(self._intact - self._verdict(chosen).value)
 
     def cost_of(self, solution: Solution) -> float:
         """The total cost of the measures; without costs, their number."""
-        return self._cost_of(chosen_in(solution))
+        return self._cost_of(self._chosen_in(solution))
 
     def defended(self, solution: Solution) -> CNP:
         """The attacker's problem, once these measures are taken."""
-        return self._measures.defended(chosen_in(solution)).problem
+        return self._measures.defended(self._chosen_in(solution)).problem
 
     def from_keys(self, keys: Solution) -> Solution:
         """Take the measures with the highest keys, for as long as the budget lasts."""
@@ -167,7 +169,7 @@ class Defence(Problem):
 
     def describe(self, solution: Solution) -> dict[str, Any]:
         """The measures, and the facts of the attack that remains."""
-        chosen = chosen_in(solution)
+        chosen = self._chosen_in(solution)
         defended, verdict = self._measures.defended(chosen), self._verdict(chosen)
         facts = defended.problem.describe(defended.solution_of(verdict.attack))
         own = {"defence_cost": self._cost_of(chosen), "worst": verdict.value}
@@ -181,6 +183,11 @@ class Defence(Problem):
     def _cost_of(self, chosen: Chosen) -> float:
         return float(self.cost[sorted(chosen)].sum()) if self._has_costs else len(chosen)
 
+    def _chosen_in(self, solution: Solution) -> Chosen:
+        if np.shape(solution) != (self.size,):
+            raise CritnodeError(f"a solution has {self.size} values, not {np.size(solution)}")
+        return frozenset(np.flatnonzero(solution).tolist())
+
     def _solution_of(self, chosen: Chosen) -> Solution:
         solution = np.zeros(self.size, np.bool_)
         solution[list(chosen)] = True
@@ -193,7 +200,7 @@ class Defence(Problem):
 
     def _curve_to(self, solution: Solution) -> list[Step]:
         """From no defence to this one. Only `attack-pool` knows the points between."""
-        chosen = chosen_in(solution)
+        chosen = self._chosen_in(solution)
         ends = dict.fromkeys([NOTHING, chosen])
         return self._curves.get(chosen) or [Step(end, self._verdict(end)) for end in ends]
 
@@ -224,7 +231,3 @@ def is_proven(run: Run) -> bool:
     if best.score.objective > max(problem.floor, -inf if run.bound is None else run.bound):
         return False
     return not (problem._bound and problem._bound.facts(best.solution).get("estimated"))
-
-
-def chosen_in(solution: Solution) -> Chosen:
-    return frozenset(np.flatnonzero(solution).tolist())

@@ -1,6 +1,5 @@
 """The best defence within some funds, and the search for a better one."""
 
-from dataclasses import replace
 from math import inf, log10, nextafter
 
 from ...framework import Stop
@@ -10,22 +9,23 @@ from .moves import Moves
 from .phase import Phase
 from .tree import Tree
 
-import os
-_ROUNDS = int(os.environ.get("ROUNDS",10))
-# Shares of a round. The tree is tried only up to a number of leaves that has so many digits.
-_TREE_SHARE, _ATTACK_SHARE, _MOST_DIGITS = 0.5, float(os.environ.get("AS",0.5)), 13
-_SURPRISE, _PROOF_SHARE, _HEATS = 0.01, 0.5, 10
-_CHECK_SHARE = float(os.environ.get("CS",0.005))  # of the phase, for the attack on a challenger
+_ROUNDS, _HEATS = 10, 10  # of `improve`, and of `race`
+# The tree gets all of a round, a share or nothing, by the digits in the number of its leaves.
+_FEW_DIGITS, _TREE_SHARE, _MOST_DIGITS = 4, 0.6, 13
+# The share of a round for the attack afresh. It fades while that raises the harm by no more than
+# `_SURPRISE`, since the probes can then be trusted.
+_MOST_ATTACKING, _LEAST_ATTACKING, _FADING, _SURPRISE = 0.5, 0.15, 0.7, 0.01
+_CHECK_SHARE = 0.002  # of the run, for the attack on a challenger
+_PROOF_SHARE = 0.5  # of a phase, for the attack on a defence that is unbeaten
 
 
 class Contest:
-    """A defence becomes the `best` only after a real attack, which the last best must face too."""
+    """A defence becomes the `best` only once it has stood a real attack better."""
 
     def __init__(self, game: Game, funds: float, best: Chosen) -> None:
         self._game, self.best = game, best
         self._tree = Tree(game, funds, lambda: game.value(self.best), self._challenge)
         self._rivals: dict[Chosen, None] = {}  # the defences that have been attacked afresh
-        self._check = game.run.share(_CHECK_SHARE)
 
     @property
     def is_unbeaten(self) -> bool:
@@ -39,41 +39,38 @@ class Contest:
     def enter(self, starts: list[Chosen], phase: Phase) -> None:
         """Attack each of these afresh, and go on with the one that stands it best."""
         for chosen in starts:
-            if not self._game.run.done:
+            if not phase.done:
                 self._attack(chosen, phase.share(1 / len(starts)))
         self._choose()
 
     def improve(self, phase: Phase, moves: Moves) -> None:
         """In rounds: branch, swap, and attack the best afresh."""
-        game = self._game
-        self._check, attack_share = phase.share(_CHECK_SHARE), _ATTACK_SHARE
+        game, attacking = self._game, _MOST_ATTACKING
         while not phase.done and not self.is_optimal:
-            turn = phase.part(1 / _ROUNDS)
             if self.is_unbeaten:
                 self.prove(phase.part(_PROOF_SHARE))
                 if self.is_unbeaten:
                     return
                 continue
-            answers = game.threat_to(self.best).answers
+            turn, answers = phase.part(1 / _ROUNDS), game.threat_to(self.best).answers
             width = game.problem.size if answers is None else len(answers)
-            if len(self.best) * log10(max(width, 1)) <= _MOST_DIGITS:
-                self._branch(turn.part(_TREE_SHARE))
-            while not self.is_unbeaten and turn.progress < 1 - attack_share and not turn.done:
+            if (digits := len(self.best) * log10(max(width, 1))) <= _MOST_DIGITS:
+                self._branch(turn.part(1 if digits <= _FEW_DIGITS else _TREE_SHARE))
+            while not self.is_unbeaten and turn.progress < 1 - attacking and not turn.done:
                 self._swap(moves)
-            if not self.is_unbeaten and not game.run.done:
+            if not self.is_unbeaten:
                 believed = game.value(self.best)
-                found = self._attack(self.best, phase.share(attack_share / _ROUNDS))
-                is_surprise = believed - found > _SURPRISE * abs(game.problem._intact - found)
-                attack_share = _ATTACK_SHARE if is_surprise else max(attack_share * 0.7, 0.15)
+                found = self._attack(self.best, phase.share(attacking / _ROUNDS))
+                attacking = max(attacking * _FADING, _LEAST_ATTACKING)
+                if believed - found > _SURPRISE * abs(game.problem._intact - found):
+                    attacking = _MOST_ATTACKING
                 self._choose()
-                game.run.record(best=game.value(self.best), believed=believed, found=found, attacks=len(game.threats))
 
     def race(self, phase: Phase) -> None:
-        """Attack whichever defence looks best, again and again. An attack only lowers its value."""
+        """Attack whichever defence looks best, again and again, as it may only look so."""
         while not phase.done and not self._game.verdicts[self.best].is_proven:
-            found = self._attack(self.best, phase.share(1 / _HEATS))
+            self._attack(self.best, phase.share(1 / _HEATS))
             self._choose()
-            self._game.run.record(best=self._game.value(self.best), believed=-list(self._rivals).index(self.best)*1000+self._game.problem._intact, found=found)
 
     def prove(self, phase: Phase) -> None:
         """Branch, and attack the unbeaten defence, until one survives."""
@@ -82,24 +79,25 @@ class Contest:
             if not self.is_unbeaten:
                 return
             worse = nextafter(self._game.value(self.best), -inf)
-            self._game.attack(self.best, replace(phase.share(1), target=worse), is_warm=False)
+            self._game.attack(self.best, phase.share(1), worse, is_warm=False)
             if self.is_unbeaten:
                 return
 
     def _attack(self, chosen: Chosen, limit: Stop) -> float:
         self._rivals[chosen] = None
+        self._game.run.spend(1)
         return self._game.attack(chosen, limit, is_warm=False)
 
     def _choose(self) -> None:
         """The best of the rivals, once it has faced the attacks on the others."""
         game, checked = self._game, set[Chosen]()
         while self._rivals and not game.run.done:
-            leader = max(self._rivals, key=game.value)
-            if leader in checked:
+            if (leader := max(self._rivals, key=game.value)) in checked:
                 self.best = leader
+                game.run.record(harm=game.problem._intact - game.value(leader), pool=len(game.pool))
                 return
             checked.add(leader)
-            game.recall(leader, self._rivals, count=8)
+            game.recall(leader, self._rivals)
 
     def _branch(self, phase: Phase) -> None:
         while not phase.done and not self.is_unbeaten:
@@ -109,15 +107,13 @@ class Contest:
         game = self._game
         game.run.spend(1)
         trial = moves.swapped(self.best)
-        if game.value(trial) >= game.value(self.best) and trial != self.best:
+        if trial != self.best and game.value(trial) >= game.value(self.best):
             self._challenge(trial, takes_ties=True)
 
     def _challenge(self, chosen: Chosen, *, takes_ties: bool = False) -> None:
-        game = self._game
-        bar = nextafter(game.value(self.best), -inf) if takes_ties else game.value(self.best)
-        if game.probe(chosen, [self.best], enough=bar) <= bar:
-            return
-        value = game.attack(chosen, replace(self._check, target=bar))
-        standing = game.recall(self.best, [chosen])
-        if (value > standing or (takes_ties and value == standing)) and not game.run.done:
-            self.best = chosen
+        game, bar = self._game, self._game.value(self.best)
+        bar = nextafter(bar, -inf) if takes_ties else bar
+        if game.probe(chosen, [self.best], bar) > bar:
+            has_won = game.attack(chosen, game.whole.share(_CHECK_SHARE), bar) > bar
+            if has_won and not game.run.done:
+                self.best = chosen

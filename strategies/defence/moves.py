@@ -4,16 +4,16 @@ import numpy as np
 
 from ...engine.arrays import Counts
 from ...engine.greedy import TINY_COST
-from ...problems.defence.measures import Chosen
+from ...problems.defence.measures import NOTHING, Chosen
 from .game import Game
 from .phase import Phase
 
-import os
-_MOST_SWAPPED = int(os.environ.get("SWAP", 4))
-_MOST_TRIED = int(os.environ.get("TRIED", 4))  # measures, of which the best is taken
+_MOST_SWAPPED = 4  # measures in one swap
+_MOST_TRIED = 4  # measures, of which the best is added
 _MOST_PROBED = 8  # measures, before one is given up
-_NEAR_THREATS = 8
-_NOISE = 0.5
+# Of the next worst attacks, so many count towards a measure's merit, each with this weight.
+_NEAR_THREATS, _NEAR_WEIGHT = 8, 0.25
+_NOISE = 0.5  # the deviation of the logarithm of a factor on the merit
 
 
 class Moves:
@@ -47,14 +47,14 @@ class Moves:
         for _ in range(self._rng.integers(1, _MOST_SWAPPED + 1)):
             if not game.run.done and len(ranked := self._ranked(chosen, np.inf)):
                 chosen = self._with_one(chosen, ranked)
-        kept = chosen - before if self._rng.random() < 0.5 else frozenset[int]()
+        kept = chosen - before if self._rng.random() < 0.5 else NOTHING
         while game.left_after(chosen) < 0:
             if game.run.done:
                 return before
-            chosen = self.thinned(chosen, kept if game.left_after(kept) >= 0 else frozenset())
+            chosen = self.thinned(chosen, kept if game.left_after(kept) >= 0 else NOTHING)
         return chosen
 
-    def thinned(self, chosen: Chosen, kept: Chosen = frozenset(), count: int = 1) -> Chosen:
+    def thinned(self, chosen: Chosen, kept: Chosen = NOTHING, count: int = 1) -> Chosen:
         """Give up the `count` measures that save least for their cost, but none of `kept`."""
         game, cost, probed = self._game, self._problem.cost, set[int]()
 
@@ -76,12 +76,16 @@ class Moves:
         return chosen - {min(sorted(probed), key=worth)}
 
     def _with_one(self, chosen: Chosen, ranked: Counts) -> Chosen:
-        game, tried = self._game, ranked[: self._rng.integers(1, _MOST_TRIED + 1)]
-        if len(tried) > 1:
-            values = [game.recall(chosen | {measure}, [chosen], count=0) for measure in tried.tolist() if not game.run.done]
-            gains = (np.array(values) - game.value(chosen)) / (self._problem.cost[tried[:len(values)]] + TINY_COST)
-            tried = tried[[gains.argmax() if len(gains) else 0]]
-        return self._with(chosen, tried)
+        """The best of the first few, by what the worst attack still does against each."""
+        game, tried = self._game, ranked[: self._rng.integers(1, _MOST_TRIED + 1)].tolist()
+
+        def worth(measure: int) -> float:
+            if len(tried) == 1 or game.run.done:
+                return 0
+            gain = game.recall(chosen | {measure}, [chosen], count=0) - game.value(chosen)
+            return gain / float(self._problem.cost[measure] + TINY_COST)
+
+        return self._with(chosen, np.array([max(tried, key=worth)]))
 
     def _with(self, chosen: Chosen, measures: Counts) -> Chosen:
         more = chosen.union(measures.tolist())
@@ -100,9 +104,9 @@ class Moves:
         measures = self._rng.permutation(measures[is_open[measures]])
         merit = np.zeros(problem.size)
         merit[worst.hints] = worst.gains
-        for _, _, near, _ in game.likeliest(chosen, _NEAR_THREATS):
-            merit[near.hints] += near.gains * 2 / _NEAR_THREATS
+        for _, _, near, _ in game.pool.likeliest(chosen, _NEAR_THREATS):
+            merit[near.hints] += near.gains * _NEAR_WEIGHT
         noise = self._rng.lognormal(0, _NOISE, len(measures))
-        order = np.argsort(-merit[measures] * noise / (problem.cost[measures] + TINY_COST), kind="stable")
-        ranked: Counts = measures[order]
+        worth = merit[measures] * noise / (problem.cost[measures] + TINY_COST)
+        ranked: Counts = measures[np.argsort(-worth, kind="stable")]
         return ranked

@@ -12,21 +12,24 @@ from ...framework.running.run import BudgetSpent
 from ...operators.subproblem import solve_subproblem
 from ...problems import Defence
 from ...problems.cnp import _ROUNDING
-from ...problems.defence.measures import NOTHING, Chosen
-from ...problems.defence.problem import Step, chosen_in
+from ...problems.defence.measures import NOTHING, Chosen, Hardening
+from ...problems.defence.problem import Step
 from .contest import Contest
-from .game import Game
+from .game import Adapters, Game
 from .moves import Moves
 from .phase import Phase
 
 _DEFAULT_EVALUATIONS = 200_000  # where nothing else limits the run
-# Shares of what is left when each phase begins.
-_FIRST_ATTACK, _BUILDING, _IMPROVING, _LONG_ATTACK, _CURVE = 0.04, 0.1, 0.36, 0.65, 0.25
+# The phases in order, each with its share of what is left when it begins. With the rest, which goes
+# to a last attack, the answer is under attack for about a third of the run.
+_FIRST_ATTACK, _BUILDING, _CONSTRUCTION, _STARTS = 0.04, 0.1, 0.02, 0.06
+_IMPROVING, _LONG_ATTACK, _CURVE = 0.35, 0.65, 0.25
+# Shares of the long attack: for a race among the best defences, and for attacks afresh on its
+# winner. Some graphs need one long attack, and others many short ones.
+_RACE, _LONG_RESTART, _SHORT_RESTART = 0.45, 0.35, 0.05
 # A long attack that ends within the first share of its phase leaves time to improve again, until
 # the second share of the run is spent.
-_EARLY, _LAST_ROUND = 0.2, 0.8
-_CONSTRUCTION, _STARTS = 0.02, 0.05
-_RESTARTS = (0.35, *[0.05] * 13)
+_EARLY, _LAST_ROUND = 0.2, 0.75
 _LEAST_POINTS, _MOST_POINTS = 5, 40  # of the curve
 
 
@@ -34,18 +37,21 @@ _LEAST_POINTS, _MOST_POINTS = 5, 40  # of the curve
 class AttackPool(Strategy):
     """Answer the attacks found so far, and attack the answer; on a small case, until it is proven.
 
-    Old attacks are fitted to a new defence by `repair` and `improve`. The problem's attacker has a
-    long turn at the end, so that the harm is not understated. With `using`, that strategy chooses
-    the defence, which then gets the same long attack.
+    What each of `construct` would delete is a start for hardening. `repair`, `crossover` and
+    `improve` fit old attacks to a new defence. The problem's attacker has a long turn at the end, so
+    that the harm is not understated. With `using`, that strategy chooses the defence instead.
     """
 
     using: Operator | None = slot("strategy", None)
-    construct: list[Operator] = slot("construct", "betweenness", "degree", many=True)
+    construct: list[Operator] = slot("construct", "auto", "betweenness", "degree", many=True)
     repair: Operator = slot("repair", "greedy")
-    improve: Operator = slot("improve", {"name": "anneal", "start_temperature": 0.16}, "auto")
+    crossover: Operator | None = slot("crossover", "regions", None)
+    improve: Operator = slot(
+        "improve", {"name": "anneal", "start_temperature": 0.16}, "guided-swaps"
+    )
 
     def problem_in(self, slot: str, problem: Problem) -> Problem:
-        return problem if slot == "using" else cast(Defence, problem)._sample
+        return problem._sample if isinstance(problem, Defence) and slot != "using" else problem
 
     def slot_stop(self, problem: Problem) -> Stop:
         return Stop()
@@ -53,13 +59,18 @@ class AttackPool(Strategy):
     def search(self, run: Run, start: Solution | None) -> None:
         problem = cast(Defence, run.problem)
         limited = finite_run(run, min(run.stagnation or _DEFAULT_EVALUATIONS, _DEFAULT_EVALUATIONS))
-        search = _Search(Game(limited, problem, self.repair, self.improve))
+        search = _Search(Game(limited, problem, Adapters(self.repair, self.crossover, self.improve)))
 
-        def seconds_left() -> float:
-            return -inf if run.stopped_by == "interrupt" else run._budget.seconds_left
+        def seconds_left() -> float:  # `solve` sets no deadline before it has an answer
+            return -inf if run._monitor.interrupted else run._budget.seconds_left
 
         with suppress(BudgetSpent), due_in(seconds_left):
-            search.play(self.using, self.construct, start)
+            if self.using:
+                search.judge(self.using, start)
+            else:
+                search.play(self.construct, start)
+            search.finish(may_replace=not self.using)
+        # Only now is a defence offered: a run keeps its best score, however short the attack was.
         curve = search.curve()
         problem._curves[curve[-1].chosen] = curve
         score = run.offer(problem._solution_of(curve[-1].chosen))
@@ -73,101 +84,118 @@ class _Search:
     def __init__(self, game: Game) -> None:
         self._game, self._run, self._moves = game, game.run, Moves(game)
         self._main = Contest(game, game.problem._funds, NOTHING)
-        self._smaller: list[Chosen] = []  # the other points of the curve, from the dearest
-        self._optimal: set[Chosen] = set()
-        self._whole = self._phase(1)
+        self._smaller: list[Chosen] = []  # the other points of the curve
+        self._optimal: set[Chosen] = set()  # of those, the proven ones
         game.recall(NOTHING)
 
-    def play(self, using: Operator | None, construct: list[Operator], start: Solution | None) -> None:
-        game, run, main = self._game, self._run, self._main
-        game.attack(NOTHING, run.share(_FIRST_ATTACK))
-        if using:
-            # On a copy, so that the run keeps no score that a short attack has made too good.
-            found = solve_subproblem(run, using, copy.copy(game.problem), _IMPROVING, start).best
-            self._begin_with(found and found.solution)
-            self._attack_at_length(self._phase(_LONG_ATTACK))
-        else:
-            self._begin_with(start)
-            starts = [main.best] if main.best else []
-            main.best = self._moves.built(main.best, self._phase(_BUILDING))
-            if starts := starts + self._central(construct):
-                main.enter([main.best, *starts], self._phase(_STARTS))
-            self._settle()
-        self._trace_curve(self._phase(_CURVE), has_proofs=main.is_optimal)
-        for chosen in (main.best, NOTHING):
-            game.attack(chosen, run.share(1))
-
-    def curve(self) -> list[Step]:
-        """By rising cost. The last is the answer."""
-        game, main, problem = self._game, self._main, self._game.problem
-        optimal = self._optimal | ({main.best} if main.is_optimal else set())
-        if game.verdicts[NOTHING].is_proven and problem.cost[~problem.protected].all():
-            optimal.add(NOTHING)
-        points = [*dict.fromkeys([main.best, *self._smaller, NOTHING])]
-        steps = [Step(chosen, game.verdict(chosen), chosen in optimal) for chosen in points[::-1]]
-        for at, step in enumerate(steps if main.is_optimal else ()):
-            if step.verdict.is_proven and step.verdict.value >= game.value(main.best):
-                return [*steps[:at], step._replace(is_optimal=True)]  # more would buy nothing
-        return steps
-
-    def _phase(self, share: float) -> Phase:
-        return Phase(self._run, self._run.share(share))
-
-    def _begin_with(self, solution: Solution | None) -> None:
-        if solution is not None and self._game.left_after(chosen := chosen_in(solution)) >= 0:
-            self._game.recall(chosen)
-            self._main.best = chosen
-
-    def _central(self, constructs: list[Operator]) -> list[Chosen]:
-        """Defences that harden what these would delete. No weak attack has misled them."""
-        problem, starts = self._game.problem, list[Chosen]()
-        attack, first = problem.attack, problem.attack.items.first
-        if problem._measures.field != "hardened":
-            return starts
-        wide = attack.with_budget(round(problem.density * float(attack.cost[first:].sum())))
-        for construct in constructs:
-            if found := solve_subproblem(self._run, construct, wide, _CONSTRUCTION).best:
-                central = found.solution[first:]
-                starts.append(chosen_in(problem.from_keys(central * 1.0) & central))
-        return starts
-
-    def _settle(self) -> None:
-        """Improve, and attack at length. Where that attack ends early, there is time for more."""
-        main = self._main
+    def play(self, constructs: list[Operator], start: Solution | None) -> None:
+        """Build, improve, and attack at length; again, while that attack ends early."""
+        game, main = self._game, self._main
+        game.attack(NOTHING, self._run.share(_FIRST_ATTACK))
+        given = self._begin_with(start)
+        main.best = self._moves.built(given, self._phase(_BUILDING))
+        constructs = [] if game.are_proofs_cheap else constructs  # as no attack misleads it then
+        if starts := [*filter(None, [given]), *self._constructed(constructs)]:
+            main.enter([*dict.fromkeys([main.best, *starts])], self._phase(_STARTS))
         while not self._run.done and not main.is_optimal:
             main.improve(self._phase(_IMPROVING), self._moves)
             long = self._phase(_LONG_ATTACK)
             if main.is_unbeaten:
                 main.prove(long)
-            if not main.is_unbeaten and not long.done:
-                main.race(long.part(0.45))
+            if not main.is_unbeaten:
+                main.race(long.part(_RACE))
                 self._attack_at_length(long)
-            is_late = self._whole.progress > _LAST_ROUND
-            if main.is_unbeaten or long.progress > _EARLY or is_late:
+            if main.is_unbeaten or long.progress > _EARLY or game.whole.progress > _LAST_ROUND:
                 return
 
-    def _attack_at_length(self, phase: Phase) -> None:
-        """Afresh several times, as the attacker's first steps decide much of what it finds."""
-        for share in _RESTARTS:
-            if not phase.done:
-                self._game.attack(self._main.best, phase.share(share), is_warm=False)
+    def judge(self, using: Operator, start: Solution | None) -> None:
+        """Let another strategy choose, and attack its answer at length."""
+        game, run = self._game, self._run
+        game.attack(NOTHING, run.share(_FIRST_ATTACK))
+        # On a copy, so that the run keeps no score that a short attack has made too good.
+        found = solve_subproblem(run, using, copy.copy(game.problem), _LONG_ATTACK, start).best
+        self._begin_with(found.solution if found else None)
+        self._attack_at_length(self._phase(_LONG_ATTACK))
 
-    def _trace_curve(self, phase: Phase, *, has_proofs: bool) -> None:
-        """Give up one measure after another, and then attack or prove each smaller defence."""
-        game, chosen, thinning = self._game, self._main.best, phase.part(0.5)
-        whole = len(chosen)
-        while len(chosen) > 1 and not phase.done:
-            behind = len(chosen) - int(whole * (1 - thinning.progress))
-            count = max(ceil(whole / _MOST_POINTS), min(behind, ceil(whole / _LEAST_POINTS)))
-            chosen = self._moves.thinned(chosen, count=min(count, len(chosen) - 1))
-            self._smaller.append(chosen)
+    def finish(self, *, may_replace: bool) -> None:
+        """The curve, and last attacks on both of its ends."""
+        game, best = self._game, self._main.best
+        is_proven = game.verdicts[best].is_proven
+        if is_proven:
+            game.attack(NOTHING, self._run.share(_CURVE))
+        phase = self._phase(1 if is_proven else _CURVE)
+        self._thin_out(phase.part(0.5))
         for at, chosen in enumerate(self._smaller):
+            share = (1 - phase.progress) / (len(self._smaller) - at)
             if phase.done:
                 break
-            if has_proofs:
+            if is_proven and may_replace:
                 contest = Contest(game, game.problem._cost_of(chosen) * (1 + _ROUNDING), chosen)
-                contest.prove(phase.part((1 - phase.progress) / 2))
+                contest.prove(phase.part(max(share, (1 - phase.progress) / 2)))
                 self._smaller[at] = contest.best
                 self._optimal |= {contest.best} if contest.is_optimal else set()
             else:
-                game.attack(chosen, phase.share((1 - phase.progress) / (len(self._smaller) - at)))
+                game.attack(chosen, phase.share(share))
+        for chosen in (best, NOTHING):
+            game.attack(chosen, self._run.share(1))
+
+    def curve(self) -> list[Step]:
+        """By rising cost. The last is the answer."""
+        game, main, problem = self._game, self._main, self._game.problem
+        is_bare = game.verdicts[NOTHING].is_proven and problem.cost[~problem.protected].all()
+        optimal = self._optimal | ({NOTHING} if is_bare else set())
+        answer = Step(main.best, game.verdict(main.best), main.is_optimal)
+        steps: list[Step] = []
+        for chosen in sorted(dict.fromkeys([NOTHING, *self._smaller]), key=problem._cost_of):
+            step = Step(chosen, game.verdict(chosen), chosen in optimal)
+            if step.verdict.is_proven and step.verdict.value >= answer.verdict.value:
+                return [*steps, step._replace(is_optimal=answer.is_optimal)]  # more buys nothing
+            if chosen != main.best and not any(_beats(cheaper, step) for cheaper in steps):
+                steps.append(step)
+        return [*steps, answer]
+
+    def _phase(self, share: float) -> Phase:
+        return Phase(self._run, self._run.share(share))
+
+    def _begin_with(self, solution: Solution | None) -> Chosen:
+        if solution is not None:
+            chosen = self._game.problem._chosen_in(solution & ~self._game.problem.protected)
+            if self._game.left_after(chosen) >= 0:
+                self._game.recall(chosen)
+                self._main.best = chosen
+        return self._main.best
+
+    def _constructed(self, constructs: list[Operator]) -> list[Chosen]:
+        """Defences that harden what these would delete. No weak attack has misled them."""
+        problem, starts = self._game.problem, list[Chosen]()
+        attack, first = problem.attack, problem.attack.items.first
+        if not isinstance(problem._measures, Hardening) or self._run.done:
+            return starts
+        wide = attack.with_budget(round(problem.density * float(attack.cost[first:].sum())))
+        for construct in constructs:
+            if self._run.done:
+                break
+            if found := solve_subproblem(self._run, construct, wide, _CONSTRUCTION).best:
+                central = found.solution[first:]
+                starts.append(problem._chosen_in(problem.from_keys(central * 1.0) & central))
+        return starts
+
+    def _attack_at_length(self, phase: Phase) -> None:
+        """Afresh several times, as the attacker's first steps decide much of what it finds."""
+        game, best = self._game, self._main.best
+        for share in [_LONG_RESTART, *[_SHORT_RESTART] * round(1 / _SHORT_RESTART)]:
+            if not phase.done:
+                game.attack(best, phase.share(share), is_warm=False)
+
+    def _thin_out(self, phase: Phase) -> None:
+        """Give up one measure after another; several at once where time is short."""
+        chosen, whole = self._main.best, len(self._main.best)
+        while len(chosen) > 1 and not self._run.done:
+            behind = len(chosen) - ceil(whole * (1 - phase.progress))
+            count = max(ceil(whole / _MOST_POINTS), min(behind, ceil(whole / _LEAST_POINTS)))
+            chosen = self._moves.thinned(chosen, count=min(count, len(chosen) - 1))
+            self._smaller.insert(0, chosen)
+
+
+def _beats(cheaper: Step, dearer: Step) -> bool:
+    return cheaper.verdict.is_proven and cheaper.verdict.value > dearer.verdict.value

@@ -5,7 +5,8 @@ measures that answer one such attack, and bar each from the later branches. This
 attack, and nothing of the objective: a defence is ruled out by an attack that was really made.
 """
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from math import inf
 
 import numpy as np
@@ -56,10 +57,13 @@ class Tree:
             self._challenge(chosen)
             needs = self._needs(chosen, allowed) or [allowed]
         needs.sort(key=len)
-        for measure in sorted(needs[0], key=lambda m: (-sum(m in need for need in needs), m)) if self._least_cost(needs) <= left else ():
+        if self._least_cost(needs) > left:
+            return
+        answered = Counter(measure for need in needs for measure in need)
+        for measure in sorted(needs[0], key=lambda measure: (-answered[measure], measure)):
             allowed = allowed - {measure}
-            rest = left - self._cost[measure]
-            if rest >= 0 and self._least_cost([n & allowed for n in needs if measure not in n]) <= rest:
+            others = (need & allowed for need in needs if measure not in need)
+            if self._cost[measure] + self._least_cost(others) <= left:
                 yield chosen | {measure}, allowed
 
     def _needs(self, chosen: Chosen, allowed: Chosen) -> list[Chosen]:
@@ -68,11 +72,10 @@ class Tree:
         self._highest_bar = max(self._highest_bar, bar)
         return [
             allowed if threat.answers is None else threat.answers & allowed
-            for threat in self._game.threats
-            if threat.value <= bar and threat.holds_for(chosen)
+            for threat in self._game.pool.against(chosen, bar)
         ]
 
-    def _least_cost(self, needs: list[Chosen]) -> float:
+    def _least_cost(self, needs: Iterable[Chosen]) -> float:
         """A lower bound: attacks that share no answer need a measure each."""
         total, used = 0.0, set[int]()
         for need in needs:
