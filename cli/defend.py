@@ -76,7 +76,9 @@ def defend(
     attack = CNP(graph, budget, **on_graph(graph, posed))
     allowed: Any = None
     if candidates:
-        allowed = _links_in(candidates) if add else labels_in(candidates, posed.get("delete"), graph)
+        allowed = (
+            _links_in(candidates) if add else labels_in(candidates, posed.get("delete"), graph)
+        )
     with outputs:
         with progress_bar(shows_best=False) as on_progress:
             plan = strategies.defend(
@@ -160,5 +162,3 @@ def _print_curve(plan: "Plan") -> None:
         rows.append((point.budget, point.objective, point.harm, gain, proven, change))
     header = [budget_title(plan), heading_of(plan._problem.attack), "harm", "gain", "", "change"]
     print_table(header, rows, "What each budget buys, after the worst attack")
-
-

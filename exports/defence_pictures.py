@@ -25,7 +25,9 @@ def draw_plan(plan: Plan, given: Sequence[Axes]) -> Any:
     before, after = Removal.of(plan.before), Removal.of(plan.worst)
     scene = scene_of(after.problem.items, after.ranked, after.value)
     scene = scene.for_shades() if after.losses else scene
-    figure, panels = (given[0].figure, given) if given else pictures._new_figure(scene, _CURVE_INCHES)
+    figure, panels = (
+        (given[0].figure, given) if given else pictures._new_figure(scene, _CURVE_INCHES)
+    )
     chosen = measures_of(plan, plan.curve[-1])
     _draw_attack(panels[-1], scene, after, f"The worst attack with {taken(plan, len(chosen))}")
     _draw_measures(panels[-1], scene, spots_of(plan, scene, chosen))
@@ -43,7 +45,9 @@ def draw_plan(plan: Plan, given: Sequence[Axes]) -> Any:
 
 def _draw_attack(axes: Axes, scene: Scene, removal: Removal, title: str) -> None:
     items, facts, problem = removal.problem.items, removal.result.details, removal.problem
-    marks = pictures._Marks(scene.spots_of(items, removal.ranked), *parallels(items, removal.ranked))
+    marks = pictures._Marks(
+        scene.spots_of(items, removal.ranked), *parallels(items, removal.ranked)
+    )
     pictures._draw(axes, scene, removal.component, marks, removal.losses, is_after=True)
     left = loss_in_words(facts, problem) or pictures._caption(facts, problem, True)
     axes.set_title(f"{title}\n{left}")

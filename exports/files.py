@@ -71,7 +71,7 @@ def write_graphml(removal: Removal, file: Path) -> None:
     import networkx as nx
 
     graph, of_nodes = removal.network, _of_nodes(removal)
-    of_edges = _of_edges(removal) if removal.is_of_edges else {}
+    of_edges = _of_edges(removal) if removal.is_of_edges or removal.of_lines else {}
     ids = [_in_xml(label) for label in graph.labels]
     if len(set(ids)) < len(ids):  # such as 1 and "1"
         ids = [f"n{node}" for node in range(len(ids))]

@@ -34,7 +34,7 @@ from ..cccnp import CCCNP
 from ..cnp import _ROUNDING, CNP, read_budget
 from .measures import NOTHING, Adding, Chosen, Defended, Hardening, Measures
 
-_EVALUATIONS_OF_AN_ATTACK = 1000  # in `evaluate`, for an attacker that has no `stop`
+EVALUATIONS_OF_AN_ATTACK = 1000  # in `evaluate`, for an attacker that has no `stop`
 
 
 class Verdict(NamedTuple):
@@ -125,7 +125,9 @@ class Defence(Problem):
             raise CritnodeError("there is no link to add; list some pairs", ("candidates",))
         everything = float(self.cost.sum())
         with under("harden" if add is None else "add"):
-            self.budget = read_budget(harden if add is None else add, everything, whole=costs is None)
+            self.budget = read_budget(
+                harden if add is None else add, everything, whole=costs is None
+            )
         self._funds = self.budget * (1 + _ROUNDING) if self._has_costs else self.budget
         self.density = min(self.budget / everything, 1.0) if everything else 1.0
         with under("candidates"):  # a defended problem, to which the attacker's parts are fitted
@@ -135,6 +137,7 @@ class Defence(Problem):
             self._attacker.fitted(attack)
             self._attacker = self._attacker.fitted(self._sample)
         self._intact = scored(attack, np.zeros(attack.size, np.bool_)).objective
+        self._verdicts: dict[Chosen, Verdict] = {}  # of `evaluate`, which repeats no attack
         # By its answer, what `attack-pool` found with attacks far longer than that of `evaluate`.
         self._curves: dict[Chosen, list[Step]] = {}
 
@@ -196,7 +199,12 @@ class Defence(Problem):
     def _verdict(self, chosen: Chosen) -> Verdict:
         if chosen in self._curves:
             return self._curves[chosen][-1].verdict
-        return self._attacked(self._measures.defended(chosen))
+        return self._plain_verdict(chosen)
+
+    def _plain_verdict(self, chosen: Chosen) -> Verdict:
+        if chosen not in self._verdicts:
+            self._verdicts[chosen] = self._attacked(self._measures.defended(chosen))
+        return self._verdicts[chosen]
 
     def _curve_to(self, solution: Solution) -> list[Step]:
         """From no defence to this one. Only `attack-pool` knows the points between."""
@@ -213,7 +221,7 @@ class Defence(Problem):
 
         attacker, monitor = self._attacker, Monitor(heed_deadline)
         stop = (attacker.stop if isinstance(attacker, Strategy) else None) or Stop()
-        stop = stop.or_else(Stop(max_evaluations=_EVALUATIONS_OF_AN_ATTACK))
+        stop = stop.or_else(Stop(max_evaluations=EVALUATIONS_OF_AN_ATTACK))
         run = Run(defended.problem, stop, default_rng(0), 1, monitor)
         run.offer(np.zeros(defended.problem.size, np.bool_))
         _search(attacker, run, None)

@@ -15,9 +15,10 @@ import numpy as np
 from ...engine.arrays import Counts
 from ...framework import Member, Operator, Run, Solution, Stop
 from ...framework.problem import scored
+from ...framework.running.deadline import is_overdue
 from ...operators.subproblem import search_in
-from ...problems.defence.measures import Chosen, Defended
-from ...problems.defence.problem import Defence, Verdict, is_proven
+from ...problems.defence.measures import Chosen, Defended, Hardening
+from ...problems.defence.problem import EVALUATIONS_OF_AN_ATTACK, Defence, Verdict, is_proven
 from .phase import Phase
 from .pool import Pool, Threat
 
@@ -109,6 +110,23 @@ class Game:
         self.recall(chosen, (), enough, 1 if self.are_proofs_cheap else _RECALLED_FOR_ATTACK)
         self._set_attacker_on(chosen, limit, enough, is_warm=is_warm)
         return self._pooled(chosen)
+
+    def score(self, chosen: Chosen) -> None:
+        """Where few evaluations were allowed, add the attack by which `evaluate` would score it."""
+        known = self.verdicts[chosen]
+        if not known.is_proven and known.evaluations < EVALUATIONS_OF_AN_ATTACK:
+            plain = self.problem._plain_verdict(chosen)
+            self.verdicts[chosen] = plain if plain.value <= known.value else known
+
+    def hand_down(self, chosen: Chosen, others: Iterable[Chosen]) -> None:
+        """Let other defences face the worst attack on this one, even once the run has ended."""
+        attack, value, *_ = self.verdicts[chosen]
+        for other in others:
+            if isinstance(self.problem._measures, Hardening) and other <= chosen:
+                if value < self.value(other):
+                    self.verdicts[other] = self.verdicts[other]._replace(attack=attack, value=value)
+            elif not is_overdue():
+                self._try(defended := self._defended(other), defended.solution_of(attack))
 
     def _pooled(self, chosen: Chosen) -> float:
         if not self.run.done:

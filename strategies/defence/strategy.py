@@ -59,19 +59,22 @@ class AttackPool(Strategy):
     def search(self, run: Run, start: Solution | None) -> None:
         problem = cast(Defence, run.problem)
         limited = finite_run(run, min(run.stagnation or _DEFAULT_EVALUATIONS, _DEFAULT_EVALUATIONS))
-        search = _Search(Game(limited, problem, Adapters(self.repair, self.crossover, self.improve)))
+        search = _Search(
+            Game(limited, problem, Adapters(self.repair, self.crossover, self.improve))
+        )
 
         def seconds_left() -> float:  # `solve` sets no deadline before it has an answer
             return -inf if run._monitor.interrupted else run._budget.seconds_left
 
-        with suppress(BudgetSpent), due_in(seconds_left):
-            if self.using:
-                search.judge(self.using, start)
-            else:
-                search.play(self.construct, start)
-            search.finish(may_replace=not self.using)
+        with due_in(seconds_left):
+            with suppress(BudgetSpent):
+                if self.using:
+                    search.judge(self.using, start)
+                else:
+                    search.play(self.construct, start)
+                search.finish(may_replace=not self.using)
+            curve = search.curve()
         # Only now is a defence offered: a run keeps its best score, however short the attack was.
-        curve = search.curve()
         problem._curves[curve[-1].chosen] = curve
         score = run.offer(problem._solution_of(curve[-1].chosen))
         if curve[-1].is_optimal:
@@ -144,6 +147,11 @@ class _Search:
         game, main, problem = self._game, self._main, self._game.problem
         is_bare = game.verdicts[NOTHING].is_proven and problem.cost[~problem.protected].all()
         optimal = self._optimal | ({NOTHING} if is_bare else set())
+        with suppress(BudgetSpent):
+            if self._run.stopped_by == "max_evaluations":
+                game.score(main.best)
+            for at, chosen in reversed([*enumerate([*self._smaller, main.best])]):
+                game.hand_down(chosen, [NOTHING, *self._smaller[:at][-1:]])
         answer = Step(main.best, game.verdict(main.best), main.is_optimal)
         steps: list[Step] = []
         for chosen in sorted(dict.fromkeys([NOTHING, *self._smaller]), key=problem._cost_of):

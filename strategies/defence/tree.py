@@ -23,7 +23,11 @@ class Tree:
     """
 
     def __init__(
-        self, game: Game, funds: float, bar: Callable[[], float], challenge: Callable[[Chosen], None]
+        self,
+        game: Game,
+        funds: float,
+        bar: Callable[[], float],
+        challenge: Callable[[Chosen], None],
     ) -> None:
         self._game, self._funds, self._bar, self._challenge = game, funds, bar, challenge
         self._cost = game.problem.cost.tolist()

@@ -48,6 +48,7 @@ PROBLEMS = {
     "efficiency": lambda: CNP(GRAPH, 2, objective="efficiency"),
     "measure": lambda: Reach(GRAPH, 3),
     "no graph": Ones,
+    "defence": lambda: critnode.Defence(GRAPH, 1, harden=1),
     "permutation": Sorting,
     "order": lambda: critnode.Dismantling(GRAPH, 0.2, costs="degree", protect=[1]),
     "order of edges": lambda: critnode.Dismantling(GRAPH, delete="edges", objective="pairs"),
