@@ -11,7 +11,7 @@ from common import geometric_mean, heading, rescored, row
 
 import critnode
 
-# The pairs that the best hardening keeps, by network, attack and defence: from listing every attack.
+# The pairs left by the best hardening, by network, attack and defence. Every attack was listed.
 OPTIMA = {
     ("krebs", 3, 3): 1379,
     ("krebs", 4, 6): 1486,

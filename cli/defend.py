@@ -12,6 +12,7 @@ from .labels import _pairs, cells_in, labels_in
 from .output import (
     heading_of,
     how_it_ended,
+    note_if_cut_short,
     print_caveats,
     print_json,
     print_table,
@@ -98,6 +99,8 @@ def defend(
             )
         with outputs.written(plan):
             print_json(plan.to_dict()) if json else _print_plan(plan)
+    if not plan.before.solution.any():
+        note_if_cut_short(plan.result)
 
 
 def _links_in(given: list[str]) -> Any:

@@ -7,17 +7,18 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 import numpy as np
 
 from ...engine.arrays import Counts, Flags, Reals
-from ...framework import Solution, under
-from ...graphs.extension import edge_keys, with_links
-from ...graphs.items import Edges, Nodes, items_of
+from ...framework import CritnodeError, Solution, under
+from ...graphs.extension import edge_keys
 from ..amounts import amounts_of
 from ..cnp import CNP
-from ..network import Network, _keyed
+from ..network import Network
 from ..selections import selected
 from .candidates import Candidates
+from .extended import Extended
 
 Chosen: TypeAlias = frozenset[int]  # a defence, as the numbers of its measures
 NOTHING: Chosen = frozenset()
+_LANDMARKS, _MOST_DETOURS = 8, 200
 _MOST_STEPS_ROUND = 6  # through protected items, in search of those beyond them
 
 
@@ -113,7 +114,10 @@ class Hardening(Measures):
         self.cost = np.ones(self.items.count)
         if costs is not None:
             with under("costs"):
-                costs = _keyed(costs, self.items, "a graph whose order is no longer known")
+                if self.noun != "node" and isinstance(costs, list | tuple | np.ndarray):
+                    raise CritnodeError(
+                        f"the {self.noun}s have no set order; give an attribute, or a mapping"
+                    )
                 self.cost = amounts_of(self.items, costs, "cost", unused=self.useless)
 
     def defended(self, chosen: Chosen) -> Defended:
@@ -183,13 +187,19 @@ class Adding(Measures):
         return network, np.append(np.arange(size), size + added)[: network.size]
 
     def counters(self, defended: Defended, solution: Solution) -> Counters:
-        """The links that join what it has parted. For a function of size, no others count."""
+        """The links that join what it has parted, or else that save the longest way round.
+
+        For a function of size, only the first kind can change the value.
+        """
         problem, ends = defended.problem, self.candidates.ends
         state, built = problem.components(solution), np.array(sorted(defended.chosen), np.int64)
         joining = np.setdiff1d(np.flatnonzero(_joins(state.component, ends)), built)
         gains = state.size[state.component[ends[joining]]].prod(axis=1)
         if "sizes" not in problem.capabilities:
-            return Counters(defended.chosen, None, joining, gains, 1)
+            detours = _detours(problem, solution, ends)
+            longest = np.setdiff1d(np.argsort(-detours, kind="stable")[:_MOST_DETOURS], joining)
+            hints, gains = np.append(joining, longest), np.append(gains, detours[longest])
+            return Counters(defended.chosen, None, hints, gains, 1)
         # The attack needs none of the new links that would join nothing even if they came first.
         bare, attack = self.defended(NOTHING), defended.attack_in(solution)
         if len(built) and np.isin(attack, bare.codes).all():
@@ -227,49 +237,18 @@ def _joins(component: Counts, ends: Counts) -> Flags:
     return joins
 
 
-class Extended(Network):
-    """A network with some candidates built. They can be deleted, as other links and edges can."""
+def _detours(problem: CNP, solution: Solution, ends: Counts) -> Reals:
+    """For each row of two ends, a lower bound on the edges between them after the attack.
 
-    def __init__(self, base: Network, candidates: Candidates, added: Counts) -> None:
-        self._base, self._candidates, self._added = base, candidates, added
-        numbers = {name: column[added] for name, column in candidates.attributes.items()}
-        self.graph = with_links(base.graph, candidates.ends[added], candidates.one_way, numbers)
-        self.delete, self.value, self.variants = base.delete, base.value, base.variants
-        self.items = items_of(self.graph, self.delete)
-        self.size, self._numbers = self.items.count, {}
-        self._cost_source = base._cost_source
-        self.cost, self.protected, self._spared = base.cost, base.protected, base._spared
-        if self.delete != "nodes":
-            cost = np.ones(len(added))
-            if base._cost_source is not None:
-                cost = self._new_numbers(base.items, base._cost_source, base.cost)
-            self.cost = self._joined(self.items, base.cost, cost)
-            self.protected, self._spared = (
-                self._joined(self.items, flags, np.zeros(len(added), np.bool_))
-                for flags in (base.protected, base._spared)
-            )
+    It is the most by which their distances from one of a few landmarks differ.
+    """
+    from scipy.sparse.csgraph import shortest_path
 
-    def link_numbers(self, source: Any) -> Reals:
-        return self._extended(self._links, source, self._base.link_numbers(source))
-
-    def _numbers_of(self, items: Nodes, source: Any, *, by_edges: bool = False) -> Reals:
-        """A file or a list of the user's knows nothing of the new links, so the base reads it."""
-        own = self._base._edges if isinstance(items, Edges) else self._base._links
-        return self._extended(items, source, self._base._numbers_of(own, source, by_edges=by_edges))
-
-    def _extended(self, items: Nodes, source: Any, old: Reals) -> Reals:
-        return self._joined(items, old, self._new_numbers(items, source, old))
-
-    def _new_numbers(self, items: Nodes, source: Any, old: Reals) -> Reals:
-        of_links = old[self._base.graph.links.edge] if isinstance(items, Edges) else old
-        return self._candidates.numbers(source, of_links)[self._added]
-
-    def _joined(self, items: Nodes, old: Any, new: Any) -> Any:
-        """One array for all edges or links, from those of the base and of the added links."""
-        if not isinstance(items, Edges):
-            return np.append(old, new)
-        edge, count = self.graph.links.edge, len(self._base.graph.links)
-        joined = np.empty(items.count, old.dtype)
-        joined[edge[count:]] = new
-        joined[edge[:count]] = old[self._base.graph.links.edge]
-        return joined
+    network, deleted = problem._network, solution[problem.items.first :]
+    kept = np.flatnonzero(network.kept_nodes(deleted))
+    landmarks = kept[:: len(kept) // _LANDMARKS + 1]
+    distances = shortest_path(network.matrix(deleted), unweighted=True, indices=landmarks)
+    distances[np.isinf(distances)] = np.nan
+    apart = np.abs(distances[:, ends[:, 0]] - distances[:, ends[:, 1]])
+    detours: Reals = np.nan_to_num(apart).max(axis=0, initial=0)
+    return detours

@@ -1,6 +1,6 @@
 """The best defence within some funds, and the search for a better one."""
 
-from math import inf, log10, nextafter
+from math import comb, inf, log10, nextafter
 
 from ...framework import Stop
 from ...problems.defence.measures import Chosen
@@ -10,8 +10,8 @@ from .phase import Phase
 from .tree import Tree
 
 _ROUNDS, _HEATS = 10, 10  # of `improve`, and of `race`
-# The tree gets all of a round, a share or nothing, by the digits in the number of its leaves.
 _FEW_DIGITS, _TREE_SHARE, _MOST_DIGITS = 4, 0.6, 13
+_EVALUATIONS_OF_A_LEAF = 2  # at the least
 # The share of a round for the attack afresh. It fades while that raises the harm by no more than
 # `_SURPRISE`, since the probes can then be trusted.
 _MOST_ATTACKING, _LEAST_ATTACKING, _FADING, _SURPRISE = 0.5, 0.15, 0.7, 0.01
@@ -52,10 +52,9 @@ class Contest:
                 if self.is_unbeaten:
                     return
                 continue
-            turn, answers = phase.part(1 / _ROUNDS), game.threat_to(self.best).answers
-            width = game.problem.size if answers is None else len(answers)
-            if (digits := len(self.best) * log10(max(width, 1))) <= _MOST_DIGITS:
-                self._branch(turn.part(1 if digits <= _FEW_DIGITS else _TREE_SHARE))
+            turn = phase.part(1 / _ROUNDS)
+            if share := self._share_of_tree():
+                self._branch(turn.part(share))
             while not self.is_unbeaten and turn.progress < 1 - attacking and not turn.done:
                 self._swap(moves)
             if not self.is_unbeaten:
@@ -82,6 +81,16 @@ class Contest:
             self._game.attack(self.best, phase.share(1), worse, is_warm=False)
             if self.is_unbeaten:
                 return
+
+    def _share_of_tree(self) -> float:
+        """Of a round: all, a part or nothing, by the digits in the number of its leaves."""
+        game, problem = self._game, self._game.problem
+        depth = max(len(self.best), round(problem.density * problem.size))
+        if (answers := game.threat_to(self.best).answers) is None:  # so it prunes nothing
+            sets = comb(problem.size, min(depth, problem.size // 2, _MOST_DIGITS))
+            return float(sets * _EVALUATIONS_OF_A_LEAF < game.run.evaluations_left)
+        digits = depth * log10(max(len(answers), 1))
+        return 1 if digits <= _FEW_DIGITS else _TREE_SHARE * (digits <= _MOST_DIGITS)
 
     def _attack(self, chosen: Chosen, limit: Stop) -> float:
         self._rivals[chosen] = None

@@ -28,14 +28,14 @@ class Moves:
     def built(self, chosen: Chosen, phase: Phase) -> Chosen:
         """Add measures until the budget is spent; several at once, to end with the `phase`."""
         game = self._game
-        while not game.run.done:
+        is_last = False
+        while not game.run.done and not is_last:
+            is_last = phase.done
             if not len(ranked := self._ranked(chosen, game.left_after(chosen))):
                 break
             behind = game.left_after(chosen) - (1 - phase.progress) * self._problem._funds
             batch = ranked[np.cumsum(self._problem.cost[ranked]) <= behind]
             chosen = self._with(chosen, batch) if len(batch) > 1 else self._with_one(chosen, ranked)
-            if phase.done:
-                break
         return chosen
 
     def swapped(self, chosen: Chosen) -> Chosen:

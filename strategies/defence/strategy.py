@@ -38,8 +38,8 @@ class AttackPool(Strategy):
     """Answer the attacks found so far, and attack the answer; on a small case, until it is proven.
 
     What each of `construct` would delete is a start for hardening. `repair`, `crossover` and
-    `improve` fit old attacks to a new defence. The problem's attacker has a long turn at the end, so
-    that the harm is not understated. With `using`, that strategy chooses the defence instead.
+    `improve` fit old attacks to a new defence. The problem's attacker has a long turn at the end,
+    so that the harm is not understated. With `using`, that strategy chooses the defence instead.
     """
 
     using: Operator | None = slot("strategy", None)
