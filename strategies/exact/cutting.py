@@ -33,19 +33,20 @@ class CuttingPlanes:
         core, found, support = self._core, self._found, self._support_graph(point)
         nodes_and_arcs = core.size + len(core.graph.neighbours)
         found.used[:] = 0
-        if core.size_cap:
+        if core.size_cap is not None:
             self._sweep(_COVERS, support, nodes_and_arcs, core.size_cap)
         else:
-            self._sweep(_PATHS, support, core.size, _PATHS_PER_ROOT)
-            if found.used[0] < core.size / 2:  # stars mislead while many pairs are still too low
-                self._sweep(_STARS, support, nodes_and_arcs, 0)
+            self._sweep(_PATHS, support, core.size, float(_PATHS_PER_ROOT))
+            # Stars mislead while many pairs are still too low.
+            if found.used[0] < np.count_nonzero(core.weight) / 2:
+                self._sweep(_STARS, support, nodes_and_arcs, 0.0)
         ends = found.ends[: found.used[0]]
         terms = ends.max(initial=0)
         lengths = np.diff(ends, prepend=0)
         rows = Rows(lengths, found.keys[:terms], found.values[:terms], found.lower[: len(ends)])
-        return rows.distinct()
+        return (rows.scaled() if core.has_values else rows).distinct()
 
-    def _sweep(self, family: int, support: SupportGraph, roots: int, setting: int) -> None:
+    def _sweep(self, family: int, support: SupportGraph, roots: int, setting: float) -> None:
         found, left = self._found, roots
         while left and found.used[1] < _TERMS_IN_A_ROUND and not self._run.done:
             first = self._next_root[family]
@@ -76,7 +77,7 @@ class CuttingPlanes:
 @kernel_no_alloc
 def _separate(
     family: int, support: SupportGraph, work: Scratch, found: Found,
-    first: int, last: int, steps: int, setting: int,
+    first: int, last: int, steps: int, setting: float,
 ) -> int:  # fmt: skip
     """Try the roots from `first` while the steps and the room last. Gives the next root."""
     for number in range(first, last):
@@ -85,7 +86,7 @@ def _separate(
         found.used[2] += 1
         roots = _choose_root(support, work, found, number)
         if roots and family == _PATHS:
-            path_cuts(support, work, found, setting)
+            path_cuts(support, work, found, as_int64(setting))
         elif roots and family == _STARS:
             star_cut(support, work, found, roots)
         elif roots:

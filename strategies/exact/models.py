@@ -38,7 +38,7 @@ def all_rows(core: Core, model: Model) -> Iterator[Rows]:
     for group in groups:
         for node in group.tolist():
             yield Rows.stacked([_edges(core, node), *joining(core, node, group)])
-    if core.size_cap:
+    if core.size_cap is not None:
         grouped = {node: group for group in groups for node in group.tolist()}
         for node in range(core.size):
             yield _size(core, node, grouped.get(node, np.array([node])), tight=model != "paper")
@@ -115,6 +115,12 @@ def _steps(core: Core, node: int, group: Counts) -> Iterator[Rows]:
 
 def _size(core: Core, node: int, group: Counts, *, tight: bool) -> Rows:
     """The others that a node reaches fit the cap. If `tight`, a deleted node reaches none."""
-    room = (core.size_cap or 0) - core.weight[node]
-    values = np.where(group == node, -room * tight, -core.weight[group]).astype(np.float64)
-    return Rows.single(core.key(node, group), values, -room)
+    cap = core.size_cap or 0
+    weight = core.weight[group]
+    room = cap - core.weight[node]
+    if core.has_values and room < 0:
+        return Rows.single(core.key(node, np.array([node])), np.ones(1), 1)
+    if core.has_values:  # any weight above the cap forbids as much
+        weight = np.minimum(weight, 2 * cap or 1)
+    row = Rows.single(core.key(node, group), np.where(group == node, -room * tight, -weight), -room)
+    return row.scaled() if core.has_values else row

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from ...engine.arrays import Counts, Flags, Reals
+from ...engine.limits import has_budget
 from ...framework import Run
 from .reduction import Core
 from .rows import TOLERANCE, Point, Rows
@@ -48,6 +49,10 @@ class Relaxation:
         used, most = core.limit(self.keys)
         self._cost_scale = _scale(np.median, self._costs)
         self._limit_scale = _scale(np.max, used)
+        if core.has_values and has_budget(core.problem.limits):
+            self._cost_scale = _scale(np.max, np.array([core.typical_pair]))
+        elif core.has_values:
+            self._limit_scale = _scale(np.max, np.array([core.pair_ceiling, core.weight.sum() ** 2]).min(keepdims=True))
         self._matrix = csr_array(-used[np.newaxis] * self._limit_scale)
         self._lower = np.array([-most * self._limit_scale])
         self._idle = np.zeros(1, np.int64)
@@ -171,7 +176,7 @@ class Relaxation:
         )
 
     def _seen(self, costs: Reals) -> Reals:
-        return np.minimum(costs * self._cost_scale, _LARGEST_COST)
+        return np.clip(costs * self._cost_scale, -_LARGEST_COST, _LARGEST_COST)
 
 
 def quiet_highs(**options: Any) -> Any:

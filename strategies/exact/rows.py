@@ -69,6 +69,12 @@ class Rows(NamedTuple):
         terms = np.repeat(wanted, self.lengths)
         return Rows(self.lengths[wanted], self.keys[terms], self.values[terms], self.lower[wanted])
 
+    def scaled(self) -> "Rows":
+        """Each times the power of two that brings its largest coefficient near 1."""
+        shifts = 1 - np.frexp(np.maximum.reduceat(np.abs(self.values), self.starts))[1]
+        values = np.ldexp(self.values, np.repeat(shifts, self.lengths))
+        return self._replace(values=values, lower=np.ldexp(self.lower, shifts))
+
     def distinct(self) -> "Rows":
         """Without repeats. A hash that collides costs one cut for one round."""
         mixed = np.sin(self.keys + 1.0).round(9)

@@ -9,6 +9,7 @@ import numpy as np
 from ...engine.arrays import Counts
 from ...engine.limits import NO_CAP
 from ...framework import Run, Stop
+from ..turns import advance
 from .models import Model, core_of, separator
 from .proof import Proof, best_of
 from .reduction import components, modelled
@@ -25,16 +26,6 @@ def proof_steps(run: Run, model: Model) -> Iterator[None]:
     return _by_component(run, model) if separable else _as_one(run, model)
 
 
-def advance(run: Run, steps: Iterator[None], evaluations: int) -> bool:
-    """Take steps for about that many evaluations. Gives whether more may follow."""
-    until = run.evaluations + evaluations
-    if not run.done:
-        for _ in steps:
-            if run.done or run.evaluations >= until:
-                return not run.done
-    return False
-
-
 def _as_one(run: Run, model: Model) -> Iterator[None]:
     core = core_of(modelled(run.problem), model)
     yield
@@ -44,7 +35,8 @@ def _as_one(run: Run, model: Model) -> Iterator[None]:
 def _by_component(run: Run, model: Model) -> Iterator[None]:
     """Under a cap on size the components are separate problems, whose bounds add up."""
     problem = modelled(run.problem)
-    large = [nodes for nodes in components(problem.graph) if len(nodes) > problem.limits.size_cap]
+    value, cap = problem.value, problem.limits.size_cap
+    large = [nodes for nodes in components(problem.graph, value > cap) if value[nodes].sum() > cap]
     needed = np.zeros(problem.size, np.bool_)
     for nodes in large:
         needed[nodes] = True

@@ -16,7 +16,7 @@ class SupportGraph(NamedTuple):
 
     offsets: Counts
     neighbours: Nodes
-    weight: Counts
+    weight: Reals
     deleted: Reals
     link_offsets: Counts
     partners: Counts
@@ -40,7 +40,7 @@ class Scratch(NamedTuple):
     order: Counts
     parent: Counts
     heap: Counts
-    below: Counts
+    below: Reals
     distance: Reals
     level: Reals
     gain: Reals
@@ -49,7 +49,7 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(size: int) -> Scratch:
-    kinds: list[Any] = [np.int64] * 5 + [np.float64] * 3 + [np.bool_] * 2
+    kinds: list[Any] = [np.int64] * 4 + [np.float64] * 4 + [np.bool_] * 2
     return Scratch(*(np.zeros(size + 1, kind) for kind in kinds))
 
 
