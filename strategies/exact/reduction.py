@@ -145,7 +145,10 @@ def modelled(problem: Problem) -> CNP | CCCNP:
     if not isinstance(problem, CNP | CCCNP):
         raise CritnodeError(f"the exact models are of cnp and cc-cnp, not {problem!r:.60}")
     if not is_modelled(problem):
-        raise CritnodeError(f"no exact model fits {problem.name!r} with {problem._harm_in_words}")
+        raise CritnodeError(
+            f"no model of connected pairs fits {problem.name!r} with {problem._harm_in_words}; "
+            "the strategy 'exact' takes other objectives if its `model` is left out"
+        )
     return problem
 
 

@@ -159,7 +159,7 @@ class Translation:
         if not self.has_capacities:
             deleted = supply._needed(deleted)
         elif deleted.sum() * len(supply._tails) <= _MOST_TIDYING:
-            most = supply.value(deleted) + _ROUNDING * self.demand
+            most = supply.value(deleted) * (1 + _ROUNDING)
             for item in np.flatnonzero(deleted).tolist():
                 deleted[item] = False
                 deleted[item] = supply.value(deleted) > most
