@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import Counts, Flags, Nodes, Reals
-from ...engine.meter import steps_to_score
 from ...engine.path_sums import PathSums
 from ...engine.paths import Roads, Roots
 from ...engine.reach import dominators_along
 from ...engine.tree_flows import forest_flows
 from ..network import Arcs, Network
-from .shortcuts import SECONDS_PER_CALL, SECONDS_PER_STEP, Charge, Shortcuts
+from .shortcuts import SECONDS_PER_CALL, Charge, Shortcuts, seconds_for_pass
 
 _DOMINATOR_PASSES = 3  # the time of a tree of dominators, in passes over the graph
 
@@ -58,8 +57,7 @@ class ReachShortcuts(Shortcuts):
         self._network, self._arcs, self._roots = network, arcs, roots
         self._top = network.items.first + network.size  # the place that feeds the roots
         self._demand = np.pad(demand, (0, self._top + 1 - len(demand)))
-        steps = _DOMINATOR_PASSES * steps_to_score(network.items.graph)
-        self.seconds = SECONDS_PER_CALL + SECONDS_PER_STEP * steps
+        self.seconds = SECONDS_PER_CALL + _DOMINATOR_PASSES * seconds_for_pass(network.items.graph)
 
     def values_after(self, solution: Flags, items: Counts) -> Reals:
         self.charge(1)

@@ -18,9 +18,16 @@ from ..network import Network
 # It is given the evaluations that were spent, and raises BudgetSpent to end the work.
 Charge: TypeAlias = Callable[[float], None]
 
-SECONDS_PER_STEP = 5e-9  # of a pass over a graph that fits in the cache
+# A step of a pass, on a graph that fits in the cache and on one of so many steps that it does not.
+_SECONDS_PER_STEP, _SECONDS_PER_MISS, _STEPS_IN_CACHE = 5e-9, 5e-8, 1_000_000
 SECONDS_PER_CALL = 3e-5  # of the Python around a pass
 _STEPS_IN_A_CALL = 300_000
+
+
+def seconds_for_pass(graph: Graph) -> float:
+    """On a typical machine."""
+    steps = steps_to_score(graph)
+    return steps * (_SECONDS_PER_STEP if steps < _STEPS_IN_CACHE else _SECONDS_PER_MISS)
 
 
 class Shortcuts:
@@ -97,7 +104,7 @@ class SizeShortcuts(Shortcuts):
         self._graph, self._terms, self._by_largest = graph, terms, by_largest
         self.has_flows = not len(terms.table)
         self.pairs_at_once = _STEPS_IN_A_CALL // steps_to_score(graph) + 1
-        self.seconds = SECONDS_PER_STEP * steps_to_score(graph)
+        self.seconds = seconds_for_pass(graph)
 
     def values_after(self, solution: Flags, items: Counts) -> Reals:
         self.charge(1)

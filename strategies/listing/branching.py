@@ -90,7 +90,7 @@ class Branching:
         while at < (end := min(int(least.searchsorted(ranking.bar)), at + width)):
             values = self._scanner.values_after(solution, batch := items[at:end])
             below = (values < ranking.bar).nonzero()[0]
-            if held and len(below) > FIRST_BATCH:  # most of them may add nothing to `held`
+            if held and len(below) > 2:  # most of them may add nothing to `held`
                 before = self._scanner.value(solution)
                 below = below[values[below] < before - self._scanner.slack(before)]
             for turn, place in enumerate(below[np.argsort(values[below], kind="stable")], 1):

@@ -6,7 +6,10 @@ import numpy as np
 
 from ...engine.arrays import Reals
 from ...framework import BinaryVector, Problem
+from ...framework.problem import scored
+from ...framework.running import clock
 from ...problems import CNP
+from ...problems.objectives.shortcuts import SECONDS_PER_CALL
 from .scanner import shortcuts_of
 
 MOST_ITEMS = 30  # in a set; beyond, the sets are far too many
@@ -41,9 +44,18 @@ def work(problem: Problem) -> float:
     if not isinstance(problem, CNP) or not applies(problem) or most_items(problem) > MOST_ITEMS:
         return inf
     costs, funds = problem.cost[problem.affordable], problem.limits.budget
-    if len(costs) and shortcuts_of(problem, lambda _: None).is_one_pass:
+    if len(costs) and shortcuts_of(problem).is_one_pass:
         funds -= costs.min()  # a pass for each set that has room for one more
     return 1 + _sets_within(costs, funds, most_items(problem))
+
+
+def evaluation_seconds(problem: CNP) -> float:
+    """About the time of one evaluation of a listing. It may score the intact network to tell."""
+    if seconds := shortcuts_of(problem).seconds:
+        return seconds
+    began = clock.now()
+    scored(problem, np.zeros(problem.size, np.bool_))
+    return clock.now() - began + SECONDS_PER_CALL
 
 
 def _sets_within(costs: Reals, funds: float, most: int) -> float:

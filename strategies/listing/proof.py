@@ -4,16 +4,11 @@ from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from ...framework import Run
-from ...framework.problem import scored
-from ...framework.running import clock
 from ...framework.running.run import BudgetSpent
 from ...problems import CNP
-from ...problems.objectives.shortcuts import SECONDS_PER_CALL
 from .branching import Branching
-from .effort import MOST_ITEMS, can_prove, most_items, work
+from .effort import MOST_ITEMS, can_prove, evaluation_seconds, most_items, work
 from .ranking import Case, Ranking
 from .scanner import Scanner, shortcuts_of
 from .swaps import Swaps
@@ -21,10 +16,8 @@ from .swaps import Swaps
 # Shares of what is left of a run: for a listing that should end within it, and for one that will
 # only if the bounds help. A search for runners-up has more to gain from that trial.
 _SURE_SHARE, _TRIAL_SHARE, _TRIAL_SHARE_FOR_TOP = 0.5, 0.1, 0.4
-# What the bounds may save for each item of a set. On roads and social networks, that factor was
-# between 2 and 15.
-_SAVING = 6
-_EVALUATIONS_FOR_SINGLES = 20  # a guess: with flows, few single items need a closer look
+_SAVING = 6  # the factor that bounds may save for each item of a set; about so on roads
+_FEWEST_EVALUATIONS = 20  # a guess at what bounds leave at best; for a budget of 1 they usually do
 _DEFAULT_EVALUATIONS = 4_000_000  # of which those are shares where nothing limits the run
 
 
@@ -53,7 +46,11 @@ def list_sets(run: Run, count: int = 1) -> Listed:
             swaps.add(tuple(run.best.solution.nonzero()[0].tolist()), run.best.score.objective)
             swaps.descend(is_brief=True)
         # Smaller sets come first, so the ranking knows a set with an idle item by its part.
-        for size in range(1, min(depth, MOST_ITEMS) + 1):
+        first = 1
+        if scanner.shortcuts.is_one_pass and not cases:
+            first, items = 2, problem.affordable.nonzero()[0]
+            ranking.begin_with_singles(items, scanner.values_after(scanner.solution(()), items))
+        for size in range(first, min(depth, MOST_ITEMS) + 1):
             Branching(ranking, ranking.add).extend((), size)
         is_complete = depth <= MOST_ITEMS
     if is_complete and run.best and can_prove(problem):
@@ -70,17 +67,18 @@ def list_if_cheap(run: Run, count: int = 1) -> Listed:
     if (needed := work(problem)) == inf:
         return Listed([], False)
     assert isinstance(problem, CNP)
-    shortcuts, depth = shortcuts_of(problem, lambda _: None), most_items(problem)
+    shortcuts, depth = shortcuts_of(problem), most_items(problem)
     if shortcuts.has_flows and depth == 1:
-        needed = min(needed, _EVALUATIONS_FOR_SINGLES)
+        needed = min(needed, _FEWEST_EVALUATIONS)
     counted = min(left.max_evaluations or inf, left.stagnation or inf)
     affordable = counted = counted if left.is_finite else _DEFAULT_EVALUATIONS
     if left.time_limit and run.is_timed:
-        affordable = min(counted, left.time_limit / (shortcuts.seconds or _timed(problem)))
+        affordable = min(counted, left.time_limit / evaluation_seconds(problem))
     share = _SURE_SHARE
     if needed > share * affordable:
         share = _TRIAL_SHARE if count == 1 else _TRIAL_SHARE_FOR_TOP
-        if not shortcuts.has_flows or needed / _SAVING**depth > share * affordable:
+        at_best = max(needed / _SAVING**depth, min(needed, _FEWEST_EVALUATIONS))
+        if not shortcuts.has_flows or at_best > share * affordable:
             return Listed([], False)
     limit = run.share(share, None if counted == inf else max(int(share * counted), 1))
     return list_sets(run.child(limit), count)
@@ -92,12 +90,6 @@ def prove_if_cheap(run: Run) -> bool:
         return False
     list_if_cheap(run)
     return run._goal_reached() is not None
-
-
-def _timed(problem: CNP) -> float:
-    began = clock.now()
-    scored(problem, np.zeros(problem.size, np.bool_))
-    return clock.now() - began + SECONDS_PER_CALL
 
 
 def _is_optimal(run: Run) -> bool:

@@ -1,13 +1,14 @@
 """The worst cases so far. A case is a set of items of which no part does as much harm."""
 
 from bisect import insort
+from collections.abc import Sequence
 from itertools import combinations
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.arrays import Flags, Reals
+from ...engine.arrays import Counts, Flags, Reals
 from .scanner import Items, Scanner
 
 
@@ -23,28 +24,28 @@ class Ranking:
         bar: What a set must be below to enter.
     """
 
-    def __init__(self, scanner: Scanner, count: int) -> None:
-        self.scanner, self.count = scanner, count
-        self.cases: list[Case] = []
-        self._values: dict[Items, float] = {}
-        self._most_items = 0
-        self._set_bar()
+    def __init__(self, scanner: Scanner, count: int, cases: Sequence[Case] = ()) -> None:
+        self.scanner, self.count, self.cases = scanner, count, list[Case]()
+        self._hold(cases)
 
     def __contains__(self, items: Items) -> bool:
         return items in self._values
 
+    @property
+    def is_full(self) -> bool:
+        return len(self.cases) == self.count
+
     def add(self, items: Items, value: float) -> bool:
         """Whether it entered. It does not where it only adds idle items to a case that is here."""
         scanner, cases = self.scanner, self.cases
-        if value >= self.bar or items in self._values or self._is_covered(items, value):
+        if not self._admits(items, value):
             return False
         if len(items) < self._most_items:
             least, held = value - scanner.slack(value), set(items)
             for case in [c for c in cases if c.objective >= least and held.issubset(c.items)]:
                 cases.remove(case)
                 del self._values[case.items]
-        is_whole = isinstance(scanner.intact, int) and value % 1 == 0
-        case = Case(int(value) if is_whole else value, items)
+        case = Case(value, items)
         insort(cases, case)
         self._values[items], self._most_items = value, max(self._most_items, len(items))
         if len(cases) > self.count:
@@ -54,14 +55,22 @@ class Ranking:
             scanner.run.offer(scanner.solution(items))
         return True
 
+    def begin_with_singles(self, items: Counts, values: Reals) -> None:
+        """As `add` for each of these rising items, to an empty ranking. It suits a million."""
+        order = np.argsort(values, kind="stable")[: self.count]
+        order = order[values[order] < self.bar]
+        self._hold(list(map(Case, values[order].tolist(), zip(items[order].tolist()))))
+        for case in self.cases[:1]:
+            self.scanner.run.offer(self.scanner.solution(case.items))
+
     def add_trimmed(self, items: Items, value: float) -> tuple[Case, Reals] | None:
         """Put back its idle items, and add the rest. Returns that case, and its items' effects."""
         scanner = self.scanner
-        if value >= self.bar or items in self._values or self._is_covered(items, value):
+        if not self._admits(items, value):
             return None
         solution = scanner.solution(items)
         while True:
-            effects = self._effects(solution)
+            effects = self._effects(solution, value)
             idle = np.flatnonzero(solution)[effects <= scanner.slack(value)]
             while len(idle):  # two may each be idle only while the other is deleted
                 solution[idle] = False
@@ -75,14 +84,26 @@ class Ranking:
         items = tuple(np.flatnonzero(solution).tolist())
         return (Case(value, items), effects) if self.add(items, value) else None
 
+    def _hold(self, cases: Sequence[Case]) -> None:
+        self.cases[:] = cases
+        self._values = {items: value for value, items in cases}
+        self._most_items = max(map(len, self._values), default=0)
+        self._set_bar()
+
     def _set_bar(self) -> None:
-        last = self.cases[-1].objective if len(self.cases) == self.count else self.scanner.intact
+        last = self.cases[-1].objective if self.is_full else self.scanner.intact
         self.bar = last - self.scanner.slack(last)
 
-    def _effects(self, solution: Flags) -> Reals:
-        problem = self.scanner.problem
-        self.scanner.charge(int(solution.sum()) if problem._bound else 1)
+    def _effects(self, solution: Flags, value: float) -> Reals:
+        """For each deleted item, the rise of the objective if it alone came back."""
+        problem, count = self.scanner.problem, int(np.count_nonzero(solution))
+        if count <= 1:
+            return np.full(count, self.scanner.intact - value, np.float64)
+        self.scanner.charge(count if problem._bound else 1)
         return np.asarray(problem.marginal_effects(solution), np.float64)
+
+    def _admits(self, items: Items, value: float) -> bool:
+        return value < self.bar and items not in self and not self._is_covered(items, value)
 
     def _is_covered(self, items: Items, value: float) -> bool:
         """Whether a part of the set is known to do as much harm."""

@@ -16,13 +16,15 @@ from ...framework.runners_up import RunnersUp, Top
 from ...framework.running.default_limits import finite_run
 from ...framework.running.run import BudgetSpent
 from ...problems import CNP
-from .effort import applies, can_prove
+from .effort import applies, can_prove, evaluation_seconds
 from .proof import list_if_cheap
 from .ranking import Case, Ranking
 from .scanner import Scanner
 from .swaps import Swaps
 
-_SEARCH_SHARE = 0.8  # of what a listing has left; the swaps have the rest
+_LEAST_FOR_SEARCH, _MOST_FOR_SEARCH = 0.5, 0.8  # of what a listing has left; swaps have the rest
+_SCORINGS_FOR_A_CASE = 4  # about: to find it, and to look for its idle items
+_MOST_MET = 200  # of the sets that the search scores, which are starts for the swaps
 _DEFAULT_EVALUATIONS = 20_000  # for the swaps, where nothing limits the run
 
 
@@ -47,7 +49,7 @@ class WorstCases(RunnersUp):
         run._budget.note_gain()  # each stage has the whole of a stagnation rule
         run._monitor.on_scored = self._note
         stopped_by = run.stopped_by if run.best else None
-        stopped_by = stopped_by or search(run.child(run.share(_SEARCH_SHARE)))
+        stopped_by = stopped_by or search(run.child(run.share(self._search_share())))
         run._monitor.on_scored = None
         run._budget.note_gain()
         self._swap()
@@ -71,23 +73,36 @@ class WorstCases(RunnersUp):
     def _note(self, solution: Solution, score: Score) -> None:
         """Ties go by the items, so that the order in which threads report does not matter."""
         with self._lock:
-            met = self._met
-            if score.feasible and (len(met) < self.count or score.objective <= met[-1].objective):
+            met, most = self._met, min(self.count, _MOST_MET)
+            if score.feasible and (len(met) < most or score.objective <= met[-1].objective):
                 case = _case_of(solution, score)
                 if case not in met:
                     insort(met, case)
-                    del met[self.count :]
+                    del met[most:]
 
     def _swap(self) -> None:
         run = finite_run(self.run, _DEFAULT_EVALUATIONS)
-        known = sorted({*self._cases, *self._met})
+        known = self._met
         with suppress(BudgetSpent):
-            ranking = Ranking(Scanner(run, run._limit_met), self.count)
+            ranking = Ranking(Scanner(run, run._limit_met), self.count, self._cases)
             swaps, self._cases = Swaps(ranking), ranking.cases
-            for case in known:
+            with suppress(BudgetSpent):  # the best set's neighbours tend to beat the earlier bests
+                for case in known[:1]:
+                    swaps.add(case.items, case.objective)
+                swaps.descend(until_full=True)
+            for case in known[1:]:
                 swaps.add(case.items, case.objective)
             swaps.descend()
             swaps.widen()
+
+    def _search_share(self) -> float:
+        """Less where scoring is so slow that the swaps would not fill the list."""
+        run, left = self.run, self.run.share(1)
+        assert isinstance(run.problem, CNP)
+        if not left.time_limit or not run.is_timed:
+            return _MOST_FOR_SEARCH
+        needed = _SCORINGS_FOR_A_CASE * self.count * evaluation_seconds(run.problem)
+        return min(max(1 - needed / left.time_limit, _LEAST_FOR_SEARCH), _MOST_FOR_SEARCH)
 
 
 def _case_of(solution: Solution, score: Score) -> Case:
@@ -97,9 +112,10 @@ def _case_of(solution: Solution, score: Score) -> Case:
 def _rows(
     problem: CNP, first: Case, others: list[Case], facts: dict[str, Any]
 ) -> list[dict[str, Any]]:
-    items = problem.items
+    items, is_whole = problem.items, isinstance(first.objective, int)
     rows = [{"objective": first.objective, "removed": list(facts["removed"])}]
     for objective, places in others:
         removed = [items.label(place - items.first) for place in places]
-        rows.append({"objective": objective, "removed": removed})
+        figure = int(objective) if is_whole and objective % 1 == 0 else objective
+        rows.append({"objective": figure, "removed": removed})
     return rows

@@ -22,7 +22,7 @@ Items = tuple[int, ...]  # places in a solution, in rising order
 _ROUNDING, _CANCELLATION = 1e-10, 1e-13
 
 
-def shortcuts_of(problem: CNP, charge: Charge) -> Shortcuts:
+def shortcuts_of(problem: CNP, charge: Charge = lambda _: None) -> Shortcuts:
     if problem._bound:
         return problem._bound.shortcuts(charge)
     graph, terms, sizes = problem.graph, problem.terms, problem._sizes

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from ...engine.arrays import Flags, Reals
+from ...framework.running.run import BudgetSpent
 from .branching import FIRST_BATCH, Branching
 from .ranking import Ranking
 from .scanner import Items
@@ -25,17 +26,28 @@ class Swaps:
         self._tried = set[tuple[int, str, int]]()  # by hash, as a case may have thousands of items
 
     def add(self, items: Items, value: float) -> None:
-        """Enter a set without its idle items, and plan the exchanges that start from it."""
-        if entered := self._ranking.add_trimmed(items, value):
+        """Enter a set without its idle items, and plan the exchanges that start from it.
+
+        Once the limits leave no time to look for those, a set may still take an empty place.
+        """
+        ranking = self._ranking
+        try:
+            entered = ranking.add_trimmed(items, value)
+        except BudgetSpent:
+            if ranking.is_full:
+                raise
+            ranking.add(items, value)
+            return
+        if entered:
             (value, items), effects = entered
             for out, effect in zip((-1, *items), (0, *effects.tolist()), strict=True):
                 heappush(self._queue, (0, value + effect, out, items))
 
-    def descend(self, *, is_brief: bool = False) -> None:
+    def descend(self, *, is_brief: bool = False, until_full: bool = False) -> None:
         """Until no exchange of one item gives a new case. `is_brief` tries the likeliest alone."""
         if not self._ranking.cases:
             heappush(self._queue, (0, self._scanner.intact, -1, ()))
-        while self._queue:
+        while self._queue and not (until_full and self._ranking.is_full):
             stage, value, out, items = heappop(self._queue)
             if items and items not in self._ranking:
                 continue
