@@ -1,6 +1,7 @@
-"""The demand that deleting links cuts off: `auto` beside the plain integer program.
+"""The demand that deleting links cuts off: a strategy beside the plain integer program.
 
-python benchmarks/supply.py [PART_OF_A_NAME ...] [--seconds 10] [--seeds 3] [--no-peer]
+python benchmarks/supply.py [PART_OF_A_NAME ...] [--strategy auto|exact] [--seconds 10]
+                            [--seeds 3] [--no-peer]
 """
 
 import argparse
@@ -14,14 +15,14 @@ from scipy.sparse import coo_array
 
 import critnode
 
-# By network and budget, the most demand that is known to be cut off. All are proven optima of the
-# plain program, but for Net6 with 2, 5 and 10 links and case2869_pegase with 5.
+# By network and budget, the most demand that can be cut off. The plain program has proven all but
+# Net6 with 2, 5 and 10 links and case2869_pegase with 5, and `exact` those too.
 REFERENCES = {
     "L-TOWN": {2: 29.0927, 3: 156.9979},
-    "Net6": {2: 1529.9, 3: 2733.32, 5: 7268.44, 10: 8501.42},
+    "Net6": {2: 1717.04, 3: 2733.32, 5: 7268.44, 10: 27430.1},
     "case118_ieee": {3: 294, 8: 658},
     "case1354_pegase": {5: 3607.21, 20: 9969.88},
-    "case2869_pegase": {3: 1388.96, 5: 2155.2, 30: 14821.62},
+    "case2869_pegase": {3: 1388.96, 5: 2439.93, 30: 14821.62},
     "case500_goc": {3: 533.3891, 10: 2554.4011},
     "ky4": {2: 217.96, 3: 252.42},
 }
@@ -69,17 +70,18 @@ def plain_program(graph, budget, seconds):
     return set(cut), found.status == 0
 
 
-def ours(graph, budget, seconds, seed):
-    """The demand cut off, the seconds until it was found, and whether it was proven best."""
+def ours(graph, budget, strategy, seconds, seed):
+    """The demand cut off, the seconds until it was found and in all, and whether it is proven."""
     problem = critnode.CNP(graph, budget, objective="supply", delete="links")
-    result = critnode.solve(problem, time_limit=seconds, seed=seed)
+    result = critnode.solve(problem, strategy, time_limit=seconds, seed=seed)
     links = set(np.flatnonzero(result.solution[-len(graph.links) :]).tolist())
-    return cut_off(graph, links, budget), result.trace[-1].seconds, result.optimal
+    return cut_off(graph, links, budget), result.trace[-1].seconds, result.seconds, result.optimal
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", default=[""], help="only networks with these in them")
+    parser.add_argument("--strategy", default="auto")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--no-peer", action="store_true", help="skip the plain integer program")
@@ -87,24 +89,35 @@ def main():
     names = [n for n in REFERENCES if any(part.lower() in n.lower() for part in given.names)]
     if not names:
         parser.error(f"no network matches; they are {', '.join(REFERENCES)}")
-    columns = ["network", "links", "reference", "worst seed", "slowest to find, s", "seeds proven"]
-    columns += [] if given.no_peer else ["plain program", "its s", "proven"]
+    columns = ["network", "links", "reference", "worst seed", "slowest to find, s", "to end, s"]
+    columns += ["seeds proven", *([] if given.no_peer else ["plain program", "its s", "proven"])]
     heading(f"The demand cut off in {given.seconds:g} s; more is better", *columns)
-    met = []
+    ours(critnode.read_graph(names[0]), 5, given.strategy, 1, 1)  # imports, as the peer's are done
+    met, proofs, shares = [], [], []
     for name in names:
         graph = critnode.read_graph(name)
         for budget, reference in REFERENCES[name].items():
-            runs = (ours(graph, budget, given.seconds, seed + 1) for seed in range(given.seeds))
-            found, seconds, proven = zip(*runs, strict=True)
+            seeds = range(1, given.seeds + 1)
+            runs = (ours(graph, budget, given.strategy, given.seconds, seed) for seed in seeds)
+            found, to_find, to_end, proven = zip(*runs, strict=True)
             met.append(min(found) >= reference - ROUNDING)
-            cells = [f"{min(found):,.2f}", f"{max(seconds):.2f}", f"{sum(proven)} of {len(proven)}"]
+            proofs.append(all(proven))
+            cells = [f"{min(found):,.2f}", f"{max(to_find):.2f}", f"{max(to_end):.3f}"]
+            cells.append(f"{sum(proven)} of {len(proven)}")
             if not given.no_peer:
                 began = perf_counter()
                 links, is_proven = plain_program(graph, budget, given.seconds)
-                took = f"{perf_counter() - began:.1f}"
-                cells += [f"{cut_off(graph, links, budget):,.2f}", took, ("no", "yes")[is_proven]]
+                took = perf_counter() - began
+                shares += [max(to_end) / took] * all(proven)
+                cells += [f"{cut_off(graph, links, budget):,.2f}", f"{took:.3f}"]
+                cells.append("yes" if is_proven else "no")
             row(name, budget, f"{reference:,.2f}", *cells)
     print(f"\nEvery seed reaches the reference on {sum(met)} of {len(met)} cases.")
+    print(f"Every seed ends with a proof on {sum(proofs)}.")
+    if shares:
+        quick = sum(share <= 0.2 for share in shares)
+        print(f"{quick} of those take at most a fifth of the plain program's time.")
+        print(f"The highest such share is {max(shares):.2f}.")
 
 
 if __name__ == "__main__":

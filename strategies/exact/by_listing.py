@@ -33,7 +33,7 @@ def check_listable(problem: DeletionProblem) -> None:
 
 
 def is_within_reach(problem: CNP, work: float) -> bool:
-    has_bounds = shortcuts_of(problem, lambda _: None).has_flows
+    has_bounds = shortcuts_of(problem).has_flows
     return work <= _MOST_WORK * (_SAVED_BY_BOUNDS if has_bounds else 1)
 
 

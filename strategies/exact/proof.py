@@ -90,6 +90,7 @@ class Proof:
                 break
             point = relaxation.point()
             is_whole = np.minimum(point.deleted, 1 - point.deleted).max() < TOLERANCE
+            is_whole = is_whole and relaxation.is_solved  # else its rows may be there already
             self._round(point.deleted)
             gain = bounds[-1] - bounds[-1 - rounds] if len(bounds) > rounds else np.inf
             stalled = gain <= share * (self._cutoff - bound)

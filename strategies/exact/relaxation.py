@@ -16,6 +16,7 @@ from .rows import TOLERANCE, Point, Rows
 _MOST_TERMS = 1_500_000  # HiGHS cannot be stopped while it sets up, which this keeps short
 _IDLE_SOLVES = 8  # a row that was slack so often in a row is dropped; it can be found again
 _LARGEST_COST = 1e9  # HiGHS sees none above it, relative to the typical cost
+_PAIRS_IN_BEST = 1e6  # with values, at most so many typical pairs make up the best objective
 _ROUNDING = 1e-13  # of the sum of the magnitudes in a bound: some 500 units in the last place
 _WORK_IN_A_SLICE = 5_000_000  # iterations times rows and columns: a few tenths of a second
 _SHORTEST_SLICE = 50
@@ -50,9 +51,11 @@ class Relaxation:
         self._cost_scale = _scale(np.median, self._costs)
         self._limit_scale = _scale(np.max, used)
         if core.has_values and has_budget(core.problem.limits):
-            self._cost_scale = _scale(np.max, np.array([core.typical_pair]))
+            best = run.best.score.objective if run.best else 0
+            pair = min(max(core.typical_pair, best / _PAIRS_IN_BEST), best) or core.typical_pair
+            self._cost_scale = _near_one(pair)
         elif core.has_values:
-            self._limit_scale = _scale(np.max, np.array([core.pair_ceiling, core.weight.sum() ** 2]).min(keepdims=True))
+            self._limit_scale = _near_one(min(core.pair_ceiling, core.weight.sum() ** 2))
         self._matrix = csr_array(-used[np.newaxis] * self._limit_scale)
         self._lower = np.array([-most * self._limit_scale])
         self._idle = np.zeros(1, np.int64)
@@ -66,6 +69,11 @@ class Relaxation:
     @property
     def is_full(self) -> bool:
         return bool(self._matrix.nnz > _MOST_TERMS + self.core.size)
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether HiGHS takes its last point for the optimum, so that this keeps all rows."""
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
     @property
     def cuts(self) -> Rows:
@@ -188,9 +196,13 @@ def quiet_highs(**options: Any) -> Any:
 
 
 def _scale(typical: Callable[[Reals], Any], values: Reals) -> float:
-    """The power of two that brings the typical positive value near 1, and so rounds nothing."""
     positive = values[values > 0]
-    return float(np.ldexp(2.0, -np.frexp(typical(positive))[1])) if len(positive) else 1.0
+    return _near_one(typical(positive)) if len(positive) else 1.0
+
+
+def _near_one(amount: float) -> float:
+    """The power of two that brings it near 1, and so rounds nothing."""
+    return float(np.ldexp(2.0, -np.frexp(amount)[1]))
 
 
 def _numbers(given: list[float], count: int) -> Reals:

@@ -17,7 +17,7 @@ class Band(Strategy):
     """Let `using` delete only near what the start deletes, and contract the rest.
 
     The band holds about `width` times the edges of the deleted nodes, and gets at most `effort`
-    evaluations of its own size.
+    evaluations of its own size. With `using: exact`, it finds the best answer within the band.
     """
 
     width: Positive = 12
@@ -39,7 +39,10 @@ class Band(Strategy):
 
 def _around(graph: Graph, centre: Flags, width: float) -> Flags:
     """The nodes of `centre`, and layers of neighbours up to about `width` times its edges."""
-    near, rim = centre.copy(), np.flatnonzero(centre)
+    near = centre.copy()
+    if len(near) and not near.any():  # a band around nothing could gain nothing
+        near[graph.degrees.argmax()] = True
+    rim = np.flatnonzero(near)
     room = width * max(graph.degrees[rim].sum(), _LEAST_WIDENED)
     while len(rim) and (room := room - graph.degrees[rim].sum()) > 0:
         reached = graph.neighbours_of_all(rim)

@@ -131,8 +131,6 @@ def test_a_bad_objective_names_the_size(objective):
         (lambda: CNP(PATH, 1, delete="edges", costs={("a", "b"): 1}), r"edge \('b', 'c'\)"),
         (lambda: CNP(PATH, 1, hops=2, values="degree"), "hops .* values"),
         (lambda: CCCNP(PATH, 1.5, delete="edges", values="degree"), "infeasible: node b"),
-        (lambda: critnode.solve(CNP(PATH, 1, delete="edges"), "exact"), "'exact' .* edges"),
-        (lambda: critnode.solve(CNP(PATH, 1, objective="components"), "exact"), "'exact' .*'comp"),
     ],
 )
 def test_what_cannot_be_is_refused_with_its_cause(make, message):

@@ -45,7 +45,7 @@ def test_an_own_evaluate_is_searched_where_pairs_would_need_no_search(kind, limi
     assert (result.objective, result.optimal) == (best, False)
 
 
-@pytest.mark.parametrize("strategy", ["anneal", "two-exchange", "exact"])
+@pytest.mark.parametrize("strategy", ["anneal", "two-exchange"])
 def test_a_search_for_pairs_is_refused_by_name(strategy):
     with pytest.raises(CritnodeError, match=f"'{strategy}' .* its own `measure`"):
         critnode.solve(Reach(nx.path_graph(5), 1), strategy)

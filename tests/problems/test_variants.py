@@ -117,7 +117,6 @@ def test_an_unknown_protected_node_is_refused():
         CNP(PATH, 1, protect=["z"])
 
 
-@pytest.mark.parametrize("strategy", ["exact", {"name": "ga", "improve": "two-exchange"}])
-def test_a_part_that_ignores_distance_is_refused_by_name(strategy):
-    with pytest.raises(CritnodeError, match=r"'(exact|two-exchange)' .* objective 'hops'"):
-        critnode.solve(CNP(PATH, 1, hops=2), strategy)
+def test_a_part_that_ignores_distance_is_refused_by_name():
+    with pytest.raises(CritnodeError, match=r"'two-exchange' .* objective 'hops'"):
+        critnode.solve(CNP(PATH, 1, hops=2), {"name": "ga", "improve": "two-exchange"})

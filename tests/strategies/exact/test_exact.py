@@ -13,6 +13,7 @@ import pytest
 
 import critnode
 from critnode import CCCNP, CNP, CritnodeError
+from critnode.strategies import listing
 from critnode.strategies.exact import proof, relaxation
 from support import command, needs_data, pairs_without, random_graph, sizes_without, subsets
 
@@ -33,6 +34,12 @@ COSTS = [
     lambda rng, n: (10 ** rng.uniform(-9, 9, n)).tolist(),
     lambda rng, n: (1 + 1e-7 * rng.random(n)).tolist(),  # differences that HiGHS cannot see
 ]
+
+
+@pytest.fixture(autouse=True)
+def no_listing(monkeypatch):
+    """It would prove the small budgets before the models are put to the test."""
+    monkeypatch.setattr(listing, "work", lambda _: np.inf)
 
 
 def pairs(size):
@@ -241,9 +248,11 @@ def test_problems_that_the_models_do_not_describe_are_refused(tmp_path):
         (Largest(graph, 2), "own `measure` or `evaluate`"),
     ]:
         with pytest.raises(CritnodeError, match=cause):
-            critnode.solve(problem, "exact")
+            critnode.solve(problem, {"name": "exact", "model": "compact"})
         with pytest.raises(CritnodeError, match=cause):
             critnode.write_model(problem, tmp_path / "model.lp")
+    with pytest.raises(CritnodeError, match="own `measure` or `evaluate`"):
+        critnode.solve(Largest(graph, 2), "exact")
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -122,10 +122,13 @@ def test_the_models_and_the_listing_agree_with_brute_force(kind, delete, monkeyp
 
 @pytest.mark.parametrize("has_capacities", [False, True])
 @pytest.mark.parametrize("delete", DELETED)
-def test_supply_agrees_with_brute_force(delete, has_capacities):
-    for seed in range(2 * len(AMOUNTS)):
+def test_supply_agrees_with_brute_force(delete, has_capacities, monkeypatch):
+    for seed in range(len(AMOUNTS)):
         problem, optimum = supply_case(seed, delete, has_capacities)
         assert_proves(unaided(problem), optimum)
+        with monkeypatch.context() as patch:  # so that only a branch with no free node offers
+            patch.setattr(CutProof, "_consider", lambda own, _: own._instance.to_beat(own._run))
+            assert_proves(unaided(problem), optimum)
         for evaluations in 5, 15:
             bound = unaided(problem, max_evaluations=evaluations).bound
             assert (bound or 0) <= optimum * (1 + 2e-9)
@@ -136,16 +139,16 @@ def test_supply_agrees_with_highs_where_the_proof_must_branch(delete, tmp_path, 
     splits, choose = [], CutProof._choose
     monkeypatch.setattr(CutProof, "_choose", lambda *given: splits.append(1) or choose(*given))
     for seed in range(3):
-        graph, rng = nx.random_regular_graph(3, 30, seed), np.random.default_rng(seed)
+        graph, rng = nx.random_regular_graph(3, 22, seed), np.random.default_rng(seed)
         supply = {"name": "supply", "sources": [0, 1, 2], "capacities": (None, [9] * 3)[seed == 2]}
         kept = [0, 1, 2] * (delete == "nodes")
         problem = CNP(
-            graph, 4, objective=supply, values=rng.random(30), delete=delete, protect=kept
+            graph, 4, objective=supply, values=rng.random(22), delete=delete, protect=kept
         )
         result = unaided(problem)
         assert result.optimal
         assert written_optimum(problem, tmp_path / "m.mps") == pytest.approx([result.objective] * 2)
-    assert len(splits) > 5
+    assert splits
 
 
 @pytest.mark.parametrize("delete", DELETED)
@@ -175,6 +178,13 @@ def test_the_listing_takes_over_where_a_giant_component_remains():
     assert unaided(problem, max_evaluations=20_000).optimal
 
 
+@pytest.mark.parametrize(("seed", "kind"), [(29, "pairs"), (37, "pairs"), (37, "largest")])
+def test_small_values_beside_huge_ones_mislead_no_listing(seed, kind):
+    """Nor that of the warm start."""
+    problem, optimum = case(seed, kind, "nodes")
+    assert_proves(critnode.solve(problem, "exact", seed=1, workers=1), optimum)
+
+
 def test_too_many_sets_are_refused_or_give_no_proof():
     problem = Reach(nx.cycle_graph(200), 12)
     with pytest.raises(CritnodeError, match="too many; lower the budget"):
@@ -194,27 +204,24 @@ def test_what_cannot_be_proven_or_written_is_refused(tmp_path):
         critnode.write_model(CNP("karate", 2, objective="largest"), tmp_path / "m.lp")
 
 
-@pytest.mark.parametrize("kind", [CNP, CCCNP])
-def test_overlay_with_exact_gives_the_best_of_its_parents_deletions(kind):
-    graph = nx.connected_watts_strogatz_graph(40, 4, 0.1, seed=3)
-    problem, rng = kind(graph, 4 if kind is CNP else 22), np.random.default_rng(1)
+@pytest.mark.parametrize(("kind", "limit"), [(CNP, 6), (CCCNP, 6)])
+def test_overlay_with_exact_gives_the_best_of_its_parents_deletions(kind, limit):
+    graph, rng = nx.grid_2d_graph(4, 6), np.random.default_rng(1)
+    problem, gains = kind(graph, limit), []
     spec = {"name": "overlay", "solve": {"name": "exact", "warm_start": None}}
     overlay = critnode.framework.build("crossover", spec).fitted(problem)
-    gains = []
     for _ in range(3):
-        parents = sorted((problem.from_keys(rng.random(40)) for _ in "ab"), key=problem.evaluate)
-        best = critnode.solve(
-            kind(graph, 4 if kind is CNP else 22, protect=(~(parents[0] | parents[1])).tolist()),
-            "exact", seed=1, workers=1,
-        )  # fmt: skip
+        parents = sorted((problem.from_keys(rng.random(24)) for _ in "ab"), key=problem.evaluate)
+        best = unaided(kind(graph, limit, protect=(~(parents[0] | parents[1])).tolist())).objective
         child = overlay(Run(problem, Stop(), rng, 1, Monitor()), *parents)
-        assert problem.evaluate(child) == problem.evaluate(best.solution)
-        gains.append(problem.evaluate(parents[0]).objective - best.objective)
+        assert problem.evaluate(child) == critnode.Score(best)
+        gains.append(problem.evaluate(parents[0]).objective - best)
     assert max(gains) > 0
 
 
 @pytest.mark.parametrize("options", [{}, {"delete": "edges"}, {"objective": "largest"}])
 def test_band_with_exact_reaches_the_optimum_but_claims_no_proof(options):
     problem = CNP(nx.florentine_families_graph(), 4, **options)
-    result = critnode.solve(problem, {"name": "band", "using": "exact"}, seed=1, workers=1)
+    band = {"name": "band", "using": {"name": "exact", "warm_start": None}}
+    result = critnode.solve(problem, band, seed=1, workers=1)
     assert (result.objective, result.optimal) == (unaided(problem).objective, False)

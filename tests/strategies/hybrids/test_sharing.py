@@ -164,16 +164,21 @@ def test_a_hybrid_of_searches_for_a_front_is_not_swept():
 @pytest.mark.parametrize(
     "strategy",
     [
-        {"name": "band", "using": "exact"},
-        {"name": "band", "using": pipeline("anneal", "exact")},
-        {"name": "multilevel", "using": "exact"},
-        {"name": "multilevel", "refine": "exact"},
-        {"name": "communities", "choose": "exact"},
-        {"name": "ga", "crossover": {"name": "overlay", "solve": "exact"}},
+        {"name": "band", "using": "unvalued"},
+        {"name": "band", "using": pipeline("anneal", "unvalued")},
+        {"name": "multilevel", "using": "unvalued"},
+        {"name": "multilevel", "refine": "unvalued"},
+        {"name": "communities", "choose": "unvalued"},
+        {"name": "ga", "crossover": {"name": "overlay", "solve": "unvalued"}},
     ],
 )
 def test_a_part_that_cannot_search_a_contraction_is_refused_before_the_run(strategy):
-    with pytest.raises(CritnodeError, match="'exact' does not fit 'cnp' with values"):
+    @critnode.register("strategy", refuses=("values",))
+    class Unvalued(critnode.Strategy):
+        def search(self, run, start):
+            pytest.fail("it was run")
+
+    with pytest.raises(CritnodeError, match="'unvalued' does not fit 'cnp' with values"):
         critnode.framework.build("strategy", strategy).fitted(CNP("karate", 5))
 
 
