@@ -1,9 +1,10 @@
 """The exact strategy, beside HiGHS's own branch and bound on the written model `compact`.
 
-    python benchmarks/exact.py [--group krebs|proved|open] [--seconds 120] [--peer-seconds S]
+    python benchmarks/exact.py [--group krebs|proved|open|small] [--seconds 120] [--peer-seconds S]
 
 `krebs` is the paper's eleven cases, `proved` the nine standard cases that have a published proof,
-and `open` six small ones that have none. `--peer-seconds 0` leaves the peer out.
+and `open` six small ones that have none. `small` has budgets that leave a giant component, which
+are proven by listing. `--peer-seconds 0` leaves the peer out.
 """
 
 import argparse
@@ -41,6 +42,7 @@ GROUPS = {
         (CNP, "Treni_Roma", 26, 918),
         (CNP, "Circuit", 25, 2099),
     ],
+    "small": [(CNP, name, 3, "none") for name in ("USAir97", "Circuit", "WS250", "ER466")],
 }
 COLUMNS = "graph, limit, published, objective, bound, proved, seconds, HiGHS alone"
 

@@ -1,7 +1,7 @@
 """The strategy that proves its answer."""
 
 from collections.abc import Iterator
-from math import inf
+from math import ceil, inf
 from typing import Any, ClassVar
 
 from ...framework import (
@@ -30,6 +30,7 @@ from .reduction import is_modelled, modelled
 _FIRST_TURN = 20_000  # evaluations, of the search and then of the proof; each turn doubles them
 _FIRST_SUPPLY_TURN = 500  # its search is quick, and most of its proofs need none
 _SEARCH_SHARE = 0.3  # of what is left of the budget, at most, for one turn of the search
+_SEARCH_PER_ITEM = 150  # evaluations, at most, in its first turn; a small graph needs no more
 _SEARCH_FOR_LISTING = 0.1  # of a listing's work, at most, for the search before it
 _ENDLESS = 2**62
 
@@ -77,8 +78,8 @@ class Exact(Strategy):
             return
         work = listing.work(problem) if self.model == "cuts" else inf
         if is_modelled(problem):
-            turn = int(min(_FIRST_TURN, _SEARCH_FOR_LISTING * work + 1))
-            self._in_turns(run, start, self._model_steps(run, work), turn)
+            search = min(_FIRST_TURN, _SEARCH_PER_ITEM * problem.size, _SEARCH_FOR_LISTING * work)
+            self._in_turns(run, start, self._model_steps(run, work), ceil(search), _FIRST_TURN)
             return
         assert isinstance(problem, CNP)
         if is_largest(problem):
@@ -90,7 +91,7 @@ class Exact(Strategy):
         if instance := instance_of(run):
             steps = CutProof(run, instance).steps()
             if advance(run, steps, _FIRST_SUPPLY_TURN):
-                self._in_turns(run, start, steps, _FIRST_SUPPLY_TURN)
+                self._in_turns(run, start, steps, _FIRST_SUPPLY_TURN, _FIRST_SUPPLY_TURN)
 
     def _model_steps(self, run: Run, work: float) -> Iterator[None]:
         """Once the branch and cut has taken as long as a listing would, that has its turn."""
@@ -129,7 +130,7 @@ class Exact(Strategy):
                 )
             self._warm_up(run, start, run.share(1))
         else:
-            self._warm_up(run, start, run.share(_SEARCH_SHARE, int(_SEARCH_FOR_LISTING * work) + 1))
+            self._warm_up(run, start, run.share(_SEARCH_SHARE, ceil(_SEARCH_FOR_LISTING * work)))
         if not (run.best and run.done):
             listing.list_sets(run)
 
@@ -148,12 +149,15 @@ class Exact(Strategy):
             if (inner.bound or capped.floor) > problem.limits.budget:
                 run.prove(largest)
 
-    def _in_turns(self, run: Run, start: Solution | None, steps: Iterator[None], turn: int) -> None:
+    def _in_turns(
+        self, run: Run, start: Solution | None, steps: Iterator[None], search: int, proof: int
+    ) -> None:
+        """`search` and `proof` are the evaluations of their first turns."""
         while not run.done:
-            self._warm_up(run, start, run.share(_SEARCH_SHARE, turn))
-            if not advance(run, steps, turn):
+            self._warm_up(run, start, run.share(_SEARCH_SHARE, search))
+            if not advance(run, steps, proof):
                 return
-            start, turn = None, 2 * turn
+            start, search, proof = None, 2 * search, 2 * proof
 
     def _warm_up(self, run: Run, start: Solution | None, stop: Stop) -> None:
         if self.warm_start:
