@@ -32,7 +32,8 @@ class _Sweep(NamedTuple):
 
 def still_free(cuts: Cuts, flow: Flow, in_hand: float, meter: Meter) -> Flags:
     """Those nodes of a posed `flow` to which no more than `in_hand` could be drawn."""
-    free, count = flow.level != OUTSIDE, len(flow.level)
+    free: Flags = flow.level != OUTSIDE
+    count = len(free)
     sweep = _Sweep(
         free, flow.need > 0, np.full(count, -1, np.int32), flow.queue, np.zeros(1, np.int64)
     )
