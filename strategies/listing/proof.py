@@ -14,8 +14,8 @@ from .scanner import Scanner, shortcuts_of
 from .swaps import Swaps
 
 # Shares of what is left of a run: for a listing that should end within it, and for one that will
-# only if the bounds help. A search for runners-up has more to gain from that trial.
-_SURE_SHARE, _TRIAL_SHARE, _TRIAL_SHARE_FOR_TOP = 0.5, 0.1, 0.4
+# only if the bounds help. Runners-up get more, as a search is a poorer substitute for those.
+_SHARES, _SHARES_FOR_TOP = (0.5, 0.1), (0.8, 0.4)
 _SAVING = 6  # the factor that bounds may save for each item of a set; about so on roads
 _FEWEST_EVALUATIONS = 20  # a guess at what bounds leave at best; for a budget of 1 they usually do
 _DEFAULT_EVALUATIONS = 4_000_000  # of which those are shares where nothing limits the run
@@ -53,6 +53,8 @@ def list_sets(run: Run, count: int = 1) -> Listed:
         for size in range(first, min(depth, MOST_ITEMS) + 1):
             Branching(ranking, ranking.add).extend((), size)
         is_complete = depth <= MOST_ITEMS
+    if scanner.is_refuted:
+        return Listed([], False)
     if is_complete and run.best and can_prove(problem):
         run.prove(run.best.score.objective)
     return Listed(cases, is_complete or (count == 1 and bool(cases) and _is_optimal(run)))
@@ -74,9 +76,9 @@ def list_if_cheap(run: Run, count: int = 1) -> Listed:
     affordable = counted = counted if left.is_finite else _DEFAULT_EVALUATIONS
     if left.time_limit and run.is_timed:
         affordable = min(counted, left.time_limit / evaluation_seconds(problem))
-    share = _SURE_SHARE
+    share, trial_share = _SHARES if count == 1 else _SHARES_FOR_TOP
     if needed > share * affordable:
-        share = _TRIAL_SHARE if count == 1 else _TRIAL_SHARE_FOR_TOP
+        share = trial_share
         at_best = max(needed / _SAVING**depth, min(needed, _FEWEST_EVALUATIONS))
         if not shortcuts.has_flows or at_best > share * affordable:
             return Listed([], False)

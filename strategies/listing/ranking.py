@@ -52,7 +52,7 @@ class Ranking:
             del self._values[cases.pop().items]
         self._set_bar()
         if cases[0] is case:
-            scanner.run.offer(scanner.solution(items))
+            scanner.offer(items, value)
         return True
 
     def begin_with_singles(self, items: Counts, values: Reals) -> None:
@@ -61,7 +61,7 @@ class Ranking:
         order = order[values[order] < self.bar]
         self._hold(list(map(Case, values[order].tolist(), zip(items[order].tolist()))))
         for case in self.cases[:1]:
-            self.scanner.run.offer(self.scanner.solution(case.items))
+            self.scanner.offer(case.items, case.objective)
 
     def add_trimmed(self, items: Items, value: float) -> tuple[Case, Reals] | None:
         """Put back its idle items, and add the rest. Returns that case, and its items' effects."""

@@ -46,13 +46,14 @@ class WorstCases(RunnersUp):
         if self._is_listed:
             run._monitor.explanation = "every set within the budget was listed or ruled out"
             return "optimal" if can_prove(run.problem) else "finished"
+        intact = scored(run.problem, np.zeros(run.problem.size, np.bool_)).objective
         run._budget.note_gain()  # each stage has the whole of a stagnation rule
         run._monitor.on_scored = self._note
         stopped_by = run.stopped_by if run.best else None
         stopped_by = stopped_by or search(run.child(run.share(self._search_share())))
         run._monitor.on_scored = None
         run._budget.note_gain()
-        self._swap()
+        self._swap(intact)
         return "interrupt" if run._monitor.interrupted else run._goal_reached() or stopped_by
 
     def top(self, best: Member) -> Top:
@@ -80,12 +81,13 @@ class WorstCases(RunnersUp):
                     insort(met, case)
                     del met[most:]
 
-    def _swap(self) -> None:
+    def _swap(self, intact: float) -> None:
         run = finite_run(self.run, _DEFAULT_EVALUATIONS)
-        known = self._met
+        scanner, known = Scanner(run, run._limit_met), self._met
+        scanner.intact = intact  # after Ctrl-C there is no time to score it
+        ranking = Ranking(scanner, self.count, self._cases)
+        swaps, self._cases = Swaps(ranking), ranking.cases
         with suppress(BudgetSpent):
-            ranking = Ranking(Scanner(run, run._limit_met), self.count, self._cases)
-            swaps, self._cases = Swaps(ranking), ranking.cases
             with suppress(BudgetSpent):  # the best set's neighbours tend to beat the earlier bests
                 for case in known[:1]:
                     swaps.add(case.items, case.objective)

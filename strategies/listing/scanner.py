@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from math import isclose
 
 import numpy as np
 
@@ -20,6 +21,7 @@ Items = tuple[int, ...]  # places in a solution, in rising order
 # Two figures that are not whole count as equal within the first share of their own size. One that
 # comes from the intact value by subtraction may also be off by the second share of that.
 _ROUNDING, _CANCELLATION = 1e-10, 1e-13
+_DOUBT = 1e-7  # of the intact value: an error that is no longer rounding
 
 
 def shortcuts_of(problem: CNP, charge: Charge = lambda _: None) -> Shortcuts:
@@ -38,13 +40,18 @@ def shortcuts_of(problem: CNP, charge: Charge = lambda _: None) -> Shortcuts:
 
 
 class Scanner:
-    """It charges its work to a run, and raises BudgetSpent once `is_over` says so."""
+    """It charges its work to a run, and raises BudgetSpent once `is_over` says so.
+
+    Attributes:
+        is_refuted: Whether a value from an author's state has turned out wrong.
+    """
 
     def __init__(self, run: Run, is_over: Callable[[], object]) -> None:
         assert isinstance(run.problem, CNP)
         self.run, self.problem, self._is_over = run, run.problem, is_over
         self.shortcuts = shortcuts_of(run.problem, self.charge)
         self._owed, self._charged_at = 0.0, clock.now()
+        self.is_refuted = False
         self._state: FromScratch | None = None
         bound = run.problem._bound
         self._has_state = bool(bound and "state" in bound.capabilities and bound.knows("state"))
@@ -74,6 +81,11 @@ class Scanner:
             each = self._by_state if self._has_state else self._by_scoring
             return np.array(each(solution, items.tolist()), np.float64)
         return np.rint(values) if self._is_whole else values
+
+    def offer(self, items: Items, value: float) -> None:
+        """Hand the run a set that should have this value."""
+        found = self.run.offer(self.solution(items)).objective
+        self.is_refuted |= not isclose(found, value, abs_tol=_DOUBT * abs(self.intact))
 
     @cached_property
     def intact(self) -> float:
