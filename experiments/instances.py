@@ -32,7 +32,7 @@ from .sweeps import SpaceReader, choice_of, variants
 
 # Defaults that are no part of a run's identity, so that stores from before they existed resume.
 _UNSAID = [("objective", {"name": "pairs"}), ("values", None), ("delete", "nodes")]
-_READ_BESIDE = re.compile("the coordinates were read from (.+)")  # a reader's note
+_READ_BESIDE = re.compile("the (?:coordinates|trips) were read from (.+)")  # a reader's note
 
 
 @dataclass(frozen=True, eq=False)

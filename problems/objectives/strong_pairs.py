@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.arrays import Flags, Nodes, Reals
+from ...engine.condensation import joined
 from ...engine.reach import dominator_tree
 from ...engine.strong_components import strong_components
 from ...framework import register
@@ -63,6 +64,23 @@ class StrongPairs(Objective):
         offsets, head, _, item = self._arcs
         kept = self.network.kept_nodes(deleted)
         return strong_components(offsets, head, item, deleted, kept, first)
+
+    def _effects(self, deleted: Flags) -> Any:
+        network, component = self.network, self.components(deleted)
+        kept, (offsets, head, _, item) = component >= 0, self._arcs
+        sizes, count = np.bincount(component[kept], network.value[kept]), int(deleted.sum())
+        number = (len(sizes) + deleted.cumsum() - 1).astype(np.int32)  # of a deleted item
+        if network.delete == "nodes":
+            component, own = np.where(kept, component, number), network.value[deleted]
+        tail, head = np.repeat(component, np.diff(offsets)), component[head]
+        if network.delete != "nodes":  # a closed arc leads through its item
+            closed, own = deleted[item], np.zeros(count)
+            middle = number[item[closed]]
+            tail = np.concatenate([tail[~closed], tail[closed], middle])
+            head = np.concatenate([head[~closed], middle, head[closed]])
+        sums, squares = joined(sizes, tail, head, count)
+        rises = own * sums + (sums**2 - squares) / 2
+        return rises if (network.value % 1).any() else np.rint(rises).astype(np.int64)
 
     def _within_components(self, deleted: Flags) -> tuple[Nodes, Nodes, Reals, Reals, Flags]:
         """The arcs inside the components; each node's value, component's size, and if it is a root.

@@ -41,6 +41,7 @@ _LEAST_MOVES_TO_EXPLORE = 10  # for each item; with fewer, a chain would not cat
 _SEARCHES_FOR_A_ROOT, _LEAST_COVERAGE = 400, 24  # a round's work over its coverage, and the least
 _LATE = 0.75  # the progress from which no chain starts afresh, and more of them polish the best
 _POLISHING, _LATE_POLISHING, _RESTARTING, _MERGING = 0.04, 0.2, 0.5, 0.15  # the others graft
+_PATIENCE = 3  # after so many long chains with no new best, nearly all chains explore
 _LATE_COVERAGE = 3  # by the end, polishing has so much more
 _GROWING = 0.8  # the share of the restarts that begin with one cut, and not greedily
 _NOISE = 0.4  # on the gains of a restart
@@ -115,7 +116,7 @@ class _Rounds:
         self._run, self._objective, self._temperature = run, objective, temperature
         self._first = run.problem.items.first
         self._pace = objective.pace  # steps a second
-        self._is_best_long = False
+        self._is_best_long, self._vain_polishings = False, 0
         self._pool: list[tuple[float, Flags]] = []  # the best first
 
     def first_answer(self, start: Flags) -> Flags:
@@ -141,8 +142,9 @@ class _Rounds:
             plans = [self._plan(leads, steps, run.progress) for _ in range(chains * batch)]
             jobs = [partial(self._chain, plan, steps) for plan in plans]
             for value, deleted, is_long in inner.parallel(jobs):
+                self._vain_polishings += is_long
                 if value < self._pool[0][0]:
-                    self._is_best_long = is_long
+                    self._is_best_long, self._vain_polishings = is_long, 0
                 self._admit(value, deleted)
             # Short chains go several to a thread, so that threads seldom wait for each other.
             batch = _BATCH if chains > 1 and inner.progress * 2 * _BATCH < batch else 1
@@ -165,11 +167,13 @@ class _Rounds:
             return _Round(leads.pop(), coverage, heat, is_long=True)
         # Long chains get more turns while one of them has found the best.
         share = _POLISHING if progress < _LATE and not self._is_best_long else _LATE_POLISHING
+        if is_settled := self._vain_polishings >= _PATIENCE:
+            share = _POLISHING / self._vain_polishings
         if not is_roomy or rng.random() < share:
             coverage *= 1 + _LATE_COVERAGE * progress
             return _Round(best, coverage, heat * rng.random() ** (1 + 2 * progress), is_long=True)
         one, other = (self._pool[int(len(self._pool) * draw**2)][1] for draw in rng.random(2))
-        if (draw := rng.random()) < _RESTARTING * (progress < _LATE):
+        if (draw := rng.random()) < _RESTARTING * (progress < _LATE or is_settled):
             grafts = rng.random() < _GROWING
             return _Round(np.zeros_like(best), coverage, heat, _NOISE, grafts=grafts)
         if draw > 1 - _MERGING and one is not other:

@@ -31,7 +31,8 @@ _BY_FLOW = 0.25  # the share of the draws from a ranking that go by flow, and no
 _FORCED = 0.15  # the chance that a rebuild begins with an item that is not measured first
 _WALK_ON = 0.5  # the chance that a walk to a nearby item takes a further step
 _FOR_A_DEAR_ITEM = 0.3  # with costs, the chance that a move makes room for one item
-_GRAFTS, _LARGEST_GRAFT, _LARGEST_CUT = 2, 6, 16  # the cuts that are tried, and their most items
+_GRAFTS, _LARGEST_GRAFT = 2, 6  # the cuts that are tried beside other deletions; their most items
+_FIRST_CUTS, _LARGEST_CUT = 8, 16  # the same where nothing is deleted yet
 _SEEDS_FOR_AN_ITEM = 8  # a cut begins at any of the best items, so many for each in the budget
 _STRICTNESS = 6  # the further deletions among which a rebuild restores the weakest
 _SYNERGY = 0.7  # so much of its former gain is held against an item that is to join a cut
@@ -106,10 +107,9 @@ class Chain:
         seeds = [*self._top(flows, count // 2), *self._top(before, count)]
         if not seeds:
             return
-        for _ in range(_GRAFTS):
-            size = _LARGEST_CUT
-            if (old & self._may_go).any():
-                size = self._random.randint(2, _LARGEST_GRAFT)
+        is_first = not (old & self._may_go).any()
+        for _ in range(_FIRST_CUTS if is_first else _GRAFTS):
+            size = _LARGEST_CUT if is_first else self._random.randint(2, _LARGEST_GRAFT)
             change = self._grow(self._random.choice(seeds), size, roots, before)
             if (change := change + self._trim(old)) < least:
                 least, self.best = change, table.deleted.copy()

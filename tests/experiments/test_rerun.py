@@ -135,6 +135,29 @@ def test_the_copy_follows_a_study_that_changes_in_its_own_folder(study, write):
     assert all(file.read_bytes() == data for file, data in before.items() if file != study)
 
 
+def test_a_road_network_takes_its_trips_along_and_a_list_its_direction(write, tmp_path):
+    rows = "".join(f"{u} {v} 1 1 1 ;\n" for u, v in [(1, 3), (3, 2), (2, 4), (4, 1)])
+    head = "<NUMBER OF NODES> 4\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 4\n<END OF METADATA>\n"
+    write(head + rows, "home/town_net.tntp")
+    write("Origin 1\n2 : 7;\nOrigin 2\n1 : 5;\n", "home/town_trips.tntp")
+    write("a b\nb c\nc a\nc d\nd e\n", "home/calls.txt")
+    text = """
+        instances:
+          - {graph: town_net.tntp, problem: {name: cnp, budget: 1, objective: trips}}
+          - graph: calls.txt
+            read: {directed: true}
+            problem: {name: cnp, budget: 0, objective: strong-pairs}
+        strategies: {swaps: guided-swaps}
+        stop: {max_evaluations: 30}
+        seeds: 1
+    """
+    study = write(text, "home/study.yaml")
+    assert [run.objective for run in run_experiment(study, tmp_path / "out", workers=1)] == [5, 3]
+    shutil.rmtree(tmp_path / "home")
+    ran = invoke(tmp_path / "out", "--workers", 1)
+    assert ran.exit_code == 0 and "2 runs compared exactly: 2 of 2" in ran.stdout
+
+
 def test_a_huge_graph_goes_by_its_checksum(study, tmp_path, monkeypatch, caplog):
     monkeypatch.setattr("critnode.experiments.inputs.MOST_BYTES_OF_A_FILE", 10)
     first, out = copied(study, tmp_path / "out"), tmp_path / "out"

@@ -54,6 +54,17 @@ def test_the_value_is_that_of_networkx(delete):
 
 
 @KINDS
+def test_each_effect_is_the_rise_if_that_item_alone_came_back(delete):
+    for seed in range(30):
+        graph, rng = streets(seed, 14, 30), np.random.default_rng(seed)
+        problem = posed(graph, delete, 0)
+        facts = problem.describe((rng.random(problem.size) < seed / 60) & ~problem.protected)
+        removed = facts["removed"]
+        returned = [left(graph, delete, set(removed) - {item}) for item in removed]
+        assert [left(graph, delete, removed) + rise for rise in facts["effects"]] == returned
+
+
+@KINDS
 def test_the_search_finds_the_optimum_under_costs_and_protection(delete):
     for seed in range(3):
         graph = streets(seed, 8, 18)

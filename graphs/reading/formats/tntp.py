@@ -149,7 +149,9 @@ def _trips(source: Source, graph: Graph) -> Trips | None:
             return None
         file = Source.open(str(path), source.options)
         file.notes = source.notes
-        return read_trips(file, graph)
+        trips = read_trips(file, graph)
     except CritnodeError as error:
         source.note(f"the file of trips was left out: {error}")
         return None
+    source.note(f"the trips were read from {path.name}")
+    return trips
