@@ -1,10 +1,10 @@
 # Whom to vaccinate? critnode run epidemic
 # Every answer is judged by the same simulated outbreaks, from one person at random. So the
-# objective in the report is the mean number of cases, whatever a strategy minimised.
+# table of means in the report has the mean number of cases, whatever a strategy minimised.
 # A second table has the epidemic threshold, of which a higher one is safer.
 name: Mean outbreak after vaccinating by pairs, spectral radius, outbreak and the centralities
 instances:
-  - graph: [karate, lesmis, davis]
+  - graph: [karate, lesmis]
     problem: &doses
       name: cnp
       budget: [5%, 10%, 20%]
@@ -25,5 +25,5 @@ strategies:
   random: random
 baseline: degree
 tabulate: [epidemic_threshold]
-seeds: 5
+seeds: 3
 stop: {time_limit: 2}

@@ -89,7 +89,8 @@ def _time_columns(
         if values is None or (names and not role) or np.isnan(values).all():
             continue
         unix = None if is_amount else unix_seconds(values)
-        is_likely = place < min(ends) or name.lower() == "t" or role == "start"
+        is_likely = name.lower() == "t" or role == "start"
+        is_likely |= place < min(ends) and (bool(role) or _tick(values, pairs) > 0)
         is_clock = is_dated or unix is not None or _runs(values, pairs, is_likely)
         title = f"column {name!r}" if name else f"column {place + 1}"
         values, is_in_seconds = values if unix is None else unix, bool(cells) or unix is not None
@@ -107,8 +108,9 @@ def _runs(values: Reals, pairs: NDArray[np.int64], is_likely: bool) -> bool:
     """Whether numbers behave as a clock does, and as weights or travel times do not.
 
     Pairs come again at other times, and the rows are in the order of time, at least within a pair.
-    Where the column's place or name makes a clock likely, one of the two signs is enough.
+    Where the column's name, or its place and step, make a clock likely, one of the two signs is enough.
     """
+    pairs, values = pairs[~np.isnan(values)], values[~np.isnan(values)]
     steps = _steps_within(pairs, values)
     repeats = np.count_nonzero(steps) / len(values)
     is_sorted = bool((np.diff(values) >= 0).all())
@@ -119,7 +121,7 @@ def _runs(values: Reals, pairs: NDArray[np.int64], is_likely: bool) -> bool:
 
 def _tick(times: Reals, pairs: NDArray[np.int64]) -> int:
     """The interval at which a sensor listed the pairs in contact, or 0 if there is none."""
-    distinct = np.unique(times)
+    distinct = np.unique(times[~np.isnan(times)])
     if len(distinct) < 3 or not (np.abs(distinct) < 2**53).all() or (distinct % 1).any():
         return 0
     tick = int(np.gcd.reduce(np.diff(distinct).astype(np.int64)))

@@ -129,8 +129,7 @@ def test_a_plug_in_may_take_the_name_of_a_built_in_objective(critnode):
         "import critnode\n\n@critnode.register('objective')\n"
         "def outbreak(size, rate: float = 1):\n    return rate * size**3\n"
     )
+    mine = "--plugin mine.py --objective outbreak --rate 2"
     with isolated():
-        found = critnode(
-            f"solve towns.csv --budget 1 --plugin mine.py --objective outbreak --rate 2 {SHORT} --json"
-        )
+        found = critnode(f"solve towns.csv --budget 1 {mine} {SHORT} --json")
     assert found["objective"] == 2 * 2 * 2**3 and "against" not in found

@@ -9,7 +9,7 @@ from math import gcd, inf
 import numpy as np
 
 from ..choice import Fit, Reading
-from ..labels import is_count, is_number, number
+from ..labels import is_count, is_missing, is_number, number
 from .columns import Column, as_option, column_at, columns_of, given_columns
 from .header import Header
 from .names import (
@@ -224,10 +224,12 @@ def _after_times(sample: _Sample) -> _Readings:
     clock, one, other = sample.usable[:3]
     if not one.is_numeric and one.shares(other) and not clock.shares(one):
         yield sample.joining(Fit.GOOD, one, other, "they come first after a number")
-    rows = list(zip(clock.cells, one.cells, other.cells, strict=True))
+    listed = zip(clock.cells, one.cells, other.cells, strict=True)
+    point = ".0" * any(cell.endswith(".0") for cell in clock.labels)  # as pandas may write times
+    rows = [[c.removesuffix(point) for c in row] for row in listed if not is_missing(row[0])]
     if len(rows) < _FEWEST_ROWS_OF_A_PATTERN or not all(is_count(c) for row in rows for c in row):
         return
-    times, ones, others = ([int(cell) for cell in column.cells] for column in (clock, one, other))
+    times, ones, others = (list(map(int, cells)) for cells in zip(*rows, strict=True))
     steps = [later - earlier for earlier, later in pairwise(times)]
     is_unix = min(times) > max(_EARLIEST_UNIX_TIME, 100 * max(ones + others))
     is_unix &= min(times) > 10 * (max(times) - min(times))

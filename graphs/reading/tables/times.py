@@ -18,9 +18,10 @@ Reals = NDArray[np.float64]
 
 CONTACTS = "contacts"  # the edge attribute that says how long or how often a pair met
 MOMENT = re.compile(
-    r"([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,4}[/.][0-9]{1,2}[/.][0-9]{4})([T ].*)?"
+    r"([0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]{1,4}[/.][0-9]{1,2}[/.][0-9]{4})([T ].*)?"
     r"|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?"
 )
+_DAY_AND_MONTH = re.compile(r"([0-9]{1,2})[/.]([0-9]{1,2})[/.]([0-9]{4})")
 _UNIT = "(?:in)?(?:ms|s|secs?|seconds?|mins?|minutes?|h|hours?|days?)"
 _WHEN = "(?:t|ts|time|timestamp|timestep|date|datetime|unixtime|epoch|when)"
 _ROLES = {
@@ -76,19 +77,31 @@ def unix_seconds(values: Reals) -> Reals | None:
 
 
 def in_seconds(cells: Sequence[str], needs_seconds: bool = False) -> Reals:
-    """ISO dates as Unix times, and H:MM or H:MM:SS from midnight. Any other text is NaN.
+    """Dates as Unix times, and H:MM or H:MM:SS from midnight. Any other text is NaN.
 
-    That includes 01/02/2024, which could be either of two days. A duration `needs_seconds`, as 5:30
-    could be hours or minutes.
+    So are all, if the order of day and month is in doubt and changes the times between them. A
+    duration `needs_seconds`, as 5:30 could be hours or minutes.
     """
-    seconds = {c: _seconds(c) for c in set(cells) if not needs_seconds or c.count(":") == 2}
+    texts = [cell for cell in set(cells) if not needs_seconds or cell.count(":") == 2]
+    one, other = (np.array([_seconds(text, at) for text in texts]) for at in (1, 2))
+    one, other = sorted((one, other), key=lambda seconds: np.isnan(seconds).sum())
+    is_known = ~np.isnan(one)
+    if len(np.unique((one - other)[is_known])) > 1 and not np.isnan(other[is_known]).any():
+        one[:] = nan
+    seconds = dict(zip(texts, one.tolist(), strict=True))
     return np.array([seconds.get(cell, nan) for cell in cells])
 
 
-def _seconds(cell: str) -> float:
+def _seconds(cell: str, month_at: int) -> float:
     with suppress(ValueError):
-        if "-" in cell:
-            moment = datetime.fromisoformat(cell)
+        day, _, time = cell.partition(" ")
+        if found := _DAY_AND_MONTH.fullmatch(day):
+            date = datetime(
+                int(found[3]), int(found[month_at]), int(found[3 - month_at]), tzinfo=UTC
+            )
+            return date.timestamp() + (_seconds(time, month_at) if time else 0)
+        if cell[:4].isdigit():
+            moment = datetime.fromisoformat(cell.replace("/", "-"))
             return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
         if ":" in cell:
             parts = zip(cell.split(":", 2), (3600, 60, 1), strict=False)

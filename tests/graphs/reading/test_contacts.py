@@ -29,7 +29,7 @@ def meetings(seed=1):
             row |= {f"unix_{name}": EPOCH + time, f"ms_{name}": 1000 * (EPOCH + time)}
             row |= {
                 f"iso_{name}": f"{moment:%Y-%m-%dT%H:%M:%S}",
-                f"day_{name}": f"{moment:%m/%d/%Y}",
+                f"day_{name}": f"{moment:%m/%d/%Y %H:%M:%S}",
             }
         rows.append(
             row
@@ -74,6 +74,7 @@ def totals(each):
         ("i j start end", "i j start end", "seconds", "unit"),
         ("start end i j", "start end i j", "seconds", "unit"),
         ("i j iso_start iso_end", "who whom start_time end_time", "seconds", "second"),
+        ("i j day_start day_end", "i j start end", "seconds", "second"),
         ("unix_start i j seconds", "t i j duration", "seconds", "unit"),
         ("i j iso_start written", "from to date duration", "seconds", "second"),
     ],
@@ -97,6 +98,13 @@ def test_a_frame_without_names_is_read_as_its_file_is():
 
 def test_a_contact_that_both_badges_list_counts_once(read):
     rows = [both for row in meetings() for both in (row, row | {"i": row["j"], "j": row["i"]})]
+    assert contacts_of(read(spelt("unix_start i j", rows=rows))) == totals(20)
+
+
+@pytest.mark.parametrize("first", ["NA", "1600000020.0"])
+def test_one_odd_time_does_not_make_the_clock_a_node(first, read):
+    rows = meetings()
+    rows[0]["unix_start"] = first
     assert contacts_of(read(spelt("unix_start i j", rows=rows))) == totals(20)
 
 
