@@ -69,7 +69,7 @@ def alternatives_of(result: Result) -> list[Alternative]:
         )
         for name, figures in result.against.items()
     ]
-    own = {"objective": result.objective, "feasible": result.feasible}
+    own: dict[str, Any] = {"objective": result.objective, "feasible": result.feasible}
     own["interval"] = result.details.get("interval")
     return [*rows, Alternative(f"this answer ({result.strategy})", DELETED, own, [result.solution])]
 

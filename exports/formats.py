@@ -86,7 +86,7 @@ def write(found: Result | Front | RemovalOrder, path: str | os.PathLike[str]) ->
         return
     file = destination(path, RESULT_FILES)
     removal = Removal.of(found)
-    write_table = files.write_cases if cases_of(found) else files.write_table
+    write_table = files.write_cases if cases_of(removal.result) else files.write_table
     writers = write_table, files.write_graphml, files.write_geojson
     writers[RESULT_FILES.index(file.suffix.lower())](removal, file)
 

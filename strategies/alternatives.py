@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.arrays import Flags
-from ..framework import CritnodeError, Problem, Progress, Result, solve, under
+from ..framework import CritnodeError, Problem, Progress, Result, Score, solve, under
 from ..framework.output.plain_data import as_plain
 from ..framework.running import clock
 from ..operators.ranking import delete_by_rank
@@ -116,7 +116,7 @@ def _figures(problem: CNP | CCCNP, solution: Flags, score: Any) -> dict[str, Any
 
 def _at_random(problem: CNP | CCCNP, seed: int, seconds: float) -> tuple[list[Flags], Any]:
     rng, end = np.random.default_rng(seed), clock.now() + seconds
-    solutions, scores = list[Flags](), []
+    solutions, scores = list[Flags](), list[Score]()
     while len(scores) < _FEWEST_DRAWS or (len(scores) < _MOST_DRAWS and clock.now() < end):
         solutions.append(delete_by_rank(problem, np.zeros(problem.size), rng))
         scores.append(problem.evaluate(solutions[-1]))

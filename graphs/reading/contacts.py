@@ -81,11 +81,8 @@ def _time_columns(
         if cells := edges.words.get(key):
             values = in_seconds(cells, needs_seconds=is_amount)
             if np.isnan(values).all() and not is_amount:  # such dates can only be told apart
-                values, role, is_dated = (
-                    np.unique(cells, return_inverse=True)[1] * 1.0,
-                    "time",
-                    True,
-                )
+                values = np.unique(cells, return_inverse=True)[1].astype(np.float64)
+                role, is_dated = "time", True
         if values is None or (names and not role) or np.isnan(values).all():
             continue
         unix = None if is_amount else unix_seconds(values)
@@ -108,11 +105,11 @@ def _runs(values: Reals, pairs: NDArray[np.int64], is_likely: bool) -> bool:
     """Whether numbers behave as a clock does, and as weights or travel times do not.
 
     Pairs come again at other times, and the rows are in the order of time, at least within a pair.
-    Where the column's name, or its place and step, make a clock likely, one of the two signs is enough.
+    Where the column is likely to be a clock on other grounds, one of the two signs is enough.
     """
     pairs, values = pairs[~np.isnan(values)], values[~np.isnan(values)]
     steps = _steps_within(pairs, values)
-    repeats = np.count_nonzero(steps) / len(values)
+    repeats = int(np.count_nonzero(steps)) / len(values)
     is_sorted = bool((np.diff(values) >= 0).all())
     if is_likely:
         return repeats >= _SOME_REPEATS or (is_sorted and _tick(values, pairs) > 0)
