@@ -26,6 +26,7 @@ SEARCH_SAMPLES = 2**61, 2**62  # the range of the numbers that a search may begi
 # 200 million a second; on a large network, within so many steps for each node and link.
 _STEPS, _STEPS_BY_SIZE = 4_000_000, 64
 _LEAST_SAMPLES, _MOST_SAMPLES = 32, 8192
+_VALUES_KEPT = 256  # as one answer is scored by each run that it passes through
 _GAINS_SHARE = 8  # `gains` takes one in so many of the samples, as each is dearer
 
 
@@ -79,10 +80,16 @@ class ChanceObjective(Objective):
         digest = blake2b(graph.links.ends.astype(np.int64).tobytes(), digest_size=7)
         digest.update(self.chances.astype(np.float32).tobytes())
         self._first = int.from_bytes(digest.digest(), "little")
+        self._known: dict[bytes, float] = {}
         self._steps = max(_STEPS, _STEPS_BY_SIZE * (graph.node_count + len(graph.links)))
 
     def value(self, deleted: Flags) -> float:
-        return float(self._sampled(self.sampler, deleted).mean())
+        key = np.packbits(deleted).tobytes()
+        if (known := self._known.get(key)) is None:
+            if len(self._known) >= _VALUES_KEPT:
+                self._known.clear()
+            self._known[key] = known = float(self._sampled(self.sampler, deleted).mean())
+        return known
 
     def gains(self, deleted: Flags) -> Reals:
         return self._marginals(deleted, SEARCH_SAMPLES[0], self._steps // _GAINS_SHARE)

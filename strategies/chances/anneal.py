@@ -10,6 +10,9 @@ at the price that spends the budget. As T falls, the shares go to 0 and 1.
 
 No sample is used twice, so there is none to overfit. And an item sees what it is worth as one of
 several in a cut, since the others are deleted in some of the samples.
+
+Where samples are scarce, their noise does more harm than the bias of message passing. So g may be
+a blend of both.
 """
 
 from math import exp, inf
@@ -22,15 +25,17 @@ from ...engine.greedy import TINY_COST
 from ...engine.knapsack import best_trades
 from ...framework import Run
 from ...problems import CNP
+from .messages import Messages, Slots
 from .sampling import Sampling, objective_of
 
 # Chosen on the cases of `benchmarks/chances.py`. Shares are of the cooling.
-_END_TEMPERATURE = 0.04
+_END_TEMPERATURE = 0.03
 _SLICES = 200  # in each of which the shares stay as they are
 _WARMING_UP = 0.03  # the share in which the start is only measured
 _SURPLUS_ENDS = 0.6
 _MEMORY_AT_FIRST, _MEMORY_AT_LAST = 0.015, 0.08  # the share over which a marginal is averaged
 _LEAST_MEMORY, _LONGEST_MEMORY = 60, 0.25  # in samples, unless that is more than this share
+_SWEEP_WEIGHT, _MOST_SWEEPS = 0.15, 400  # of message passing; the second, where it is alone
 _STEPS_FOR_AN_ITEM = 20  # the least in a batch, so that setting the shares takes less time
 _BUDGET_TOLERANCE, _MOST_PRICINGS = 0.002, 40
 
@@ -42,6 +47,7 @@ class Recipe(NamedTuple):
     temperature: float
     surplus: float = 1.0  # the budget at first, in multiples of the true one
     noise: float = 0.0  # the deviation of a random term in each log g, which fades with the surplus
+    trust: float = 0.0  # the weight of message passing in g, from 0 to 1
 
 
 class Cooled(NamedTuple):
@@ -49,30 +55,37 @@ class Cooled(NamedTuple):
     samples: int
 
 
-def cooled(run: Run, recipe: Recipe, most_samples: float) -> Cooled:
+def cooled(run: Run, slots: Slots, recipe: Recipe, most_samples: int) -> Cooled:
     """Cool until the run's own limit, or for `most_samples`."""
-    problem, sampling = cast(CNP, run.problem), Sampling(run)
+    problem = cast(CNP, run.problem)
     cost, free = problem.cost[problem.items.first :], problem.affordable[problem.items.first :]
     log_cost, noise = np.log(cost + TINY_COST), run.rng.normal(0, recipe.noise, len(cost))
-    shares, gains, price = recipe.start, np.zeros(len(cost)), 0.0
+    sampling, messages = Sampling(run), Messages(slots)
+    shares, price, sweeps = recipe.start, 0.0, 0
+    gains, believed, sampled = np.zeros((3, len(cost)))
     for progress, pace, steps in sampling.over_run(_SLICES):
-        if (progress := max(progress, sampling.samples / most_samples)) >= 1:
+        done = sampling.samples / most_samples if recipe.trust < 1 else sweeps / _MOST_SWEEPS
+        if (progress := max(progress, done)) >= 1:
             break
-        if progress > _WARMING_UP:
-            useful = np.flatnonzero(free & (gains > 0))
+        if progress > _WARMING_UP and len(useful := np.flatnonzero(free & (gains > 0))):
             fading = max(1 - progress / _SURPLUS_ENDS, 0)
             merit = np.log(gains[useful]) - log_cost[useful] + fading * noise[useful]
             heat = recipe.temperature * (_END_TEMPERATURE / recipe.temperature) ** progress
             funds = problem.limits.budget * recipe.surplus**fading
             shares = np.zeros(len(cost))
             shares[useful], price = _shares(merit, cost[useful], funds, heat, price)
-        before = sampling.steps_taken
-        count = sampling.batch(max(steps * run.workers, _STEPS_FOR_AN_ITEM * len(cost)))
-        count = int(min(count, most_samples / _SLICES + 1))
-        marginals = sampling.marginals(shares, count)
-        advance = max(pace * (sampling.steps_taken - before), count / most_samples)
-        weight = max(_weight(progress, advance, count), count / sampling.samples)
-        gains += weight * (marginals - gains)
+        if recipe.trust > 0:
+            believed += _SWEEP_WEIGHT * (_normalised(messages.marginals(shares)) - believed)
+            sampling.charge(messages.steps)
+            sweeps += 1
+        if recipe.trust < 1:
+            count = sampling.batch(max(steps * run.workers, _STEPS_FOR_AN_ITEM * len(cost)))
+            count, before = min(count, most_samples // _SLICES), sampling.steps_taken
+            marginals = sampling.marginals(shares, count)
+            advance = max(pace * (sampling.steps_taken - before), count / most_samples)
+            weight = max(_weight(progress, advance, count), count / sampling.samples)
+            sampled += weight * (marginals - sampled)
+        gains = recipe.trust * _normalised(believed) + (1 - recipe.trust) * _normalised(sampled)
     return Cooled(rounded(problem, gains if gains.any() else recipe.start), sampling.samples)
 
 
@@ -85,6 +98,10 @@ def rounded(problem: CNP, gains: Reals) -> Flags:
         deleted[useful] = best_trades(-gains[useful], cost[useful], funds - cost[deleted].sum())
         useful = useful[~deleted[useful] & (cost[useful] <= funds - cost[deleted].sum())]
     return objective_of(problem)._needed(deleted)
+
+
+def _normalised(gains: Reals) -> Reals:
+    return gains / (gains.sum() or 1)
 
 
 def _weight(progress: float, advance: float, count: int) -> float:

@@ -17,6 +17,7 @@ _LEAST_TO_DROP, _ERRORS_BEHIND = 30, 3.0  # the samples, and the standard errors
 class Answer(NamedTuple):
     mean: float  # infinite if there was no time to judge it
     deleted: Flags
+    trust: float = 0.0  # of the cooling that found it
 
 
 class Pool:
@@ -30,12 +31,12 @@ class Pool:
         self.answers: list[Answer] = []
         self._first, self._count = fresh_number(run.rng), count
 
-    def judged(self, run: Run, deleted: Flags) -> Answer:
+    def judged(self, run: Run, deleted: Flags, trust: float = 0.0) -> Answer:
         for known in self.answers:
             if np.array_equal(known.deleted, deleted):
                 return known
         outcomes = Sampling(run).outcomes(deleted, self._first, self._count)
-        return Answer(inf if outcomes is None else float(outcomes.mean()), deleted)
+        return Answer(inf if outcomes is None else float(outcomes.mean()), deleted, trust)
 
     def add(self, answer: Answer) -> None:
         if not any(np.array_equal(known.deleted, answer.deleted) for known in self.answers):

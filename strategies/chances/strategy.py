@@ -12,6 +12,7 @@ from typing import cast
 import numpy as np
 
 from ...engine.arrays import Flags
+from ...engine.greedy import TINY_COST
 from ...framework import (
     CritnodeError,
     Operator,
@@ -29,7 +30,8 @@ from ...problems import CNP
 from ...problems.objectives.chances import ChanceObjective
 from ...problems.objectives.supply import Supply
 from ..proxies import EVALUATION_SHARE
-from .anneal import Recipe, cooled, rounded
+from .anneal import Cooled, Recipe, cooled, rounded
+from .messages import slots_of
 from .pool import Answer, Pool, race
 from .sampling import objective_of
 
@@ -38,13 +40,20 @@ _DEFAULT_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 20_000, 300  # where nothing else
 _FIRST_COOLING, _SHORTEST_COOLING, _LONGEST_COOLING, _FIRST_PROXY = 0.04, 0.02, 0.3, 0.05
 _POOL_ENDS, _LAST_COOLING_ENDS = 0.75, 0.92
 # The samples of a cooling: what it should have if it can, and what is enough.
-_WANTED_SAMPLES, _MOST_SAMPLES = 3000, 30_000
+_WANTED_SAMPLES, _MOST_SAMPLES = 4000, 30_000
 _FINAL_EFFORT = 8  # the last cooling and the race may have so many times that
-_JUDGED_SHARE, _LEAST_JUDGED = 0.4, 4  # of a cooling's samples; an outcome costs a third of one
+_JUDGED_SHARE, _LEAST_JUDGED = 0.3, 4  # of a cooling's samples; an outcome costs a third of one
 _PATIENCE = 60  # coolings without a new leader, which only a small problem has time for
 _WORTH_OFFERING = 0.97  # of the last answer that was offered
-_CLOSE, _FAR = 1.03, 1.6  # a proxy's answer over the leader
-_ROUNDS_IF_CLOSE, _ROUNDS_IF_NOT = 4, 12  # until the next proxy
+_CLEARLY_BETTER, _CLOSE, _FAR = 0.99, 1.03, 1.6  # a proxy's answer over the leader
+_ROUNDS_IF_CLOSE, _ROUNDS_IF_NOT = 2, 12  # until the next proxy
+
+# Recipes. A pair is a range to draw from.
+_KINDS = 0.2, 0.3, 0.5  # the chances of a founder, a mix and a reheating
+_FOUNDER_HEAT, _FOUNDER_SURPLUS, _MOST_AT_FIRST = 0.5, (1, 3), 0.5  # the last is an item's share
+_MIXING_HEAT, _REHEAT, _REHEAT_SURPLUS, _MOST_NOISE = (0.1, 0.3), (0.15, 0.45), (1, 1.6), 0.5
+_HEATS_FOR_A_CUT, _FINAL_HEAT = (0.15, 0.35), 0.12
+_TRUSTS, _INHERITED, _MOST_FINAL_TRUST = (0, 0, 0.5, 0.85, 1), 0.6, 0.7
 
 
 @register("strategy", problems=CNP, encoding="binary")
@@ -75,22 +84,25 @@ class MeanField(Strategy):
 
 class _Search:
     def __init__(self, run: Run, using: Operator) -> None:
+        """It begins with two short coolings, which show how many samples the run affords."""
         self._run, self._using, self._problem = run, using, cast(CNP, run.problem)
-        self._first = self._problem.items.first
+        self._first, self._slots = self._problem.items.first, slots_of(objective_of(self._problem))
         self._offered = Answer(inf, np.empty(0, np.bool_))
-        self._proxy_share, self._proxy_wait = _FIRST_PROXY, 0
-
-    def go(self, start: Solution | None) -> None:
-        run = self._run
-        found = cooled(self._part(_FIRST_COOLING), self._founder(1), _MOST_SAMPLES)
-        pace = max(found.samples, 1) / max(run.progress, 1e-9)  # the samples of the whole run
+        self._proxy_share, self._proxy_wait = _FIRST_PROXY, 0.0
+        believed = self._cooled(_FIRST_COOLING, self._founder(1, trust=1))
+        began = run.progress
+        sampled = self._cooled(_FIRST_COOLING, self._founder(1, trust=0))
+        pace = max(sampled.samples, 1) / max(run.progress - began, 1e-9)
         self._share = min(max(_WANTED_SAMPLES / pace, _SHORTEST_COOLING), _LONGEST_COOLING)
         judged = _JUDGED_SHARE * min(self._share * pace, _MOST_SAMPLES)
         self._pool = pool = Pool(run, max(int(judged), _LEAST_JUDGED))
-        self._add(found.deleted)
+        pool.add(pool.judged(run, believed.deleted, trust=1))
+        pool.add(pool.judged(run, sampled.deleted))
+
+    def go(self, start: Solution | None) -> None:
+        run, pool, turn, led_at = self._run, self._pool, 0, 0
         if start is not None:
-            self._add(rounded(self._problem, start[self._first :].astype(np.float64)))
-        turn = led_at = 0
+            self._add(start)
         while not run.done and run.progress < _POOL_ENDS and turn - led_at < _PATIENCE:
             leader = pool.answers[0]
             self._offer_if_worthwhile()
@@ -99,8 +111,8 @@ class _Search:
             elif run.progress + self._share > _POOL_ENDS:
                 break
             else:
-                turn += self._cool([self._recipe(turn + job) for job in range(self._jobs)])
-                self._proxy_wait -= 1
+                self._cool([self._recipe(turn + job) for job in range(self._jobs)])
+                turn, self._proxy_wait = turn + self._jobs, self._proxy_wait - 1
             led_at = led_at if pool.answers[0] is leader else turn
             run.record(coolings=turn, best=pool.answers[0].mean)
         self._offer(self._finalist())
@@ -110,82 +122,86 @@ class _Search:
         """The coolings at a time. Where samples are scarce, all threads draw them for one."""
         return self._run.workers if self._share < _LONGEST_COOLING / 2 else 1
 
-    def _part(self, share: float, run: Run | None = None) -> Run:
-        """A run for that share of the whole search."""
-        run = run or self._run
-        return run.child(run.share(self._of_the_rest(share)))
+    def _cooled(
+        self, share: float, recipe: Recipe, job: Run | None = None, effort: int = 1
+    ) -> Cooled:
+        """In that `share` of the whole search."""
+        run = job or self._run
+        cooling = run.child(run.share(self._of_the_rest(share)))
+        return cooled(cooling, self._slots, recipe, effort * _MOST_SAMPLES)
 
     def _of_the_rest(self, share: float) -> float:
         return share / max(1 - self._run.progress, share)
 
-    def _founder(self, surplus: float) -> Recipe:
+    def _founder(self, surplus: float, trust: float) -> Recipe:
         """All items alike. With a surplus, the network starts in pieces, and those then merge."""
-        free = self._problem.affordable[self._first :]
-        everything = max(float(self._problem.cost[self._first :][free].sum()), 1e-300)
-        share = min(surplus * self._problem.limits.budget / everything, 0.5)
-        return Recipe(free * share, 0.5, max(share * everything / (self._problem.budget or 1), 1))
+        problem = self._problem
+        bought = problem.budget / max(problem.cost_of(problem.affordable), TINY_COST) or 1
+        surplus = max(min(surplus, _MOST_AT_FIRST / bought), 1)
+        start = problem.affordable[self._first :] * min(surplus * bought, _MOST_AT_FIRST)
+        return Recipe(start, _FOUNDER_HEAT, surplus, trust=trust)
 
     def _recipe(self, turn: int) -> Recipe:
+        """Some founders; and then at random a founder, a mix of two answers, or one reheated."""
         rng, answers = self._run.rng, self._pool.answers
-        if turn < 3:
-            return self._founder((2, inf, 3)[turn])
-        one, other = (answers[int(len(answers) * rng.random() ** 2)].deleted for _ in range(2))
-        kind = rng.random()
-        if kind < 0.2:
-            return self._founder(rng.uniform(1, 3))._replace(noise=rng.uniform(0, 0.5))
-        if kind < 0.5:
-            return Recipe((one * 1.0 + other) / 2, rng.uniform(0.1, 0.3))
-        return Recipe(one * 1.0, rng.uniform(0.15, 0.45), rng.uniform(1, 1.6), rng.uniform(0, 0.5))
+        founders = (2, answers[0].trust), (inf, _MOST_FINAL_TRUST), (inf, 0)
+        if turn < len(founders):
+            return self._founder(*founders[turn])
+        one, other = (answers[int(len(answers) * rng.random() ** 2)] for _ in range(2))
+        trust = one.trust if rng.random() < _INHERITED else float(rng.choice(_TRUSTS))
+        kind, noise = rng.choice(3, p=_KINDS), rng.uniform(0, _MOST_NOISE)
+        if kind == 0:
+            return self._founder(rng.uniform(*_FOUNDER_SURPLUS), trust)._replace(noise=noise)
+        if kind == 1:
+            mixed = (one.deleted * 1.0 + other.deleted) / 2
+            return Recipe(mixed, rng.uniform(*_MIXING_HEAT), trust=trust)
+        heat, surplus = rng.uniform(*_REHEAT), rng.uniform(*_REHEAT_SURPLUS)
+        return Recipe(one.deleted * 1.0, heat, surplus, noise, trust)
 
-    def _cool(self, recipes: list[Recipe]) -> int:
-        """Add their answers to the pool. Returns their number."""
-        fraction = self._of_the_rest(self._share)
+    def _cool(self, recipes: list[Recipe]) -> None:
+        """Add their answers to the pool."""
 
         def job(recipe: Recipe, run: Run) -> Answer:
-            found = cooled(run.child(run.share(fraction)), recipe, _MOST_SAMPLES)
-            return self._pool.judged(run, found.deleted)
+            found = self._cooled(self._share, recipe, run)
+            return self._pool.judged(run, found.deleted, recipe.trust)
 
-        jobs = [partial(job, recipe) for recipe in recipes]
-        is_parallel = self._jobs > 1 and len(jobs) > 1
-        for answer in self._run.parallel(jobs) if is_parallel else [j(self._run) for j in jobs]:
-            self._pool.add(answer)
-            self._latest = min(self._latest, answer.mean)
-        return len(jobs)
-
-    _latest = inf
+        if self._jobs > 1:
+            for answer in self._run.parallel([partial(job, recipe) for recipe in recipes]):
+                self._pool.add(answer)
+        else:
+            for recipe in recipes:
+                self._pool.add(job(recipe, self._run))
 
     def _solve_proxy(self) -> None:
-        """Add the answer for certain links, and cool from it. Its success sets the next turn."""
+        """Add the answer for certain links, and cool from it. Its success sets its next turn."""
         run, leading = self._run, self._pool.answers[0].mean
         share = self._of_the_rest(min(self._proxy_share, _POOL_ENDS - run.progress))
         best = solve_subproblem(run, self._using, _with_certain_links(self._problem), share).best
-        self._proxy_wait = -1  # never again
-        if not best:
+        cut = best and self._add(best.solution)
+        if not cut or cut.mean > _FAR * leading:
+            self._proxy_wait = inf
             return
-        cut = self._add(rounded(self._problem, best.solution[self._first :].astype(np.float64)))
-        if cut.mean > _FAR * leading:
-            return
-        self._latest = cut.mean
+        if cut.mean < _CLEARLY_BETTER * leading:
+            self._proxy_share *= 2
+        self._proxy_wait = _ROUNDS_IF_CLOSE if cut.mean < _CLOSE * leading else _ROUNDS_IF_NOT
         if run.progress + 2 * self._share < _POOL_ENDS:
-            self._cool([Recipe(cut.deleted * 1.0, heat) for heat in (0.15, 0.35)])
-        if self._latest < leading:
-            self._proxy_share, self._proxy_wait = 2 * self._proxy_share, 2
-        else:
-            is_close = self._latest < _CLOSE * leading
-            self._proxy_wait = _ROUNDS_IF_CLOSE if is_close else _ROUNDS_IF_NOT
+            self._cool([Recipe(cut.deleted * 1.0, heat) for heat in _HEATS_FOR_A_CUT])
 
     def _finalist(self) -> Flags:
-        """A long, cold cooling from the leaders, which then races them."""
-        run, leaders = self._run, [answer.deleted for answer in self._pool.answers]
-        if run.done or run.progress >= _LAST_COOLING_ENDS:
-            return leaders[0]
-        most = _FINAL_EFFORT * _MOST_SAMPLES
-        last = self._part(_LAST_COOLING_ENDS - run.progress)
-        found = cooled(last, Recipe(leaders[0] * 1.0, 0.12), most)
-        return leaders[0] if run.done else race(run, [found.deleted, *leaders], most)
+        """A long, cold cooling from the leader, which then races the pool."""
+        run, leader = self._run, self._pool.answers[0]
+        entrants = [answer.deleted for answer in self._pool.answers]
+        if run.progress < _LAST_COOLING_ENDS:
+            recipe = Recipe(
+                leader.deleted * 1.0, _FINAL_HEAT, trust=min(leader.trust, _MOST_FINAL_TRUST)
+            )
+            found = self._cooled(_LAST_COOLING_ENDS - run.progress, recipe, effort=_FINAL_EFFORT)
+            entrants.insert(1, found.deleted)
+        return race(run, entrants, _FINAL_EFFORT * _MOST_SAMPLES)
 
-    def _add(self, deleted: Flags) -> Answer:
-        self._pool.add(answer := self._pool.judged(self._run, deleted))
+    def _add(self, solution: Solution) -> Answer:
+        answer = self._pool.judged(self._run, rounded(self._problem, solution[self._first :] * 1.0))
+        self._pool.add(answer)
         return answer
 
     def _offer_if_worthwhile(self) -> None:
