@@ -57,7 +57,7 @@ def _remark(figures: dict[str, Any], digits: Any) -> str:
 
 def print_top(result: "Result", problem: "DeletionProblem") -> None:
     """The worst cases, and then what occurs in them."""
-    from ..exports.alternatives import cases_of, completeness, occurrences
+    from ..exports.alternatives import cases_of, cases_title, completeness, occurrences
     from ..exports.losses import share, unit_of
     from ..exports.removal import name_of
 
@@ -70,14 +70,14 @@ def print_top(result: "Result", problem: "DeletionProblem") -> None:
         more = len(labels) - len(names)
         return (", ".join(names) or "nothing") + f" and {more:,} more" * bool(more)
 
-    columns: dict[str, Any] = {"case": range(1, len(listed) + 1)}
+    columns: dict[str, Any] = {"#": range(1, len(listed) + 1)}
     if "lost" in result.details and (intact := result.before[problem.naming.field]) > 0:
         lost = [intact - case["objective"] for case in listed]
         columns[printable(f"{unit_of(result.details)} lost".strip())] = lost
         columns["share"] = [Figure(share(amount, intact)) for amount in lost]
     columns[heading_of(problem)] = [case["objective"] for case in listed]
     columns[f"{items.noun}s removed"] = [named(case["removed"]) for case in listed]
-    title = f"The {len(cases):,} worst cases" if len(cases) > 1 else "The worst case"
+    title = f"The {cases_title(result)}, in order"
     print_table(list(columns), zip(*columns.values(), strict=True), title)
     _print_rest(len(cases) - len(listed))
     print(completeness(result), end="\n\n")
@@ -86,7 +86,7 @@ def print_top(result: "Result", problem: "DeletionProblem") -> None:
         labels = list(counts)[:_MOST_ITEMS]
         names = items.network.names and [items.name(i) for i in items.labelled(labels).tolist()]
         columns = item_columns(items, labels, names or None)
-        columns[f"cases of {len(cases):,}"] = [counts[label] for label in labels]
+        columns[f"times in {len(cases):,}"] = [counts[label] for label in labels]
         title = f"In how many of them each {items.noun} occurs"
         print_table(list(columns), zip(*columns.values(), strict=True), title)
         _print_rest(len(counts) - len(labels))

@@ -31,6 +31,16 @@ def labels_in(
     return labels
 
 
+def labels_or_file(given: Any, graph: "Graph") -> Any:
+    """A file needs no `@`, where it is named alone and no node has its name."""
+    from ..graphs.datasets import is_file
+
+    name = str(given[0]) if isinstance(given, list) and len(given) == 1 else "-"
+    if name == "-" or not is_file(name) or name in map(str, (*graph.labels, *(graph.names or ()))):
+        return given
+    return labels_in_file(Path(name), None)
+
+
 def _is_kind(cell: str, graph: "Graph") -> bool:
     from ..framework import CritnodeError
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from . import options
-from .labels import labels_in
+from .labels import labels_in, labels_or_file
 from .objective_flags import objective_flags, objective_texts
 from .output import note
 from .purpose import suggest_objective
@@ -45,6 +45,8 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
             posed = {name: given.pop(name, None) for name in names}
             posed = {k: v for k, v in posed.items() if v is not None and v is not False and v != []}
             if flags := objective_flags(context):
+                if posed["objective"] == "outbreak" and "sources" in flags and given.get("graph"):
+                    flags["sources"] = labels_or_file(flags["sources"], given["graph"])
                 posed["objective"] = {"name": posed["objective"], **flags}
                 if "inputs" in given:
                     named = files_in({"objective": objective_texts(context)})

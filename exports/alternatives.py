@@ -107,7 +107,12 @@ def occurrences(result: Result) -> dict[Any, int]:
     return dict(counts.most_common())
 
 
+def cases_title(result: Result) -> str:
+    """A low objective is bad news for a network's owner, but good news in an epidemic."""
+    return "best answers" if is_outbreak(result.problem) else "worst cases"
+
+
 def completeness(result: Result) -> str:
     if result.top_complete:
-        return "The list is proven complete: no case that it lacks is worse than its last."
+        return "The list is proven complete: nothing that it lacks comes before its last."
     return "The list is the best found, and not proven complete."

@@ -19,6 +19,7 @@ from ..writing.tables import shown
 from .alternatives import (
     alternatives_of,
     cases_of,
+    cases_title,
     chance_in,
     completeness,
     distributions_of,
@@ -96,6 +97,7 @@ def write_page(found: Any, file: Path) -> None:
         has_slider=story.largest is None,
         against="against" in story.beside,
         chart="spread" in story.beside,
+        cases="top" in story.beside and cases_title(found),
         completeness="top" in story.beside and completeness(found),
         note=story.notes and story.notes[0],
         data=json.dumps(as_plain(data), separators=(",", ":")).replace("<", "\\u003c"),

@@ -203,7 +203,7 @@ def without_direction(rows: Listing) -> Listing:
 
 
 def as_events(rows: Listing) -> Listing:
-    """Every row counts, but for a two-way one that repeats another, times too, from its other end."""
+    """Every row counts, except a two-way one that repeats another from its other end."""
     if not are_unique(rows.ids):
         rows = _folded(rows, _ranks(rows.edge_keys()), ~rows.one_way, must_agree=True)[0]
     return rows._replace(is_inventory=True)

@@ -53,6 +53,7 @@ def with_contacts(source: Content, header: Header, ends: tuple[int, int], edges:
         amounts[amounts < 0] = np.nan
     elif tick := _tick(clocks[0].values, pairs):
         step = f"{tick} s" if unit == "second" else tick
+        unit += " (a second, in the files of SocioPatterns)" * (unit != "second")
         amounts, what = np.full(len(pairs), float(tick)), f"{step} for each row, the clock's step"
     else:
         amounts, what, unit = np.ones(len(pairs)), "the number of its rows", "row"

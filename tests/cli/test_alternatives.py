@@ -61,7 +61,7 @@ def test_a_contact_list_gives_cases_by_the_second(critnode):
     rows = (f"{1_600_000_000 + 20 * at} ann {leaf}\n" for at, leaf in enumerate(leaves))
     Path("contacts.dat").write_text("".join(rows))
     Path("first.txt").write_text("ann\n")
-    given = "contacts.dat --objective outbreak --rate 0.03 --sources @first.txt"
+    given = "contacts.dat --objective outbreak --rate 0.03 --sources first.txt"
     found = critnode(f"solve {given} --budget 1 {SHORT} --json")
     short, long = 1 - np.exp(-0.03 * np.array([20, 40]))
     assert found["removed"] == ["bob"]
