@@ -25,29 +25,42 @@ def checking(wanted: bool = True) -> Iterator[None]:
 
 
 def contents(named: Mapping[str, Any]) -> dict[str, Any]:
-    """A snapshot of these objects, by the path to each leaf. Private attributes may be caches."""
+    """A snapshot of these objects, as nested dicts. Private attributes may be caches."""
     seen: set[int] = set()
-    return dict(leaf for item in named.items() for leaf in _leaves(*item, seen))
+    return {name: _snapshot(value, seen) for name, value in named.items()}
 
 
 def refuse_changes(entry: Entry, before: dict[str, Any], after: dict[str, Any]) -> None:
-    for path in (path for path in before if before[path] != after.get(path)):
+    for path in _changes("", before, after):
         raise PluginError(f"{entry} changed {path}; expected it to work on a copy")
 
 
-def _leaves(path: str, value: Any, seen: set[int]) -> Iterator[tuple[str, Any]]:
+def _changes(path: str, before: Any, after: Any) -> Iterator[str]:
+    """The paths to what differs. An attribute that is new may be a cached property."""
+    if before == after:
+        return
+    if not isinstance(before, dict) or not isinstance(after, dict):
+        yield path
+        return
+    for step, held in before.items():
+        yield from _changes(path + step, held, after.get(step))
+
+
+def _snapshot(value: Any, seen: set[int]) -> Any:
+    """Each key of a dict is a step of a path, such as ".name" or "[3]"."""
+    if isinstance(value, str | int | float):
+        return repr(value)
     if isinstance(value, np.ndarray):
-        yield path, (value.shape, value.tobytes())
-    elif isinstance(value, set | frozenset):
-        yield path, frozenset(value)
-    elif isinstance(value, Mapping | list | tuple):
-        yield path, len(value)
-        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
-            yield from _leaves(f"{path}[{key!r}]", item, seen)
-    elif callable(value) or not hasattr(value, "__dict__"):
-        yield path, repr(value)
-    elif id(value) not in seen:
-        seen.add(id(value))
-        for name, item in list(vars(value).items()):
-            if not name.startswith("_"):
-                yield from _leaves(f"{path}.{name}", item, seen)
+        return value.shape, value.tobytes()
+    if isinstance(value, set | frozenset):
+        return frozenset(value)
+    if isinstance(value, list | tuple | Mapping):
+        items = enumerate(value) if isinstance(value, list | tuple) else value.items()
+        return {"": len(value)} | {f"[{key!r}]": _snapshot(item, seen) for key, item in items}
+    if callable(value) or not hasattr(value, "__dict__"):
+        return repr(value)
+    if id(value) in seen:
+        return {}
+    seen.add(id(value))
+    named = list(vars(value).items())
+    return {f".{name}": _snapshot(item, seen) for name, item in named if not name.startswith("_")}
