@@ -41,11 +41,13 @@ class Shortcuts:
         has_flows: Whether `flows` is written. No deletion may then raise the objective.
         pairs_at_once: The most that `least_after_two` takes as `count`; 0 if it is not written.
         seconds: A guess at the time of one evaluation, or None to time a scoring.
+        magnitude: The greatest figure in its sums, if that may be above the intact objective.
     """
 
     is_one_pass = has_flows = False
     pairs_at_once = 0
     seconds: float | None = None
+    magnitude = 0.0
 
     def __init__(self, charge: Charge) -> None:
         self.charge = charge
@@ -105,6 +107,8 @@ class SizeShortcuts(Shortcuts):
         self.has_flows = not len(terms.table)
         self.pairs_at_once = _STEPS_IN_A_CALL // steps_to_score(graph) + 1
         self.seconds = seconds_for_pass(graph)
+        of_sizes = float(terms.value.sum()) ** (1 if by_largest else 2)
+        self.magnitude = float(np.abs(terms.table).max()) if len(terms.table) else of_sizes
 
     def values_after(self, solution: Flags, items: Counts) -> Reals:
         self.charge(1)

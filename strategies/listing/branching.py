@@ -18,9 +18,11 @@ _ADDS_BETWEEN_CHECKS = 1024
 
 
 class Branching:
-    """It hands `found` each set that gets below the ranking's bar, with its objective."""
+    """It adds each set that gets below the bar to the ranking, or else hands it to `found`."""
 
-    def __init__(self, ranking: Ranking, found: Callable[[Items, float], object]) -> None:
+    def __init__(
+        self, ranking: Ranking, found: Callable[[Items, float], object] | None = None
+    ) -> None:
         self._ranking, self._found, self._scanner = ranking, found, ranking.scanner
         self._shortcuts, self._problem = ranking.scanner.shortcuts, ranking.scanner.problem
 
@@ -46,7 +48,7 @@ class Branching:
             return
         for at in self._promising(solution, items, least, funds, more):
             # To reach the bar, even the set's item of least flow needs more than this.
-            needed = least[at] + flows[at + more - 1] - self._ranking.bar
+            needed = least[at] + flows[at + more - 1] - self._ranking.limit
             may_go[items] = flows > needed
             may_go[items[: at + 1]] = False
             solution[items[at]] = True
@@ -69,8 +71,10 @@ class Branching:
         self, solution: Flags, items: Counts, least: Reals, funds: float, more: int
     ) -> Iterator[int]:
         """The places in `items` that are worth a branch, as the bar falls."""
-        at, at_once = 0, self._shortcuts.pairs_at_once if more == 2 else 0
-        while at < (end := int(least.searchsorted(self._ranking.bar))):
+        # The kernel passes over a second item that seems to gain nothing, so it needs sure figures.
+        is_sure = not any(self._scanner.doubt(case.objective) for case in self._ranking.cases[:1])
+        at, at_once = 0, self._shortcuts.pairs_at_once if more == 2 and is_sure else 0
+        while at < (end := int(least.searchsorted(self._ranking.limit))):
             if not at_once:
                 self._scanner.charge(0)
                 yield at
@@ -79,24 +83,30 @@ class Branching:
             count = min(at_once, end - at)
             limit = self._problem.cost, float(funds)
             lowest = self._shortcuts.least_after_two(solution, items[at:], count, *limit)
-            for place in (lowest < self._ranking.bar).nonzero()[0].tolist():
-                if lowest[place] < self._ranking.bar:
+            for place in (lowest < self._ranking.limit).nonzero()[0].tolist():
+                if lowest[place] < self._ranking.limit:
                     yield at + place
             at += count
 
     def _finish(self, solution: Flags, items: Counts, least: Reals) -> None:
-        ranking, held = self._ranking, solution.nonzero()[0].tolist()
+        scanner, ranking, held = self._scanner, self._ranking, solution.nonzero()[0].tolist()
         at, width = 0, len(items) if self._shortcuts.is_one_pass else FIRST_BATCH
-        while at < (end := min(int(least.searchsorted(ranking.bar)), at + width)):
-            values = self._scanner.values_after(solution, batch := items[at:end])
-            below = (values < ranking.bar).nonzero()[0]
+        while at < (end := min(int(least.searchsorted(ranking.limit)), at + width)):
+            batch, at, width = items[at:end], end, 2 * width
+            values = scanner.values_after(solution, batch)
+            if not held and not self._found and ranking.begin_with_singles(batch, values):
+                continue
+            below = (values < ranking.limit).nonzero()[0]
             if held and len(below) > 2:  # most of them may add nothing to `held`
-                before = self._scanner.value(solution)
-                below = below[values[below] < before - self._scanner.slack(before)]
+                before = scanner.value(solution)
+                most = before - scanner.slack(before) + scanner.doubt(before)
+                below = below[values[below] < most]
             for turn, place in enumerate(below[np.argsort(values[below], kind="stable")], 1):
-                if values[place] >= ranking.bar:
+                if (value := float(values[place])) >= ranking.limit:
                     break
-                self._found(tuple(sorted([*held, int(batch[place])])), float(values[place]))
+                chosen = tuple(sorted([*held, int(batch[place])]))
+                if scanner.doubt(value):
+                    value = scanner.value(scanner.solution(chosen))
+                (self._found or ranking.add)(chosen, value)
                 if not turn % _ADDS_BETWEEN_CHECKS:
-                    self._scanner.charge(0)
-            at, width = end, 2 * width
+                    scanner.charge(0)

@@ -46,12 +46,8 @@ def list_sets(run: Run, count: int = 1) -> Listed:
             swaps.add(tuple(run.best.solution.nonzero()[0].tolist()), run.best.score.objective)
             swaps.descend(is_brief=True)
         # Smaller sets come first, so the ranking knows a set with an idle item by its part.
-        first = 1
-        if scanner.shortcuts.is_one_pass and not cases:
-            first, items = 2, problem.affordable.nonzero()[0]
-            ranking.begin_with_singles(items, scanner.values_after(scanner.solution(()), items))
-        for size in range(first, min(depth, MOST_ITEMS) + 1):
-            Branching(ranking, ranking.add).extend((), size)
+        for size in range(1, min(depth, MOST_ITEMS) + 1):
+            Branching(ranking).extend((), size)
         is_complete = depth <= MOST_ITEMS
     if scanner.is_refuted:
         return Listed([], False)

@@ -22,6 +22,7 @@ class Ranking:
 
     Attributes:
         bar: What a set must be below to enter.
+        limit: The same for a figure from a shortcut, which must then be scored if it is in doubt.
     """
 
     def __init__(self, scanner: Scanner, count: int, cases: Sequence[Case] = ()) -> None:
@@ -55,13 +56,16 @@ class Ranking:
             scanner.offer(items, value)
         return True
 
-    def begin_with_singles(self, items: Counts, values: Reals) -> None:
-        """As `add` for each of these rising items, to an empty ranking. It suits a million."""
-        order = np.argsort(values, kind="stable")[: self.count]
+    def begin_with_singles(self, items: Counts, values: Reals) -> bool:
+        """As `add` for each of these items, but for a million. Returns whether it could."""
+        if self.cases or self.scanner.doubt(float(np.abs(values).min(initial=inf))):
+            return False
+        order = np.lexsort((items, values))[: self.count]
         order = order[values[order] < self.bar]
         self._hold(list(map(Case, values[order].tolist(), zip(items[order].tolist()))))
         for case in self.cases[:1]:
             self.scanner.offer(case.items, case.objective)
+        return True
 
     def add_trimmed(self, items: Items, value: float) -> tuple[Case, Reals] | None:
         """Put back its idle items, and add the rest. Returns that case, and its items' effects."""
@@ -71,7 +75,7 @@ class Ranking:
         solution = scanner.solution(items)
         while True:
             effects = self._effects(solution, value)
-            idle = np.flatnonzero(solution)[effects <= scanner.slack(value)]
+            idle = np.flatnonzero(solution)[effects <= scanner.slack(value) + scanner.doubt(value)]
             while len(idle):  # two may each be idle only while the other is deleted
                 solution[idle] = False
                 if (without := scanner.value(solution)) <= value + scanner.slack(value):
@@ -93,6 +97,8 @@ class Ranking:
     def _set_bar(self) -> None:
         last = self.cases[-1].objective if self.is_full else self.scanner.intact
         self.bar = last - self.scanner.slack(last)
+        is_beatable = last > self.scanner.problem.floor
+        self.limit = self.bar + self.scanner.doubt(last) if is_beatable else -inf
 
     def _effects(self, solution: Flags, value: float) -> Reals:
         """For each deleted item, the rise of the objective if it alone came back."""

@@ -19,9 +19,10 @@ from ...problems.objectives.shortcuts import Charge, Shortcuts, SizeShortcuts
 Items = tuple[int, ...]  # places in a solution, in rising order
 
 # Two figures that are not whole count as equal within the first share of their own size. One that
-# comes from the intact value by subtraction may also be off by the second share of that.
+# comes from a shortcut may be off by the second share of the greatest figure in its sums.
 _ROUNDING, _CANCELLATION = 1e-10, 1e-13
-_DOUBT = 1e-7  # of the intact value: an error that is no longer rounding
+_MOST_EXACT = 2**52  # up to here a double holds every half
+_FAULT = 1e-7  # of the intact value: an error that is no longer rounding
 
 
 def shortcuts_of(problem: CNP, charge: Charge = lambda _: None) -> Shortcuts:
@@ -85,7 +86,7 @@ class Scanner:
     def offer(self, items: Items, value: float) -> None:
         """Hand the run a set that should have this value."""
         found = self.run.offer(self.solution(items)).objective
-        self.is_refuted |= not isclose(found, value, abs_tol=_DOUBT * abs(self.intact))
+        self.is_refuted |= not isclose(found, value, abs_tol=_FAULT * abs(self.intact))
 
     @cached_property
     def intact(self) -> float:
@@ -95,10 +96,23 @@ class Scanner:
 
     def slack(self, value: float) -> float:
         """By how much a figure must be below `value` to count as lower."""
-        if isinstance(self.intact, int) and value % 1 == 0:
+        is_whole = isinstance(self.intact, int) and value % 1 == 0 and abs(value) < _MOST_EXACT
+        return 0.0 if is_whole else _ROUNDING * abs(value)
+
+    def doubt(self, value: float) -> float:
+        """How far off a shortcut may be around `value`; 0 if that is within the slack.
+
+        It is more where `value` is a small remainder of large figures.
+        """
+        return self._noise if 2 * self._noise > self.slack(value) else 0.0
+
+    @cached_property
+    def _noise(self) -> float:
+        if type(self.shortcuts) is Shortcuts and not self._has_state:
             return 0.0
-        is_scored = type(self.shortcuts) is Shortcuts and not self._has_state
-        return _ROUNDING * abs(value) + (0 if is_scored else _CANCELLATION * abs(self.intact))
+        magnitude = max(abs(self.intact), self.shortcuts.magnitude)
+        is_exact = isinstance(self.intact, int) and magnitude < _MOST_EXACT
+        return 0.0 if is_exact else _CANCELLATION * magnitude
 
     @property
     def _is_whole(self) -> bool:

@@ -55,7 +55,8 @@ class Swaps:
             if self._is_new(held, "round", stage):
                 if self._try_round(held, stage) and not is_brief:
                     heappush(self._queue, (stage + 1, value, out, items))
-                self.add(held, value)
+                if value < self._ranking.limit and held not in self._ranking:
+                    self.add(held, self._scanner.value(self._scanner.solution(held)))
 
     def widen(self) -> None:
         """Exchange two items at once, and then three, for cuts whose single items gain nothing."""

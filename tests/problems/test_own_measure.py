@@ -15,13 +15,14 @@ def reach(case, removed):
 
 
 @pytest.mark.parametrize("variants", VARIANTS)
-def test_auto_reaches_the_optimum_and_claims_no_proof(variants):
+def test_the_search_reaches_the_optimum_and_claims_no_proof(variants):
     for seed in range(3):
         case = Case(seed, variants)
         sets = subsets(set(case.items) - set(case.protected))
         best = min(reach(case, s) for s in sets if case.spent(s) <= 2)
         problem = Reach(case.graph, 2, **case.options)
-        result = critnode.solve(problem, max_evaluations=3000, target=best, seed=1, workers=1)
+        limits = {"max_evaluations": 3000, "target": best, "seed": 1, "workers": 1}
+        result = critnode.solve(problem, "from-proxies", **limits)
         assert result.objective == best == reach(case, result.removed)
         assert result.cost <= 2
         assert not result.optimal

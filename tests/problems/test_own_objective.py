@@ -27,10 +27,11 @@ def least(case, budget):
 
 @pytest.mark.parametrize("variants", VARIANTS)
 @pytest.mark.parametrize("objective", TIERS)
-def test_auto_reaches_the_optimum(objective, variants):
+def test_the_search_reaches_the_optimum(objective, variants):
     case = Case(TIERS.index(objective), variants)
     problem, best = CNP(case.graph, 3, objective=objective, **case.options), least(case, 3)
-    result = critnode.solve(problem, max_evaluations=3000, target=best, seed=1, workers=1)
+    limits = {"max_evaluations": 3000, "target": best, "seed": 1, "workers": 1}
+    result = critnode.solve(problem, "from-proxies", **limits)
     left = [set(result.removed) - {item} for item in [None, *result.removed]]
     value, *back = (squared_degrees(case.graph, s, case.is_of_edges) for s in left)
     assert result.objective == value == best

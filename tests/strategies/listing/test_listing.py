@@ -132,6 +132,15 @@ def test_the_bounds_drop_no_case_of_a_larger_graph(name):
     assert_agrees_with_brute_force(random_problem(name, "nodes", 1, 22, 50), (None, 6))
 
 
+@pytest.mark.parametrize("huge", [1e9, 1e18 + 0.5])
+@pytest.mark.parametrize("name", ["pairs", "largest", "supply"])
+def test_one_huge_value_does_not_drown_the_others(name, huge):
+    graph = nx.gnm_random_graph(N, 12, seed=3)
+    values = [0.1 * (1 + node % 4) if node != 2 else huge for node in range(N)]
+    problem = CNP(graph, 3, objective=OBJECTIVES[name], values=values)
+    assert_agrees_with_brute_force(problem, (None, 6))
+
+
 def test_the_bounds_spare_most_of_the_work():
     problem = CNP("lesmis", 4)
     result = critnode.solve(problem, max_evaluations=10**6, seed=1)
