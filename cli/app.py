@@ -28,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (solve, score, info, pareto, dismantle, model, run, rerun, tune, report, schema):
-    takes_objective = command in (solve, score, pareto, dismantle)
+    takes_objective = command in (solve, score, pareto, dismantle, model)
     app.command(cls=WithObjectiveFlags if takes_objective else None)(command)
 app.command("list")(list_parts)
 
