@@ -38,7 +38,7 @@ class RunnersUp(ABC):
 def runners_up_for(run: Run, count: int) -> RunnersUp:
     for kind in RunnersUp.__subclasses__():
         if kind.serves(run.problem):
-            return kind(run, count)  # type: ignore[abstract]
+            return kind(run, count)
     raise CritnodeError(
         f"top does not fit the problem {run.problem.name!r}: it ranks the sets within a budget, so "
         "it needs CNP, with any objective or `measure` but no `evaluate` of its own"

@@ -16,7 +16,8 @@ from .swaps import Swaps
 # Shares of what is left of a run: for a listing that should end within it, and for one that will
 # only if the bounds help. Runners-up get more, as a search is a poorer substitute for those.
 _SHARES, _SHARES_FOR_TOP = (0.5, 0.1), (0.8, 0.4)
-_SAVING = 6  # the factor that bounds may save for each item of a set; about so on roads
+_SAVING = 6  # the factor that bounds may save for each item of a set; a guess
+_SAVING_ON_LAST = 30  # a guess at how much more they save where each last item takes work
 _FEWEST_EVALUATIONS = 20  # a guess at what bounds leave at best; for a budget of 1 they usually do
 _DEFAULT_EVALUATIONS = 4_000_000  # of which those are shares where nothing limits the run
 
@@ -41,9 +42,9 @@ def list_sets(run: Run, count: int = 1) -> Listed:
         ranking = Ranking(scanner, count)
         cases = ranking.cases
         if scanner.shortcuts.has_flows and depth > 1:  # bounds need good cases to begin with
-            swaps = Swaps(ranking)
-            assert run.best
-            swaps.add(tuple(run.best.solution.nonzero()[0].tolist()), run.best.score.objective)
+            swaps, bests = Swaps(ranking), (each.best for each in run._keepers() if each.best)
+            known = min(bests, key=lambda member: member.score)
+            swaps.add(tuple(known.solution.nonzero()[0].tolist()), known.score.objective)
             swaps.descend(is_brief=True)
         # Smaller sets come first, so the ranking knows a set with an idle item by its part.
         for size in range(1, min(depth, MOST_ITEMS) + 1):
@@ -53,7 +54,8 @@ def list_sets(run: Run, count: int = 1) -> Listed:
         return Listed([], False)
     if is_complete and run.best and can_prove(problem):
         run.prove(run.best.score.objective)
-    return Listed(cases, is_complete or (count == 1 and bool(cases) and _is_optimal(run)))
+    is_at_floor = count == len(cases) == 1 and run._goal_reached() == "optimal"
+    return Listed(cases, is_complete or is_at_floor)
 
 
 def list_if_cheap(run: Run, count: int = 1) -> Listed:
@@ -75,7 +77,8 @@ def list_if_cheap(run: Run, count: int = 1) -> Listed:
     share, trial_share = _SHARES if count == 1 else _SHARES_FOR_TOP
     if needed > share * affordable:
         share = trial_share
-        at_best = max(needed / _SAVING**depth, min(needed, _FEWEST_EVALUATIONS))
+        saving = _SAVING**depth * (1 if shortcuts.is_one_pass else _SAVING_ON_LAST)
+        at_best = max(needed / saving, min(needed, _FEWEST_EVALUATIONS))
         if not shortcuts.has_flows or at_best > share * affordable:
             return Listed([], False)
     limit = run.share(share, None if counted == inf else max(int(share * counted), 1))
@@ -88,7 +91,3 @@ def prove_if_cheap(run: Run) -> bool:
         return False
     list_if_cheap(run)
     return run._goal_reached() is not None
-
-
-def _is_optimal(run: Run) -> bool:
-    return run._goal_reached() == "optimal"

@@ -91,7 +91,7 @@ class Ranking:
     def _hold(self, cases: Sequence[Case]) -> None:
         self.cases[:] = cases
         self._values = {items: value for value, items in cases}
-        self._most_items = max(map(len, self._values), default=0)
+        self._most_items: int = max(map(len, self._values), default=0)
         self._set_bar()
 
     def _set_bar(self) -> None:

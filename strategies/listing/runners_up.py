@@ -68,7 +68,8 @@ class WorstCases(RunnersUp):
                 if score <= best.score or isclose(score.objective, first.objective):
                     best, first = Member(solution, score), _case_of(solution, score)
         others = [case for case in cases if case.items != first.items][: self.count - 1]
-        is_proven = self._is_listed or (self.count == 1 and run._goal_reached() == "optimal")
+        all_tie = sum(case.objective == first.objective for case in others) == self.count - 1
+        is_proven = self._is_listed or (all_tie and run._goal_reached() == "optimal")
         return Top(best, is_proven and can_prove(problem), partial(_rows, problem, first, others))
 
     def _note(self, solution: Solution, score: Score) -> None:

@@ -88,7 +88,7 @@ class Swaps:
             items = items[np.argsort(-self._promise(solution)[items], kind="stable")]
             may_go[items[end:]] = may_go[items[: end // _WIDENING if stage else 0]] = False
         self._branching.extend(held, 1, may_go)
-        return end < len(items)
+        return bool(end < len(items))
 
     def _promise(self, solution: Flags) -> Reals:
         """The objective's gains, or else the degrees."""
