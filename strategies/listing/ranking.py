@@ -27,6 +27,7 @@ class Ranking:
 
     def __init__(self, scanner: Scanner, count: int, cases: Sequence[Case] = ()) -> None:
         self.scanner, self.count, self.cases = scanner, count, list[Case]()
+        self._most_items = 0
         self._hold(cases)
 
     def __contains__(self, items: Items) -> bool:
@@ -91,7 +92,7 @@ class Ranking:
     def _hold(self, cases: Sequence[Case]) -> None:
         self.cases[:] = cases
         self._values = {items: value for value, items in cases}
-        self._most_items: int = max(map(len, self._values), default=0)
+        self._most_items = max(map(len, self._values), default=0)
         self._set_bar()
 
     def _set_bar(self) -> None:
