@@ -27,6 +27,7 @@ class Ranking:
 
     def __init__(self, scanner: Scanner, count: int, cases: Sequence[Case] = ()) -> None:
         self.scanner, self.count, self.cases = scanner, count, list[Case]()
+        self._most_items = 0
         self._hold(cases)
 
     def __contains__(self, items: Items) -> bool:
