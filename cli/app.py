@@ -30,7 +30,7 @@ app = typer.Typer(
 )
 _OF_A_GRAPH = solve, score, info, pareto, dismantle, defend, model
 for command in (*_OF_A_GRAPH, run, rerun, tune, report, schema):
-    takes_objective = command in (solve, score, pareto, dismantle, defend)
+    takes_objective = command in (solve, score, pareto, dismantle, defend, model)
     app.command(cls=WithObjectiveFlags if takes_objective else None)(command)
 app.command("list")(list_parts)
 

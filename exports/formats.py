@@ -30,9 +30,9 @@ def plot(
 ) -> Any:
     """Draw a result's network before and after, a front, an order's curve, or a defence.
 
-    `found` is what `solve`, `pareto`, `dismantle` or `defend` returned. `path` is the file to write: it ends
-    in .png, .svg or .pdf, or in .html for a page to explore. `ax` is matplotlib axes to draw on, or
-    two for before and after.
+    `found` is what `solve`, `pareto`, `dismantle` or `defend` returned. `path` is the file to
+    write: it ends in .png, .svg or .pdf, or in .html for a page to explore. `ax` is matplotlib axes
+    to draw on, or two for before and after.
 
     Returns the matplotlib figure if there is no `path`, and else None.
     """
@@ -66,8 +66,8 @@ def plot(
 def save(found: Found, path: str | os.PathLike[str]) -> None:
     """Write `found`, which `solve`, `pareto`, `dismantle` or `defend` returned, to the file `path`.
 
-    The suffix chooses the format: .csv, .graphml or .geojson for a result or a plan, and .csv for a front or
-    a removal order.
+    The suffix chooses the format: .csv, .graphml or .geojson for a result or a plan, and .csv for
+    a front or a removal order.
     """
     write(found, path)
     file, problem = Path(path).expanduser(), getattr(found, "problem", None)
@@ -93,7 +93,7 @@ def write(found: Found, path: str | os.PathLike[str]) -> None:
         defence_files.write_plan(found, file)
         return
     removal = Removal.of(found)
-    write_table = files.write_cases if cases_of(found) else files.write_table
+    write_table = files.write_cases if cases_of(removal.result) else files.write_table
     writers = write_table, files.write_graphml, files.write_geojson
     writers[RESULT_FILES.index(file.suffix.lower())](removal, file)
 

@@ -53,6 +53,7 @@ def with_contacts(source: Content, header: Header, ends: tuple[int, int], edges:
         amounts[amounts < 0] = np.nan
     elif tick := _tick(clocks[0].values, pairs):
         step = f"{tick} s" if unit == "second" else tick
+        unit += " (a second, in the files of SocioPatterns)" * (unit != "second")
         amounts, what = np.full(len(pairs), float(tick)), f"{step} for each row, the clock's step"
     else:
         amounts, what, unit = np.ones(len(pairs)), "the number of its rows", "row"
@@ -81,15 +82,13 @@ def _time_columns(
         if cells := edges.words.get(key):
             values = in_seconds(cells, needs_seconds=is_amount)
             if np.isnan(values).all() and not is_amount:  # such dates can only be told apart
-                values, role, is_dated = (
-                    np.unique(cells, return_inverse=True)[1] * 1.0,
-                    "time",
-                    True,
-                )
+                values = np.unique(cells, return_inverse=True)[1].astype(np.float64)
+                role, is_dated = "time", True
         if values is None or (names and not role) or np.isnan(values).all():
             continue
         unix = None if is_amount else unix_seconds(values)
-        is_likely = place < min(ends) or name.lower() == "t" or role == "start"
+        is_likely = name.lower() == "t" or role == "start"
+        is_likely |= place < min(ends) and (bool(role) or _tick(values, pairs) > 0)
         is_clock = is_dated or unix is not None or _runs(values, pairs, is_likely)
         title = f"column {name!r}" if name else f"column {place + 1}"
         values, is_in_seconds = values if unix is None else unix, bool(cells) or unix is not None
@@ -107,10 +106,11 @@ def _runs(values: Reals, pairs: NDArray[np.int64], is_likely: bool) -> bool:
     """Whether numbers behave as a clock does, and as weights or travel times do not.
 
     Pairs come again at other times, and the rows are in the order of time, at least within a pair.
-    Where the column's place or name makes a clock likely, one of the two signs is enough.
+    Where the column is likely to be a clock on other grounds, one of the two signs is enough.
     """
+    pairs, values = pairs[~np.isnan(values)], values[~np.isnan(values)]
     steps = _steps_within(pairs, values)
-    repeats = np.count_nonzero(steps) / len(values)
+    repeats = int(np.count_nonzero(steps)) / len(values)
     is_sorted = bool((np.diff(values) >= 0).all())
     if is_likely:
         return repeats >= _SOME_REPEATS or (is_sorted and _tick(values, pairs) > 0)
@@ -119,7 +119,7 @@ def _runs(values: Reals, pairs: NDArray[np.int64], is_likely: bool) -> bool:
 
 def _tick(times: Reals, pairs: NDArray[np.int64]) -> int:
     """The interval at which a sensor listed the pairs in contact, or 0 if there is none."""
-    distinct = np.unique(times)
+    distinct = np.unique(times[~np.isnan(times)])
     if len(distinct) < 3 or not (np.abs(distinct) < 2**53).all() or (distinct % 1).any():
         return 0
     tick = int(np.gcd.reduce(np.diff(distinct).astype(np.int64)))

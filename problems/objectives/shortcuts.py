@@ -18,9 +18,16 @@ from ..network import Network
 # It is given the evaluations that were spent, and raises BudgetSpent to end the work.
 Charge: TypeAlias = Callable[[float], None]
 
-SECONDS_PER_STEP = 5e-9  # of a pass over a graph that fits in the cache
+# A step of a pass, on a graph that fits in the cache and on one of so many steps that it does not.
+_SECONDS_PER_STEP, _SECONDS_PER_MISS, _STEPS_IN_CACHE = 5e-9, 5e-8, 1_000_000
 SECONDS_PER_CALL = 3e-5  # of the Python around a pass
 _STEPS_IN_A_CALL = 300_000
+
+
+def seconds_for_pass(graph: Graph) -> float:
+    """On a typical machine."""
+    steps = steps_to_score(graph)
+    return steps * (_SECONDS_PER_STEP if steps < _STEPS_IN_CACHE else _SECONDS_PER_MISS)
 
 
 class Shortcuts:
@@ -34,11 +41,13 @@ class Shortcuts:
         has_flows: Whether `flows` is written. No deletion may then raise the objective.
         pairs_at_once: The most that `least_after_two` takes as `count`; 0 if it is not written.
         seconds: A guess at the time of one evaluation, or None to time a scoring.
+        magnitude: The greatest figure in its sums, if that may be above the intact objective.
     """
 
     is_one_pass = has_flows = False
     pairs_at_once = 0
     seconds: float | None = None
+    magnitude = 0.0
 
     def __init__(self, charge: Charge) -> None:
         self.charge = charge
@@ -97,7 +106,9 @@ class SizeShortcuts(Shortcuts):
         self._graph, self._terms, self._by_largest = graph, terms, by_largest
         self.has_flows = not len(terms.table)
         self.pairs_at_once = _STEPS_IN_A_CALL // steps_to_score(graph) + 1
-        self.seconds = SECONDS_PER_STEP * steps_to_score(graph)
+        self.seconds = seconds_for_pass(graph)
+        of_sizes = float(terms.value.sum()) ** (1 if by_largest else 2)
+        self.magnitude = float(np.abs(terms.table).max()) if len(terms.table) else of_sizes
 
     def values_after(self, solution: Flags, items: Counts) -> Reals:
         self.charge(1)

@@ -61,7 +61,7 @@ def test_a_contact_list_gives_cases_by_the_second(critnode):
     rows = (f"{1_600_000_000 + 20 * at} ann {leaf}\n" for at, leaf in enumerate(leaves))
     Path("contacts.dat").write_text("".join(rows))
     Path("first.txt").write_text("ann\n")
-    given = "contacts.dat --objective outbreak --rate 0.03 --sources @first.txt"
+    given = "contacts.dat --objective outbreak --rate 0.03 --sources first.txt"
     found = critnode(f"solve {given} --budget 1 {SHORT} --json")
     short, long = 1 - np.exp(-0.03 * np.array([20, 40]))
     assert found["removed"] == ["bob"]
@@ -129,8 +129,7 @@ def test_a_plug_in_may_take_the_name_of_a_built_in_objective(critnode):
         "import critnode\n\n@critnode.register('objective')\n"
         "def outbreak(size, rate: float = 1):\n    return rate * size**3\n"
     )
+    mine = "--plugin mine.py --objective outbreak --rate 2"
     with isolated():
-        found = critnode(
-            f"solve towns.csv --budget 1 --plugin mine.py --objective outbreak --rate 2 {SHORT} --json"
-        )
+        found = critnode(f"solve towns.csv --budget 1 {mine} {SHORT} --json")
     assert found["objective"] == 2 * 2 * 2**3 and "against" not in found
