@@ -43,7 +43,7 @@ def plot(
 
         if ax is not None:
             raise CritnodeError("a page is not drawn on axes; leave out ax, or write a picture")
-        return (write_plan_page if isinstance(found, Plan) else write_page)(found, file)
+        return write_plan_page(found, file) if isinstance(found, Plan) else write_page(found, file)
     from ..writing.figures import find_fonts, own_style, their_style, write_figure
     from . import curves, defence_pictures, pictures
 

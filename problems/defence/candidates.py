@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Set
 from functools import cached_property
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from ...graphs.items import LinkItems
 from ...graphs.listing import keys_of
 from ...graphs.reading.tables.frames import is_frame
 from ...graphs.reading.tables.names import squashed
-from ..amounts import amounts_of
+from ..amounts import amounts_of, attribute_in
 
 LENGTH = "length"
 _LENGTHS = (LENGTH, "len", "distance", "dist", "km", "miles")
@@ -43,6 +44,7 @@ class Candidates:
         self._given: dict[str, Reals] = {}
         self._between: Counts | None = None  # for a pair two edges apart, a node on the way
         self._noted: set[str] = set()
+        self._checked: dict[str, Reals] = {}  # by the name of an attribute or a file
         self._has_order = given is not None and not _is_table(given)
         if given is None:
             self.ends = self._near_pairs()
@@ -69,31 +71,32 @@ class Candidates:
     @cached_property
     def attributes(self) -> dict[str, Reals]:
         """A number for each attribute of the graph's links; NaN where none can be estimated."""
-        known = {**self._graph.edge_attributes, **self._graph.links.attributes}
-        by_edge = self._graph.edge_attributes
-        by_link = {name: by_edge[name][self._graph.links.edge] for name in known if name in by_edge}
+        edge = self._graph.links.edge
+        by_link = {name: column[edge] for name, column in self._graph.edge_attributes.items()}
         by_link |= self._graph.links.attributes
         return {name: self._filled(name, column) for name, column in by_link.items()}
 
     def numbers(self, source: Any, of_links: Reals) -> Reals:
         """What each gets of the numbers that `source` gives the links. An estimate is noted."""
-        name = source if isinstance(source, str) else "number"
-        if isinstance(source, str) and source not in self.attributes:
-            stem = source.rpartition(":")[0]  # as in "length:0"
-            source = name = stem if stem in self.attributes else source
-        found = self.attributes[name] if name in self.attributes else self._filled(source, of_links)
-        for link in np.flatnonzero(np.isnan(found))[:1].tolist():
-            raise CritnodeError(
-                f"the candidate {self.label(link)!r} has no {name!r}, and there are no coordinates "
-                f"to tell it from; give each candidate that attribute"
-            )
+        named = attribute_in(source, self.attributes) if isinstance(source, str) else None
+        name = named[0] if named else os.fspath(source) if isinstance(source, str | Path) else ""
+        if name in self._checked:
+            return self._checked[name]
+        found = self.attributes[name] if named else self._filled(source, of_links)
+        what = repr(name) if named else f"number in {name or 'the list or mapping'}"
+        for link in np.flatnonzero(~(np.isfinite(found) & (found >= 0)))[:1].tolist():
+            reason = f"has the {what} {found[link]:g}; expected a number from 0"
+            if np.isnan(found[link]):
+                reason = f"has no {what}, and no coordinates to tell it from; give it an attribute"
+            raise CritnodeError(f"the candidate {self.label(link)!r} {reason}")
         if name not in self._noted and np.isnan(self._given.get(name, np.nan)).any():
             self._noted.add(name)
             rule = "the median of the other links'"
-            if self._is_length(source):
+            if self._is_length(name if named else source):
                 is_around = self._between is not None
                 rule = "that of a way round" if is_around else "in step with its straight distance"
-            _log.warning("where a candidate has no %r, it is taken to be %s", name, rule)
+            _log.warning("where a candidate has no %s, it is taken to be %s", what, rule)
+        self._checked |= {name: found} if name else {}
         return found
 
     def costs(self, given: Any) -> Reals:
@@ -106,17 +109,15 @@ class Candidates:
             given = self._distances(self.ends)
         elif isinstance(given, list | tuple | np.ndarray) and not self._has_order:
             raise CritnodeError("these candidates have no set order; give a mapping by pairs")
-        lone = Graph.from_arrays([], [], self._graph.labels, edge_attributes=self._no_numbers)
+        columns = dict.fromkeys(self._given, np.empty(0))
+        lone = Graph.from_arrays([], [], self._graph.labels, edge_attributes=columns)
         items = LinkItems(with_links(lone, self.ends, self.one_way, self._given))
         return amounts_of(items, given, "cost", by_edges=True)
 
-    @property
-    def _no_numbers(self) -> dict[str, Reals]:
-        return {name: np.empty(0) for name in self._given}
-
     def _is_length(self, source: Any) -> bool:
         if isinstance(source, str):
-            return squashed(source) in _LENGTHS or source == self._lengths
+            is_named = isinstance(self._lengths, str) and attribute_in(self._lengths, {source: 0})
+            return squashed(source) in _LENGTHS or bool(is_named)
         return source is self._lengths
 
     def _filled(self, source: Any, of_links: Reals) -> Reals:
@@ -148,7 +149,8 @@ class Candidates:
             return found.points
         east, north = np.radians(found.points).T
         axes = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
-        return _EARTH_RADIUS * np.column_stack(axes)
+        points: Reals = _EARTH_RADIUS * np.column_stack(axes)
+        return points
 
     def _distances(self, ends: Any) -> Reals:
         points = self._points

@@ -42,7 +42,8 @@ class Extended(Network):
         return self._extended(items, source, self._base._numbers_of(own, source, by_edges=by_edges))
 
     def _extended(self, items: Nodes, source: Any, old: Reals) -> Reals:
-        return self._joined(items, old, self._new_numbers(items, source, old))
+        numbers: Reals = self._joined(items, old, self._new_numbers(items, source, old))
+        return numbers
 
     def _new_numbers(self, items: Nodes, source: Any, old: Reals) -> Reals:
         of_links = old[self._base.graph.links.edge] if isinstance(items, Edges) else old

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...engine.arrays import Counts, Flags, Reals
+from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...framework import CritnodeError, Solution, under
 from ...graphs.extension import edge_keys
 from ..amounts import amounts_of
@@ -139,9 +139,9 @@ class Hardening(Measures):
         seen, found = np.zeros(problem.size, np.bool_), [rim[:0]]
         for _ in range(_MOST_STEPS_ROUND):
             seen[rim] = True
-            near = np.unique(problem.graph.neighbours_of_all(rim))
+            near = np.unique(problem.graph.neighbours_of_all(rim)).astype(np.int64)
             found.append(near[~problem.protected[near]])
-            rim = near[problem.protected[near] & ~seen[near]].astype(np.int64)
+            rim = near[problem.protected[near] & ~seen[near]]
             if not len(rim):
                 break
         return np.unique(np.concatenate(found))
@@ -230,7 +230,7 @@ class Adding(Measures):
         return self.candidates.ends[measures]
 
 
-def _joins(component: Counts, ends: Counts) -> Flags:
+def _joins(component: Nodes, ends: Counts) -> Flags:
     """For each row of two ends, whether they are kept, and in different components."""
     one, other = component[ends].T
     joins: Flags = (one != other) & (one >= 0) & (other >= 0)

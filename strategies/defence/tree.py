@@ -52,7 +52,8 @@ class Tree:
 
     def _restart(self) -> None:
         self._stack = [self._branches(NOTHING, self._open)]
-        self._has_ended, self._highest_bar = False, -inf
+        self._has_ended = False
+        self._highest_bar: float = -inf  # by which a defence was ruled out
 
     def _branches(self, chosen: Chosen, allowed: Chosen) -> Iterator[tuple[Chosen, Chosen]]:
         self._game.run.spend(1)

@@ -21,6 +21,8 @@ TOWN = nx.relabel_nodes(
     nx.connected_watts_strogatz_graph(9, 2, 0.3, seed=3), "abcdefghi".__getitem__
 )
 TOWN.add_edges_from([("a", "e"), ("c", "h")])
+MEASURED = nx.Graph([(0, 1, {"km": 1}), (1, 2, {"km": 2})])
+BY_KM = {"objective": {"name": "efficiency", "lengths": "km"}}
 
 
 def within(items, budget, cost=lambda item: 1):
@@ -138,13 +140,13 @@ def test_a_new_link_has_its_own_length_or_one_by_its_distance(caplog):
     places = [(0, 0), (1000, 0), (1000, 1000), (0, 1000)]
     nx.set_node_attributes(road, {v: {"x": x, "y": y} for v, (x, y) in enumerate(places)})
     nx.set_edge_attributes(road, 2.0, "km")
-    attack = CNP(road, 0, objective={"name": "efficiency", "lengths": "km"})
+    attack = CNP(road, 0, **BY_KM)
     with caplog.at_level(logging.WARNING):
         problem = Defence.against(attack, add=9, candidates=[(0, 2), (3, 0, {"km": 7})], costs="km")
     assert problem.cost == pytest.approx([2 * math.sqrt(2), 7]) and "'km'" in caplog.text
     road.add_weighted_edges_from([(0, 2, 2 * math.sqrt(2)), (0, 3, 7)], "km")
     built, nothing = problem.defended(np.ones(2, bool)), np.zeros(4, bool)
-    by_hand = CNP(road, 0, objective={"name": "efficiency", "lengths": "km"})
+    by_hand = CNP(road, 0, **BY_KM)
     assert built.evaluate(nothing).objective == pytest.approx(by_hand.evaluate(nothing).objective)
 
 
@@ -165,6 +167,8 @@ def test_a_new_link_is_one_way_where_all_are():
         (CNP(TOWN, 1), {"add": 1, "candidates": [("a", "c", 3)]}, "a pair of labels"),
         (CNP(TOWN, 1), {"add": 1, "candidates": []}, "no link to add"),
         (CNP(TOWN, 1), {"add": 1, "costs": "length"}, "no coordinates"),
+        (CNP(MEASURED, 1, **BY_KM), {"add": 1, "candidates": [(0, 2)]}, "has no 'km'"),
+        (CNP(MEASURED, 1, **BY_KM), {"add": 1, "candidates": [(0, 2, {"km": -1})]}, "from 0"),
         (Reach(TOWN, 1), {"harden": 1, "attacker": "anneal"}, "attacker: .*does not fit"),
     ],
 )
