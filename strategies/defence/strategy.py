@@ -21,15 +21,16 @@ from .phase import Phase
 
 _DEFAULT_EVALUATIONS = 200_000  # where nothing else limits the run
 # The phases in order, each with its share of what is left when it begins. With the rest, which goes
-# to a last attack, the answer is under attack for about a third of the run.
+# to a last attack, the answer is under attack for over a third of the run.
 _FIRST_ATTACK, _BUILDING, _CONSTRUCTION, _STARTS = 0.04, 0.1, 0.02, 0.06
-_IMPROVING, _LONG_ATTACK, _CURVE = 0.35, 0.65, 0.25
+_IMPROVING, _LONG_ATTACK, _CURVE = 0.32, 0.72, 0.25
 # Shares of the long attack: for a race among the best defences, and for attacks afresh on its
 # winner. Some graphs need one long attack, and others many short ones.
-_RACE, _LONG_RESTART, _SHORT_RESTART = 0.45, 0.35, 0.05
+_RACE, _LONG_RESTART, _SHORT_RESTART = 0.28, 0.57, 0.04
 # A long attack that ends within the first share of its phase leaves time to improve again, until
 # the second share of the run is spent.
 _EARLY, _LAST_ROUND = 0.2, 0.75
+_OTHER_STRATEGY = 0.55  # in place of all from building to improving
 _LEAST_POINTS, _MOST_POINTS = 5, 40  # of the curve
 
 
@@ -116,7 +117,7 @@ class _Search:
         game, run = self._game, self._run
         game.attack(NOTHING, run.share(_FIRST_ATTACK))
         # On a copy, so that the run keeps no score that a short attack has made too good.
-        found = solve_subproblem(run, using, copy.copy(game.problem), _LONG_ATTACK, start).best
+        found = solve_subproblem(run, using, copy.copy(game.problem), _OTHER_STRATEGY, start).best
         self._begin_with(found.solution if found else None)
         self._attack_at_length(self._phase(_LONG_ATTACK))
 
