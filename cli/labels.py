@@ -32,12 +32,16 @@ def labels_in(
 
 
 def labels_or_file(given: Any, graph: "Graph") -> Any:
-    """A file needs no `@`, where it is named alone and no node has its name."""
+    """Labels and kinds. A file needs no `@`, where it is named alone and no node has its name."""
     from ..graphs.datasets import is_file
 
-    name = str(given[0]) if isinstance(given, list) and len(given) == 1 else "-"
-    if name == "-" or not is_file(name) or name in map(str, (*graph.labels, *(graph.names or ()))):
+    if not isinstance(given, list):
         return given
+    name = str(given[0]) if len(given) == 1 else "-"
+    if name == "-" or not is_file(name) or name in map(str, (*graph.labels, *(graph.names or ()))):
+        is_kind = [isinstance(cell, str) and _is_kind(cell, graph) for cell in given]
+        cells = zip(given, is_kind, strict=True)
+        return [{"kind": cell.removeprefix(_KIND)} if kind else cell for cell, kind in cells]
     return labels_in_file(Path(name), None)
 
 

@@ -45,8 +45,9 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
             posed = {name: given.pop(name, None) for name in names}
             posed = {k: v for k, v in posed.items() if v is not None and v is not False and v != []}
             if flags := objective_flags(context):
-                if posed["objective"] == "outbreak" and "sources" in flags and given.get("graph"):
-                    flags["sources"] = labels_or_file(flags["sources"], given["graph"])
+                if posed["objective"] in ("outbreak", "supply") and given.get("graph"):
+                    for name in flags.keys() & {"sources", "sinks"}:
+                        flags[name] = labels_or_file(flags[name], given["graph"])
                 posed["objective"] = {"name": posed["objective"], **flags}
                 if "inputs" in given:
                     named = files_in({"objective": objective_texts(context)})

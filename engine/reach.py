@@ -17,10 +17,35 @@ def reached(offsets: Counts, head: Nodes, item: Nodes, deleted: Flags, roots: Fl
     return seen
 
 
+def restored_reach(
+    offsets: Counts,
+    head: Nodes,
+    item: Nodes,
+    deleted: Flags,
+    seen: Flags,
+    gate: Counts,
+    entry: Counts,
+    amounts: Reals,
+) -> Reals:
+    """By item, the `amounts` of the nodes beyond those `seen` that its return would open up.
+
+    The deleted item `gate[i]` lets the search in at the node `entry[i]`. Each item costs only the
+    arcs of the nodes that it opens up.
+    """
+    seen, queue, sums = seen.copy(), np.empty(len(seen), np.int32), np.zeros(len(deleted))
+    gate, entry = np.unique(np.array([gate, entry])[:, ~seen[entry]], axis=1)
+    gates, firsts = np.unique(gate, return_index=True)
+    for each, entries in zip(gates.tolist(), np.split(entry, firsts)[1:], strict=True):
+        seen[entries], queue[: len(entries)] = True, entries
+        opened = queue[: _spread(offsets, head, item, deleted, seen, queue, len(entries))]
+        sums[each], seen[opened] = amounts[opened].sum(), False
+    return sums
+
+
 @kernel_no_alloc
 def _spread(
     offsets: Counts, head: Nodes, item: Nodes, deleted: Flags, seen: Flags, queue: Nodes, end: int
-) -> None:
+) -> int:
     at = 0
     while at < end:
         for arc in range(offsets[queue[at]], offsets[queue[at] + 1]):
@@ -28,6 +53,7 @@ def _spread(
                 seen[head[arc]], queue[end] = True, head[arc]
                 end += 1
         at += 1
+    return end
 
 
 class DominatorTree(NamedTuple):

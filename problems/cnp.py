@@ -224,7 +224,8 @@ class CNP(DeletionProblem, MakesFlipStates):
             self._set_sizes(build("objective", pairs))  # for `state`, and starts made for pairs
             with under("objective"):
                 self._bound = BoundObjective(objective, self._network)
-            self.naming, self._never_rises = objective._naming, objective.never_rises
+            # From the prepared copy, as an objective that settles for a sample withdraws its claim.
+            self.naming, self._never_rises = objective._naming, self._bound.objective.never_rises
             self.variants |= self.naming.variants
             self._offer(*self._bound.capabilities, *["threads"] * objective.uses_threads)
             self.proxies = objective.proxies

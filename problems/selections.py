@@ -43,6 +43,13 @@ def selected(items: Nodes, given: Any, owner: Any = None) -> Counts:
     return items.labelled(given if is_keyed and isinstance(given, Mapping) else values)
 
 
+def listed_nodes(graph: Graph, given: Sequence[Any]) -> Counts:
+    """From labels, in their order, and from kinds, whose nodes come last."""
+    if not any(map(_is_kinds, given)):
+        return graph.nodes_labelled(given)
+    return np.array(list(dict.fromkeys(selected(Nodes(graph), list(given)).tolist())), np.int64)
+
+
 def own_order(items: Nodes, owner: Any) -> list[Hashable] | None:
     """The edges as the user's graph lists them, or None if the items are in the order of ours."""
     if items.noun == "node" or owner is None or isinstance(owner, Graph):

@@ -17,13 +17,14 @@ from pydantic import BeforeValidator
 
 from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.flows import new_flow, paired, wave
-from ...engine.reach import dominator_tree, reached
+from ...engine.reach import dominator_tree, reached, restored_reach
 from ...framework import CritnodeError, register, under
 from ...graphs import Graph
 from ...graphs.items import Nodes as NodeItems
 from ...graphs.reading.labels import is_number
 from ..amounts import amounts_of
 from ..network import Arcs
+from ..selections import _is_kinds, listed_nodes
 from .directed_shortcuts import ReachShortcuts
 from .objective import Naming, Objective
 from .shortcuts import Charge, ExactGains, Shortcuts
@@ -31,7 +32,7 @@ from .sizes import as_figure
 
 
 def _as_list(given: Any) -> list[Any]:
-    if isinstance(given, str) or not isinstance(given, Iterable):
+    if isinstance(given, str) or not isinstance(given, Iterable) or _is_kinds(given):
         return [given]
     if hasattr(given, "columns"):  # a data frame iterates over the names of its columns
         raise CritnodeError("give one column of the data frame")
@@ -93,6 +94,9 @@ class Supply(Objective):
         if self.capacities is not None:
             self._capacity = np.zeros(len(self._roots))
             with under("capacities"):
+                is_listed = isinstance(self.capacities, list | tuple) and len(self.capacities) > 1
+                if is_listed and any(map(_is_kinds, self.sources or self.sinks or ())):
+                    raise CritnodeError("the nodes of a kind have no order; give these by label")
                 self._capacity[listed] = _capacities(network.graph, listed, self.capacities)
             self._is_whole = self._is_whole and not (self._capacity % 1).any()
         self._arcs = network._arcs(backward=self.sinks is not None)
@@ -158,10 +162,23 @@ class Supply(Objective):
     def _effects(self, deleted: Flags) -> Any:
         """For each deleted item, the rise if it alone came back and joined the islands at its ends.
 
-        None where links are one-way, as islands do not tell then.
+        Where links are one-way, islands do not tell; with capacities, each is then scored.
         """
-        if self._is_directed or not self._own_search():
+        if (self._is_directed and self._capacity is not None) or not self._own_search():
             return None
+        rises = self._directed_rises(deleted) if self._is_directed else self._island_rises(deleted)
+        return rises.astype(np.int64) if self._is_whole and self._intact < 2**53 else rises
+
+    def _directed_rises(self, deleted: Flags) -> Reals:
+        """An item lets the supply in at the heads of its arcs, or is itself a source."""
+        arcs, seen = self._arcs, self._reached(deleted)
+        is_gate = deleted[arcs.item] & seen[self._tails]
+        lost_roots = np.flatnonzero(self._roots & ~seen)
+        gates = np.append(arcs.item[is_gate], lost_roots), np.append(arcs.head[is_gate], lost_roots)
+        ways = arcs.offsets, arcs.head, arcs.item
+        return restored_reach(*ways, deleted, seen, *gates, self._demand)[deleted]
+
+    def _island_rises(self, deleted: Flags) -> Reals:
         kept, items, count = self.network.kept_nodes(deleted), self._arcs.item, len(self._roots)
         island = _components(count, *self._open_arcs(deleted)[:2], "weak")
         capacity = np.where(self._roots, np.inf, 0) if self._capacity is None else self._capacity
@@ -174,8 +191,8 @@ class Supply(Objective):
         sums = [
             np.bincount(item, of[joined], len(deleted))[deleted] for of in (demand, offer, served)
         ]
-        rises = np.minimum(sums[0], sums[1]) - sums[2]
-        return rises.astype(np.int64) if self._is_whole and self._intact < 2**53 else rises
+        rises: Reals = np.minimum(sums[0], sums[1]) - sums[2]
+        return rises
 
     def _shortcuts(self, charge: Charge) -> Shortcuts:
         if self._capacity is None:
@@ -202,7 +219,7 @@ class Supply(Objective):
             with under(key):
                 if not given:
                     raise CritnodeError("expected at least one node, but the list is empty")
-                return graph.nodes_labelled(given)
+                return listed_nodes(graph, given)
         if graph.purpose and graph.purpose.sources is not None and len(graph.purpose.sources):
             return graph.purpose.sources
         raise CritnodeError(

@@ -22,7 +22,7 @@ from .. import listing
 from ..supply.instance import instance_of, supply_of
 from ..supply.proof import CutProof
 from ..turns import advance
-from .by_listing import check_listable, guarded, is_within_reach, iterations_like, list_for_model
+from .by_listing import check_listable, is_within_reach, iterations_like, list_for_model
 from .largest import capped_at, capped_below, is_largest
 from .models import Model, core_of, refuse_if_too_large
 from .reduction import is_modelled, modelled
@@ -161,5 +161,4 @@ class Exact(Strategy):
 
     def _warm_up(self, run: Run, start: Solution | None, stop: Stop) -> None:
         if self.warm_start:
-            with guarded(run) as inner:
-                search_in(inner, self.warm_start, start, stop)
+            search_in(run, self.warm_start, start, stop)

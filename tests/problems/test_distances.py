@@ -108,6 +108,7 @@ def test_a_sample_says_so_and_its_search_repeats(most_distances, monkeypatch):
     assert (one.removed, one.objective) == (other.removed, other.objective)
     assert one.estimated and not truth["estimated"]
     assert one.objective == pytest.approx(truth["objective"], rel=0.05)
+    assert CNP(graph, 4, objective=sampled).floor < 0 == CNP(graph, 4, objective=exact).floor
 
 
 def trips_left(tmp_path, text):

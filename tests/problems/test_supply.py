@@ -1,11 +1,15 @@
 """The objective `supply`, against networkx."""
 
+import json
+
 import networkx as nx
 import numpy as np
 import pytest
 from supply_cases import Case, solution_with
+from typer.testing import CliRunner
 
-from critnode import CNP, CritnodeError
+from critnode import CNP, CritnodeError, score
+from critnode.cli.app import app
 from critnode.engine.reach import dominator_tree
 from critnode.experiments.study import load_study
 
@@ -33,7 +37,7 @@ def test_the_value_and_the_loss_are_those_of_networkx(delete, has_capacities):
         facts = problem.describe(solution)
         assert facts["lost"] == pytest.approx(case.served([]) - case.served(items))
         assert facts["directed"] == case.graph.links.one_way.any()
-        if not facts["directed"]:
+        if not (facts["directed"] and has_capacities):
             rises = [case.served(set(items) - {i}) - case.served(items) for i in sorted(items)]
             effects = problem._bound.objective._effects(solution[problem.items.first :])
             assert effects == pytest.approx(rises)
@@ -53,6 +57,19 @@ def test_the_gains_are_exact(delete, has_capacities):
         gains = problem.gains(solution_with(problem, items))[problem.items.first :]
         exact = [case.served(items) - case.served([*items, item]) for item in range(case.size)]
         assert gains == pytest.approx(exact)
+
+
+def test_sources_and_sinks_are_named_by_their_kind(write):
+    town = write("[JUNCTIONS]\nj 0 5\nk 0 7\n[RESERVOIRS]\nr 9\n[TANKS]\nt 9 1 0 2 1 0\n"
+                 "[PIPES]\np r j 1 1 1\nq j k 1 1 1\ns k t 1 1 1\n", "town.inp")  # fmt: skip
+    line = ["score", str(town), "--objective", "supply", "--remove", "j", "--json"]
+    for flag, kind, lost in ("--sources", "reservoir", 12), ("--sinks", "tank", 5):
+        printed = CliRunner().invoke(app, [*line, flag, f"kind={kind}"]).stdout
+        supply = {"name": "supply", flag[2:]: {"kind": kind}}
+        assert json.loads(printed)["lost"] == score(town, ["j"], objective=supply)["lost"] == lost
+    supply = {"name": "supply", "sources": ["r", {"kind": "tank"}], "capacities": [1, 2]}
+    with pytest.raises(CritnodeError, match="have no order"):
+        CNP(town, 1, objective=supply)
 
 
 def test_dominators_are_those_of_networkx():
