@@ -31,8 +31,8 @@ def joined(sizes: Reals, tail: Nodes, head: Nodes, items: int) -> tuple[Reals, R
     sums, squares = np.zeros((2, items))
     if len(sizes):
         hub = int(sizes.argmax())
-        ways = (_way(*ends, len(sizes), items, hub) for ends in ((tail, head), (head, tail)))
-        _sum_joined(*ways, sizes, hub, sums, squares)
+        out, into = (_way(*ends, len(sizes), items, hub) for ends in ((tail, head), (head, tail)))
+        _sum_joined(out, into, sizes, hub, sums, squares)
     return sums, squares
 
 

@@ -81,7 +81,7 @@ class StrongPairs(Objective):
             middle = number[item[closed]]
             tail = np.concatenate([tail[~closed], tail[closed], middle])
             head = np.concatenate([head[~closed], middle, head[closed]])
-        sums, squares = joined(sizes, tail, head, count)
+        sums, squares = joined(sizes.astype(np.float64), tail, head, count)
         rises = own * sums + (sums**2 - squares) / 2
         return rises if (network.value % 1).any() else np.rint(rises).astype(np.int64)
 

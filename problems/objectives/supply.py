@@ -174,9 +174,10 @@ class Supply(Objective):
         arcs, seen = self._arcs, self._reached(deleted)
         is_gate = deleted[arcs.item] & seen[self._tails]
         lost_roots = np.flatnonzero(self._roots & ~seen)
-        gates = np.append(arcs.item[is_gate], lost_roots), np.append(arcs.head[is_gate], lost_roots)
+        gate: Counts = np.append(arcs.item[is_gate], lost_roots)
+        entry: Counts = np.append(arcs.head[is_gate], lost_roots)
         ways = arcs.offsets, arcs.head, arcs.item
-        return restored_reach(*ways, deleted, seen, *gates, self._demand)[deleted]
+        return restored_reach(*ways, deleted, seen, gate, entry, self._demand)[deleted]
 
     def _island_rises(self, deleted: Flags) -> Reals:
         kept, items, count = self.network.kept_nodes(deleted), self._arcs.item, len(self._roots)
