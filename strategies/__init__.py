@@ -5,6 +5,7 @@ from . import (
     auto,
     by_objective,
     chances,
+    defence,
     dismantling,
     distances,
     genetic,
@@ -26,9 +27,20 @@ from . import (
     vns,
 )
 from .alternatives import compare
+from .defence.plan import Plan, defend
 from .dismantling.removal_order import RemovalOrder, dismantle
 from .exact import write_model
 from .front import Front, pareto
 from .pymoo_algorithms import to_pymoo
 
-__all__ = ["Front", "RemovalOrder", "compare", "dismantle", "pareto", "to_pymoo", "write_model"]
+__all__ = [
+    "Front",
+    "Plan",
+    "RemovalOrder",
+    "compare",
+    "defend",
+    "dismantle",
+    "pareto",
+    "to_pymoo",
+    "write_model",
+]
