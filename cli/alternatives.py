@@ -1,5 +1,6 @@
 """What `solve` prints beside its answer: the alternatives, the runners-up, and advice."""
 
+from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from .output import (
@@ -65,8 +66,14 @@ def print_top(result: "Result", problem: "DeletionProblem") -> None:
         return
     items, listed = problem.items, cases[:_MOST_CASES]
 
+    bearers = Counter(items.network.names or () if items.noun == "node" else ())
+
+    def name(item: int) -> str:
+        text = name_of(items, item)
+        return f"{text} ({items.label(item)})" if bearers[text] > 1 else text
+
     def named(labels: list[Any]) -> str:
-        names = [name_of(items, item) for item in items.labelled(labels[:_MOST_IN_A_CASE]).tolist()]
+        names = list(map(name, items.labelled(labels[:_MOST_IN_A_CASE]).tolist()))
         more = len(labels) - len(names)
         return (", ".join(names) or "nothing") + f" and {more:,} more" * bool(more)
 

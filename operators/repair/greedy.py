@@ -11,8 +11,9 @@ from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
 from ...engine.limits import NO_CAP, has_budget
 from ...framework import Run, Solution, register
 from ...framework.running.deadline import is_overdue
-from ...problems import CCCNP, CNP, DeletionProblem
+from ...problems import CCCNP, CNP, Defence, DeletionProblem
 from .by_effect import by_effect
+from .defence import completed
 
 _WASTEFUL = "objective", "values", "edges"
 _NOTHING = 1e-9  # in units of the objective
@@ -20,12 +21,17 @@ _NOTHING = 1e-9  # in units of the objective
 _reused, _MOST_REUSED = threading.local(), 2000
 
 
-@register("repair", problems=(CNP, CCCNP), encoding="binary")
-def greedy(solution: Solution, problem: DeletionProblem, rng: Generator, *, run: Run) -> Solution:
+@register("repair", problems=(CNP, CCCNP, Defence), encoding="binary")
+def greedy(
+    solution: Solution, problem: DeletionProblem | Defence, rng: Generator, *, run: Run
+) -> Solution:
     """Make a solution feasible and leave no slack, by the best gain or least harm for the cost.
 
-    For an objective that is no sum over the components' sizes, this is `by-effect`.
+    For an objective that is no sum over the components' sizes, this is `by-effect`. A defence
+    gains one measure at a time, each against the worst attack that is left.
     """
+    if isinstance(problem, Defence):
+        return completed(solution, problem, rng, run)
     if "sizes" not in problem.capabilities and isinstance(problem, CNP):
         return by_effect(solution, problem, rng, run=run)
     return repaired(solution, problem, rng)
