@@ -29,7 +29,8 @@ def draw_plan(plan: Plan, given: Sequence[Axes]) -> Any:
         (given[0].figure, given) if given else pictures._new_figure(scene, _CURVE_INCHES)
     )
     chosen = measures_of(plan, plan.curve[-1])
-    _draw_attack(panels[-1], scene, after, f"The worst attack with {taken(plan, len(chosen))}")
+    title = f"The worst attack with {taken(plan, len(chosen))}"
+    _draw_attack(panels[-1], scene, after, before, title)
     _draw_measures(panels[-1], scene, spots_of(plan, scene, chosen))
     if given:
         return figure
@@ -37,18 +38,20 @@ def draw_plan(plan: Plan, given: Sequence[Axes]) -> Any:
         undefended = scene_of(before.problem.items, before.ranked, before.value)
     else:
         undefended = scene._replace(edges=before.network.edges())
-    _draw_attack(panels[0], undefended, before, "The worst attack with no defence")
+    _draw_attack(panels[0], undefended, before, after, "The worst attack with no defence")
     panels[0].figure.supxlabel(_key(plan, scene, after), fontsize=9, color="#444444")
     _draw_curve(figure.subfigs[1].subplots(), plan)
     return figure
 
 
-def _draw_attack(axes: Axes, scene: Scene, removal: Removal, title: str) -> None:
+def _draw_attack(axes: Axes, scene: Scene, removal: Removal, other: Removal, title: str) -> None:
     items, facts, problem = removal.problem.items, removal.result.details, removal.problem
     marks = pictures._Marks(
         scene.spots_of(items, removal.ranked), *parallels(items, removal.ranked)
     )
-    pictures._draw(axes, scene, removal.component, marks, removal.losses, is_after=True)
+    if (losses := removal.losses) and other.losses:
+        losses = losses._replace(beside=other.losses.lost)
+    pictures._draw(axes, scene, removal.component, marks, losses, is_after=True)
     left = loss_in_words(facts, problem) or pictures._caption(facts, problem, True)
     axes.set_title(f"{title}\n{left}")
 

@@ -17,6 +17,9 @@ class Losses(NamedTuple):
     cut_off: Flags
     sources: Flags
     key: str  # what the colours of a map mean
+    beside: Reals | None = (
+        None  # the losses on a neighbouring map, whose shades have the same scale
+    )
 
     @property
     def ranked(self) -> Counts:

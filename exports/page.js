@@ -135,8 +135,11 @@ function spotTraces(seen, pixels) {
 // A shade whose area follows each spot's loss, to go under the network, and the sources, to go on top.
 function lossTraces() {
   if (!data.sources) return [[], []];
-  const { losses, isGone } = state.parts, spots = [...losses.keys()], most = extent([...losses.values()])[1];
-  const widest = Math.min(Math.max(WIDEST_SHADE * Math.sqrt(60 / spots.length), 8), WIDEST_SHADE);
+  const { losses, isGone } = state.parts, spots = [...losses.keys()];
+  // One scale for all steps, so that a smaller loss never looks larger.
+  const ofSteps = steps.map((step) => step.losses ?? []), count = extent(ofSteps.map((each) => each.length))[1];
+  const most = extent(ofSteps.flatMap((each) => each.map(([, loss]) => loss)))[1];
+  const widest = Math.min(Math.max(WIDEST_SHADE * Math.sqrt(60 / count), 8), WIDEST_SHADE);
   const at = (some) => ({ type, mode: "markers", x: some.map((s) => x[s]), y: some.map((s) => y[s]) });
   const size = spots.map((spot) => widest * Math.sqrt(Math.max(losses.get(spot) / most, 0.03)));
   const kept = data.sources.filter((spot) => !isGone[spot]), side = Math.min(Math.max(90 / Math.sqrt(kept.length), 4), 12);

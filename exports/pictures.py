@@ -139,10 +139,12 @@ def _draw(
 def _draw_losses(axes: Axes, scene: Scene, losses: Losses, is_after: bool) -> None:
     """A square on each source, and under each spot a shade whose area follows its loss."""
     is_shown = scene.spot_of >= 0
-    lost = np.bincount(scene.spot_of[is_shown], losses.lost[is_shown], len(scene.places))
+    maps = losses.lost, losses.lost if losses.beside is None else losses.beside
+    lost, other = (np.bincount(scene.spot_of[is_shown], each[is_shown]) for each in maps)
     if is_after and (spots := np.flatnonzero(lost > 0)).size:
-        widest = np.clip(_WIDEST_SHADE * (60 / len(spots)) ** 0.5, _NARROWEST_SHADE, _WIDEST_SHADE)
-        areas, places = widest**2 * np.maximum(lost[spots] / lost.max(), 0.03), scene.places[spots]
+        count, most = max(len(spots), np.count_nonzero(other)), max(lost.max(), other.max())
+        widest = np.clip(_WIDEST_SHADE * (60 / count) ** 0.5, _NARROWEST_SHADE, _WIDEST_SHADE)
+        areas, places = widest**2 * np.maximum(lost[spots] / most, 0.03), scene.places[spots]
         shade = axes.scatter(places.real, places.imag, areas, LOST, alpha=0.35, lw=0, zorder=0.5)
         shade.set_rasterized(len(spots) > _MOST_VECTORS)
     places = scene.places[np.unique(scene.spot_of[losses.sources & is_shown])]

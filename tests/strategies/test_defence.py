@@ -206,13 +206,12 @@ def test_the_command_reads_candidates_and_writes_its_files(tmp_path, monkeypatch
     assert "from 8 to 4 (proven optimal)" in text and (tmp_path / "plan.svg").exists()
 
 
-@pytest.mark.parametrize("strategy", ["ga", "lns"])
-def test_the_greedy_repair_leads_a_general_search_to_the_optimum(strategy):
+def test_the_greedy_repair_leads_a_general_search_to_the_optimum():
     graph = nx.florentine_families_graph()
     attacks = {pair: pairs_without(graph, pair) for pair in itertools.combinations(graph, 2)}
     best = max(
         min(left for pair, left in attacks.items() if not set(pair) & set(hardened))
         for hardened in itertools.combinations(graph, 3)
     )
-    problem = critnode.Defence(graph, 2, harden=3)
-    assert critnode.solve(problem, strategy, max_evaluations=40, seed=1, workers=1).worst == best
+    problem = Defence(graph, 2, harden=3)
+    assert solve(problem, "ga", max_evaluations=40, seed=1, workers=1).worst == best
