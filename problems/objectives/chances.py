@@ -26,7 +26,7 @@ SEARCH_SAMPLES = 2**61, 2**62  # the range of the numbers that a search may begi
 # 200 million a second; on a large network, within so many steps for each node and link.
 _STEPS, _STEPS_BY_SIZE = 4_000_000, 64
 _LEAST_SAMPLES, _MOST_SAMPLES = 32, 8192
-_VALUES_KEPT = 256  # as one answer is scored by each run that it passes through
+_ANSWERS_KEPT = 128  # as one answer is scored by each run that it passes through
 _GAINS_SHARE = 8  # `gains` takes one in so many of the samples, as each is dearer
 
 
@@ -60,7 +60,7 @@ class ChanceObjective(Objective):
     chance: Annotated[float | _Numbers | None, BeforeValidator(_as_number_or_name)] = None
     rate: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
     contacts: _Numbers | None = None
-    samples: Annotated[int, Field(ge=_LEAST_SAMPLES, le=100_000_000)] | None = None
+    samples: Annotated[int, Field(ge=_LEAST_SAMPLES, le=10_000_000)] | None = None
 
     item_kinds = ("nodes", "edges", "links")
     proxies = ("pairs",)
@@ -80,22 +80,17 @@ class ChanceObjective(Objective):
         digest = blake2b(graph.links.ends.astype(np.int64).tobytes(), digest_size=7)
         digest.update(self.chances.astype(np.float32).tobytes())
         self._first = int.from_bytes(digest.digest(), "little")
-        self._known: dict[bytes, float] = {}
+        self._known: dict[bytes, Reals] = {}
         self._steps = max(_STEPS, _STEPS_BY_SIZE * (graph.node_count + len(graph.links)))
 
     def value(self, deleted: Flags) -> float:
-        key = np.packbits(deleted).tobytes()
-        if (known := self._known.get(key)) is None:
-            if len(self._known) >= _VALUES_KEPT:
-                self._known.clear()
-            self._known[key] = known = float(self._sampled(self.sampler, deleted).mean())
-        return known
+        return float(self._figure_outcomes(deleted).mean())
 
     def gains(self, deleted: Flags) -> Reals:
         return self._marginals(deleted, SEARCH_SAMPLES[0], self._steps // _GAINS_SHARE)
 
     def describe(self, deleted: Flags) -> dict[str, Any]:
-        outcomes = self._sampled(self.sampler, deleted)
+        outcomes = self._figure_outcomes(deleted)
         return {
             "interval": self._interval(deleted, outcomes),
             "samples": len(outcomes),
@@ -114,7 +109,7 @@ class ChanceObjective(Objective):
 
     def _outcomes(self, deleted: Flags) -> Reals:
         """What single samples count, for a histogram."""
-        return self._sampled(self.sampler, deleted)
+        return self._figure_outcomes(deleted).copy()
 
     def _needed(self, deleted: Flags) -> Flags:
         """The same without deletions that can make no difference in any sample."""
@@ -129,6 +124,14 @@ class ChanceObjective(Objective):
         if not deleted.any():
             return np.empty(0)
         return self._marginals(deleted, self._first, self._steps)[deleted]
+
+    def _figure_outcomes(self, deleted: Flags) -> Reals:
+        key = np.packbits(deleted).tobytes()
+        if (outcomes := self._known.get(key)) is None:
+            if len(self._known) >= (1 if self.samples else _ANSWERS_KEPT):
+                self._known.clear()
+            self._known[key] = outcomes = self._sampled(self.sampler, deleted)
+        return outcomes
 
     def _sampled(self, sampler: Sampler, deleted: Flags) -> Reals:
         if self.is_exact and sampler is self.sampler:
