@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from . import options
-from .labels import labels_in
+from .labels import labels_in, labels_or_file
 from .objective_flags import objective_flags, objective_texts
 from .output import note
 from .purpose import suggest_objective
@@ -45,10 +45,14 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
             posed = {name: given.pop(name, None) for name in names}
             posed = {k: v for k, v in posed.items() if v is not None and v is not False and v != []}
             if flags := objective_flags(context):
+                if posed["objective"] == "outbreak" and "sources" in flags and given.get("graph"):
+                    flags["sources"] = labels_or_file(flags["sources"], given["graph"])
                 posed["objective"] = {"name": posed["objective"], **flags}
                 if "inputs" in given:
                     named = files_in({"objective": objective_texts(context)})
                     given["inputs"] = [*given["inputs"], *named]
+                if "rate" in flags and "contacts" not in flags and given.get("graph"):
+                    _note_unit_of_rate(given["graph"], posed["objective"]["name"])
             command(posed=posed, **given)
             if context.info_name in ("solve", "pareto"):
                 suggest_objective(context, given.get("graph"), given | posed)
@@ -112,6 +116,16 @@ def _note_merged_links(graph: "Graph | None", delete: str | None, costs: object)
     )
     if isinstance(costs, str) and costs in graph.edge_attributes:
         note(f"an edge costs the sum of its links' {costs!r}, and a road's two ways count once")
+
+
+def _note_unit_of_rate(graph: "Graph", objective: str) -> None:
+    """For a contact list, the reader has said it."""
+    from ..framework.registry import lookup
+
+    names = graph.links.attributes
+    if "contacts" in lookup("objective", objective).parameters and "contacts" not in names:
+        unit = "unit of 'weight'" if "weight" in names else "link, which counts as one contact"
+        note(f"--rate is per {unit}; --contacts NAME says how long or how often each pair met")
 
 
 def _implied(given: dict[str, Any]) -> str:
