@@ -39,13 +39,13 @@ class _Outbreak(NamedTuple):
     parent: Nodes  # by number, the case that infected it; later its immediate dominator
     below: Reals  # by number, the value of all that it dominates
     shielded: Nodes
-    tails: Nodes  # with `heads`, by their numbers, the other arcs that would have passed it on
+    tails: Nodes  # with `heads`, by their numbers, the arcs that pass it on
     heads: Nodes
     counts: Counts  # of the four below
     stream: Stream
 
 
-_CASES, _SHIELDS, _OTHER_ARCS, _STEPS = range(4)
+_CASES, _SHIELDS, _ARCS, _STEPS = range(4)
 
 
 class Cascade:
@@ -103,7 +103,7 @@ class Cascade:
     def _sampled(self, shares: Reals, first: int, count: int, sums: Reals) -> tuple[Reals, int]:
         nodes, outcomes = len(self._arcs.value), np.zeros(count)
         cases, parent, shielded = np.empty((3, nodes + 1), np.int32)
-        tails, heads = np.empty((2, len(self._arcs.head)), np.int32)
+        tails, heads = np.empty((2, len(self._arcs.head) + len(self._arcs.sources)), np.int32)
         place, counts = np.full(nodes, _UNSEEN, np.int32), np.zeros(4, np.int64)
         below, stream = np.empty(nodes + 1), np.empty(1, np.uint64)
         outbreak = _Outbreak(place, cases, parent, below, shielded, tails, heads, counts, stream)
@@ -119,7 +119,7 @@ def _simulate(
     counts = outbreak.counts
     for at in range(len(outcomes)):
         key, began = key_of(first + at, outbreak.stream), counts[_STEPS]
-        counts[_CASES], counts[_SHIELDS], counts[_OTHER_ARCS] = 1, 0, 0
+        counts[_CASES], counts[_SHIELDS], counts[_ARCS] = 1, 0, 0
         counts[_STEPS] += _STEPS_FOR_A_NODE
         low, high = 0, len(arcs.sources)
         if len(arcs.odds):
@@ -148,20 +148,20 @@ def _expose(
     arcs: _Arcs, outbreak: _Outbreak, shares: Reals, key: np.uint64, by: int, node: int
 ) -> None:
     """The case with the number `by` passes the infection to `node`."""
-    counts, place = outbreak.counts, outbreak.place[node]
-    if place == _UNSEEN:
+    counts, place = outbreak.counts, outbreak.place
+    if place[node] == _UNSEEN:
         share = shares[arcs.item[node]] if arcs.item[node] >= 0 else 0.0
         outbreak.stream[0] = key - np.uint64(node + 1)  # the arcs' coins lie above the key
         if share > 0 and uniform(outbreak.stream) < share:
-            outbreak.place[node], outbreak.shielded[counts[_SHIELDS]] = _SHIELDED, node
+            place[node], outbreak.shielded[counts[_SHIELDS]] = _SHIELDED, node
             counts[_SHIELDS] += 1
         else:
             number = counts[_CASES]
-            outbreak.place[node], outbreak.cases[number], outbreak.parent[number] = number, node, by
+            place[node], outbreak.cases[number], outbreak.parent[number] = number, node, by
             counts[_CASES] += 1
-    elif place != _SHIELDED:
-        outbreak.tails[counts[_OTHER_ARCS]], outbreak.heads[counts[_OTHER_ARCS]] = by, place
-        counts[_OTHER_ARCS] += 1
+    if place[node] != _SHIELDED:
+        outbreak.tails[counts[_ARCS]], outbreak.heads[counts[_ARCS]] = by, place[node]
+        counts[_ARCS] += 1
 
 
 @inner
@@ -200,14 +200,14 @@ def _forget(outbreak: _Outbreak, cases: int, shields: int) -> None:
 def _add_gains(arcs: _Arcs, outbreak: _Outbreak, sums: Reals) -> None:
     """Deleting a case spares those that it dominates.
 
-    The tree of infections becomes that of dominators: for each other arc, the parent of its head
+    The tree of infections becomes that of dominators: for each arc, the parent of its head
     moves up to the nearest ancestor of its tail, until none moves. On the many small and shallow
-    graphs here, that needs less setting up than the method in `reach`.
+    graphs here, that needs less setting up than `dominator_tree`.
     """
     parent, below, cases = outbreak.parent, outbreak.below, outbreak.counts[_CASES]
     for _ in range(_MOST_PASSES):
         has_moved = False
-        for arc in range(outbreak.counts[_OTHER_ARCS]):
+        for arc in range(outbreak.counts[_ARCS]):
             tail, head = outbreak.tails[arc], outbreak.heads[arc]
             above = parent[head]
             while above and above != tail:
@@ -245,7 +245,7 @@ def _add_rises(
         if uniform(outbreak.stream) * weight > 1:
             continue
         node = outbreak.shielded[(turn + at) % shields]
-        outbreak.cases[cases], counts[_CASES], counts[_OTHER_ARCS] = node, cases + 1, 0
+        outbreak.cases[cases], counts[_CASES], counts[_ARCS] = node, cases + 1, 0
         rise = _spread(arcs, outbreak, shares, key, cases)
         sums[arcs.item[node]] += weight * (rise + (len(arcs.odds) > 0) * arcs.value[node])
         _forget(outbreak, cases, shields)

@@ -32,8 +32,6 @@ _GAINS_SHARE = 8  # `gains` takes one in so many of the samples, as each is dear
 
 def _as_number_or_name(given: Any) -> Any:
     """The command line gives a number as text."""
-    if isinstance(given, bool):
-        raise CritnodeError(f"expected a number or an attribute's name, but got {given}")
     return float(given) if isinstance(given, str) and is_number(given) else given
 
 

@@ -46,6 +46,7 @@ PROBLEMS = {
     "supply": lambda: CNP(GRAPH, 2, objective={"name": "supply", "sources": [1]}, delete="links"),
     "strong pairs": lambda: CNP(nx.DiGraph(GRAPH), 3, objective="strong-pairs"),
     "efficiency": lambda: CNP(GRAPH, 2, objective="efficiency"),
+    "outbreak": lambda: CNP(GRAPH, 2, objective={"name": "outbreak", "chance": 0.5, "samples": 32}),
     "measure": lambda: Reach(GRAPH, 3),
     "no graph": Ones,
     "permutation": Sorting,
