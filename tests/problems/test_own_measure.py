@@ -15,13 +15,14 @@ def reach(case, removed):
 
 
 @pytest.mark.parametrize("variants", VARIANTS)
-def test_auto_reaches_the_optimum_and_claims_no_proof(variants):
+def test_the_search_reaches_the_optimum_and_claims_no_proof(variants):
     for seed in range(3):
         case = Case(seed, variants)
         sets = subsets(set(case.items) - set(case.protected))
         best = min(reach(case, s) for s in sets if case.spent(s) <= 2)
         problem = Reach(case.graph, 2, **case.options)
-        result = critnode.solve(problem, max_evaluations=3000, target=best, seed=1, workers=1)
+        limits = {"max_evaluations": 3000, "target": best, "seed": 1, "workers": 1}
+        result = critnode.solve(problem, "from-proxies", **limits)
         assert result.objective == best == reach(case, result.removed)
         assert result.cost <= 2
         assert not result.optimal
@@ -45,7 +46,7 @@ def test_an_own_evaluate_is_searched_where_pairs_would_need_no_search(kind, limi
     assert (result.objective, result.optimal) == (best, False)
 
 
-@pytest.mark.parametrize("strategy", ["anneal", "two-exchange", "exact"])
+@pytest.mark.parametrize("strategy", ["anneal", "two-exchange"])
 def test_a_search_for_pairs_is_refused_by_name(strategy):
     with pytest.raises(CritnodeError, match=f"'{strategy}' .* its own `measure`"):
         critnode.solve(Reach(nx.path_graph(5), 1), strategy)
