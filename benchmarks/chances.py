@@ -92,7 +92,11 @@ def simulated(graph, removed, sources):
 def solved(given, case):
     """Each strategy's simulated value; and the figure of `auto`, with its interval."""
     network, objective, graph = posed(case)
-    problem, values, results = critnode.CNP(network, int(case["budget"]), objective=objective), [], []
+    problem, values, results = (
+        critnode.CNP(network, int(case["budget"]), objective=objective),
+        [],
+        [],
+    )
     for strategy in ["auto"] if given.no_peer else ["auto", "by-gains"]:
         limits = {"time_limit": given.seconds, "seed": given.seed, "workers": given.workers}
         results.append(critnode.solve(problem, strategy, **limits))
@@ -131,7 +135,9 @@ def main():
             row(*cells, f"{figure:.6g} ({low:.6g} to {high:.6g})", f"{values[0]:.6g}")
     for name, summary in ("geometric mean", geometric_mean), ("worst", max):
         row(name, "", "", "", *(f"{summary(c):.3f}" for c in zip(*ratios, strict=True)), "", "")
-    print(f"\n{covered} of {len(cases)} intervals hold the simulated value, which has its own error.")
+    print(
+        f"\n{covered} of {len(cases)} intervals hold the simulated value, which has its own error."
+    )
 
 
 if __name__ == "__main__":

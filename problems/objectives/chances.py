@@ -134,11 +134,16 @@ class ChanceObjective(Objective):
     def _sampled(self, sampler: Sampler, deleted: Flags) -> Reals:
         if self.is_exact and sampler is self.sampler:
             return sampler.outcomes(deleted, self._first, 1)[0]
-        outcomes, steps = sampler.outcomes(deleted, self._first, self.samples or _LEAST_SAMPLES)
-        while not self.samples and len(outcomes) < _MOST_SAMPLES and 2 * steps <= self._steps:
-            more, taken = sampler.outcomes(deleted, self._first + len(outcomes), len(outcomes))
-            outcomes, steps = np.append(outcomes, more), steps + taken
-        return outcomes
+        batches, count, steps, more = [], 0, 0, _LEAST_SAMPLES
+        while more:
+            outcomes, taken = sampler.outcomes(deleted, self._first + count, more)
+            batches.append(outcomes)
+            count, steps = count + more, steps + taken
+            if self.samples:  # in batches, between which Ctrl-C is heard
+                more = min(self.samples - count, count, count * self._steps // steps + 1)
+            else:
+                more = count if count < _MOST_SAMPLES and 2 * steps <= self._steps else 0
+        return np.concatenate(batches)
 
     def _marginals(self, deleted: Flags, first: int, most_steps: int) -> Reals:
         shares, count = deleted.astype(np.float64), 1 if self.is_exact else _LEAST_SAMPLES // 4

@@ -36,7 +36,8 @@ _SURPLUS_ENDS = 0.6
 _MEMORY_AT_FIRST, _MEMORY_AT_LAST = 0.015, 0.08  # the share over which a marginal is averaged
 _LEAST_MEMORY, _LONGEST_MEMORY = 60, 0.25  # in samples, unless that is more than this share
 _SWEEP_WEIGHT, _MOST_SWEEPS = 0.15, 400  # of message passing; the second, where it is alone
-_STEPS_FOR_AN_ITEM = 20  # the least in a batch, so that setting the shares takes less time
+# The least steps in a batch, so that it outweighs the Python around it. The second is for the clock.
+_STEPS_FOR_AN_ITEM, _STEPS_FOR_A_CALL = 20, 50_000
 _BUDGET_TOLERANCE, _MOST_PRICINGS = 0.002, 40
 
 
@@ -62,6 +63,7 @@ def cooled(run: Run, slots: Slots, recipe: Recipe, most_samples: int) -> Cooled:
     log_cost, noise = np.log(cost + TINY_COST), run.rng.normal(0, recipe.noise, len(cost))
     sampling, messages = Sampling(run), Messages(slots)
     shares, price, sweeps = recipe.start, 0.0, 0
+    least_steps = _STEPS_FOR_AN_ITEM * len(cost) + _STEPS_FOR_A_CALL * run.is_timed
     gains, believed, sampled = np.zeros((3, len(cost)))
     for progress, pace, steps in sampling.over_run(_SLICES):
         done = sampling.samples / most_samples if recipe.trust < 1 else sweeps / _MOST_SWEEPS
@@ -79,7 +81,7 @@ def cooled(run: Run, slots: Slots, recipe: Recipe, most_samples: int) -> Cooled:
             sampling.charge(messages.steps)
             sweeps += 1
         if recipe.trust < 1:
-            count = sampling.batch(max(steps * run.workers, _STEPS_FOR_AN_ITEM * len(cost)))
+            count = sampling.batch(max(steps * run.workers, least_steps))
             count, before = min(count, most_samples // _SLICES), sampling.steps_taken
             marginals = sampling.marginals(shares, count)
             advance = max(pace * (sampling.steps_taken - before), count / most_samples)

@@ -17,8 +17,9 @@ from ...framework.running.threads import on_threads
 from ...problems import CNP
 from ...problems.objectives.chances import SEARCH_SAMPLES, ChanceObjective
 
-# One evaluation is the steps of so many passes over the graph, as it is for a proxy.
-_PASSES_IN_AN_EVALUATION = 32
+# One evaluation is the steps of so many passes over the graph, as it is for a proxy. A tiny graph
+# gets more, since it needs no fewer samples than a small one.
+_PASSES_IN_AN_EVALUATION, _LEAST_STEPS_IN_AN_EVALUATION = 32, 10_000
 _LEAST_STEPS_FOR_A_THREAD = 300_000  # about 2 ms; starting one takes a tenth of that
 _FIRST_BATCH, _GROWTH = 1, 4  # a batch has at most this many times the samples so far
 
@@ -42,7 +43,8 @@ class Sampling(Pacer):
 
     def __init__(self, run: Run) -> None:
         problem = cast(CNP, run.problem)
-        super().__init__(run, _PASSES_IN_AN_EVALUATION * steps_to_score(problem.graph))
+        steps = _PASSES_IN_AN_EVALUATION * steps_to_score(problem.graph)
+        super().__init__(run, max(steps, _LEAST_STEPS_IN_AN_EVALUATION))
         self._sampler = objective_of(problem).sampler
         self._steps_per_sample, self.samples = 1.0, 0
 

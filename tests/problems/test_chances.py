@@ -49,7 +49,9 @@ def test_a_marginal_is_the_change_on_the_same_samples(kind, delete):
     graph = nx.barabasi_albert_graph(90, 2, seed=1)
     graph.add_edges_from((2, node) for node in range(3, 80))
     directed = nx.DiGraph([(u, v) if (u + v) % 3 else (v, u) for u, v in graph.edges])
-    objective = objective_of(CNP(directed, 1, objective=KINDS[kind] | {"chance": 0.5}, delete=delete))
+    objective = objective_of(
+        CNP(directed, 1, objective=KINDS[kind] | {"chance": 0.5}, delete=delete)
+    )
     sampler, items = objective.sampler, np.arange(objective.network.size)
     deleted = items % 7 == 6
     changes = [sampler.outcomes(deleted ^ (items == item), 5, 20)[0].mean() for item in items]
@@ -111,7 +113,9 @@ def test_certain_links_give_exact_figures():
     ],
 )
 def test_a_rate_multiplies_the_contacts(attributes, options, contacts):
-    problem = CNP(nx.Graph([(0, 1, attributes)]), 0, objective=KINDS["pairs"] | options | {"rate": 0.1})
+    problem = CNP(
+        nx.Graph([(0, 1, attributes)]), 0, objective=KINDS["pairs"] | options | {"rate": 0.1}
+    )
     assert objective_of(problem).chances == pytest.approx([1 - np.exp(-0.1 * contacts)])
 
 

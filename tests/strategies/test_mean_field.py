@@ -17,13 +17,12 @@ from critnode.strategies.chances.messages import Messages, slots_of
 @pytest.mark.parametrize("kind", KINDS)
 def test_tiny_networks_get_the_optimum_of_the_exact_sums(kind, delete):
     directed = delete != "edges"
-    size = tiny_problem(3, kind, delete, directed)._network.size
     protected = {"protect": [2]} if delete == "nodes" else {}
     problem = tiny_problem(3, kind, delete, directed, **protected)
-    free = np.flatnonzero(~problem._network.protected)
+    size, free = problem._network.size, np.flatnonzero(~problem._network.protected)
     sets = (np.isin(np.arange(size), two) for two in itertools.combinations(free, 2))
     optimum = min(exact_mean(problem, kind, deleted) for deleted in sets)
-    result = solve(problem, max_evaluations=1000, seed=1)
+    result = solve(problem, max_evaluations=400, seed=1)
     assert result.feasible
     assert not result.optimal
     assert exact_mean(problem, kind, result.solution[problem.items.first :]) <= 1.01 * optimum
@@ -38,7 +37,9 @@ def test_costs_buy_two_cheap_hubs_before_a_dear_one():
 
 def test_a_cut_that_no_single_gain_shows_is_found_and_nothing_behind_it_is_deleted():
     objective = {"name": "outbreak", "chance": 0.9, "sources": [(5, 5), (5, 6)]}
-    result = solve(CNP(nx.grid_2d_graph(12, 12), 9, objective=objective), max_evaluations=300, seed=1)
+    result = solve(
+        CNP(nx.grid_2d_graph(12, 12), 9, objective=objective), max_evaluations=300, seed=1
+    )
     assert (result.objective, len(result.removed)) == (2, 6)
 
 
@@ -57,7 +58,7 @@ def test_the_search_keeps_off_the_samples_of_the_figure(monkeypatch):
 
     for name in "outcomes", "marginals":
         monkeypatch.setattr(Percolation, name, spy(getattr(Percolation, name)))
-    result = solve(problem, max_evaluations=1000, seed=1, workers=1)
+    result = solve(problem, max_evaluations=400, seed=1, workers=1)
     assert len(on_the_figure) <= 4 < 100 < len(others)
     facts = critnode.score(graph, result.removed, objective=objective)
     assert (facts["objective"], facts["interval"]) == (result.objective, result.interval)
