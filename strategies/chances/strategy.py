@@ -78,6 +78,10 @@ class MeanField(Strategy):
         return Stop(max_evaluations=_EVALUATIONS_IN_A_SLOT)
 
     def search(self, run: Run, start: Solution | None) -> None:
+        problem = cast(CNP, run.problem)
+        if not problem.affordable.any():
+            run.evaluate(problem.plain_answer())
+            return
         whole = run.child(finite_share(run, 1, _DEFAULT_EVALUATIONS, run.stagnation))
         _Search(whole, self.using).go(start)
 

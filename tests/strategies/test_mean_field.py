@@ -89,6 +89,11 @@ def test_networks_and_budgets_at_the_extremes_get_an_answer(graph, budget, kind)
     assert result.objective == problem.evaluate(problem.affordable).objective or budget == 1
 
 
+def test_an_empty_network_has_no_outbreak():
+    problem = CNP(nx.Graph(), 1, objective={"name": "outbreak", "rate": 0.5, "samples": 32})
+    assert solve(problem, "mean-field", max_evaluations=5).objective == 0
+
+
 def test_other_objectives_are_refused():
     with pytest.raises(CritnodeError, match="without expected-pairs or outbreak"):
         solve(CNP("karate", 2), "mean-field")
