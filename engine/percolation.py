@@ -1,6 +1,6 @@
 """Bond percolation: samples of an undirected graph in which each bond is there by chance.
 
-The outcome of a sample is the sum of start(u) × value(v) over the ordered pairs of different nodes
+The outcome of a sample is the sum of start(u) * value(v) over the ordered pairs of different nodes
 that are connected. For a component whose starts add up to S and whose values to V, that is S V
 less each node's own product.
 """
@@ -66,10 +66,11 @@ class Percolation:
         In each sample, every other item is deleted with the chance that `shares` gives it.
         """
         bonds, sums, nodes = self._bonds, np.zeros(len(shares)), len(self._bonds.weights)
-        last, *by_node = np.empty((7, nodes), np.int32)
+        last, order, number, low, back, root, mark = np.empty((7, nodes), np.int32)
         before, closed = np.empty((2, len(bonds.ends)), np.int32)
         weights = np.empty((nodes, 2)), np.empty((nodes, 3))
-        sample = _Sample(np.zeros(nodes, np.bool_), last, before, closed, *by_node, *weights)  # type: ignore[call-arg]
+        lists = np.zeros(nodes, np.bool_), last, before, closed
+        sample = _Sample(*lists, order, number, low, back, root, mark, *weights)
         _add_marginals(bonds, sample, shares, first, count, sums, *np.empty((2, 1), np.uint64))
         return sums / count, 3 * count * self._steps
 

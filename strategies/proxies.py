@@ -86,8 +86,12 @@ class ByPairs(Strategy):
         return cast(CNP, problem).with_objective("pairs")
 
     def search(self, run: Run, start: Solution | None) -> None:
-        found = solve_subproblem(run, self.using, self.problem_in("using", run.problem), 1, start)
-        run.offer(found.best.solution if found.best else cast(CNP, run.problem).plain_answer())
+        problem, best = cast(CNP, run.problem), None
+        if problem.affordable.any():  # the engine's searches need a node
+            best = solve_subproblem(
+                run, self.using, self.problem_in("using", problem), 1, start
+            ).best
+        run.offer(best.solution if best else problem.plain_answer())
 
 
 def _proxies_of(problem: Problem) -> tuple[Any, ...]:

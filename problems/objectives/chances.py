@@ -8,7 +8,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from hashlib import blake2b
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Protocol
+from typing import Annotated, Any, Protocol
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -63,7 +63,7 @@ class ChanceObjective(Objective):
     item_kinds = ("nodes", "edges", "links")
     proxies = ("pairs",)
     uses_threads = True
-    _is_estimate: ClassVar[bool] = True
+    _is_estimate = True
 
     @abstractmethod
     def _sampler_for(self, chances: Reals) -> Sampler:

@@ -12,7 +12,7 @@ from .objective import Naming
 class ExpectedPairs(ChanceObjective):
     """The mean connected pairs, where each edge exists with its `chance`.
 
-    That is a number, or an edge attribute. With a `rate` instead, it is 1 - exp(-rate × contacts),
+    That is a number, or an edge attribute. With a `rate` instead, it is 1 - exp(-rate * contacts),
     where `contacts` names the attribute that says how often or how long a pair met. `samples` is
     the number behind the figure, which by default follows the network's size.
     """

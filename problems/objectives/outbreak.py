@@ -24,7 +24,7 @@ from .supply import _Labels
 class Outbreak(ChanceObjective):
     """The mean cases, or their `values`, where each link passes an infection on with its `chance`.
 
-    That is a number, or an edge attribute. With a `rate` instead, it is 1 - exp(-rate × contacts),
+    That is a number, or an edge attribute. With a `rate` instead, it is 1 - exp(-rate * contacts),
     where `contacts` names the attribute that says how often or how long a pair met. The first
     cases are `sources`, or else one node at random; if that one is deleted, there is no outbreak.
     `samples` is the number behind the figure, which by default follows the network's size.
@@ -39,10 +39,10 @@ class Outbreak(ChanceObjective):
         start = np.full(len(value), 1 / max(len(value), 1))
         if not self._is_directed:
             return _WithFirstCase(self._percolation(chances, start), network, start * value)
-        ends, *others = self._arcs(chances)
+        ends, chances, item = self._arcs(chances)
         everyone = np.arange(len(value))
-        forward = Cascade(ends, *others, value, everyone, start)
-        backward = Cascade(ends[:, ::-1], *others, start * value.sum(), everyone, value)
+        forward = Cascade(ends, chances, item, value, everyone, start)
+        backward = Cascade(ends[:, ::-1], chances, item, start * value.sum(), everyone, value)
         return _BothWays(forward, backward, start * value * (network.delete == "nodes"))
 
     def _arcs(self, chances: Reals) -> tuple[Nodes, Reals, Nodes | None]:

@@ -4,7 +4,7 @@ Each item i is deleted in a share x(i) of the samples. One pass over a sample gi
 marginal: what deleting it spares, given the others. With g(i) a running mean of those, c(i) the
 cost and T the temperature,
 
-    x(i) = 1 / (1 + (price × c(i) / g(i)) ^ (1 / T)),
+    x(i) = 1 / (1 + (price * c(i) / g(i)) ^ (1 / T)),
 
 at the price that spends the budget. As T falls, the shares go to 0 and 1.
 
@@ -36,7 +36,7 @@ _SURPLUS_ENDS = 0.6
 _MEMORY_AT_FIRST, _MEMORY_AT_LAST = 0.015, 0.08  # the share over which a marginal is averaged
 _LEAST_MEMORY, _LONGEST_MEMORY = 60, 0.25  # in samples, unless that is more than this share
 _SWEEP_WEIGHT, _MOST_SWEEPS = 0.15, 400  # of message passing; the second, where it is alone
-# The least steps in a batch, so that it outweighs the Python around it. The second is for the clock.
+# The least steps in a batch, so that it outweighs the Python around it. The second, if timed.
 _STEPS_FOR_AN_ITEM, _STEPS_FOR_A_CALL = 20, 50_000
 _BUDGET_TOLERANCE, _MOST_PRICINGS = 0.002, 40
 
@@ -44,7 +44,7 @@ _BUDGET_TOLERANCE, _MOST_PRICINGS = 0.002, 40
 class Recipe(NamedTuple):
     """How one cooling begins."""
 
-    start: Reals  # each item's share
+    start: Reals | Flags  # each item's share
     temperature: float
     surplus: float = 1.0  # the budget at first, in multiples of the true one
     noise: float = 0.0  # the deviation of a random term in each log g, which fades with the surplus
@@ -62,7 +62,8 @@ def cooled(run: Run, slots: Slots, recipe: Recipe, most_samples: int) -> Cooled:
     cost, free = problem.cost[problem.items.first :], problem.affordable[problem.items.first :]
     log_cost, noise = np.log(cost + TINY_COST), run.rng.normal(0, recipe.noise, len(cost))
     sampling, messages = Sampling(run), Messages(slots)
-    shares, price, sweeps = recipe.start, 0.0, 0
+    start = shares = recipe.start.astype(np.float64)
+    price, sweeps = 0.0, 0
     least_steps = _STEPS_FOR_AN_ITEM * len(cost) + _STEPS_FOR_A_CALL * run.is_timed
     gains, believed, sampled = np.zeros((3, len(cost)))
     for progress, pace, steps in sampling.over_run(_SLICES):
@@ -88,7 +89,7 @@ def cooled(run: Run, slots: Slots, recipe: Recipe, most_samples: int) -> Cooled:
             weight = max(_weight(progress, advance, count), count / sampling.samples)
             sampled += weight * (marginals - sampled)
         gains = recipe.trust * _normalised(believed) + (1 - recipe.trust) * _normalised(sampled)
-    return Cooled(rounded(problem, gains if gains.any() else recipe.start), sampling.samples)
+    return Cooled(rounded(problem, gains if gains.any() else start), sampling.samples)
 
 
 def rounded(problem: CNP, gains: Reals) -> Flags:

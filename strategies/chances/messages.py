@@ -73,7 +73,7 @@ def slots_of(objective: ChanceObjective) -> Slots:
         opposite=np.roll(slot, len(ends))[order],
         chance=np.minimum(np.concatenate(chances), _SUREST)[order],
         item=np.tile(np.arange(len(ends), dtype=np.int32), 2)[order],
-        seed=seed,
+        seed=seed.astype(np.float64),
         value=np.array(value),
         deletes_nodes=network.delete == "nodes",
     )

@@ -6,6 +6,7 @@ favour one that is lucky on those, so it is offered few, each clearly better tha
 
 import copy
 from functools import partial
+from itertools import compress
 from math import inf
 from typing import cast
 
@@ -142,7 +143,9 @@ class _Search:
         problem = self._problem
         bought = problem.budget / max(problem.cost_of(problem.affordable), TINY_COST) or 1
         surplus = max(min(surplus, _MOST_AT_FIRST / bought), 1)
-        start = problem.affordable[self._first :] * min(surplus * bought, _MOST_AT_FIRST)
+        start = np.where(
+            problem.affordable[self._first :], min(surplus * bought, _MOST_AT_FIRST), 0
+        )
         return Recipe(start, _FOUNDER_HEAT, surplus, trust=trust)
 
     def _recipe(self, turn: int) -> Recipe:
@@ -157,10 +160,10 @@ class _Search:
         if kind == 0:
             return self._founder(rng.uniform(*_FOUNDER_SURPLUS), trust)._replace(noise=noise)
         if kind == 1:
-            mixed = (one.deleted * 1.0 + other.deleted) / 2
+            mixed = np.mean([one.deleted, other.deleted], axis=0)
             return Recipe(mixed, rng.uniform(*_MIXING_HEAT), trust=trust)
         heat, surplus = rng.uniform(*_REHEAT), rng.uniform(*_REHEAT_SURPLUS)
-        return Recipe(one.deleted * 1.0, heat, surplus, noise, trust)
+        return Recipe(one.deleted, heat, surplus, noise, trust)
 
     def _cool(self, recipes: list[Recipe]) -> None:
         """Add their answers to the pool."""
@@ -189,22 +192,21 @@ class _Search:
             self._proxy_share *= 2
         self._proxy_wait = _ROUNDS_IF_CLOSE if cut.mean < _CLOSE * leading else _ROUNDS_IF_NOT
         if run.progress + 2 * self._share < _POOL_ENDS:
-            self._cool([Recipe(cut.deleted * 1.0, heat) for heat in _HEATS_FOR_A_CUT])
+            self._cool([Recipe(cut.deleted, heat) for heat in _HEATS_FOR_A_CUT])
 
     def _finalist(self) -> Flags:
         """A long, cold cooling from the leader, which then races the pool."""
         run, leader = self._run, self._pool.answers[0]
         entrants = [answer.deleted for answer in self._pool.answers]
         if run.progress < _LAST_COOLING_ENDS:
-            recipe = Recipe(
-                leader.deleted * 1.0, _FINAL_HEAT, trust=min(leader.trust, _MOST_FINAL_TRUST)
-            )
+            recipe = Recipe(leader.deleted, _FINAL_HEAT, trust=min(leader.trust, _MOST_FINAL_TRUST))
             found = self._cooled(_LAST_COOLING_ENDS - run.progress, recipe, effort=_FINAL_EFFORT)
             entrants.insert(1, found.deleted)
         return race(run, entrants, _FINAL_EFFORT * _MOST_SAMPLES)
 
     def _add(self, solution: Solution) -> Answer:
-        answer = self._pool.judged(self._run, rounded(self._problem, solution[self._first :] * 1.0))
+        deleted = rounded(self._problem, solution[self._first :].astype(np.float64))
+        answer = self._pool.judged(self._run, deleted)
         self._pool.add(answer)
         return answer
 
@@ -226,7 +228,7 @@ def _with_certain_links(problem: CNP) -> CNP:
         proxy = problem.with_objective("pairs")
     else:
         proxy, labels = copy.copy(problem), problem.network.labels
-        proxy._set_objective(Supply(sources=[labels[node] for node in np.flatnonzero(sources)]))
+        proxy._set_objective(Supply(sources=list(compress(labels, sources))))
         proxy._set_budget(problem.budget)
     proxy.evaluation_share = EVALUATION_SHARE * problem.evaluation_share
     return proxy
