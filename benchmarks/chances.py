@@ -64,7 +64,7 @@ def posed(case):
 
 
 def simulated(graph, removed, sources):
-    """The mean pairs, or the mean cases from the sources. A batch of samples is one graph."""
+    """The mean pairs or cases, and its standard error. A batch of samples is one graph."""
     rest = nx.restricted_view(graph, removed, [])
     place, rng, outcomes = {node: at for at, node in enumerate(rest)}, np.random.default_rng(0), []
     edges = np.array([(place[u], place[v], p) for u, v, p in rest.edges(data="p")]).reshape(-1, 3)
@@ -86,11 +86,11 @@ def simulated(graph, removed, sources):
             component = connected_components(matrix, directed=False)[1][:-1]
             others = np.bincount(component)[component] - 1
             outcomes += (others.reshape(BATCH, nodes).sum(axis=1) / 2).tolist()
-    return float(np.mean(outcomes))
+    return float(np.mean(outcomes)), float(np.std(outcomes)) / len(outcomes) ** 0.5
 
 
 def solved(given, case):
-    """Each strategy's simulated value; and the figure of `auto`, with its interval."""
+    """Each strategy's simulated mean and error; and the figure of `auto`, with its interval."""
     network, objective, graph = posed(case)
     problem, values, results = (
         critnode.CNP(network, int(case["budget"]), objective=objective),
@@ -128,15 +128,17 @@ def main():
     ratios, covered = [], 0
     with multiprocessing.get_context("spawn").Pool(given.jobs) as pool:
         for case, found in zip(cases, pool.imap(partial(solved, given), cases), strict=True):
-            values, figure, (low, high) = found
+            means, figure, (low, high) = found
+            values, error = [mean for mean, _ in means], means[0][1]
             ratios.append([value / float(case["reference"]) for value in values])
-            covered += low <= values[0] <= high
+            reach = high - figure if values[0] > figure else figure - low
+            covered += abs(values[0] - figure) <= np.hypot(reach, 1.96 * error)
             cells = [*map(case.get, [*keys, "reference"]), *(f"{r:.3f}" for r in ratios[-1])]
             row(*cells, f"{figure:.6g} ({low:.6g} to {high:.6g})", f"{values[0]:.6g}")
     for name, summary in ("geometric mean", geometric_mean), ("worst", max):
         row(name, "", "", "", *(f"{summary(c):.3f}" for c in zip(*ratios, strict=True)), "", "")
     print(
-        f"\n{covered} of {len(cases)} intervals hold the simulated value, which has its own error."
+        f"\n{covered} of {len(cases)} figures agree with the simulator, within both 95% intervals."
     )
 
 

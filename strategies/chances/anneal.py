@@ -28,14 +28,16 @@ from ...problems import CNP
 from .messages import Messages, Slots
 from .sampling import Sampling, objective_of
 
-# Chosen on the cases of `benchmarks/chances.py`. Shares are of the cooling.
+# Temperatures and memories were compared on four cases of `benchmarks/chances.py`.
+# Shares are of the cooling.
 _END_TEMPERATURE = 0.03
-_SLICES = 200  # in each of which the shares stay as they are
+_MOST_SLICES, _LEAST_SLICES = 200, 15  # in each the shares stay as they are; few items need few
 _WARMING_UP = 0.03  # the share in which the start is only measured
 _SURPLUS_ENDS = 0.6
 _MEMORY_AT_FIRST, _MEMORY_AT_LAST = 0.015, 0.08  # the share over which a marginal is averaged
 _LEAST_MEMORY, _LONGEST_MEMORY = 60, 0.25  # in samples, unless that is more than this share
-_SWEEP_WEIGHT, _MOST_SWEEPS = 0.15, 400  # of message passing; the second, where it is alone
+_SWEEP_WEIGHT = 0.15  # in the running mean of message passing
+_SWEEPS_FOR_A_SLICE = 2  # at most, where no samples are drawn
 # The least steps in a batch, so that it outweighs the Python around it. The second, if timed.
 _STEPS_FOR_AN_ITEM, _STEPS_FOR_A_CALL = 20, 50_000
 _BUDGET_TOLERANCE, _MOST_PRICINGS = 0.002, 40
@@ -66,8 +68,10 @@ def cooled(run: Run, slots: Slots, recipe: Recipe, most_samples: int) -> Cooled:
     price, sweeps = 0.0, 0
     least_steps = _STEPS_FOR_AN_ITEM * len(cost) + _STEPS_FOR_A_CALL * run.is_timed
     gains, believed, sampled = np.zeros((3, len(cost)))
-    for progress, pace, steps in sampling.over_run(_SLICES):
-        done = sampling.samples / most_samples if recipe.trust < 1 else sweeps / _MOST_SWEEPS
+    slices = min(_LEAST_SLICES + 2 * int(free.sum()), _MOST_SLICES)
+    for progress, pace, steps in sampling.over_run(slices):
+        swept = sweeps / (_SWEEPS_FOR_A_SLICE * slices)
+        done = sampling.samples / most_samples if recipe.trust < 1 else swept
         if (progress := max(progress, done)) >= 1:
             break
         if progress > _WARMING_UP and len(useful := np.flatnonzero(free & (gains > 0))):
@@ -83,7 +87,7 @@ def cooled(run: Run, slots: Slots, recipe: Recipe, most_samples: int) -> Cooled:
             sweeps += 1
         if recipe.trust < 1:
             count = sampling.batch(max(steps * run.workers, least_steps))
-            count, before = min(count, most_samples // _SLICES), sampling.steps_taken
+            count, before = min(count, most_samples // slices), sampling.steps_taken
             marginals = sampling.marginals(shares, count)
             advance = max(pace * (sampling.steps_taken - before), count / most_samples)
             weight = max(_weight(progress, advance, count), count / sampling.samples)

@@ -37,11 +37,13 @@ from .pool import Answer, Pool, race
 from .sampling import objective_of
 
 _DEFAULT_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 20_000, 300  # where nothing else is a limit
-# Shares of the search, chosen on the cases of `benchmarks/chances.py`.
+# What follows was set on the cases of `benchmarks/chances.py` and on a few large networks.
+# Shares of the search.
 _FIRST_COOLING, _SHORTEST_COOLING, _LONGEST_COOLING, _FIRST_PROXY = 0.04, 0.02, 0.3, 0.05
 _POOL_ENDS, _LAST_COOLING_ENDS = 0.75, 0.92
-# The samples of a cooling: what it should have if it can, and what is enough.
-_WANTED_SAMPLES, _MOST_SAMPLES = 4000, 30_000
+# The samples of a cooling: what it should have if it can, and what is enough. With few items
+# to choose from they are cut in proportion, so that more coolings fit.
+_WANTED_SAMPLES, _MOST_SAMPLES, _FEW_ITEMS = 4000, 30_000, 100
 _FINAL_EFFORT = 8  # the last cooling and the race may have so many times that
 _JUDGED_SHARE, _LEAST_JUDGED = 0.3, 4  # of a cooling's samples; an outcome costs a third of one
 _PATIENCE = 60  # coolings without a new leader, which only a small problem has time for
@@ -94,12 +96,14 @@ class _Search:
         self._first, self._slots = self._problem.items.first, slots_of(objective_of(self._problem))
         self._offered = Answer(inf, np.empty(0, np.bool_))
         self._proxy_share, self._proxy_wait = _FIRST_PROXY, 0.0
+        scale = min(int(self._problem.affordable.sum()) / _FEW_ITEMS, 1)
+        wanted, self._most_samples = scale * _WANTED_SAMPLES, int(scale * _MOST_SAMPLES)
         believed = self._cooled(_FIRST_COOLING, self._founder(1, trust=1))
         began = run.progress
         sampled = self._cooled(_FIRST_COOLING, self._founder(1, trust=0))
         pace = max(sampled.samples, 1) / max(run.progress - began, 1e-9)
-        self._share = min(max(_WANTED_SAMPLES / pace, _SHORTEST_COOLING), _LONGEST_COOLING)
-        judged = _JUDGED_SHARE * min(self._share * pace, _MOST_SAMPLES)
+        self._share = min(max(wanted / pace, _SHORTEST_COOLING), _LONGEST_COOLING)
+        judged = _JUDGED_SHARE * min(self._share * pace, self._most_samples)
         self._pool = pool = Pool(run, max(int(judged), _LEAST_JUDGED))
         pool.add(pool.judged(run, believed.deleted, trust=1))
         pool.add(pool.judged(run, sampled.deleted))
@@ -133,7 +137,7 @@ class _Search:
         """In that `share` of the whole search."""
         run = job or self._run
         cooling = run.child(run.share(self._of_the_rest(share)))
-        return cooled(cooling, self._slots, recipe, effort * _MOST_SAMPLES)
+        return cooled(cooling, self._slots, recipe, effort * self._most_samples)
 
     def _of_the_rest(self, share: float) -> float:
         return share / max(1 - self._run.progress, share)
@@ -143,9 +147,8 @@ class _Search:
         problem = self._problem
         bought = problem.budget / max(problem.cost_of(problem.affordable), TINY_COST) or 1
         surplus = max(min(surplus, _MOST_AT_FIRST / bought), 1)
-        start = np.where(
-            problem.affordable[self._first :], min(surplus * bought, _MOST_AT_FIRST), 0
-        )
+        share = min(surplus * bought, _MOST_AT_FIRST)
+        start = np.where(problem.affordable[self._first :], share, 0)
         return Recipe(start, _FOUNDER_HEAT, surplus, trust=trust)
 
     def _recipe(self, turn: int) -> Recipe:

@@ -22,7 +22,7 @@ def test_tiny_networks_get_the_optimum_of_the_exact_sums(kind, delete):
     size, free = problem._network.size, np.flatnonzero(~problem._network.protected)
     sets = (np.isin(np.arange(size), two) for two in itertools.combinations(free, 2))
     optimum = min(exact_mean(problem, kind, deleted) for deleted in sets)
-    result = solve(problem, max_evaluations=400, seed=1)
+    result = solve(problem, max_evaluations=200, seed=1, workers=1)
     assert result.feasible
     assert not result.optimal
     assert exact_mean(problem, kind, result.solution[problem.items.first :]) <= 1.01 * optimum
@@ -84,7 +84,7 @@ def test_message_passing_is_exact_on_a_tree(delete):
 @pytest.mark.parametrize("kind", KINDS)
 def test_networks_and_budgets_at_the_extremes_get_an_answer(graph, budget, kind):
     problem = CNP(graph, budget, objective=KINDS[kind] | {"chance": 0.5, "samples": 32})
-    result = solve(problem, max_evaluations=30, seed=1)
+    result = solve(problem, max_evaluations=5, seed=1, workers=1)
     assert result.feasible
     assert result.objective == problem.evaluate(problem.affordable).objective or budget == 1
 
