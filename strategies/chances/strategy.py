@@ -6,6 +6,7 @@ favour one that is lucky on those, so it is offered few, each clearly better tha
 
 import copy
 from functools import partial
+from itertools import compress
 from math import inf
 from typing import cast
 
@@ -36,11 +37,13 @@ from .pool import Answer, Pool, race
 from .sampling import objective_of
 
 _DEFAULT_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 20_000, 300  # where nothing else is a limit
-# Shares of the search, chosen on the cases of `benchmarks/chances.py`.
+# What follows was set on the cases of `benchmarks/chances.py` and on a few large networks.
+# Shares of the search.
 _FIRST_COOLING, _SHORTEST_COOLING, _LONGEST_COOLING, _FIRST_PROXY = 0.04, 0.02, 0.3, 0.05
 _POOL_ENDS, _LAST_COOLING_ENDS = 0.75, 0.92
-# The samples of a cooling: what it should have if it can, and what is enough.
-_WANTED_SAMPLES, _MOST_SAMPLES = 4000, 30_000
+# The samples of a cooling: what it should have if it can, and what is enough. With few items
+# to choose from they are cut in proportion, so that more coolings fit.
+_WANTED_SAMPLES, _MOST_SAMPLES, _FEW_ITEMS = 4000, 30_000, 100
 _FINAL_EFFORT = 8  # the last cooling and the race may have so many times that
 _JUDGED_SHARE, _LEAST_JUDGED = 0.3, 4  # of a cooling's samples; an outcome costs a third of one
 _PATIENCE = 60  # coolings without a new leader, which only a small problem has time for
@@ -78,6 +81,10 @@ class MeanField(Strategy):
         return Stop(max_evaluations=_EVALUATIONS_IN_A_SLOT)
 
     def search(self, run: Run, start: Solution | None) -> None:
+        problem = cast(CNP, run.problem)
+        if not problem.affordable.any():
+            run.evaluate(problem.plain_answer())
+            return
         whole = run.child(finite_share(run, 1, _DEFAULT_EVALUATIONS, run.stagnation))
         _Search(whole, self.using).go(start)
 
@@ -89,12 +96,14 @@ class _Search:
         self._first, self._slots = self._problem.items.first, slots_of(objective_of(self._problem))
         self._offered = Answer(inf, np.empty(0, np.bool_))
         self._proxy_share, self._proxy_wait = _FIRST_PROXY, 0.0
+        scale = min(int(self._problem.affordable.sum()) / _FEW_ITEMS, 1)
+        wanted, self._most_samples = scale * _WANTED_SAMPLES, int(scale * _MOST_SAMPLES)
         believed = self._cooled(_FIRST_COOLING, self._founder(1, trust=1))
         began = run.progress
         sampled = self._cooled(_FIRST_COOLING, self._founder(1, trust=0))
         pace = max(sampled.samples, 1) / max(run.progress - began, 1e-9)
-        self._share = min(max(_WANTED_SAMPLES / pace, _SHORTEST_COOLING), _LONGEST_COOLING)
-        judged = _JUDGED_SHARE * min(self._share * pace, _MOST_SAMPLES)
+        self._share = min(max(wanted / pace, _SHORTEST_COOLING), _LONGEST_COOLING)
+        judged = _JUDGED_SHARE * min(self._share * pace, self._most_samples)
         self._pool = pool = Pool(run, max(int(judged), _LEAST_JUDGED))
         pool.add(pool.judged(run, believed.deleted, trust=1))
         pool.add(pool.judged(run, sampled.deleted))
@@ -128,7 +137,7 @@ class _Search:
         """In that `share` of the whole search."""
         run = job or self._run
         cooling = run.child(run.share(self._of_the_rest(share)))
-        return cooled(cooling, self._slots, recipe, effort * _MOST_SAMPLES)
+        return cooled(cooling, self._slots, recipe, effort * self._most_samples)
 
     def _of_the_rest(self, share: float) -> float:
         return share / max(1 - self._run.progress, share)
@@ -138,7 +147,8 @@ class _Search:
         problem = self._problem
         bought = problem.budget / max(problem.cost_of(problem.affordable), TINY_COST) or 1
         surplus = max(min(surplus, _MOST_AT_FIRST / bought), 1)
-        start = problem.affordable[self._first :] * min(surplus * bought, _MOST_AT_FIRST)
+        share = min(surplus * bought, _MOST_AT_FIRST)
+        start = np.where(problem.affordable[self._first :], share, 0)
         return Recipe(start, _FOUNDER_HEAT, surplus, trust=trust)
 
     def _recipe(self, turn: int) -> Recipe:
@@ -153,10 +163,10 @@ class _Search:
         if kind == 0:
             return self._founder(rng.uniform(*_FOUNDER_SURPLUS), trust)._replace(noise=noise)
         if kind == 1:
-            mixed = (one.deleted * 1.0 + other.deleted) / 2
+            mixed = np.mean([one.deleted, other.deleted], axis=0)
             return Recipe(mixed, rng.uniform(*_MIXING_HEAT), trust=trust)
         heat, surplus = rng.uniform(*_REHEAT), rng.uniform(*_REHEAT_SURPLUS)
-        return Recipe(one.deleted * 1.0, heat, surplus, noise, trust)
+        return Recipe(one.deleted, heat, surplus, noise, trust)
 
     def _cool(self, recipes: list[Recipe]) -> None:
         """Add their answers to the pool."""
@@ -185,22 +195,21 @@ class _Search:
             self._proxy_share *= 2
         self._proxy_wait = _ROUNDS_IF_CLOSE if cut.mean < _CLOSE * leading else _ROUNDS_IF_NOT
         if run.progress + 2 * self._share < _POOL_ENDS:
-            self._cool([Recipe(cut.deleted * 1.0, heat) for heat in _HEATS_FOR_A_CUT])
+            self._cool([Recipe(cut.deleted, heat) for heat in _HEATS_FOR_A_CUT])
 
     def _finalist(self) -> Flags:
         """A long, cold cooling from the leader, which then races the pool."""
         run, leader = self._run, self._pool.answers[0]
         entrants = [answer.deleted for answer in self._pool.answers]
         if run.progress < _LAST_COOLING_ENDS:
-            recipe = Recipe(
-                leader.deleted * 1.0, _FINAL_HEAT, trust=min(leader.trust, _MOST_FINAL_TRUST)
-            )
+            recipe = Recipe(leader.deleted, _FINAL_HEAT, trust=min(leader.trust, _MOST_FINAL_TRUST))
             found = self._cooled(_LAST_COOLING_ENDS - run.progress, recipe, effort=_FINAL_EFFORT)
             entrants.insert(1, found.deleted)
         return race(run, entrants, _FINAL_EFFORT * _MOST_SAMPLES)
 
     def _add(self, solution: Solution) -> Answer:
-        answer = self._pool.judged(self._run, rounded(self._problem, solution[self._first :] * 1.0))
+        deleted = rounded(self._problem, solution[self._first :].astype(np.float64))
+        answer = self._pool.judged(self._run, deleted)
         self._pool.add(answer)
         return answer
 
@@ -222,7 +231,7 @@ def _with_certain_links(problem: CNP) -> CNP:
         proxy = problem.with_objective("pairs")
     else:
         proxy, labels = copy.copy(problem), problem.network.labels
-        proxy._set_objective(Supply(sources=[labels[node] for node in np.flatnonzero(sources)]))
+        proxy._set_objective(Supply(sources=list(compress(labels, sources))))
         proxy._set_budget(problem.budget)
     proxy.evaluation_share = EVALUATION_SHARE * problem.evaluation_share
     return proxy
