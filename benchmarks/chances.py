@@ -6,10 +6,9 @@ python benchmarks/chances.py [--table measured|published] [--only REGEX] [--seco
 A `measured` reference is the best of short scripts around critnode 0.2. The `published` ones are
 from tuguldur102/SCNDP (arXiv 2512.01497); each is the least of several estimates, so allow 1%.
 
-The folder that CRITNODE_DATA names must hold these files:
-- tij_ICCSS17.dat, from gesiscss/face2face. Its `chance` is a rate for each second of contact.
-- EmailCore-chances.txt and EmailCore-sources.txt, which are graph.txt and rumorSet_10.txt in
-  SandIMIN_code/dataset/EmailCore of wjh0116/IMIN.
+ICCSS17's `chance` is a rate for each second of contact. The folder that CRITNODE_DATA names must
+hold EmailCore-chances.txt and EmailCore-sources.txt, which are graph.txt and rumorSet_10.txt in
+SandIMIN_code/dataset/EmailCore of wjh0116/IMIN.
 """
 
 import argparse
@@ -27,6 +26,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 import critnode
+from critnode.graphs.datasets import dataset_path
 
 TABLE = Path(__file__).with_suffix(".csv")
 GENERATORS = {
@@ -50,7 +50,7 @@ def posed(case):
         return graph, objective | {"chance": "p", "sources": sources}, graph
     chance = float(case["chance"])
     if name == "ICCSS17":
-        path, graph = folder / "tij_ICCSS17.dat", nx.Graph()
+        path, graph = dataset_path(name), nx.Graph()
         pairs, rows = np.unique(np.sort(np.loadtxt(path, int)[:, 1:]), axis=0, return_counts=True)
         for pair, count in zip(pairs.tolist(), rows, strict=True):
             graph.add_edge(*pair, p=1 - np.exp(-chance * SECONDS_IN_A_ROW * count))

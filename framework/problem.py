@@ -86,6 +86,10 @@ class Problem(ABC):
         """Facts about a solution. They become attributes and JSON fields of the result."""
         return {"values": solution.tolist()}
 
+    def _stand_in(self) -> "Problem":
+        """What `solve` searches. It differs where scores are estimates, which a search overfits."""
+        return self
+
 
 declare(Kind("problem", base=Problem))
 

@@ -31,8 +31,8 @@ class RunnersUp(ABC):
         """Share the run with the strategy's `search`. Both return the rule that ended them."""
 
     @abstractmethod
-    def top(self, best: Member) -> Top:
-        """Once the run has ended with this `best`."""
+    def top(self, best: Member, posed: Problem) -> Top:
+        """Once the run has ended with this `best`. Its problem may be the stand-in of `posed`."""
 
 
 def runners_up_for(run: Run, count: int) -> RunnersUp:

@@ -20,6 +20,7 @@ from .registry.plugins import blamed_on
 from .result import Result
 from .runners_up import Top, runners_up_for
 from .running import finishing
+from .running.archive import Archive
 from .running.cores import available_cores
 from .running.deadline import due_in, is_overdue
 from .running.monitor import Monitor, Progress
@@ -78,6 +79,7 @@ def solve(
         The best solution that was found, with its facts.
     """
     check_shape(problem)
+    posed, problem = problem, problem._stand_in()
     search: Operator = build("strategy", strategy).fitted(problem)
     own = search if isinstance(search, Strategy) else Strategy
     stop = Stop(time_limit, max_evaluations, target, stagnation)
@@ -92,7 +94,8 @@ def solve(
     if isinstance(on_progress, Follower):
         on_progress.follow(run)
     winding_up = min(finishing.SECONDS_PER_DECISION * problem.size, (stop.time_limit or inf) / 2)
-    plain = _plain_answer(run, winding_up)
+    members = finishing.MEMBERS_OF_A_FRONT if len(problem.objective_names) > 1 else top or 1
+    plain = _plain_answer(run, winding_up, 0 if posed is problem else members)
     is_plain = plain is not None and _is_unbeatable(problem, plain.score)
 
     def seconds_left() -> float:
@@ -118,7 +121,9 @@ def solve(
             run.offer(plain.solution)
             front = run.front
         result = _result(run, front, monitor, search, seed, stopped_by)
-        return _with_top(result, runners_up.top(result.front[0])) if runners_up else result
+        if runners_up:
+            result = _with_top(result, runners_up.top(result.front[0], posed))
+        return result if posed is problem else _scored_by(posed, result)
 
 
 def check_stop(part: Part, *stops: Stop) -> None:
@@ -206,15 +211,27 @@ def _with_top(result: Result, top: Top) -> Result:
     )
 
 
-def _plain_answer(run: Run, winding_up: float) -> Member | None:
-    """Its scoring shows how much time the last solution of the search will need."""
+def _scored_by(problem: Problem, result: Result) -> Result:
+    """The result of a search on the problem's stand-in, with the problem's own scores."""
+    archive = Archive()
+    for member in result.front:
+        if not archive.covers(score := scored(problem, member.solution)):
+            archive.add(Member(member.solution, score))
+    front = tuple(sorted(archive.front, key=lambda member: member.score))
+    objective, solution = front[0].score.objective, front[0].solution
+    return replace(result, problem=problem, objective=objective, solution=solution, front=front)
+
+
+def _plain_answer(run: Run, winding_up: float, further: int) -> Member | None:
+    """Its scoring shows how much time the search's last solution will need, and `further` ones."""
     with blamed_on(problem_entry(run.problem)):
         plain = run.problem.plain_answer()
     if plain is None:
         return None
     began = run.seconds
     score = scored(run.problem, plain)
-    needed = winding_up + finishing.SCORINGS_FOR_RESULT * (run.seconds - began)
+    scoring, most = run.seconds - began, finishing.MOST_FOR_RESCORING * (run.stop.time_limit or inf)
+    needed = winding_up + finishing.SCORINGS_FOR_RESULT * scoring + min(further * scoring, most)
     run.reserve(finishing.seconds_to_reserve(needed, finishing.RESULT_OVERRUN))
     return Member(plain, score)
 

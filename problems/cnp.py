@@ -109,6 +109,14 @@ class CNP(DeletionProblem, MakesFlipStates):
         other._set_budget(self.budget)
         return other
 
+    def _stand_in(self) -> Self:
+        if not self._bound or not (objective := self._bound.objective._on_other_samples()):
+            return self
+        other = copy.copy(self)
+        other._bound = copy.copy(self._bound)
+        other._bound.objective = objective
+        return other
+
     def _on(self, network: Network) -> Self:
         """The same objective and budget on another network."""
         other = copy.copy(self)

@@ -1,6 +1,7 @@
 """CNP with the cost as a second objective."""
 
-from typing import Any
+import copy
+from typing import Any, Self
 
 import numpy as np
 
@@ -50,3 +51,10 @@ class TradeOff(Problem):
 
     def describe(self, solution: Solution) -> dict[str, Any]:
         return self.widest.describe(solution)
+
+    def _stand_in(self) -> Self:
+        if (widest := self.widest._stand_in()) is self.widest:
+            return self
+        other = copy.copy(self)
+        other.widest = widest
+        return other

@@ -5,6 +5,8 @@ is measured during the run, so it follows the machine and the graph.
 """
 
 SCORINGS_FOR_RESULT = 1.5  # `solve` scores the last solution of the search
+# After a search on a stand-in, `solve` scores the front again, in at most that share of the limit.
+MEMBERS_OF_A_FRONT, MOST_FOR_RESCORING = 50, 0.3
 SCORINGS_AFTER_ANNEAL = 30  # `anneal` repairs its best, and crosses that with its start
 SCORINGS_AFTER_LEVELS = 8  # `anneal-levels` turns its levels into an order
 SCORINGS_FOR_CROSSOVER = 50  # in `memetic`, a crossover and its repair heed no limit

@@ -1,9 +1,10 @@
 """What the objectives of chance share: each is a mean over samples, in which links work by chance.
 
 Samples have numbers. Those of `value` follow from the network alone, so an answer has the same
-figure in every run. Those of `gains`, and of the search for these objectives, lie apart from them.
+figure in every run. Those by which a search steers, and those of `gains`, lie apart from them.
 """
 
+import copy
 from abc import abstractmethod
 from collections.abc import Mapping
 from hashlib import blake2b
@@ -21,6 +22,7 @@ from .intervals import interval_of_mean, unseen_share
 from .objective import Objective
 
 SEARCH_SAMPLES = 2**61, 2**62  # the range of the numbers that a search may begin at
+_STAND_IN_OFFSET = 2**57  # the samples of a figure begin below half of this
 
 # A figure's samples double while that keeps them within these steps, of which a core takes some
 # 200 million a second; on a large network, within so many steps for each node and link.
@@ -117,6 +119,13 @@ class ChanceObjective(Objective):
         if type(self).value is not ChanceObjective.value:
             return None
         return "mean-field", "annealing on fresh samples, and cuts, as the links work by chance"
+
+    def _on_other_samples(self) -> "ChanceObjective | None":
+        if self.is_exact:
+            return None
+        other = copy.copy(self)
+        other._first, other._known = self._first + _STAND_IN_OFFSET, {}
+        return other
 
     def _effects(self, deleted: Flags) -> Reals:
         if not deleted.any():

@@ -99,6 +99,10 @@ class Objective(Part):
         """Once prepared: a strategy that `auto` is to use for CNP, and a clause that says why."""
         return None
 
+    def _on_other_samples(self) -> "Objective | None":
+        """Once prepared: a copy for a search to overfit, if the value is a mean over samples."""
+        return None
+
     def _lost(self, deleted: Flags) -> Reals | None:
         """What each node has lost, for files and maps that show who is cut off."""
         return None

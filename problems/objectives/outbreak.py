@@ -15,6 +15,7 @@ from ...engine.cascades import Cascade
 from ...engine.reach import reached
 from ...framework import CritnodeError, register, under
 from ..network import Arcs, Network
+from ..selections import listed_nodes
 from .chances import ChanceObjective, Sampler, any_of
 from .objective import Naming
 from .supply import _Labels
@@ -60,7 +61,7 @@ class Outbreak(ChanceObjective):
         with under("sources"):
             if not self.sources:
                 raise CritnodeError("expected at least one node, but the list is empty")
-            return np.unique(network.graph.nodes_labelled(self.sources))
+            return np.unique(listed_nodes(network.graph, self.sources))
 
     def _outcomes(self, deleted: Flags) -> Reals:
         """The sizes of single outbreaks."""

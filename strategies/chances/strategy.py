@@ -1,6 +1,6 @@
 """The search for `expected-pairs` and `outbreak`: a pool of mean-field coolings and of cuts.
 
-The run keeps the best by the samples of the reported figure. A choice among many answers would
+The run keeps the best by one fixed set of samples. A choice among many answers would
 favour one that is lucky on those, so it is offered few, each clearly better than the last.
 """
 

@@ -19,7 +19,7 @@ from ...problems import CNP
 from .effort import applies, can_prove, evaluation_seconds
 from .proof import list_if_cheap
 from .ranking import Case, Ranking
-from .scanner import Scanner
+from .scanner import Items, Scanner
 from .swaps import Swaps
 
 _LEAST_FOR_SEARCH, _MOST_FOR_SEARCH = 0.5, 0.8  # of what a listing has left; swaps have the rest
@@ -56,18 +56,21 @@ class WorstCases(RunnersUp):
         self._swap(intact)
         return "interrupt" if run._monitor.interrupted else run._goal_reached() or stopped_by
 
-    def top(self, best: Member) -> Top:
+    def top(self, best: Member, posed: Problem) -> Top:
         run, problem, cases = self.run, self.run.problem, self._cases
         assert isinstance(problem, CNP)
         first = _case_of(best.solution, best.score)
         # The run keeps the first of equal solutions, and that may have idle items.
         if (items := cases[0].items if cases else ()) != first.items:
-            solution = np.isin(np.arange(problem.size), items)
             with suppress(BudgetSpent):
-                score = scored(problem, solution)
-                if score <= best.score or isclose(score.objective, first.objective):
-                    best, first = Member(solution, score), _case_of(solution, score)
+                trimmed = _member(problem, items)
+                if trimmed.score <= best.score or isclose(trimmed.score.objective, first.objective):
+                    best, first = trimmed, Case(trimmed.score.objective, items)
         others = [case for case in cases if case.items != first.items][: self.count - 1]
+        if posed is not problem:
+            members = (_member(posed, case.items) for case in (first, *others))
+            first, *others = sorted(_case_of(each.solution, each.score) for each in members)
+            best = _member(posed, first.items)
         all_tie = sum(case.objective == first.objective for case in others) == self.count - 1
         is_proven = self._is_listed or (all_tie and run._goal_reached() == "optimal")
         return Top(best, is_proven and can_prove(problem), partial(_rows, problem, first, others))
@@ -106,6 +109,12 @@ class WorstCases(RunnersUp):
             return _MOST_FOR_SEARCH
         needed = _SCORINGS_FOR_A_CASE * self.count * evaluation_seconds(run.problem)
         return min(max(1 - needed / left.time_limit, _LEAST_FOR_SEARCH), _MOST_FOR_SEARCH)
+
+
+def _member(problem: Problem, items: Items) -> Member:
+    solution = np.zeros(problem.size, np.bool_)
+    solution[list(items)] = True
+    return Member(solution, scored(problem, solution))
 
 
 def _case_of(solution: Solution, score: Score) -> Case:

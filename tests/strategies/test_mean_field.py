@@ -43,6 +43,33 @@ def test_a_cut_that_no_single_gain_shows_is_found_and_nothing_behind_it_is_delet
     assert (result.objective, len(result.removed)) == (2, 6)
 
 
+def test_a_search_that_overfits_few_samples_still_reports_an_honest_figure():
+    """By its own 32 samples, such a search ends below the truth on nearly every network."""
+    objective, errors = {"name": "expected-pairs", "chance": 0.3, "samples": 32}, []
+    for seed in range(20):
+        graph = nx.random_regular_graph(4, 40, seed)
+        problem = CNP(graph, 5, objective=objective)
+        result = solve(problem, "guided-swaps", max_evaluations=150, seed=1, workers=1)
+        assert result.problem is problem and result.front[0].score == problem.evaluate(
+            result.solution
+        )
+        truth = critnode.score(graph, result.removed, objective=objective | {"samples": 2000})
+        errors.append(result.objective / truth["objective"] - 1)
+    assert abs(np.mean(errors)) < 0.05
+
+
+def test_runners_up_and_fronts_have_the_figures_that_score_gives():
+    objective = {"name": "outbreak", "chance": 0.3, "samples": 64}
+    limits = {"max_evaluations": 300, "seed": 1, "workers": 1}
+    result = solve(CNP("karate", 3, objective=objective), top=4, **limits)
+    front = critnode.pareto("karate", 4, objective=objective, **limits)
+    assert result.top[0] == {"objective": result.objective, "removed": result.removed}
+    for cases in result.top, [point._asdict() for point in front.points[::-1]]:
+        figures = [critnode.score("karate", c["removed"], objective=objective) for c in cases]
+        assert len(cases) >= 4
+        assert [case["objective"] for case in cases] == sorted(f["objective"] for f in figures)
+
+
 def test_the_search_keeps_off_the_samples_of_the_figure(monkeypatch):
     graph, objective = nx.les_miserables_graph(), {"name": "expected-pairs", "chance": 0.2}
     problem, on_the_figure, others = CNP(graph, 8, objective=objective), set(), set()
@@ -59,7 +86,7 @@ def test_the_search_keeps_off_the_samples_of_the_figure(monkeypatch):
     for name in "outcomes", "marginals":
         monkeypatch.setattr(Percolation, name, spy(getattr(Percolation, name)))
     result = solve(problem, max_evaluations=400, seed=1, workers=1)
-    assert len(on_the_figure) <= 4 < 100 < len(others)
+    assert len(on_the_figure) == 1 < 100 < len(others)
     facts = critnode.score(graph, result.removed, objective=objective)
     assert (facts["objective"], facts["interval"]) == (result.objective, result.interval)
 
