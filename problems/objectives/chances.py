@@ -28,6 +28,7 @@ _STAND_IN_OFFSET = 2**57  # the samples of a figure begin below half of this
 # 200 million a second; on a large network, within so many steps for each node and link.
 _STEPS, _STEPS_BY_SIZE = 4_000_000, 64
 _LEAST_SAMPLES, _MOST_SAMPLES = 32, 8192
+STEPS_OF_A_HISTOGRAM = 16 * _STEPS  # single outcomes vary far more than their mean
 _ANSWERS_KEPT = 128  # as one answer is scored by each run that it passes through
 _GAINS_SHARE = 8  # `gains` takes one in so many of the samples, as each is dearer
 
@@ -109,7 +110,7 @@ class ChanceObjective(Objective):
 
     def _outcomes(self, deleted: Flags) -> Reals:
         """What single samples count, for a histogram."""
-        return self._figure_outcomes(deleted).copy()
+        return self._sampled(self.sampler, deleted, STEPS_OF_A_HISTOGRAM)
 
     def _needed(self, deleted: Flags) -> Flags:
         """The same without deletions that can make no difference in any sample."""
@@ -140,7 +141,7 @@ class ChanceObjective(Objective):
             self._known[key] = outcomes = self._sampled(self.sampler, deleted)
         return outcomes
 
-    def _sampled(self, sampler: Sampler, deleted: Flags) -> Reals:
+    def _sampled(self, sampler: Sampler, deleted: Flags, least_steps: int = 0) -> Reals:
         if self.is_exact and sampler is self.sampler:
             return sampler.outcomes(deleted, self._first, 1)[0]
         batches, count, steps, more = [], 0, 0, _LEAST_SAMPLES
@@ -151,7 +152,8 @@ class ChanceObjective(Objective):
             if self.samples:  # in batches, between which Ctrl-C is heard
                 more = min(self.samples - count, count, count * self._steps // steps + 1)
             else:
-                more = count if count < _MOST_SAMPLES and 2 * steps <= self._steps else 0
+                is_affordable = 2 * steps <= max(self._steps, least_steps)
+                more = count if count < _MOST_SAMPLES and is_affordable else 0
         return np.concatenate(batches)
 
     def _marginals(self, deleted: Flags, first: int, most_steps: int) -> Reals:

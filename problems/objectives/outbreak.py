@@ -16,7 +16,7 @@ from ...engine.reach import reached
 from ...framework import CritnodeError, register, under
 from ..network import Arcs, Network
 from ..selections import listed_nodes
-from .chances import ChanceObjective, Sampler, any_of
+from .chances import STEPS_OF_A_HISTOGRAM, ChanceObjective, Sampler, any_of
 from .objective import Naming
 from .supply import _Labels
 
@@ -67,7 +67,7 @@ class Outbreak(ChanceObjective):
         """The sizes of single outbreaks."""
         if self.sources is not None or self._is_directed:
             return super()._outcomes(deleted)
-        return self._sampled(self._from_one_node, deleted)
+        return self._sampled(self._from_one_node, deleted, STEPS_OF_A_HISTOGRAM)
 
     def _needed(self, deleted: Flags) -> Flags:
         """From given sources, only those deletions matter that an outbreak can come up to."""

@@ -40,7 +40,7 @@ _DEFAULT_EVALUATIONS, _EVALUATIONS_IN_A_SLOT = 20_000, 300  # where nothing else
 # What follows was set on the cases of `benchmarks/chances.py` and on a few large networks.
 # Shares of the search.
 _FIRST_COOLING, _SHORTEST_COOLING, _LONGEST_COOLING, _FIRST_PROXY = 0.04, 0.02, 0.3, 0.05
-_POOL_ENDS, _LAST_COOLING_ENDS = 0.75, 0.92
+_POOL_ENDS, _LAST_COOLING_ENDS, _LEAST_SHARE = 0.75, 0.92, 1e-6
 # The samples of a cooling: what it should have if it can, and what is enough. With few items
 # to choose from they are cut in proportion, so that more coolings fit.
 _WANTED_SAMPLES, _MOST_SAMPLES, _FEW_ITEMS = 4000, 30_000, 100
@@ -140,6 +140,8 @@ class _Search:
         return cooled(cooling, self._slots, recipe, effort * self._most_samples)
 
     def _of_the_rest(self, share: float) -> float:
+        """The clock may have passed a phase's end since the caller looked, which leaves no share."""
+        share = max(share, _LEAST_SHARE)
         return share / max(1 - self._run.progress, share)
 
     def _founder(self, surplus: float, trust: float) -> Recipe:
