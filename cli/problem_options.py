@@ -54,6 +54,8 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
                     given["inputs"] = [*given["inputs"], *named]
                 if "rate" in flags and "contacts" not in flags and given.get("graph"):
                     _note_unit_of_rate(given["graph"], posed["objective"]["name"])
+            if posed.get("objective") == "strong-pairs" and given.get("graph"):
+                _note_if_two_way(given["graph"])
             command(posed=posed, **given)
             if context.info_name in ("solve", "pareto"):
                 suggest_objective(context, given.get("graph"), given | posed)
@@ -117,6 +119,14 @@ def _note_merged_links(graph: "Graph | None", delete: str | None, costs: object)
     )
     if isinstance(costs, str) and costs in graph.edge_attributes:
         note(f"an edge costs the sum of its links' {costs!r}, and a road's two ways count once")
+
+
+def _note_if_two_way(graph: "Graph") -> None:
+    if not graph.links.one_way.any():
+        note(
+            "no link is one-way, so strong-pairs counts all connected pairs; with --directed, "
+            "each link leads from its first end to its second"
+        )
 
 
 def _note_unit_of_rate(graph: "Graph", objective: str) -> None:

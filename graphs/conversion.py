@@ -173,7 +173,9 @@ def from_array(array: NDArray[Any], first: int, build: Build) -> Graph:
     height, width = array.shape if array.ndim == 2 else (0, 0)
     is_numeric = array.dtype.kind in "biuf"
     is_symmetric = height == width == 3 and is_numeric and bool((array == array.T).all())
-    if is_numeric and (height == width > 3 or (is_symmetric and not array.diagonal().any())):
+    # As three edges, a square with an empty diagonal would end in a weight of 0.
+    is_hollow = height == width == 3 and is_numeric and not array.diagonal().any()
+    if is_hollow or (is_numeric and height == width > 3):
         return from_matrix(array, range(first, first + height), build)
     is_across = height == 2 and width > 3
     if (height, width) == (2, 3) and array.dtype.kind in "iu":

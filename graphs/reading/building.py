@@ -30,6 +30,11 @@ def built(
     """The graph of the rows that `--min-weight` keeps, with the direction that the user gave."""
     directed = None if "directed" in source._applied else source.options.directed
     if directed:
+        if 0 < (two_way := int((~rows.one_way).sum())) < len(rows.one):
+            source.note(
+                f"--directed made {counted(two_way, 'two-way link')} one-way; without it, each "
+                "link keeps the direction that it is listed with"
+            )
         rows = rows._replace(one_way=np.ones(len(rows.one), np.bool_))
     if source.options.min_weight is not None:
         rows = rows.only(rows.one != rows.other)

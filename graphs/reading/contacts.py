@@ -79,7 +79,7 @@ def _time_columns(
         role, values = time_role(name), edges.columns.get(key)
         is_amount = role in ("duration", "amount")
         is_dated = "stamp" in name.lower() or "date" in name.lower()
-        if cells := edges.words.get(key):
+        if cells := edges.words.get(key, ()) if place in texts else ():  # ids are words too
             values = in_seconds(cells, needs_seconds=is_amount)
             if np.isnan(values).all() and not is_amount:  # such dates can only be told apart
                 values = np.unique(cells, return_inverse=True)[1].astype(np.float64)

@@ -11,7 +11,8 @@ from .building import builder
 from .format import reader_of
 from .source import Source
 from .tables.frames import columns_in, frame_table, has_own_index, is_frame
-from .tables.names import find_ends, names_measure, names_neighbours
+from .tables.names import INDEX_OF_IDS, find_ends, names_measure, names_neighbours
+from .tables.words import names_ids
 
 _WIDEST_PLAIN_FRAME = 3  # two ends and a weight
 
@@ -46,7 +47,7 @@ def _as_matrix(frame: Any) -> tuple[Any, list[Any]] | None:
     may_be_edges = (
         frame.columns.name is None and labels == list(range(size)) and size <= _WIDEST_PLAIN_FRAME
     )
-    if may_be_edges and (size == 2 or (values != values.T).any() or values.diagonal().any()):
+    if may_be_edges and (size == 2 or values.diagonal().any()):
         return None
     return values, labels
 
@@ -63,8 +64,21 @@ def _needs_index(frame: Any) -> bool:
     return bool(is_an_end or is_other) and str(frame.index.name) not in names
 
 
+def _is_indexed_by_ids(frame: Any) -> bool:
+    """Whether its index names the links, as `set_index("id")` leaves it, and no column does."""
+    names = list(map(str, frame.columns))
+    if not has_own_index(frame) or not find_ends(names) or any(map(names_ids, names)):
+        return False
+    if frame.index.name is not None:
+        return names_ids(str(frame.index.name)) and frame.index.is_unique
+    return frame.index.is_unique and all(isinstance(label, str) for label in frame.index)
+
+
 def _of_table(source: Source, frame: Any) -> Graph:
     columns, width = columns_in(frame, _needs_index(frame)), len(frame.columns)
+    first = len(columns) - width + 1
+    if first == 1 and _is_indexed_by_ids(frame):
+        columns.append((INDEX_OF_IDS, frame.index.tolist()))
     if not len(frame) or not columns:
         raise CritnodeError("there are no edges to make a graph of")
     source.table = frame_table(source, columns)
@@ -76,7 +90,6 @@ def _of_table(source: Source, frame: Any) -> Graph:
             raise
         # So narrow a frame is two ends and a weight, unless something else is plain.
         source.note(f"edges join the first two columns, though {error}")
-        first = len(columns) - width + 1
         source.options = options.model_copy(update={"columns": (str(first), str(first + 1))})
         read = reader_of(source)[2]
     return read()

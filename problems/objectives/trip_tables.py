@@ -38,8 +38,10 @@ _Cell = tuple[int, str, str, str]  # a line, with the texts of an origin, a dest
 
 def trips_of(table: Any, graph: Graph) -> Trips:
     """From a file, a frame, or a mapping of pairs or of mappings. A pair may be listed again."""
+    if hasattr(table, "to_frame") and getattr(getattr(table, "index", None), "nlevels", 1) == 2:
+        table = table.to_frame("trips")  # the names of its levels may say which is the origin
     if is_frame(table):
-        return _from_table(_frame_table(table), graph)
+        return _from_table(_frame_table(table, graph), graph)
     if hasattr(table, "keys"):
         return _from_mapping(table, graph)
     if not isinstance(table, str | os.PathLike):
@@ -73,13 +75,25 @@ def _from_mapping(table: Any, graph: Graph) -> Trips:
     return Trips(origins, destinations, np.array([row[2] for row in rows], np.float64))
 
 
-def _frame_table(frame: Any) -> Table:
+def _frame_table(frame: Any, graph: Graph) -> Table:
     """An index that only counts the rows is left out, unless it labels those of a matrix."""
-    is_square = hasattr(frame, "itertuples") and set(frame.index) == set(frame.columns)
-    names = [name for name, _ in columns_in(frame, False)]
-    is_listed = None not in _headed([str(name) for name in names])
-    columns = columns_in(frame, not is_listed and (has_own_index(frame) or is_square))
-    return frame_table(Given("the data frame", b"", ReadOptions()), columns)
+    source, columns = Given("the data frame", b"", ReadOptions()), columns_in(frame, False)
+    names = [name for name, _ in columns]
+    if None not in _headed(list(map(str, names))):
+        return frame_table(source, columns)
+    index = columns_in(frame, True)[: -len(columns) or None]
+    rows = index[0][1] if len(index) == 1 else []
+    is_square = bool(rows) and set(rows) == set(names)
+    if is_square or (_are_nodes(names, graph) and (names != [0, 1, 2] or frame.columns.name)):
+        if not (is_square or has_own_index(frame)) and rows == list(range(len(rows))):
+            raise source.error("its columns are destinations, but no index names the origins")
+        index = [(None, labels) for _, labels in index]
+    elif len(index) == 2:
+        roles = zip(("origin", "destination"), index, strict=True)
+        index = [(name or role, labels) for role, (name, labels) in roles]
+    elif not has_own_index(frame):
+        index = []
+    return frame_table(source, [*index, *columns])
 
 
 def _from_table(table: Table, graph: Graph) -> Trips:
@@ -111,14 +125,16 @@ def _from_table(table: Table, graph: Graph) -> Trips:
 
 
 def _cells(table: Table, graph: Graph) -> Iterator[_Cell]:
-    """A matrix has an empty corner, or else the labels of its columns down its side too."""
+    """A matrix has an empty corner, or else a word there and nodes along its top."""
     head, *rows = table.rows_from(table.sample[0].line)
     names, columns = head.cells, _headed(head.cells)
     if len(names) == table.width - 1 and None in columns:
         names = ["", *names]  # R gives its row names no heading
     is_square = len(names) > 2 and sorted(names[1:]) == sorted(row.cells[0] for row in rows)
-    is_named = not table.is_written or not _is_node(table, names[0], graph)
-    is_matrix = None in columns and len(names) > 1 and (not names[0] or (is_square and is_named))
+    corner, *top = (_label(table, name) for name in names)
+    is_named = not table.is_written or not _are_nodes([corner], graph)
+    is_wide = is_square or (not is_number(names[0]) and _are_nodes(top, graph))
+    is_matrix = None in columns and len(names) > 1 and (not names[0] or (is_wide and is_named))
     if None in columns and not is_matrix:
         # Where a heading is known, the order of the columns must bear it out.
         if len(names) != 3 or any(at not in (None, place) for place, at in enumerate(columns)):
@@ -154,9 +170,9 @@ def _label(table: Table, text: str) -> Any:
     return (table.objects or {}).get(text, tidy(text))
 
 
-def _is_node(table: Table, text: str, graph: Graph) -> bool:
+def _are_nodes(labels: list[Any], graph: Graph) -> bool:
     try:
-        graph.nodes_labelled([_label(table, text)])
+        graph.nodes_labelled(labels)
     except CritnodeError:
         return False
     return True

@@ -51,8 +51,23 @@ class Trips(DistanceObjective):
         facts = super().describe(deleted) | {"unit": "trips"}
         if not self.is_estimated:
             stranded = self.roots.node[(self._intact > 0) & (self._totals(deleted) == 0)]
-            facts["cut_off"] = [self.network.graph.labels[node] for node in stranded.tolist()]
+            missed = self._unreached(deleted, self._destinations > 0)
+            missed &= ~self._unreached(self._none, missed)
+            cut_off = np.union1d(stranded, np.flatnonzero(missed)).tolist()
+            facts["cut_off"] = [self.network.graph.labels[node] for node in cut_off]
         return facts
+
+    def _unreached(self, deleted: Flags, destinations: Flags) -> Flags:
+        """Those of the `destinations` at which no trip arrives. It costs at most one scoring."""
+        sums, table = PathSums(self.roads), self._table
+        is_open = np.zeros(table.shape[1], np.bool_)  # by column
+        is_open[self._column[destinations]] = True
+        for origin in self.roots.node.tolist():
+            wanted = table.indices[table.indptr[origin] : table.indptr[origin + 1]]
+            if is_open[wanted].any():
+                reached = self._column[sums.reach(deleted, origin)[0]]
+                is_open[wanted[np.isin(wanted, reached, kind="table")]] = False
+        return is_open[self._column]
 
     def _prepare_table(self, origins: Counts, destinations: Counts, counts: Reals) -> None:
         """Row v has the trips from node v, and row n + v those to it; a column is a place."""

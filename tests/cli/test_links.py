@@ -131,3 +131,9 @@ def test_yaml_names_links_and_kinds(critnode):
         "protect: [{kind: pump}, 3--2]}"
     )
     assert critnode(f"solve town.inp --problem p.yaml {QUICK} --json")["removed"] == ["4"]
+
+
+@pytest.mark.parametrize(("flag", "is_noted"), [("", True), ("--directed", False)])
+def test_strong_pairs_says_when_no_link_has_a_direction(critnode, flag, is_noted):
+    said = critnode(f"score twins.csv --objective strong-pairs --remove nobody {flag}", code=2)
+    assert ("no link is one-way" in said) == is_noted

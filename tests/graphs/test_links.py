@@ -113,6 +113,12 @@ def test_a_table_gives_ids_kinds_and_directions(way, read, saved, monkeypatch):
     assert (graph.links.ids, graph.links.kinds) == (["r1", "r2", "r3"], ["road", "ferry", "road"])
 
 
+@pytest.mark.parametrize("heading", ["id", "ID", "link_id"])
+def test_ids_that_are_numbers_are_no_clock(heading, read):
+    graph = read(f"{heading},from,to\n70,a,b\n40,a,b\n90,b,c\n")
+    assert "contacts" not in graph.links.attributes and graph.links.ids == [70, 40, 90]
+
+
 def test_ids_stay_with_their_rows_and_are_unique_or_none(read):
     graph = read("id,from,to,w\np,a,a,9\nq,a,NA,9\nr,a,b,1\ns,b,c,9\n", missing="NA", min_weight=2)
     assert graph.links.ids == ["s"]
@@ -143,12 +149,51 @@ def test_ids_stay_with_their_rows_and_are_unique_or_none(read):
             ["p", "q"],
         ),
         ("Source,Target,Type,Id\na,b,Undirected,0\nc,b,Directed,1\n", [0, 1]),
+        ("u,v,oneway\na,b,no\nc,b,yes\n", None),
+        ("u,v,oneway\na,b,no\nb,c,-1\n", None),
+        ("name,from,to,is_oneway\np,a,b,0\nq,b,c,-1\n", ["p", "q"]),
+        ("from,to,direction\na,b,both\nb,c,Backward\n", None),
+        ('[{"from": "a", "to": "b"}, {"from": "c", "to": "b", "arrows": "to"}]', None),
+        (
+            '[{"from": "a", "to": "b", "arrows": "to, from"}, {"from": "b", "to": "c", '
+            '"arrows": {"to": {"enabled": false}, "from": true}}]',
+            None,
+        ),
     ],
 )
 def test_a_mixed_graph_has_a_direction_for_each_link_which_the_options_overrule(text, ids, read):
     assert (shown(read(text)), read(text).links.ids) == ("a-b c>b", ids)
     assert shown(read(text, directed=True)) == "a>b c>b"
+    assert "made 1 two-way link one-way" in " ".join(read(text, directed=True).notes)
     assert shown(read(text, directed=False)) == "a-b b-c"
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("dump", [nx.cytoscape_data, nx.node_link_data, nx.adjacency_data])
+def test_the_json_of_networkx_keeps_its_direction(kind, dump, read):
+    graph = kind(["ab", "ba", "cb"])
+    assert shown(read(json.dumps(dump(graph)))) == shown(read_graph(graph))
+
+
+@pytest.mark.parametrize("form", [np.array, pd.DataFrame])
+def test_a_matrix_of_three_nodes_is_not_taken_for_three_edges(form):
+    graph = read_graph(form([[0, 1, 0], [0, 0, 2], [0, 0, 0]]))
+    assert shown(graph, "weight") == "0>1:1 1>2:2"
+
+
+@pytest.mark.parametrize(
+    ("index", "ids"),
+    [
+        (pd.Index(["p", "q"]), ["p", "q"]),
+        (pd.Index([7, 4], name="line"), [7, 4]),
+        (pd.Index([7, 4]), None),  # as filtering leaves it
+        (pd.Index(["p", "q"], name="owner"), None),
+    ],
+)
+def test_the_index_of_a_frame_may_hold_the_ids(index, ids):
+    graph = read_graph(pd.DataFrame({"from": [1, 1], "to": [2, 2], "km": [5, 6]}, index=index))
+    assert (graph.links.ids, shown(graph, "km")) == (ids, "1-2:5 1-2:6")
+    assert list(graph.links.attributes) == ["km"]
 
 
 @pytest.mark.parametrize(

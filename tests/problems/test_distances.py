@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import critnode
@@ -111,6 +112,49 @@ def test_a_sample_says_so_and_its_search_repeats(most_distances, monkeypatch):
     assert CNP(graph, 4, objective=sampled).floor < 0 == CNP(graph, 4, objective=exact).floor
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("delete", ["nodes", "links"])
+def test_a_place_is_cut_off_once_no_trip_leaves_it_or_none_arrives(delete, directed):
+    problem, rng = case("trips", delete, directed), np.random.default_rng(1)
+    problem = CNP(problem.network, 2, objective={"name": "trips", "table": TRIPS}, delete=delete)
+    objective, size = problem._bound.objective, problem._network.size
+    for deleted in rng.random((30, size)) < rng.uniform(0, 0.8, (30, 1)):
+        old, new = (TRIPS.keys() & distances(problem, d, ZONES) for d in (deleted & False, deleted))
+        old = {pair for pair in old if TRIPS[pair]}
+        lost = [{pair[end] for pair in old} - {pair[end] for pair in new & old} for end in (0, 1)]
+        assert objective.describe(deleted)["cut_off"] == sorted(lost[0] | lost[1])
+
+
+OD = pd.DataFrame({"origin": [1, 1, 3, 3], "destination": [2, 3, 2, 4], "trips": [2, 3, 1, 4]})
+BY_PAIR = OD.set_index(["origin", "destination"])
+PIVOT = OD.pivot(index="origin", columns="destination", values="trips")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        OD,
+        BY_PAIR,
+        BY_PAIR.trips,
+        BY_PAIR.trips.swaplevel(),
+        BY_PAIR.rename_axis([None, None]),
+        PIVOT,
+        PIVOT.reset_index(),
+        PIVOT.rename_axis(index=None, columns=None),
+        PIVOT.assign(x=0).set_axis([2, 3, 4, 1], axis=1),
+    ],
+)
+def test_a_frame_of_trips_is_read_in_each_form(table):
+    objective = {"name": "trips", "table": table}
+    assert critnode.score(nx.path_graph(5, nx.DiGraph), objective=objective)["objective"] == 9
+
+
+def test_a_matrix_of_trips_needs_its_origins():
+    table = pd.DataFrame([[1, 2, 3], [2, 3, 1], [3, 1, 2]], columns=[1, 2, 3])
+    with pytest.raises(CritnodeError, match="no index names the origins"):
+        critnode.score(nx.path_graph(5), objective={"name": "trips", "table": table})
+
+
 def trips_left(tmp_path, text):
     (file := tmp_path / "trips.csv").write_text(text)
     graph = nx.DiGraph([(1, 2), (2, 3)])
@@ -124,6 +168,7 @@ def trips_left(tmp_path, text):
         "trips,to,from\n2,3,1\n3,3,1\n7,1,3\n",
         "1,3,5\n3,1,7\n",
         ",1,3\n1,9,5\n3,7,\n",
+        "origin,2,3\n1,2,3\n3,1,\n",
         "<NUMBER OF ZONES> 3\nOrigin 1\n3 : 5;\nOrigin 3\n1 : 7;\n",
     ],
 )

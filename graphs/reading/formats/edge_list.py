@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....framework import register
 from ...graph import Graph
@@ -24,7 +25,7 @@ from ..tables.gaps import without_gaps
 from ..tables.header import Header, find_header, is_like
 from ..tables.ids import mended
 from ..tables.table import Table
-from ..tables.words import IS_ONE_WAY
+from ..tables.words import WAYS
 from ..weights import rows_of_ties
 
 _FEWEST_EDGES_TO_DOUBT = 8  # in fewer, a pair of nodes apart from the rest is no surprise
@@ -73,8 +74,10 @@ def graph_of(source: Source, edges: Edges, directed: bool = False) -> Graph:
     assembly.directed = directed
     assembly.ids += edges.words.get("id", ())
     assembly.link_kinds += edges.words.get("kind", ())
-    if source.options.directed is not True:
-        assembly.one_way = _directions(source, edges.words.get("direction", ()))
+    if len(ways := _ways(source, edges.words.get("direction", ()))):
+        assembly.one_way = bytearray(ways != 0)
+        pairs = np.reshape(ends, (-1, 2))
+        ends = np.where(ways[:, None] < 0, pairs[:, ::-1], pairs).ravel()
     graph = assembly.labelled(labels, ends, edges.columns, clocks=edges.clocks)
     return with_nodes(source, graph, table.node_sheet, False) if table.node_sheet else graph
 
@@ -131,13 +134,13 @@ def _note_odd_labels(source: Content, labels: list[str]) -> None:
         source.note(f"{quoted(words[0])} was read as a node, though the others are numbers")
 
 
-def _directions(source: Content, cells: Sequence[str]) -> bytearray:
-    """From a column `oneway` or `directed`, or from Gephi's `Type`."""
-    flags = {cell: IS_ONE_WAY.get(cell.lower()) for cell in dict.fromkeys(cells)}
-    for odd in (cell for cell, flag in flags.items() if flag is None):
+def _ways(source: Content, cells: Sequence[str]) -> NDArray[np.int8]:
+    """The cells of a column of directions as `WAYS`, or none if one of them is unknown."""
+    ways = {cell: WAYS.get(cell.lower()) for cell in dict.fromkeys(cells)}
+    for odd in (cell for cell, way in ways.items() if way is None):
         source.note(f"the column of directions was left out, as {quoted(odd)} is not yes or no")
-        return bytearray()
-    return bytearray(bool(flags[cell]) for cell in cells)
+        return np.empty(0, np.int8)
+    return np.array([ways[cell] for cell in cells], np.int8)
 
 
 def _with_declared_size(source: Source, header: Header, edges: Edges) -> Graph | None:

@@ -75,9 +75,11 @@ def _is_directed(document: dict[str, Any]) -> bool:
 
 
 def _unwrapped(source: Source, value: Any) -> dict[str, Any]:
-    """The object that holds the nodes and links."""
+    """The object that holds the nodes and links, with any `directed` of those around it."""
+    around: dict[str, Any] = {}
     while isinstance(value, dict):
-        document = {key.lower(): part for key, part in value.items()}
+        document = around | {key.lower(): part for key, part in value.items()}
+        around = {"directed": document.get("directed")}
         if any(key in document for key in _PARTS):
             return document
         if isinstance(graphs := document.get("graphs"), list) and graphs:
@@ -90,7 +92,7 @@ def _unwrapped(source: Source, value: Any) -> dict[str, Any]:
     if not isinstance(value, list):
         raise source.error("the JSON has no `nodes`, `links` or `edges`")
     is_node = [isinstance(item, dict) and not _ends(item) and "data" in item for item in value]
-    return {
+    return around | {
         "nodes": [item for item, node in zip(value, is_node, strict=True) if node],
         "edges": [item for item, node in zip(value, is_node, strict=True) if not node],
     }
@@ -146,10 +148,22 @@ def _describe_link(graph: Named, item: Any) -> None:
     record = _record(fields) if isinstance(fields, dict) else {"weight": fields}
     graph.ids.append(_first(record, _ID_KEYS))
     one_way = record.get("directed", graph.directed) is True
-    graph.one_way.append(one_way and record.get("undirected") is not True)
+    if len(tips := _arrow_tips(record.get("arrows"))) == 1:
+        one_way = True
+        if "from" in tips:
+            graph.ends[-2:] = graph.ends[:-3:-1]
+    graph.one_way.append(one_way and len(tips) < 2 and record.get("undirected") is not True)
     for key, value in record.items():
         if key not in ours and isinstance(value, int | float | str):
             graph.describe_edge(key, str(value))
+
+
+def _arrow_tips(arrows: Any) -> set[str]:
+    """The ends at which vis.js draws an arrow: `"to, from"`, or `{"to": {"enabled": true}}`."""
+    if not isinstance(arrows, dict):
+        return {"to", "from"} & set(re.findall(r"\w+", str(arrows)))
+    tips = ((end, arrows.get(end)) for end in ("to", "from"))
+    return {end for end, tip in tips if (tip.get("enabled", True) if type(tip) is dict else tip)}
 
 
 def _ends(item: Any) -> list[Any] | None:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..labels import is_count, is_missing, is_number
+from ..labels import MARKS, is_count, is_missing, is_number
 from .cells import OpenQuoteError, split
-from .names import find_ends, has_siblings, names_measure, names_neighbours, names_nodes
+from .names import find_ends, has_siblings, names_measure, names_neighbours, names_nodes, squashed
 from .table import Row, Table
 
 
@@ -51,6 +51,9 @@ def _is_header(table: Table, cells: list[str], below: list[Row]) -> bool:
         return True
     if is_apart and any(above_numbers[2:]):
         return True
+    for name, column in zip(cells[2:], columns[2:], strict=True):
+        if squashed(name) == "oneway" and any(cell.lower() in MARKS for cell in column):
+            return True
     if cells[:3] == ["", "0", "1"] and [row[0] for row in rows[:1]] == ["0"]:
         return True  # as pandas heads an index and unnamed columns
     if ends := find_ends(cells):

@@ -48,6 +48,7 @@ _NEIGHBOUR = re.compile(
     """)
 )
 _ROLES_OF_NODES = ("source", "target", "from", "to", "ego", "respondent", "pupil", "participant")
+INDEX_OF_IDS = "<id>"  # heads the index of a data frame, which names links and is no attribute
 LONGITUDES = ("lon", "lng", "long", "longitude")
 LATITUDES = ("lat", "latitude")
 _COORDINATE = re.compile(

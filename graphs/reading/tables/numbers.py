@@ -13,7 +13,7 @@ from ....framework import CritnodeError
 from ...graph import Columns
 from ..labels import MARKS, is_missing, is_number, number
 from .header import Header, counts_rows
-from .names import names_row_number, names_tie
+from .names import INDEX_OF_IDS, names_row_number, names_tie
 from .table import SAMPLE_ROWS, Row, Table
 
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:[{0} \xa0\u202f'][0-9]{{3}})+(?:[{1}][0-9]*)?"
@@ -30,7 +30,7 @@ def numeric_columns(header: Header, ends: tuple[int, int]) -> dict[int, str]:
     for column in range(max(len(row.cells) for row in header.edges)):
         cells = [cell for row in header.edges for cell in row.cells[column : column + 1]]
         name = names.get(column, "")
-        is_index = (
+        is_index = name == INDEX_OF_IDS or (
             column < min(ends) and (not name or names_row_number(name)) and counts_rows(cells)
         )
         marks = {cell.lower() for cell in cells if not is_missing(cell)}

@@ -9,10 +9,18 @@ from .numbers import holds_numbers
 from .times import MOMENT, time_role
 
 _LINK = "(?:edge|link|arc|pipe|line|branch|circuit|road|segment)"
-_IDS = (re.compile(f"{_LINK}id"), re.compile("id"), re.compile(f"{_LINK}(?:name|no|nr|number)?"))
-_GEPHI = {"directed": True, "undirected": False, "mutual": False}
-_MARKS = {"1": True, "0": False, "1.0": True, "0.0": False}
-IS_ONE_WAY = _GEPHI | _MARKS | {mark: bool(value) for mark, value in MARKS.items()} | {"": False}
+_IDS = tuple(map(re.compile, (f"{_LINK}id", "id", f"{_LINK}(?:name|no|nr|number)?", "name")))
+_ONE_WAY = re.compile("(?:is)?(?:oneway|directed)")
+
+# A link leads from its first end to its second (1), both ways (0), or the other way (-1).
+_GEPHI = {"directed": 1, "undirected": 0, "mutual": 0}
+_WORDS = {"forward": 1, "both": 0, "backward": -1, "reverse": -1}
+_NUMBERS = {text: way for way in (1, 0, -1) for text in (str(way), str(float(way)))}
+WAYS = _GEPHI | _WORDS | _NUMBERS | {mark: int(value) for mark, value in MARKS.items()} | {"": 0}
+
+
+def names_ids(name: str) -> bool:
+    return any(pattern.fullmatch(squashed(name)) for pattern in _IDS)
 
 
 def word_columns(header: Header, ends: tuple[int, int]) -> dict[str, int]:
@@ -22,7 +30,8 @@ def word_columns(header: Header, ends: tuple[int, int]) -> dict[str, int]:
     for at, key in reversed(keys.items()):
         cells = ["".join(row.cells[at : at + 1]).lower() for row in header.edges]
         is_gephi = key == "type" and not _GEPHI.keys().isdisjoint(cells)
-        if is_gephi or key in ("oneway", "directed"):
+        is_worded = key == "direction" and not _WORDS.keys().isdisjoint(cells)
+        if is_gephi or is_worded or _ONE_WAY.fullmatch(key):
             found["direction"] = at
         elif key == "kind" and any(cells) and not holds_numbers(cells):
             found["kind"] = at
