@@ -37,7 +37,8 @@ class LinkNames:
 
     def label(self, link: int) -> Hashable:
         if self._ids is not None:
-            return self._ids[link]
+            label: Hashable = _as_plain(self._ids[link])
+            return label
         ends = self._end_labels(link)
         return (*ends, self._key(link)) if self._has_parallels else ends
 
@@ -70,7 +71,7 @@ class LinkNames:
 
     def find(self, label: Any) -> Found:
         """Raises CritnodeError if it stands for no link in either direction."""
-        label = _as_tuple(label)
+        label = _as_plain(label)
         if self.are_ids and (link := self._with_id(label)) is not None:
             return Found([link], [])
         if isinstance(label, tuple) and len(label) in (2, 3):
@@ -132,7 +133,7 @@ class LinkNames:
         if self._ids is None or self.are_ids:
             return int(self._places[0][link])
         triple: Any = self._ids[link]
-        return triple[2]
+        return _as_plain(triple[2])
 
     @cached_property
     def _by_id(self) -> dict[Hashable, int]:
@@ -140,7 +141,7 @@ class LinkNames:
 
     @cached_property
     def _by_text(self) -> dict[str, int]:
-        return {str(name): link for link, name in enumerate(self._ids or ())}
+        return {str(self.label(link)): link for link in range(len(self._ids or ()))}
 
     @cached_property
     def _by_ends(self) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
@@ -179,6 +180,8 @@ def _readings(text: str) -> Iterator[tuple[str, ...]]:
             yield one, rest[: mark.start()], rest[mark.end() :]
 
 
-def _as_tuple(label: Any) -> Any:
-    """JSON and YAML turn a tuple into a list."""
-    return tuple(map(_as_tuple, label)) if isinstance(label, list | tuple | np.ndarray) else label
+def _as_plain(label: Any) -> Any:
+    """JSON and YAML turn a tuple into a list, and numpy's numbers print unlike Python's."""
+    if isinstance(label, np.number | np.str_):
+        return label.item()
+    return tuple(map(_as_plain, label)) if isinstance(label, list | tuple | np.ndarray) else label

@@ -12,6 +12,7 @@ import pytest
 import scipy.sparse
 
 from critnode import CritnodeError, Graph, read_graph
+from critnode.graphs.link_names import LinkNames
 from critnode.graphs.reading.tables import edges
 from graph_files import edge_set, edges_of, written
 
@@ -117,6 +118,19 @@ def test_a_table_gives_ids_kinds_and_directions(way, read, saved, monkeypatch):
 def test_ids_that_are_numbers_are_no_clock(heading, read):
     graph = read(f"{heading},from,to\n70,a,b\n40,a,b\n90,b,c\n")
     assert "contacts" not in graph.links.attributes and graph.links.ids == [70, 40, 90]
+
+
+@pytest.mark.parametrize("as_keys", [True, False])
+def test_names_that_hold_numbers_of_numpy_come_back_from_text_and_json(as_keys):
+    """pandapower's graphs have such keys."""
+    graph = nx.MultiGraph() if as_keys else nx.Graph()
+    for row, (one, other) in enumerate(np.array([(0, 1), (0, 1), (1, 2)])):
+        graph.add_edge(one, other, **{"key" if as_keys else "id": ("line", np.int64(row))})
+    names = LinkNames(read_graph(graph))
+    for link in range(graph.number_of_edges()):
+        assert "int64" not in names.text(link)
+        assert names.one(json.loads(json.dumps(names.label(link)))) == link
+        assert names.one(names.text(link)) == link
 
 
 def test_ids_stay_with_their_rows_and_are_unique_or_none(read):
