@@ -141,7 +141,7 @@ class LinkNames:
 
     @cached_property
     def _by_text(self) -> dict[str, int]:
-        return {str(self.label(link)): link for link in range(len(self._ids or ()))}
+        return {str(name): link for link, name in enumerate(self._ids or ())}
 
     @cached_property
     def _by_ends(self) -> tuple[NDArray[np.int64], NDArray[np.intp]]:

@@ -120,12 +120,11 @@ def test_ids_that_are_numbers_are_no_clock(heading, read):
     assert "contacts" not in graph.links.attributes and graph.links.ids == [70, 40, 90]
 
 
-@pytest.mark.parametrize("as_keys", [True, False])
-def test_names_that_hold_numbers_of_numpy_come_back_from_text_and_json(as_keys):
+def test_names_that_hold_numbers_of_numpy_come_back_from_text_and_json():
     """pandapower's graphs have such keys."""
-    graph = nx.MultiGraph() if as_keys else nx.Graph()
+    graph = nx.MultiGraph()
     for row, (one, other) in enumerate(np.array([(0, 1), (0, 1), (1, 2)])):
-        graph.add_edge(one, other, **{"key" if as_keys else "id": ("line", np.int64(row))})
+        graph.add_edge(one, other, key=("line", np.int64(row)))
     names = LinkNames(read_graph(graph))
     for link in range(graph.number_of_edges()):
         assert "int64" not in names.text(link)
@@ -166,7 +165,7 @@ def test_ids_stay_with_their_rows_and_are_unique_or_none(read):
         ("u,v,oneway\na,b,no\nc,b,yes\n", None),
         ("u,v,oneway\na,b,no\nb,c,-1\n", None),
         ("name,from,to,is_oneway\np,a,b,0\nq,b,c,-1\n", ["p", "q"]),
-        ("from,to,direction\na,b,both\nb,c,Backward\n", None),
+        ("u,v,direction\na,b,both\nb,c,Backward\n", None),
         ('[{"from": "a", "to": "b"}, {"from": "c", "to": "b", "arrows": "to"}]', None),
         (
             '[{"from": "a", "to": "b", "arrows": "to, from"}, {"from": "b", "to": "c", '

@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..labels import MARKS, is_count, is_missing, is_number
+from ..labels import is_count, is_missing, is_number
 from .cells import OpenQuoteError, split
 from .names import find_ends, has_siblings, names_measure, names_neighbours, names_nodes, squashed
 from .table import Row, Table
+
+_OF_LINKS = ("oneway", "directed", "direction", "kind", "id", "name")
 
 
 class Header(NamedTuple):
@@ -51,9 +53,6 @@ def _is_header(table: Table, cells: list[str], below: list[Row]) -> bool:
         return True
     if is_apart and any(above_numbers[2:]):
         return True
-    for name, column in zip(cells[2:], columns[2:], strict=True):
-        if squashed(name) == "oneway" and any(cell.lower() in MARKS for cell in column):
-            return True
     if cells[:3] == ["", "0", "1"] and [row[0] for row in rows[:1]] == ["0"]:
         return True  # as pandas heads an index and unnamed columns
     if ends := find_ends(cells):
@@ -61,6 +60,8 @@ def _is_header(table: Table, cells: list[str], below: list[Row]) -> bool:
         if not is_number(one) and one not in labels and other not in labels:
             if not ends.certain and (not rows or any(map(is_number, cells))):
                 return False
+            if any(squashed(name) in _OF_LINKS and name not in labels for name in cells[2:]):
+                return True
             return not (ends.twins and has_siblings(one, labels))
     if not is_apart:
         return False
