@@ -34,14 +34,35 @@ if TYPE_CHECKING:
     )
     from .graphs import Graph, read_graph
     from .operators import check_objective, check_operator, check_problem
-    from .problems import CCCNP, CNP, Dismantling, Network, Objective, State, TradeOff, score
-    from .strategies import Front, RemovalOrder, compare, dismantle, pareto, to_pymoo, write_model
+    from .problems import (
+        CCCNP,
+        CNP,
+        Defence,
+        Dismantling,
+        Network,
+        Objective,
+        State,
+        TradeOff,
+        score,
+    )
+    from .strategies import (
+        Front,
+        Plan,
+        RemovalOrder,
+        compare,
+        defend,
+        dismantle,
+        pareto,
+        to_pymoo,
+        write_model,
+    )
 
 __all__ = [
     "CCCNP",
     "CNP",
     "BinaryVector",
     "CritnodeError",
+    "Defence",
     "Dismantling",
     "Encoding",
     "Front",
@@ -51,6 +72,7 @@ __all__ = [
     "Objective",
     "Operator",
     "Permutation",
+    "Plan",
     "PluginError",
     "Problem",
     "Progress",
@@ -67,6 +89,7 @@ __all__ = [
     "check_operator",
     "check_problem",
     "compare",
+    "defend",
     "dismantle",
     "load_plugin",
     "pareto",

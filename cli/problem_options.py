@@ -57,7 +57,7 @@ def takes_problem_options(*, but: tuple[str, ...] = ()) -> Callable[[_Command], 
             if posed.get("objective") == "strong-pairs" and given.get("graph"):
                 _note_if_two_way(given["graph"])
             command(posed=posed, **given)
-            if context.info_name in ("solve", "pareto"):
+            if context.info_name in ("solve", "pareto", "defend"):
                 suggest_objective(context, given.get("graph"), given | posed)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
