@@ -25,9 +25,11 @@ from ...framework.running.run import BudgetSpent
 from ...operators.subproblem import solve_subproblem
 from ...problems import CNP
 from ...problems.objectives.distances import DistanceObjective
+from ...problems.objectives.trips import Trips
 from ..listing import can_prove, list_sets, work
 from ..proxies import _proxy
 from .chain import Chain
+from .cuts import MOST_ARCS, cut_between
 
 # Shares of what is left of the run. A proxy's evaluations are cheap, so it needs fewer of those.
 _FIRST_SHARE, _PROXY_TIME_SHARE, _PROXY_COUNT_SHARE, _BRANCHING_SHARE = 0.12, 0.08, 0.01, 0.25
@@ -42,6 +44,7 @@ _LEAST_MOVES_TO_EXPLORE = 10  # for each item; with fewer, a chain would not cat
 _SEARCHES_FOR_A_ROOT, _LEAST_COVERAGE = 400, 24  # a round's work over its coverage, and the least
 _LATE = 0.75  # the progress from which no chain starts afresh, and more of them polish the best
 _POLISHING, _LATE_POLISHING, _RESTARTING, _MERGING = 0.04, 0.2, 0.5, 0.15  # the others graft
+_CUTTING = 0.4  # the share of the short chains that add a minimum cut, for trips without lengths
 _PATIENCE = 3  # after so many long chains with no new best, nearly all chains explore
 _LATE_COVERAGE = 3  # by the end, polishing has so much more
 _GROWING = 0.8  # the share of the restarts that begin with one cut, and not greedily
@@ -113,7 +116,9 @@ class _Rounds:
     def __init__(self, run: Run, objective: DistanceObjective, temperature: float) -> None:
         assert isinstance(run.problem, CNP)
         self._run, self._objective, self._temperature = run, objective, temperature
-        self._first = run.problem.items.first
+        self._problem, self._first = run.problem, run.problem.items.first
+        is_flat = isinstance(objective, Trips) and objective.lengths is None
+        self._seeks_cuts = is_flat and len(objective.roads.head) <= MOST_ARCS
         self._pace = objective.pace  # steps a second
         self._is_best_long, self._vain_polishings = False, 0
         self._pool: list[tuple[float, Flags]] = []  # the best first
@@ -172,6 +177,10 @@ class _Rounds:
             coverage *= 1 + _LATE_COVERAGE * progress
             return _Round(best, coverage, heat * rng.random() ** (1 + 2 * progress), is_long=True)
         one, other = (self._pool[int(len(self._pool) * draw**2)][1] for draw in rng.random(2))
+        if self._seeks_cuts and rng.random() < _CUTTING and not self._run.done:
+            cut = cut_between(self._problem, self._objective, rng)
+            if cut is not None:
+                return _Round(one if rng.random() < 1 / 2 else cut, coverage, heat, other=cut)
         if (draw := rng.random()) < _RESTARTING * (progress < _LATE or is_settled):
             grafts = rng.random() < _GROWING
             return _Round(np.zeros_like(best), coverage, heat, _NOISE, grafts=grafts)
