@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from ..labels import is_count, is_missing, is_number
 from .cells import OpenQuoteError, split
-from .names import find_ends, has_siblings, names_measure, names_neighbours, names_nodes
+from .names import find_ends, has_siblings, names_measure, names_neighbours, names_nodes, squashed
 from .table import Row, Table
+
+_OF_LINKS = ("oneway", "directed", "direction", "kind", "id", "name")
 
 
 class Header(NamedTuple):
@@ -58,6 +60,8 @@ def _is_header(table: Table, cells: list[str], below: list[Row]) -> bool:
         if not is_number(one) and one not in labels and other not in labels:
             if not ends.certain and (not rows or any(map(is_number, cells))):
                 return False
+            if any(squashed(name) in _OF_LINKS and name not in labels for name in cells[2:]):
+                return True
             return not (ends.twins and has_siblings(one, labels))
     if not is_apart:
         return False
