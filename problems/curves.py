@@ -13,6 +13,7 @@ from ..framework.running.run import BudgetSpent
 from .cnp import CNP
 
 _MOST_REMEMBERED = 1_000_000  # values; about 100 MB
+_ROUNDING = 1e-13  # of the first value; what is left of a sum of deltas below this is 0
 _SHORTEST_FOR_A_STATE = 4  # removals in a row; a state takes about three values to make and check
 
 
@@ -50,7 +51,9 @@ class Curves:
                 raise BudgetSpent
             deleted[node] = True
             if state:
-                values.append(values[-1] + state.delta(node))
+                total = values[-1] + state.delta(node)
+                is_rounding = isinstance(total, float) and abs(total) < _ROUNDING * abs(values[0])
+                values.append(0.0 if is_rounding else total)
                 state.flip(node)
             else:
                 values.append(scored(sets, deleted).objective)

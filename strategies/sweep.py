@@ -12,6 +12,7 @@ from ..problems import CNP, TradeOff
 
 _EVERY_BUDGET_UP_TO = 100
 _POINTS = 40
+_POINTS_BY_SAMPLES = 16  # with 100, each search on samples was so short that degrees did better
 
 
 @register("strategy", problems=TradeOff)
@@ -19,6 +20,7 @@ class Sweep(Strategy):
     """Solve CNP for many budgets, each time from the better of its two neighbours on the front.
 
     By default it tries every whole budget up to 100; else 40 `points`, closer at the low end.
+    An objective that is estimated from samples gets 16.
     """
 
     using: Operator = slot("strategy", "auto")
@@ -53,9 +55,12 @@ class Sweep(Strategy):
     def _budgets(self, widest: CNP) -> list[float]:
         """From the highest down."""
         whole = bool((widest.cost % 1 == 0).all())
-        if whole and not self.points and 1 <= widest.budget <= _EVERY_BUDGET_UP_TO:
+        most, count = _EVERY_BUDGET_UP_TO, _POINTS
+        if widest._bound and widest._bound.objective._is_estimate:
+            most = count = _POINTS_BY_SAMPLES
+        if whole and not self.points and 1 <= widest.budget <= most:
             return list(range(int(widest.budget), 0, -1))
-        count = self.points or _POINTS
+        count = self.points or count
         budgets = widest.budget * (np.arange(1, count + 1) / count) ** 2
         if whole:
             budgets = np.minimum(np.ceil(budgets), np.floor(widest.budget))

@@ -5,9 +5,7 @@ is drawn once, with a seed of its own, so that a set always has the same value.
 """
 
 from abc import abstractmethod
-from collections.abc import Mapping
 from math import ceil, inf
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,7 +21,7 @@ from .directed_shortcuts import PathShortcuts
 from .objective import Objective
 from .shortcuts import Charge, Shortcuts
 
-Lengths: TypeAlias = str | Path | Mapping[Any, float] | None
+Lengths: TypeAlias = Any  # all that `Network.link_numbers` takes, or None
 
 # In the steps of `paths`, of which a core takes some hundred million a second.
 _MOST_EXACT_STEPS, _SAMPLE_STEPS, _STEPS_WORTH_KEEPING = 400_000_000, 150_000_000, 1_000_000

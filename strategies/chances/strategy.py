@@ -140,7 +140,7 @@ class _Search:
         return cooled(cooling, self._slots, recipe, effort * self._most_samples)
 
     def _of_the_rest(self, share: float) -> float:
-        """The clock may have passed a phase's end since the caller looked, which leaves no share."""
+        """`share` is 0 or less if the clock has passed a phase's end since the caller looked."""
         share = max(share, _LEAST_SHARE)
         return share / max(1 - self._run.progress, share)
 
