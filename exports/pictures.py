@@ -142,7 +142,7 @@ def _draw_losses(axes: Axes, scene: Scene, losses: Losses, is_after: bool) -> No
     maps = losses.lost, losses.lost if losses.beside is None else losses.beside
     lost, other = (np.bincount(scene.spot_of[is_shown], each[is_shown]) for each in maps)
     if is_after and (spots := np.flatnonzero(lost > 0)).size:
-        count, most = max(len(spots), np.count_nonzero(other)), max(lost.max(), other.max())
+        count, most = max(len(spots), int((other > 0).sum())), max(lost.max(), other.max())
         widest = np.clip(_WIDEST_SHADE * (60 / count) ** 0.5, _NARROWEST_SHADE, _WIDEST_SHADE)
         areas, places = widest**2 * np.maximum(lost[spots] / most, 0.03), scene.places[spots]
         shade = axes.scatter(places.real, places.imag, areas, LOST, alpha=0.35, lw=0, zorder=0.5)

@@ -26,9 +26,8 @@ def completed(solution: Solution, problem: Defence, rng: Generator, run: Run) ->
         counters = measures.counters(
             defended, defended.solution_of(problem._plain_verdict(chosen).attack)
         )
-        answers, gains = (
-            each[is_open[counters.hints]] for each in (counters.hints, counters.gains)
-        )
+        is_possible = is_open[counters.hints]
+        answers, gains = counters.hints[is_possible], counters.gains[is_possible]
         if not len(answers):
             break
         merit = gains * rng.lognormal(0, _NOISE, len(gains)) / (cost[answers] + TINY_COST)
