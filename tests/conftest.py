@@ -16,6 +16,12 @@ def own_registry():
 
 
 @pytest.fixture
+def searching_auto(monkeypatch):
+    """`auto` would prove a small case by listing, and leave its search untested."""
+    monkeypatch.setattr("critnode.strategies.auto.prove_if_cheap", lambda run: False)
+
+
+@pytest.fixture
 def write(tmp_path):
     """Put dedented text into a file of the test's folder."""
 

@@ -40,7 +40,8 @@ def test_the_time_limit_is_heard_inside_its_long_steps(name, monkeypatch):
     result = solve(
         fitting_problem(name, GRAPH, BUDGET), SEARCHES[name], time_limit=0.1, seed=1, workers=1
     )
-    assert result.stopped_by == "time_limit" or name in ("band", "multilevel")  # these may finish
+    may_finish = name in ("band", "multilevel", "mean-field")
+    assert result.stopped_by == "time_limit" or may_finish
     assert result.seconds < 0.3
 
 

@@ -11,6 +11,8 @@ import critnode
 from critnode import CNP, CritnodeError
 from support import pairs_within, random_graph
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
+
 
 def removed_in(state):
     return np.flatnonzero(state.deleted).tolist()

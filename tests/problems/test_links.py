@@ -12,6 +12,7 @@ import pytest
 import critnode
 from critnode import CCCNP, CNP, CritnodeError, Graph, Network, score, solve
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 ENDS = ["ab", "ba", "bc", "ca", "cd", "cd", "cd", "de", "ef", "fg", "ge"]
 KM = [1.0, 4, 2, 3, 5, 1, 2, 7, 1, 2, 3]
 IDS = [f"P{link}" for link in range(len(ENDS))]

@@ -11,6 +11,7 @@ from critnode import CCCNP, CNP, CritnodeError
 from general_cases import OBJECTIVES, VARIANTS, Case
 from support import subsets
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 PATH = nx.path_graph("abcde")
 SHORT = {"max_evaluations": 4000, "seed": 1, "workers": 1}
 

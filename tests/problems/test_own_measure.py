@@ -8,6 +8,8 @@ from critnode import CCCNP, CNP, CritnodeError
 from general_cases import VARIANTS, Case
 from support import Reach, subsets
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
+
 
 def reach(case, removed):
     hidden = ([], list(removed)) if case.is_of_edges else (list(removed), [])
@@ -15,14 +17,13 @@ def reach(case, removed):
 
 
 @pytest.mark.parametrize("variants", VARIANTS)
-def test_the_search_reaches_the_optimum_and_claims_no_proof(variants):
+def test_auto_reaches_the_optimum_and_claims_no_proof(variants):
     for seed in range(3):
         case = Case(seed, variants)
         sets = subsets(set(case.items) - set(case.protected))
         best = min(reach(case, s) for s in sets if case.spent(s) <= 2)
         problem = Reach(case.graph, 2, **case.options)
-        limits = {"max_evaluations": 3000, "target": best, "seed": 1, "workers": 1}
-        result = critnode.solve(problem, "from-proxies", **limits)
+        result = critnode.solve(problem, max_evaluations=3000, target=best, seed=1, workers=1)
         assert result.objective == best == reach(case, result.removed)
         assert result.cost <= 2
         assert not result.optimal

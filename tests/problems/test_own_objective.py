@@ -16,6 +16,7 @@ from general_cases import VARIANTS, Case
 from own_objectives import TIERS, ByGains, ByState, ByValue, squared_degrees
 from support import random_graph, subsets
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 KARATE = nx.karate_club_graph()
 
 
@@ -27,11 +28,10 @@ def least(case, budget):
 
 @pytest.mark.parametrize("variants", VARIANTS)
 @pytest.mark.parametrize("objective", TIERS)
-def test_the_search_reaches_the_optimum(objective, variants):
+def test_auto_reaches_the_optimum(objective, variants):
     case = Case(TIERS.index(objective), variants)
     problem, best = CNP(case.graph, 3, objective=objective, **case.options), least(case, 3)
-    limits = {"max_evaluations": 3000, "target": best, "seed": 1, "workers": 1}
-    result = critnode.solve(problem, "from-proxies", **limits)
+    result = critnode.solve(problem, max_evaluations=3000, target=best, seed=1, workers=1)
     left = [set(result.removed) - {item} for item in [None, *result.removed]]
     value, *back = (squared_degrees(case.graph, s, case.is_of_edges) for s in left)
     assert result.objective == value == best

@@ -9,6 +9,7 @@ from critnode import CNP, CritnodeError
 from general_cases import Case
 from support import needs_data, subsets
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 TWINS = nx.disjoint_union_all([nx.complete_graph(5), nx.star_graph(17), nx.empty_graph(2)])
 GRAPHS = [
     nx.path_graph(400), nx.cycle_graph(9), nx.complete_bipartite_graph(3, 50), nx.empty_graph(3),

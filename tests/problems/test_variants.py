@@ -8,6 +8,7 @@ import critnode
 from critnode import CCCNP, CNP, CritnodeError
 from support import pairs_within, random_graph, sizes_without, subsets
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 VARIANTS = ["costs", "protect", "costs protect"]
 PATH = nx.path_graph("abcde")
 

@@ -9,6 +9,8 @@ import critnode
 from critnode import CritnodeError
 from support import needs_data, pairs_within, random_graph, subsets
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
+
 
 def outline(front):
     return [(point.budget, point.objective) for point in front.points]

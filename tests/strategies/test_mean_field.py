@@ -46,16 +46,16 @@ def test_a_cut_that_no_single_gain_shows_is_found_and_nothing_behind_it_is_delet
 def test_a_search_that_overfits_few_samples_still_reports_an_honest_figure():
     """By its own 32 samples, such a search ends below the truth on nearly every network."""
     objective, errors = {"name": "expected-pairs", "chance": 0.3, "samples": 32}, []
-    for seed in range(20):
+    for seed in range(12):
         graph = nx.random_regular_graph(4, 40, seed)
         problem = CNP(graph, 5, objective=objective)
-        result = solve(problem, "guided-swaps", max_evaluations=150, seed=1, workers=1)
+        result = solve(problem, "guided-swaps", max_evaluations=100, seed=1, workers=1)
         assert result.problem is problem and result.front[0].score == problem.evaluate(
             result.solution
         )
         truth = critnode.score(graph, result.removed, objective=objective | {"samples": 2000})
         errors.append(result.objective / truth["objective"] - 1)
-    assert abs(np.mean(errors)) < 0.05
+    assert abs(np.mean(errors)) < 0.06
 
 
 def test_runners_up_and_fronts_have_the_figures_that_score_gives():

@@ -23,6 +23,7 @@ from support import (
     subsets,
 )
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 ROOT = Path(__file__).parents[2]
 KREBS_PAIRS = {7: 327, 8: 282, 9: 214, 10: 169, 15: 61, 20: 20}
 KREBS_DELETED = {3: 21, 4: 17, 5: 15, 8: 12, 10: 11}

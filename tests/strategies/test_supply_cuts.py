@@ -8,6 +8,7 @@ from supply_cases import Case, solution_with
 from critnode import CNP, CritnodeError, solve
 from critnode.strategies.supply import climbing, strategy
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 SEARCH_ALONE = {"name": "supply-cuts", "proof": False}
 
 

@@ -7,6 +7,7 @@ import critnode
 from critnode import CNP
 from support import needs_data, pairs_within
 
+pytestmark = pytest.mark.usefixtures("searching_auto")
 # Proven by Salemi and Buchanan, for 3 hops and budgets of 5 and 10.
 OPTIMA = [
     ("karate", 41, 6),
