@@ -30,6 +30,7 @@ from ..listing import can_prove, list_sets, work
 from ..proxies import _proxy
 from .chain import Chain
 from .cuts import MOST_ARCS, cut_between
+from .splitting import Splitter
 
 # Shares of what is left of the run. A proxy's evaluations are cheap, so it needs fewer of those.
 _FIRST_SHARE, _PROXY_TIME_SHARE, _PROXY_COUNT_SHARE, _BRANCHING_SHARE = 0.12, 0.08, 0.01, 0.25
@@ -45,6 +46,7 @@ _SEARCHES_FOR_A_ROOT, _LEAST_COVERAGE = 400, 24  # a round's work over its cover
 _LATE = 0.75  # the progress from which no chain starts afresh, and more of them polish the best
 _POLISHING, _LATE_POLISHING, _RESTARTING, _MERGING = 0.04, 0.2, 0.5, 0.15  # the others graft
 _CUTTING = 0.4  # the share of the short chains that add a minimum cut, for trips without lengths
+_SPLITTING, _NEARLY_THE_GAIN = 0.5, 0.85  # the share that start from pairs, and when they do
 _PATIENCE = 3  # after so many long chains with no new best, nearly all chains explore
 _LATE_COVERAGE = 3  # by the end, polishing has so much more
 _GROWING = 0.8  # the share of the restarts that begin with one cut, and not greedily
@@ -65,6 +67,7 @@ class _Round(NamedTuple):
     noise: float = 0.0  # on the gains by which it spends what is left of the budget
     other: Flags | None = None  # to merge with
     grafts: bool = False
+    splits: bool = False  # whether it starts from a new answer for pairs
     is_long: bool = False
 
 
@@ -105,7 +108,7 @@ class PathAnneal(Strategy):
         if self.using and objective.proxies and not run.done:
             share = _PROXY_COUNT_SHARE if run.share(1).max_evaluations else _PROXY_TIME_SHARE
             if found := solve_subproblem(run, self.using, _proxy(problem, "pairs"), share).best:
-                run.evaluate(found.solution)
+                rounds.consider(self.using, run.evaluate(found.solution).objective)
                 leads.append(found.solution[first:])
         rounds.go_on(leads)
 
@@ -122,6 +125,9 @@ class _Rounds:
         self._pace = objective.pace  # steps a second
         self._is_best_long, self._vain_polishings = False, 0
         self._pool: list[tuple[float, Flags]] = []  # the best first
+        self._settled: set[bytes] = set()  # the answers that a long chain has come back to
+        self._splitter: Splitter | None = None
+        self._vain_splits = 0
 
     def first_answer(self, start: Flags) -> Flags:
         run = self._run
@@ -135,6 +141,13 @@ class _Rounds:
         self._offer(run, answer)
         return answer
 
+    def consider(self, using: Operator, value: float) -> None:
+        """If the answer of `using` for pairs has nearly the best gain, chains start from others."""
+        assert self._run.best
+        intact = self._objective.value(self._objective._none)
+        if intact - value >= _NEARLY_THE_GAIN * (intact - self._run.best.score.objective):
+            self._splitter = Splitter(self._problem, using)
+
     def go_on(self, leads: list[Flags]) -> None:
         run = self._run.child(self._run.share(1))
         chains, batch = min(run.workers, _MOST_CHAINS), 1
@@ -145,13 +158,22 @@ class _Rounds:
             inner.workers, steps = chains, self._steps_in(limit, chains)
             plans = [self._plan(leads, steps, run.progress) for _ in range(chains * batch)]
             jobs = [partial(self._chain, plan, steps) for plan in plans]
-            for value, deleted, is_long in inner.parallel(jobs):
-                self._vain_polishings += is_long
-                if value < self._pool[0][0]:
-                    self._is_best_long, self._vain_polishings = is_long, 0
-                self._admit(value, deleted)
+            for outcome in inner.parallel(jobs):
+                self._learn(*outcome)
             # Short chains go several to a thread, so that threads seldom wait for each other.
             batch = _BATCH if chains > 1 and inner.progress * 2 * _BATCH < batch else 1
+
+    def _learn(self, value: float, deleted: Flags, plan: _Round) -> None:
+        """Kinds of chain that fail get fewer turns."""
+        self._vain_polishings += plan.is_long
+        if value < self._pool[0][0]:
+            self._is_best_long, self._vain_polishings = plan.is_long, 0
+        if plan.is_long and np.array_equal(deleted, plan.start):
+            self._settled.add(deleted.tobytes())
+        if plan.splits:
+            is_good = value <= self._pool[:2][-1][0]
+            self._vain_splits = 0 if is_good else self._vain_splits + 1
+        self._admit(value, deleted)
 
     def _admit(self, value: float, deleted: Flags) -> None:
         """Of two answers that are nearly alike, the pool keeps the better."""
@@ -175,12 +197,15 @@ class _Rounds:
             share = _POLISHING / self._vain_polishings
         if not is_roomy or rng.random() < share:
             coverage *= 1 + _LATE_COVERAGE * progress
-            return _Round(best, coverage, heat * rng.random() ** (1 + 2 * progress), is_long=True)
+            one = next((s for _, s in self._pool if s.tobytes() not in self._settled), best)
+            return _Round(one, coverage, heat * rng.random() ** (1 + 2 * progress), is_long=True)
         one, other = (self._pool[int(len(self._pool) * draw**2)][1] for draw in rng.random(2))
         if self._seeks_cuts and rng.random() < _CUTTING and not self._run.done:
             cut = cut_between(self._problem, self._objective, rng)
             if cut is not None:
                 return _Round(one if rng.random() < 1 / 2 else cut, coverage, heat, other=cut)
+        if self._splitter and rng.random() < _SPLITTING / (1 + self._vain_splits):
+            return _Round(best, coverage, heat, splits=True)
         if (draw := rng.random()) < _RESTARTING * (progress < _LATE or is_settled):
             grafts = rng.random() < _GROWING
             return _Round(np.zeros_like(best), coverage, heat, _NOISE, grafts=grafts)
@@ -188,8 +213,10 @@ class _Rounds:
             return _Round(one, coverage, heat, other=other)
         return _Round(one, coverage, heat, grafts=True)
 
-    def _chain(self, plan: _Round, steps: float, job: Run) -> tuple[float, Flags, bool]:
-        chain = Chain(job.child(job.share(1)), self._objective, plan.start, plan.coverage)
+    def _chain(self, plan: _Round, steps: float, job: Run) -> tuple[float, Flags, _Round]:
+        start = self._splitter.start(job) if self._splitter and plan.splits else None
+        start = plan.start if start is None else start
+        chain = Chain(job.child(job.share(1)), self._objective, start, plan.coverage)
         with suppress(BudgetSpent):
             if plan.grafts:
                 chain.graft()
@@ -198,7 +225,7 @@ class _Rounds:
             chain.construct(_CONSTRUCTION_SHARE * steps, plan.noise)
             moves, rebuilding, warmth = _LONG if plan.is_long else _SHORT
             chain.anneal(warmth * plan.heat, moves * int(chain.best.sum() + 1), rebuilding)
-        return self._offer(job, chain.best), chain.best, plan.is_long
+        return self._offer(job, chain.best), chain.best, plan
 
     def _offer(self, run: Run, deleted: Flags) -> float:
         run.spend(1)
