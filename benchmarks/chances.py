@@ -138,7 +138,7 @@ def main():
     for name, summary in ("geometric mean", geometric_mean), ("worst", max):
         row(name, "", "", "", *(f"{summary(c):.3f}" for c in zip(*ratios, strict=True)), "", "")
     print(
-        f"\n{covered} of {len(cases)} figures agree with the simulator, within both 95% intervals."
+        f"\n{covered} of {len(cases)} figures agree with the simulator, by a test at the 5% level."
     )
 
 

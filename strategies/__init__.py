@@ -17,6 +17,7 @@ from . import (
     memetic,
     multistart,
     neighbourhoods,
+    packing,
     proxies,
     rivals,
     scales,

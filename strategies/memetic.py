@@ -1,8 +1,10 @@
 """A small population in which every child is improved."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from itertools import count, cycle, islice
+from math import inf
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ _FOUNDERS_SHARE = 0.25  # of the budget, at most
 _FIRST_BATCH_SHARE = 1 / 6  # where one effort would take longer than that
 _GENERATIONS_AHEAD = 2.4  # the pool shrinks so that the budget still affords this many
 _REACTION = 0.2
+_FIRST_DUE = 0.25  # the share of the budget before `intensify` has a turn
 _CROSSOVERS = (
     "backbone",
     "reduce-solve-combine",
@@ -34,6 +37,24 @@ class _Wheels(NamedTuple):
     crossover: Wheel[Operator]
     improve: Wheel[Operator]
     generations: Iterator[int]
+    backoff: "_Backoff"
+
+
+@dataclass
+class _Backoff:
+    """When `intensify` has its turns. Each turn in vain makes the wait about four times as long."""
+
+    due: float = 0  # in evaluations of the run
+    failures: int = 0
+
+    def is_due(self, run: Run) -> bool:
+        whole = run.evaluations + run.evaluations_left
+        first = _FIRST_DUE * whole if whole < inf else 0
+        return run.evaluations >= max(self.due, first) and not run.done
+
+    def note(self, run: Run, began: int, has_gained: bool) -> None:
+        self.failures = 0 if has_gained else self.failures + 1
+        self.due = run.evaluations + (run.evaluations - began) * (4**self.failures - 0.5)
 
 
 class _Recipe(NamedTuple):
@@ -51,6 +72,7 @@ class Memetic(Strategy):
     `improve` by their success. Each gets `effort` evaluations at first, and more as the search goes
     on. After `patience` generations without a gain it starts anew, and then breeds the best of
     both. As the budget runs out, the worst members are set aside so that the best get the rest.
+    Between generations `intensify` may work on the best member, more often while it gains.
     """
 
     population: Annotated[int, Field(ge=2)] = 8
@@ -62,12 +84,13 @@ class Memetic(Strategy):
     mutation: Operator | None = slot("mutation", None)
     repair: Operator | None = slot("repair", "greedy", None)
     improve: list[Operator] = slot("improve", *_IMPROVEMENTS, many=True)
+    intensify: Operator | None = slot("improve", None)
     replacement: Operator = slot("replacement", "quality-and-distance")
     selector: Selector = slot("selector", "roulette")
 
     def search(self, run: Run, start: Solution | None) -> None:
         among = partial(self.selector.among, run, reaction=_REACTION)
-        wheels = _Wheels(among(self.crossover), among(self.improve), count())
+        wheels = _Wheels(among(self.crossover), among(self.improve), count(), _Backoff())
         champions: list[Individual] = []
         known = list(map(as_individual, fittest(run.population, self.population)))
         if start is not None and not any(np.array_equal(start, m.solution) for m in known):
@@ -88,8 +111,20 @@ class Memetic(Strategy):
             best = min(member.score for member in pool)
             pool = self._next_generation(run, pool, wheels)
             self._hand_on(run, pool)
+            if self.intensify and wheels.backoff.is_due(run):
+                pool = self._intensified(run, self.intensify, pool, wheels.backoff)
+                self._hand_on(run, pool)
             stalled = 0 if any(member.score < best for member in pool) else stalled + 1
         return sorted(pool, key=lambda member: member.score)
+
+    def _intensified(
+        self, run: Run, intensify: Operator, pool: list[Individual], backoff: _Backoff
+    ) -> list[Individual]:
+        """The pool with its best member improved."""
+        (best, *others), began = fittest(pool, len(pool)), run.evaluations
+        improved = _scored(run, intensify(run, best.solution, stop=run.share(1)))
+        backoff.note(run, began, improved.score < best.score)
+        return [improved, *others] if improved.score < best.score else pool
 
     def _hand_on(self, run: Run, pool: list[Individual]) -> None:
         """The members that were set aside come back if the search is resumed."""

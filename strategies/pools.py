@@ -36,9 +36,11 @@ ANNEALING_POOL: dict[str, Any] = {
 
 # For each shape of graph that `by-shape` tells apart.
 _BANDED = {"name": "communities", "improve": "band"}
+_PACKING = {"name": "pack", "patience": 1, "largest": 100, "fewest": 50}
 
 SMALL = ANNEALING_POOL | {
     "population": 10,
+    "intensify": _PACKING,
     "construct": [*ANNEALING_POOL["construct"], "communities", "communities"],
     "crossover": [*ANNEALING_POOL["crossover"], "overlay"],
     "improve": [*ANNEALING_POOL["improve"], *[_annealing(0.45, end_temperature=0.1)] * 2],
@@ -58,6 +60,7 @@ CLUSTERED = {
     "name": "memetic",
     "effort": 80,
     "crossover_rate": 0.5,
+    "intensify": _PACKING,
     "construct": [
         "communities",
         "decimation",

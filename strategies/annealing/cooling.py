@@ -43,14 +43,15 @@ def cool(
     selector: Selector | None = None,
     lift: float = 1.0,
     node_price: float | None = None,
+    ends_at_best: bool = True,
 ) -> Iterator[Solution]:
     """Anneal from `start` within `limits` until `run` ends, and yield the incumbent at times.
 
-    The last solution yielded is the best, or the final state if none met the limits. `temperatures`
-    is a table over the progress, in prices of a typical node. The penalties rise by the factor
-    `lift` over the cooling. `node_price` is the first price of deleting a typical node; by default,
-    and always under a size cap, it is estimated. Under such a cap the energy counts pairs, whatever
-    the objective, since they keep the blocks apart.
+    The last solution yielded is the best, or the final state if none met the limits or without
+    `ends_at_best`. `temperatures` is a table over the progress, in prices of a typical node. The
+    penalties rise by the factor `lift` over the cooling. `node_price` is the first price of
+    deleting a typical node; by default, and always under a size cap, it is estimated. Under such a
+    cap the energy counts pairs, whatever the objective, since they keep the blocks apart.
     """
     terms = as_pairs(problem.terms) if limits.size_cap < NO_CAP else problem.terms
     blocks = new_blocks(problem, terms, start, limits.size_cap)
@@ -91,7 +92,7 @@ def cool(
         if now.best_objective < reported and progress - reported_at > 1 / _REPORTS:
             reported, reported_at = float(now.best_objective), progress
             yield blocks.best
-    yield blocks.best if now.best_objective < np.inf else blocks.label == DELETED
+    yield blocks.best if ends_at_best and now.best_objective < np.inf else blocks.label == DELETED
 
 
 def _reweighed(wheel: Wheel[Move], mix: Mix, fixed_shares: Reals) -> dict[str, float]:
