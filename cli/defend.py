@@ -41,6 +41,7 @@ def _text(metavar: str, purpose: str) -> Any:
 def defend(
     *,
     graph: "Graph",
+    graph_name: str,
     inputs: Sequence[Path],
     budget: Annotated[str, _text("K", "The attacker deletes at most K items, or a share (5%).")],
     harden: Annotated[str | None, _text("H", "Make at most H items safe from deletion.")] = None,
@@ -73,7 +74,7 @@ def defend(
 
     if (harden is None) == (add is None):
         raise CritnodeError("give exactly one of --harden H and --add A")
-    outputs = Outputs(plot, save, inputs, graph)
+    outputs = Outputs(plot, save, inputs, graph, graph_name)
     attack = CNP(graph, budget, **on_graph(graph, posed))
     allowed: Any = None
     if candidates:

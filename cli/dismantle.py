@@ -34,6 +34,7 @@ _MOST_ROWS = 20
 def dismantle(
     *,
     graph: "Graph",
+    graph_name: str,
     inputs: Sequence[Path],
     until: options.Until = None,
     against: options.Against = None,
@@ -52,7 +53,7 @@ def dismantle(
     """Find the order of removal that keeps the network the most broken at every step."""
     from .. import strategies
 
-    outputs = Outputs(plot, save, inputs, graph, is_curve=True)
+    outputs = Outputs(plot, save, inputs, graph, graph_name, is_curve=True)
     posed = on_graph(graph, posed)
     with outputs:
         with outputs.searching() as on_progress:

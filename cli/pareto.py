@@ -38,6 +38,7 @@ _MOST_NODES_LISTED = 8
 def pareto(
     *,
     graph: "Graph",
+    graph_name: str,
     inputs: Sequence[Path],
     max_budget: Annotated[
         str | None, typer.Option(metavar="K", help="The largest budget, or a share (20%).")
@@ -59,7 +60,7 @@ def pareto(
     """
     from .. import strategies
 
-    outputs = Outputs(plot, save, inputs, graph, is_curve=True)
+    outputs = Outputs(plot, save, inputs, graph, graph_name, is_curve=True)
     posed, delete = on_graph(graph, posed), posed.get("delete", "nodes")
     with outputs:
         with outputs.searching(shows_best=False) as on_progress:

@@ -43,14 +43,14 @@ _READER_OPTIONS = {
     "max_depth": _option(int, "--max-depth", "N", "Limit on nesting in XML, GML, DOT and JSON."),
 }
 _NOT_KEPT = ("plot", "save", "start")  # a search may go on from the file that it then replaces
-_HANDED_OVER = ("graph", "inputs", "graph_format", "plugins")
+_HANDED_OVER = ("graph", "inputs", "graph_format", "plugins", "graph_name")
 
 
 def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command GRAPH, --plugin and the reader options, and hand it the `graph` read.
 
     The plug-ins are loaded first, as one may hold the reader, and the graph's notes are printed.
-    A command that has the parameter `inputs`, `graph_format` or `plugins` gets that too.
+    A command with the parameter `inputs`, `graph_format`, `plugins` or `graph_name` gets that too.
     Where `graph` has a default, GRAPH may be left out.
     """
     own = inspect.signature(command).parameters
@@ -68,7 +68,8 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
         read, graph_format = (None, None) if graph is None else read_with_format(graph, options)
         for message in read.notes if read else ():
             note(message)
-        ready = zip(_HANDED_OVER, (read, inputs, graph_format, plugins or []), strict=True)
+        called = "standard input" if graph == "-" else graph and Path(graph).name
+        ready = zip(_HANDED_OVER, (read, inputs, graph_format, plugins or [], called), strict=True)
         command(**given, **{name: value for name, value in ready if name in own})
 
     keyword = inspect.Parameter.KEYWORD_ONLY

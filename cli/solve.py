@@ -36,6 +36,7 @@ _LONGEST_FACT = 600  # characters; --json has it whole
 def solve(
     *,
     graph: "Graph | None" = None,
+    graph_name: str | None = None,
     inputs: Sequence[Path] = (),
     budget: options.Budget = None,
     max_size: options.MaxSize = None,
@@ -67,7 +68,7 @@ def solve(
     from ..problems import DeletionProblem
     from ..strategies.alternatives import compare, rivals_for
 
-    outputs = Outputs(plot, save, inputs, graph)
+    outputs = Outputs(plot, save, inputs, graph, graph_name)
     made = problem_on(graph, problem, budget=budget, max_size=max_size, **posed)
     if isinstance(made, DeletionProblem):
         if budget and budget.endswith("%") and "costs" not in posed and not made.limits.budget:

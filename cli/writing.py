@@ -26,8 +26,10 @@ class Outputs:
         save: list[Path] | None,
         inputs: Iterable[Path],
         graph: "Graph | None",
+        graph_name: str | None,
         is_curve: bool = False,
     ) -> None:
+        self._graph_name = graph_name
         self._saved: list[Path] = []
         self._picture: Path | None = None
         self._signals = ExitStack()
@@ -103,7 +105,7 @@ class Outputs:
             try:
                 if file is self._picture:
                     with deferred_signals():
-                        formats.plot(found, file)
+                        formats.plot(found, file, name=self._graph_name)
                 else:
                     formats.save(found, file)
             except (OSError, CritnodeError) as error:

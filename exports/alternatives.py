@@ -11,7 +11,7 @@ from ..problems import DeletionProblem
 from ..problems.objectives.chances import ChanceObjective
 from ..problems.objectives.outbreak import Outbreak
 from ..strategies.alternatives import NOTHING, Compared
-from .style import COLOURS, DELETED, EDGE
+from .style import COLOURS, DELETED, EDGE, by_value
 
 _OF_DOSES = {NOTHING: "no doses", "random": "random doses", "degree": "best-connected"}
 _BINS, _POINTS = 30, 200
@@ -92,7 +92,7 @@ def distributions_of(problem: DeletionProblem, rows: list[Alternative]) -> Distr
     shares = [np.histogram(sample, edges)[0] / len(sample) for sample in samples]
     at_least = [1 - np.searchsorted(sample, sizes) / len(sample) for sample in samples]
     names = ("cases", "outbreaks") if is_outbreak(problem) else ("connected pairs", "samples")
-    what = names[0] + " by value" * ("values" in problem.variants)
+    what = names[0] + by_value(problem)
     return Distributions(what, names[1], edges, np.array(shares), sizes, np.array(at_least))
 
 

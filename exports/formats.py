@@ -2,6 +2,7 @@
 
 import logging
 import os
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -11,14 +12,16 @@ import numpy as np
 from ..framework import CritnodeError, Result
 from ..problems import Defence, DeletionProblem, Dismantling
 from ..strategies import Front, Plan, RemovalOrder
+from ..writing.tables import shown
 from .alternatives import cases_of
 from .places import required
+from .questions import question_of
 from .removal import Removal
 
 PICTURES = (".png", ".svg", ".pdf", ".html")
 RESULT_FILES = (".csv", ".graphml", ".geojson")
 CURVE_FILES = (".csv",)
-_DOTS_IN_AN_INCH = 170
+_DOTS_IN_AN_INCH, _LETTERS_IN_AN_INCH = 170, 10
 Found: TypeAlias = Result | Front | RemovalOrder | Plan
 
 
@@ -27,23 +30,26 @@ def plot(
     path: str | os.PathLike[str] | None = None,
     *,
     ax: Any = None,
+    name: str | None = None,
 ) -> Any:
     """Draw a result's network before and after, a front, an order's curve, or a defence.
 
     `found` is what `solve`, `pareto`, `dismantle` or `defend` returned. `path` is the file to
     write: it ends in .png, .svg or .pdf, or in .html for a page to explore. `ax` is matplotlib axes
-    to draw on, or two for before and after.
+    to draw on, or two for before and after. `name` is what the heading calls the network.
 
     Returns the matplotlib figure if there is no `path`, and else None.
     """
     file, found = None if path is None else destination(path, PICTURES), _as_its_kind(found)
     if file and file.suffix.lower() == ".html":
-        from .defence_page import write_plan_page
-        from .page import write_page
+        from .pages.defence import write_plan_page
+        from .pages.page import write_page
 
         if ax is not None:
             raise CritnodeError("a page is not drawn on axes; leave out ax, or write a picture")
-        return write_plan_page(found, file) if isinstance(found, Plan) else write_page(found, file)
+        if isinstance(found, Plan):
+            return write_plan_page(found, file, name)
+        return write_page(found, file, name)
     from ..writing.figures import find_fonts, own_style, their_style, write_figure
     from . import curves, defence_pictures, pictures
 
@@ -57,6 +63,11 @@ def plot(
             figure = defence_pictures.draw_plan(found, given)
         else:
             figure = pictures.draw_removal(Removal.of(found), given)
+        if name and not given:
+            heading = f"{shown(name)}. {question_of(found)}"
+            figure.suptitle(
+                textwrap.fill(heading, int(_LETTERS_IN_AN_INCH * figure.get_figwidth()))
+            )
         if file:
             return write_figure(figure.figure, file, dpi=_DOTS_IN_AN_INCH, bbox_inches="tight")
     find_fonts(figure)

@@ -17,9 +17,8 @@ class Losses(NamedTuple):
     cut_off: Flags
     sources: Flags
     key: str  # what the colours of a map mean
-    beside: Reals | None = (
-        None  # the losses on a neighbouring map, whose shades have the same scale
-    )
+    role: str  # of the `sources`: "source" or "sink"
+    beside: Reals | None = None  # the losses on a neighbouring map, whose shades have this scale
 
     @property
     def ranked(self) -> Counts:
@@ -46,10 +45,11 @@ def losses_of(
     labels = (bound.facts(solution) if facts is None else facts).get("cut_off")
     cut_off[graph.nodes_labelled(labels or ())] = True
     key = ["Orange nodes are cut off."] * (labels is not None)
+    role = "sink" if bound.objective.arguments.get("sinks") else "source"
     if (marked := bound.objective._sources()) is not None:
-        role = "sinks" if bound.objective.arguments.get("sinks") else "sources"
-        sources, key = marked, [f"Green squares are {role}.", *key]
-    return Losses(lost, cut_off, sources, " ".join([*key, "The area of a shade is a node's loss."]))
+        sources, key = marked, [f"Green squares are {role}s.", *key]
+    key.append("The area of a shade is a node's loss.")
+    return Losses(lost, cut_off, sources, " ".join(key), role)
 
 
 def loss_in_words(facts: dict[str, Any], problem: DeletionProblem) -> str | None:

@@ -19,7 +19,18 @@ from .layout import Points, apart
 from .losses import Losses, caveats, loss_in_words
 from .removal import Removal, components_without
 from .scene import Scene, hues, parallels, scene_of
-from .style import ALONE, COLOURS, DELETED, EDGE, LOST, SOURCE, figure_in, largest_in, what_counts
+from .style import (
+    ALONE,
+    COLOURS,
+    DELETED,
+    EDGE,
+    LOST,
+    SOURCE,
+    by_value,
+    figure_in,
+    largest_in,
+    what_counts,
+)
 
 _MOST_NUMBERED, _LONGEST_NAME = 20, 30
 _MOST_DOTS_ON_A_MAP, _MOST_VECTORS = 3000, 5000
@@ -28,6 +39,7 @@ _BADGE = 6.5  # the radius of a number, in points
 _OF_DISCS = (
     "Each disc is one of the largest components that are left. The weightiest deletions are red."
 )
+_OF_VALUED_DISCS = "The area of a disc is its value, and its number counts nodes."
 _ALONG_A_BOW = np.linspace(0, 1, 13)
 _WIDEST_SHADE, _NARROWEST_SHADE = 26, 5  # points across
 _NUMBER: dict[str, Any] = {"size": 7, "weight": "bold", "ha": "center", "va": "center"}
@@ -274,7 +286,11 @@ def _beside(dots: Points) -> Points:
 def _caption(measures: dict[str, Any], problem: DeletionProblem, with_largest: bool) -> str:
     figure, what = shown(figure_in(measures, problem)), what_counts(problem)
     counted = f"{what} {figure}" if problem.naming.field == "objective" else f"{figure} {what}"
-    return counted + f", largest component {shown(largest_in(measures))}" * with_largest
+    largest = f"largest component{by_value(problem)}"
+    if not with_largest or what == largest:
+        return counted
+    gap = "\n" if by_value(problem) else " "  # as the line would be wider than its panel
+    return f"{counted},{gap}{largest} {shown(largest_in(measures))}"
 
 
 def _key(removal: Removal, scene: Scene) -> str:
@@ -292,5 +308,12 @@ def _key(removal: Removal, scene: Scene) -> str:
     sentences = caveats(removal.result.details)
     if losses := removal.losses:
         sentences.insert(0, losses.key)
+    elif scene.kind != "discs":
+        sentences.insert(
+            0, "Red marks what is deleted, a colour a component, and grey a lone node."
+        )
+    if by_value(removal.problem):
+        is_discs = scene.kind == "discs"
+        sentences.append(_OF_VALUED_DISCS if is_discs else "A larger dot has more value.")
     lines += textwrap.wrap(" ".join(sentences), 140)
     return "\n".join(lines)

@@ -9,7 +9,7 @@ from ..framework import CritnodeError
 from ..graphs import Graph
 from ..graphs.items import Nodes
 from .layout import Points, apart, gathered, laid_out
-from .places import completed, coordinates_of
+from .places import completed, coordinates_of, in_one_piece
 from .removal import components_without
 
 _MOST_NODES, _MOST_EDGES = 40_000, 400_000  # to lay out
@@ -65,7 +65,7 @@ def scene_of(items: Nodes, deleted: Counts, value: Reals) -> Scene:
     nodes, edges = np.arange(graph.node_count), graph.edges()
     sizes = np.sqrt(np.clip(value / (value.mean() or 1), 0.2, 8))
     if found := coordinates_of(graph):
-        points = completed(graph, found.points)
+        points = completed(graph, in_one_piece(graph, found))
         latitude = np.nanmin(points[:, 1]) / 2 + np.nanmax(points[:, 1]) / 2
         stretch = 1 / max(np.cos(np.radians(latitude)), 0.2) if found.are_degrees else 1
         return Scene("map", points @ np.array([1, 1j]), sizes, edges, nodes, nodes, stretch)

@@ -14,7 +14,19 @@ LOST, SOURCE = COLOURS[1], "#00694d"
 
 
 def what_counts(problem: Any) -> str:
-    return shown(problem.naming.title)
+    """The objective's title, which says so if it is by value."""
+    sets = getattr(problem, "widest", None) or getattr(problem, "sets", problem)
+    name, title = sets.naming.name, shown(sets.naming.title).removesuffix(" by value")
+    if "sizes" in sets.capabilities:
+        title = "largest component" if "largest" in sets.variants else title
+        return title + by_value(sets) * (name != "components")
+    is_ours = title != shown(f"objective ({name})")  # an author's own may make no use of the values
+    return title + by_value(sets) * is_ours
+
+
+def by_value(problem: Any) -> str:
+    """The words to put after a size."""
+    return " by value" * ("values" in problem.variants)
 
 
 def figure_in(measures: dict[str, Any], problem: Any) -> Any:

@@ -16,7 +16,7 @@ from ..records import Record
 from ..store import reading
 from . import summary
 
-_MOST_ROWS, _MOST_COLUMNS = 500, 14  # on the page; the files have all
+_MOST_ROWS = 500  # on the page; the files have all
 _OUR_FIGURES = re.compile(
     r"((instance|sweep|log|weights)-\d+|ranks|time-to-target|profiles|ablation|tuning)\.(svg|pdf)"
 )
@@ -83,6 +83,9 @@ def report(out: str | os.PathLike[str], *, tabulate: Iterable[str] = ()) -> Path
 def _rendered(template: str, **content: Any) -> str:
     import jinja2
 
+    from .canvas import shortened
+    from .headline import listed
+
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -91,7 +94,8 @@ def _rendered(template: str, **content: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters["shown"] = shown
-    environment.globals |= {"most_rows": _MOST_ROWS, "most_columns": _MOST_COLUMNS}
+    environment.filters["listed"] = lambda names: listed(list(map(shortened, names)))
+    environment.globals["most_rows"] = _MOST_ROWS
     return environment.get_template(f"{template}.jinja").render(content)
 
 

@@ -87,6 +87,7 @@ def draw_logs(logs: Logs, stem: Path) -> bool:
                 if curves := facts[key].get(strategy):
                     _curve_over_seeds(axes, curves, np.median, place)
             axes.set(title=shortened(": ".join(key), 40), xlabel="evaluations")
+            axes.set_ylabel(f"median {shortened(key[-1], 26)}")
             axes.locator_params(axis="x", nbins=4)
     return True
 

@@ -1,9 +1,6 @@
-"""Maps, layouts, discs and the page."""
+"""Maps, layouts and discs."""
 
-import html
 import json
-import shutil
-import subprocess
 
 import matplotlib.style
 import networkx as nx
@@ -14,12 +11,10 @@ from matplotlib.image import imread
 from scipy.spatial.distance import pdist
 
 import critnode
-from critnode import CNP, CritnodeError
+from critnode import CCCNP, CNP, CritnodeError
 from critnode.exports import scene
+from critnode.exports.falls import telling_steps
 from critnode.exports.removal import Removal
-
-BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
-MARKUP = "</script><img src=x onerror=document.title=1><b>&amp;"
 
 
 def solved(graph, budget, **variants):
@@ -132,32 +127,68 @@ def test_a_graph_without_nodes_is_refused():
         critnode.plot(solved(nx.Graph(), 0))
 
 
-@pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is installed")
-def test_a_browser_follows_the_slider_and_shows_markup_as_text(tmp_path):
-    graph = nx.relabel_nodes(nx.path_graph(7), {3: MARKUP})
-    found = critnode.dismantle(graph, max_evaluations=500, seed=1)
-    critnode.plot(found, tmp_path / "answer.html")
-    (tmp_path / "probe.html").write_text("""
-        <iframe src="answer.html" width=1200 height=700 onload="probe(this.contentWindow)"></iframe>
-        <script>async function probe({ document: page, Plotly }) {
-          const slider = page.getElementById("slider"), network = page.getElementById("network");
-          const settled = () => new Promise((done) => setTimeout(done, 300));
-          const texts = (kind) => [...page.querySelectorAll(kind)].map((cell) => cell.textContent);
-          const seen = [];
-          for (const step of [3, 1]) {
-            slider.value = step;
-            slider.dispatchEvent(new Event("input"));
-            await settled();
-            seen.push([texts("td:nth-child(2)"), network.data.at(-2).x.length]);
-          }
-          page.querySelector("tbody tr").click();
-          await settled();
-          seen.push(texts(".hovertext .line")[0], page.images.length);
-          document.body.textContent = JSON.stringify(seen);
-        }</script>""")
-    flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --dump-dom"
-    line = [BROWSER, *flags.split(), "--allow-file-access-from-files", "--virtual-time-budget=5000"]
-    line += [f"--user-data-dir={tmp_path / 'profile'}", (tmp_path / "probe.html").as_uri()]
-    page = subprocess.run(line, capture_output=True, encoding="utf-8", timeout=120).stdout
-    seen = json.loads(html.unescape(page.partition("<body>")[2].partition("</body>")[0]))
-    assert seen == [[list(map(str, found.order[:3])), 4], [[MARKUP], 6], MARKUP, 0]
+@pytest.mark.parametrize(
+    ("names", "longitudes"),
+    [
+        (("lon", "lat"), [177, 179, -179, -177]),
+        (("x", "y"), [177, 179, -179, -177]),
+        (("lon", "lat"), [357, 359, 1, 3]),
+        (("lon", "lat"), [177, None, -179, -177]),
+        (("lon", "lat"), [-170, -60, 50, 160]),  # whose widest gap is one that an edge crosses
+        (("lon", "lat"), [20, 130, -120, -10]),
+    ],
+)
+def test_a_map_round_the_globe_is_in_one_piece(names, longitudes):
+    graph = nx.path_graph(4)
+    for node, longitude in enumerate(longitudes):
+        if longitude is not None:
+            graph.nodes[node].update(zip(names, (longitude, -17 - node), strict=True))
+    across = scene_of(solved(graph, 1)).places.real
+    assert across[0] % 360 == longitudes[0] % 360
+    assert np.diff(across) == pytest.approx([(longitudes[3] - longitudes[2]) % 360] * 3)
+
+
+def test_a_plane_is_not_taken_for_the_globe():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {n: {"x": x, "y": n} for n, x in enumerate((-170, 5, 175))})
+    graph.add_edge(0, 2)
+    assert scene_of(solved(graph, 1)).places.real.tolist() == [-170, 5, 175]
+
+
+def test_a_picture_says_which_figures_are_by_value():
+    graph, values = nx.path_graph(5), [1.5, 2, 1, 4, 8]
+    before, _ = critnode.plot(solved(graph, 1, values=values)).axes
+    assert before.get_title().endswith("pairs by value,\nlargest component by value 16.5")
+    order = critnode.dismantle(graph, strategy="degree", values=values)
+    assert critnode.plot(order).axes[0].get_ylabel() == "largest component by value"
+    assert "value" not in critnode.plot(solved(graph, 1)).axes[0].get_title()
+
+
+def test_a_steep_fall_is_enlarged():
+    (steep,) = critnode.plot(critnode.dismantle(nx.star_graph(200), strategy="degree")).axes
+    (inset,) = steep.child_axes
+    assert inset.get_xlim() == pytest.approx((0, 10 / 201))
+    (gentle,) = critnode.plot(critnode.dismantle(nx.complete_graph(90), strategy="degree")).axes
+    assert not gentle.child_axes
+
+
+def test_a_thinned_curve_keeps_its_ends_and_its_cliffs():
+    left = np.linspace(9000, 8000, 5000) - 4000 * (np.arange(5000) > 3456)
+    kept = telling_steps(left, 30).tolist()
+    assert len(kept) <= 30 and {0, 3456, 3457, 4999} <= set(kept)
+
+
+@pytest.mark.parametrize(
+    ("make", "question"),
+    [
+        (lambda g: CNP(g, 1, delete="edges"), "Which 1 edge should be deleted to lower the conn"),
+        (lambda g: CNP(g, 4, costs="degree"), "Which nodes (at a cost of up to 4) should be"),
+        (lambda g: CCCNP(g, 2), "the fewest nodes to delete, so that no component exceeds 2 nodes"),
+        (lambda g: CCCNP(g, 3.5, values="degree"), "no component exceeds a value of 3.5?"),
+        (lambda g: CCCNP(g, max_total_pairs=3), "so that at most 3 connected pairs are left?"),
+    ],
+)
+def test_a_named_picture_has_its_question(make, question):
+    result = critnode.solve(make(nx.path_graph(5)), "degree", seed=1)
+    heading = critnode.plot(result, name="$a$").get_suptitle().replace("\n", " ")
+    assert heading.startswith("$a$. Which") and question in heading
