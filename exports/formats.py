@@ -64,10 +64,7 @@ def plot(
         else:
             figure = pictures.draw_removal(Removal.of(found), given)
         if name and not given:
-            heading = f"{shown(name)}. {question_of(found)}"
-            figure.suptitle(
-                textwrap.fill(heading, int(_LETTERS_IN_AN_INCH * figure.get_figwidth()))
-            )
+            _head(figure, f"{shown(name)}: {question_of(found)}")
         if file:
             return write_figure(figure.figure, file, dpi=_DOTS_IN_AN_INCH, bbox_inches="tight")
     find_fonts(figure)
@@ -107,6 +104,13 @@ def write(found: Found, path: str | os.PathLike[str]) -> None:
     write_table = files.write_cases if cases_of(removal.result) else files.write_table
     writers = write_table, files.write_graphml, files.write_geojson
     writers[RESULT_FILES.index(file.suffix.lower())](removal, file)
+
+
+def _head(figure: Any, heading: str) -> None:
+    lines = textwrap.wrap(heading, int(_LETTERS_IN_AN_INCH * figure.get_figwidth()))
+    # With room to spare, as matplotlib lets the titles of a map that fills its height run over.
+    figure.set_figheight(figure.get_figheight() + 0.4 + 0.25 * len(lines))
+    figure.suptitle("\n".join(lines), weight="bold", size=11)
 
 
 def _axes(given: Any, most: int) -> list[Any]:

@@ -21,10 +21,14 @@ def question_of(found: Any) -> str:
         problem, until = found.problem.sets, 100 * found.problem.until
         goal = f", until the largest component is below {until:g}%{by_value(problem)}"
         return (
-            f"In what order should {problem.items.noun}s be deleted to lower the "
+            f"In what order should {problem.items.noun}s be {verb_of(problem)} to lower the "
             f"{what_counts(problem)} soonest{goal * bool(until)}?"
         )
     return _of_result(found.problem)
+
+
+def verb_of(problem: DeletionProblem) -> str:
+    return "vaccinated" if counts_doses(problem) else "deleted"
 
 
 def spending(problem: DeletionProblem) -> str:
@@ -50,8 +54,8 @@ def _of_result(problem: DeletionProblem) -> str:
     if not isinstance(problem, CNP):
         return f"Which {noun}s should be deleted for the problem {shown(problem.name)}?"
     chosen = _so_many(problem.budget, noun, has_costs)
-    verb = "vaccinated" if counts_doses(problem) else "deleted"
-    return f"Which {chosen} should be {verb} to lower the {what_counts(problem)} the most?"
+    goal = f"to lower the {what_counts(problem)} the most"
+    return f"Which {chosen} should be {verb_of(problem)} {goal}?"
 
 
 def _of_defence(plan: Plan) -> str:

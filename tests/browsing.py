@@ -7,7 +7,7 @@ import numpy as np
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-WIDE, NARROW = {"width": 1200, "height": 750}, {"width": 400, "height": 750}
+WIDE, NARROW = {"width": 900, "height": 600}, {"width": 400, "height": 600}
 RING = "#network .shapelayer path"
 _SETTLED = """async () => {
   do await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));

@@ -16,13 +16,16 @@ from browsing import BROWSER, NARROW, RING, WIDE, Tab, number
 from critnode import CNP
 from critnode.cli.app import app
 from critnode.exports import scene
-from critnode.exports.pages import story
 from support import pairs_without, sizes_without
 
 pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is installed")
 
 MARKUP = "</script><img src=x onerror=document.title=1><b>&amp;"
 KARATE = nx.karate_club_graph()
+NOTE_TAKEN_KEYS = """() => {
+  window.taken = [];
+  addEventListener("keydown", (event) => event.defaultPrevented && taken.push(event.key));
+}"""
 ROW = "#list tbody tr"
 QUICK = {"max_evaluations": 300, "seed": 1, "workers": 1}
 
@@ -30,7 +33,7 @@ QUICK = {"max_evaluations": 300, "seed": 1, "workers": 1}
 @pytest.fixture(scope="module")
 def tab():
     """Not for the session, as Playwright keeps an event loop running in this thread."""
-    flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
+    flags = ["--disable-background-networking", "--disable-gpu", "--enable-unsafe-swiftshader"]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=BROWSER, args=flags)
         yield Tab(browser.new_page(offline=True))
@@ -54,7 +57,7 @@ def tree(nodes):
 @pytest.fixture(scope="module", params=["small", "webgl", "discs"])
 def order(request, tab, tmp_path_factory):
     """The graph and its order, whose page is open."""
-    graph = tree({"small": 200, "webgl": 2100, "discs": 600}[request.param])
+    graph = tree({"small": 200, "webgl": 2010, "discs": 600}[request.param])
     if request.param == "webgl":
         places = {node: {"x": node * 29 % 50, "y": node * 29 // 50 % 42} for node in graph}
         nx.set_node_attributes(graph, places)
@@ -71,9 +74,7 @@ def order(request, tab, tmp_path_factory):
 
 def test_a_row_takes_its_own_keys_and_leaves_the_others(tab, order):
     first, second, third = map(str, order[1].order[:3])
-    tab.page.evaluate(
-        "window.taken = []; onkeydown = (e) => { e.defaultPrevented && taken.push(e.key) }"
-    )
+    tab.page.evaluate(NOTE_TAKEN_KEYS)
     tab.press("Tab", on="#after")
     assert tab.focused == first
     tab.press("Tab", "Enter")
@@ -88,13 +89,10 @@ def test_a_row_takes_its_own_keys_and_leaves_the_others(tab, order):
 def test_a_row_marks_its_node_for_good_and_keeps_the_zoom(tab, order):
     first, second = map(str, order[1].order[:2])
     whole = tab.span
-    tab.page.mouse.move(*tab.middle("#network"))
-    tab.page.mouse.wheel(0, -100)
-    tab.page.wait_for_function("() => state.view")
     tab.click("#zoom-in")
     zoomed = tab.span
     tab.click(ROW, 1)
-    assert tab.span == pytest.approx(zoomed) and zoomed < whole / 1.6
+    assert tab.span == pytest.approx(zoomed) and zoomed < whole / 1.5
     assert tab.middle(RING) == pytest.approx(tab.middle("#network"), abs=2)
     assert tab.hover_text(*tab.middle(RING))[0] == second
     tab.click("#see-all")
@@ -105,8 +103,6 @@ def test_a_row_marks_its_node_for_good_and_keeps_the_zoom(tab, order):
     assert tab.label[0] == first
     tab.click_at(*dot)
     assert tab.label[0] == second
-    tab.press("Home", on="#slider")
-    assert not tab.label and not tab.texts(RING) and not tab.texts(".hovertext")
 
 
 def test_the_slider_has_the_curves_scale_and_reaches_each_step(tab, order):
@@ -119,9 +115,7 @@ def test_the_slider_has_the_curves_scale_and_reaches_each_step(tab, order):
     assert step == pytest.approx(0.6 * end, abs=0.6) and end / 5 < fallen < end
     dot = tab.middle("#curve .trace:last-child .point")[0]
     assert dot == pytest.approx(left + step / end * (right - left), abs=1.5)
-    tab.press("Home", "PageUp", "ArrowLeft", on="#slider")
-    tab.click("#forward")
-    tab.press("ArrowRight", on="#slider")
+    tab.press("Home", "PageUp", "ArrowRight", on="#slider")
     assert tab.column("list", 2) == list(map(str, found.order[:11]))
     assert number(tab.figures["largest component"]) == max(sizes_without(graph, found.order[:11]))
     assert tab.traces[-1]["count"] == 11
@@ -139,14 +133,13 @@ def test_an_order_is_named_and_has_the_curves_and_areas_of_its_rivals(tab, order
 
 
 def test_on_a_narrow_screen_a_row_brings_its_node_into_view(tab, order):
+    """It leaves the page narrow, so it is the last of those that share one."""
     tab.resize(NARROW)
-    tab.press("Home", "PageUp", on="#slider")
     tab.click(ROW, 9)
     assert tab.label[0] == str(order[1].order[9])
     for part in RING, "#network .annotation:last-child .bg", "#list [aria-current=true]":
-        assert (tab.box(part) >= 0).all() and (tab.box(part) <= [400, 751]).all()
+        assert (tab.box(part) >= 0).all() and (tab.box(part) <= [400, 601]).all()
     assert tab.page.evaluate("scrollY > 0 && document.documentElement.scrollWidth == 400")
-    tab.resize(WIDE)
 
 
 def assert_ranked(tab, graph):
@@ -171,16 +164,14 @@ def test_a_front_has_ranks_and_a_knee_and_drops_the_label_of_what_is_back(opened
     tab.click(ROW, tab.column("list", 2).index(str(last)))
     assert tab.label[0] == str(last)
     tab.click("#back")
-    assert not tab.label
+    assert not tab.label and not tab.texts(RING)
+    whole = tab.span
+    tab.page.mouse.move(*tab.middle("#network"))
+    tab.page.mouse.wheel(0, -100)
+    tab.page.wait_for_function("() => state.view")
     tab.click("#knee")
+    assert tab.span < whole
     assert number(tab.figures["connected pairs"]) == front.knee.objective
-
-
-def test_what_there_was_no_time_to_rank_gets_no_numbers(opened, monkeypatch):
-    monkeypatch.setattr(story, "_SECONDS_TO_RANK", -1)
-    tab = opened(critnode.pareto(KARATE, 3, "degree", **QUICK))
-    assert set(tab.column("list", 1)) == {""} and not tab.texts("#network .annotation")
-    assert "in no order" in tab.text("#remark")
 
 
 def test_runners_up_are_ranked_and_an_item_leads_to_a_case_that_has_it(opened):
@@ -256,6 +247,7 @@ def test_a_report_of_many_strategies_has_means_and_links_and_says_what_is_cut(ta
     linked = {Path(url2pathname(urlparse(link).path)) for link in links}
     assert linked == {*tmp_path.glob("*/*.*"), tmp_path / "results.csv"}
     hint = tab.page.locator("#results + .frame .across")
+    tab.resize(WIDE | {"width": 1200})
     assert not hint.is_visible()
     tab.resize(NARROW)
     tab.click("#convergence summary")

@@ -15,7 +15,7 @@ function wrapped(text, longest = 20) {
 if (data.curve) {
   const { ends, rivals = [], first = 0 } = data.curve, slider = byId("slider"), chart = byId("curve");
   const own = steps.slice(first), [spent, left] = ["spent", "left"].map((key) => own.map((step) => step[key]));
-  const title = wrapped(data.measure), margin = { l: 58 + 16 * title.length, r: 52, t: 8, b: 42 };
+  const title = wrapped(data.measure), margin = { l: 66 + 16 * title.length, r: 52, t: 8, b: 42 };
   const MOST_DOTTED = 60, LEAP = 10;
   const endFor = (amount) => ends.find((end) => end >= amount) ?? ends.at(-1);
   let end = endFor(steps[opening].spent);
@@ -47,7 +47,7 @@ if (data.curve) {
     ], {
       width: chart.clientWidth, height: chart.clientHeight, margin, font: FONT, showlegend: false,
       xaxis: axisOf(data.curve.spent, { range: [0, end || 1], tickangle: 0, separatethousands: true, ...(isWhole && end < 10 && { dtick: 1 }) }),
-      yaxis: axisOf(title.join("<br>"), { rangemode: first ? "normal" : "tozero", nticks: 5, ticklabelstandoff: 4 }),
+      yaxis: axisOf(title.join("<br>"), { rangemode: left.at(-1) < left[0] / 2 ? "tozero" : "normal", nticks: 5, ticklabelstandoff: 4 }),
       annotations: knee ? [{ x: knee.spent, y: knee.left, text: "knee", ax: 22, ay: knee.left < (left[0] + left.at(-1)) / 2 ? -22 : 22, standoff: 8, arrowhead: 0, arrowwidth: 1 }] : [],
     }, { staticPlot: true });
     Object.assign(slider, { max: end || 1, ariaValueText: `${figure(now.spent)}; ${data.measure} ${figure(now.left)}` }).value = now.spent;

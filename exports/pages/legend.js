@@ -12,8 +12,9 @@ function legendEntries() {
   const several = colours.components.slice(0, 3).map((colour) => swatch(colour));
   const shapeOf = (layer) => (layer.symbol === "circle" ? (data.noun === "node" ? "" : "line") : layer.symbol);
   const marks = layers.toReversed().map((layer) => entry(layer.title, swatch(layer.colour, shapeOf(layer))));
-  const area = data.hasValues ? "value" : "nodes";
-  const sizes = data.counts ? [entry(`a disc is one of the largest components: its area is its ${area}, and its number counts nodes`)]
+  const when = data.curve ? ` at ${figure(steps[opening].spent)} on the curve` : "";
+  const discs = `a disc is one of the largest components${when}, with its number of nodes${data.hasValues ? "; its area is by value" : ""}`;
+  const sizes = data.counts ? [entry(discs)]
     : data.hasValues && !data.sources ? [entry("a larger dot has more value", swatch(colours.alone, "", 5), swatch(colours.alone))] : [];
   if (!data.sources) return [...marks, entry("a colour is a component", ...several), entry("a lone node", swatch(colours.alone)), ...sizes];
   const hasCutOff = data.steps.some((step) => step.cutOff?.length);

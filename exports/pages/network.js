@@ -1,11 +1,13 @@
 // The view of the network: its zoom, and the ring and label on what the reader has chosen.
 
 const network = byId("network"), RIM = 24, TOOLS = 28, RING = 13, ZOOM = 1.6, PAN = 80;
-const [wide, high] = [x, y].map(greatest), margin = data.kind === "map" ? 0 : 2 * greatest(radii);
+// The least and the greatest place along each axis, with the spots' own sizes unless they are a map's.
+const [[west, east], [south, north]] = [x, y].map((axis) => [-1, 1].map(
+  (way) => way * greatest(axis.map((place, spot) => way * place + (data.kind === "map" ? 0 : radii[spot])))));
 
 function viewOfAll() {
-  const span = Math.max((wide + margin) / (network.clientWidth - 2 * RIM), (high + margin) / (network.clientHeight - 2 * RIM - TOOLS)) || 1;
-  return { x: wide / 2, y: high / 2 + span * TOOLS / 2, pixels: 1 / span };
+  const span = Math.max((east - west) / (network.clientWidth - 2 * RIM), (north - south) / (network.clientHeight - 2 * RIM - TOOLS)) || 1;
+  return { x: (west + east) / 2, y: (south + north) / 2 + span * TOOLS / 2, pixels: 1 / span };
 }
 
 const viewNow = () => state.view ?? viewOfAll();
@@ -62,31 +64,41 @@ function remarks() {
   if (data.order && (picture.components || picture.losses) && picture.deleted !== stepNow().deleted) {
     said.push(`The ${picture.losses ? "shades and colours" : "colours"} are those of step ${figure(picture.deleted)}.`);
   }
+  const { marked } = state.parts, drawn = marked.filter((item) => isDrawn(deletions, item)).length;
+  if (drawn < marked.length && !said.length) said.push(`${figure(drawn)} of the ${figure(marked.length)} deletions are drawn.`);
   if (!isRanked()) said.push("These deletions are in no order, as ranking them would have taken too long.");
   return said.join(" ");
 }
 
+function tracesIn(view, width, height) {
+  const isSeen = (spot) => x[spot] !== null && isWithin(view, x[spot], y[spot], 0.7, width, height), { pixels } = view;
+  const seen = [...x.keys()].filter((spot) => data.counts || isSeen(spot));
+  const body = [...edgeTraces(isSeen, pixels), ...spotTraces(seen, pixels)], [shades, squares] = lossTraces();
+  // A disc would hide a shade that lay under it.
+  return [...(data.counts ? [...body, ...shades] : [...shades, ...body]), ...squares, ...layers.flatMap((layer) => layerTraces(layer, pixels))];
+}
+
+let drawnFor = [];
 function drawNetwork() {
   const view = viewNow(), { pixels } = view, [width, height] = [network.clientWidth, network.clientHeight];
-  const isSeen = (spot) => x[spot] !== null && isWithin(view, x[spot], y[spot], 0.7, width, height);
-  const seen = [...x.keys()].filter((spot) => data.counts || isSeen(spot)), { shapes, labels } = markOfChosen(view);
+  const { shapes, labels } = markOfChosen(view), annotations = [...numbers(pixels), ...labels];
+  const now = [state.parts, state.view, width, height], isSame = now.every((part, at) => part === drawnFor[at]);
+  drawnFor = now;
+  // To move the mark alone, Plotly need not draw the traces again.
+  if (isSame) return Plotly.relayout(network, { shapes, annotations });
   const axis = (middle, length) => ({ visible: false, range: [-1, 1].map((way) => middle + way * length / 2 / pixels) });
   const layout = {
     width, height, xaxis: axis(view.x, width), yaxis: axis(view.y, height), margin: { l: 0, r: 0, t: 0, b: 0 }, font: FONT,
-    showlegend: false, dragmode: "pan", hovermode: "closest", shapes, annotations: [...numbers(pixels), ...labels],
+    showlegend: false, dragmode: "pan", hovermode: "closest", shapes, annotations,
     hoverlabel: { bgcolor: "white", bordercolor: "#667180", font: FONT },
   };
-  const [shades, squares] = lossTraces();
-  const body = [...edgeTraces(isSeen, pixels), ...spotTraces(seen, pixels)];
-  // A disc would hide a shade that lay under it.
-  const traces = [...(data.counts ? [...body, ...shades] : [...shades, ...body]), ...squares,
-    ...layers.flatMap((layer) => layerTraces(layer, pixels))];
   if (network.data) Plotly.Fx.unhover(network);  // or its text would outlive the step
-  return Plotly.react(network, traces, layout, { scrollZoom: true, doubleClick: false, displayModeBar: false });
+  return Plotly.react(network, tracesIn(view, width, height), layout, { scrollZoom: true, doubleClick: false, displayModeBar: false });
 }
 
 function listenToNetwork() {
-  network.on("plotly_relayout", () => {
+  network.on("plotly_relayout", (change) => {
+    if ("shapes" in change) return;
     const [across, up] = [network.layout.xaxis.range, network.layout.yaxis.range];
     const pixels = network.clientWidth / (across[1] - across[0]);
     show({ view: { x: (across[0] + across[1]) / 2, y: (up[0] + up[1]) / 2, pixels } });

@@ -34,9 +34,9 @@ function deletedAt(step) {
 // A layer is a kind of mark on the network, with a table: the deletions, or the measures of a defence.
 // Its members are numbers, and each has a name and two spots, which for a node are the same.
 const deletions = {
-  ...items, table: "list", title: `deleted ${data.noun}s`, colour: colours.deleted, symbol: "circle", scale: 1,
+  ...items, table: "list", title: `${data.verb} ${data.noun}s`, colour: colours.deleted, symbol: "circle", scale: 1,
   now: () => state.parts.marked,
-  status: (at) => (state.isAfter ? "deleted" : "to be deleted") + (isRanked() ? `, ${data.order ? "step" : "rank"} ${figure(at + 1)}` : ""),
+  status: (at) => (state.isAfter ? data.verb : `to be ${data.verb}`) + (isRanked() ? `, ${data.order ? "step" : "rank"} ${figure(at + 1)}` : ""),
   cells: (at) => [isRanked() ? figure(at + 1) : "", figure(data.order ? steps[at + 1].left : steps[state.step].effects?.[at])],
 };
 const layers = [deletions];

@@ -15,7 +15,7 @@ from ...writing.files import write_whole
 from ...writing.tables import shown
 from ..alternatives import cases_title, chance_in, completeness
 from ..losses import Losses, caveats, losses_of, unit_of
-from ..questions import question_of, spent_title
+from ..questions import question_of, spent_title, verb_of
 from ..removal import components, components_without, name_of, solution_of
 from ..scene import Scene, parallels, scene_of
 from ..style import ALONE, COLOURS, DELETED, LOST, SOURCE, brief, by_value, what_counts
@@ -23,6 +23,7 @@ from .story import MOST_STEPS, Story, as_text, story_of
 
 MOST_NUMBERS = 2_000_000  # in the lists of all steps together
 _MOST_STEPS_OF_DISCS, _MOST_STEPS_OF_LOSSES = 30, 60  # each takes a search of the whole network
+_FEW_EDGES = 1000  # with no more, the losses of a step take milliseconds
 _RESOLUTION = 10**6
 _SCRIPTS = (
     "page.js", "components.js", "traces.js", "network.js", "legend.js", "panel.js", "curve.js",
@@ -40,7 +41,8 @@ def write_page(found: Any, file: Path, name: str | None) -> None:
     nothing, bound = np.zeros(problem.size, np.bool_), getattr(problem, "_bound", None)
     facts = bound.facts(nothing) if bound else {}
     if losses := losses_of(problem, nothing, facts):
-        most = min(most, _MOST_STEPS_OF_LOSSES, max(MOST_NUMBERS // len(scene.places), 2))
+        affordable = MOST_STEPS if items.network.edge_count <= _FEW_EDGES else _MOST_STEPS_OF_LOSSES
+        most = min(most, affordable, max(MOST_NUMBERS // len(scene.places), 2))
         scene = scene.for_shades()
     story = story.thinned(most).ranked()
     data = data_of(scene, story, losses, facts)
@@ -100,6 +102,7 @@ def data_of(
     data = _of_scene(scene, story) | dict(story.more) | _of_steps(scene, story)
     data |= {
         "noun": problem.items.noun,
+        "verb": verb_of(problem),
         "hasCosts": "costs" in problem.variants,
         "hasValues": bool(by_value(problem)),
         "measure": what_counts(problem),

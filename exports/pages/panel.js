@@ -57,9 +57,9 @@ function drawFigures() {
   const compared = (value, whole) => [figure(value), ...(state.isAfter && whole > 0 && value >= 0
     ? [element("small", `${(100 * value / whole).toFixed(value < whole / 10 ? 1 : 0)}%`)] : [])];
   const isKnee = data.curve?.knee && state.isAfter && state.step === opening;
-  const rows = [[`${data.noun}s deleted`, [figure(state.isAfter ? marked.length : 0), ...(isKnee ? [element("small", "the knee")] : [])]]];
+  const rows = [[`${data.noun}s ${data.verb}`, [figure(state.isAfter ? marked.length : 0), ...(isKnee ? [element("small", "the knee")] : [])]]];
   if (data.hasLoss) rows.unshift([data.lost, compared(Math.max(intact - now.left, 0), intact)]);
-  if (data.order) rows.push(["the last of them", [state.isAfter && marked.length ? `${data.noun} ${items.names[marked.at(-1)]}` : "none"]]);
+  if (data.order) rows.push(["the last of them", [element("span", state.isAfter && marked.length ? `${data.noun} ${items.names[marked.at(-1)]}` : "none")]]);
   if (data.hasCosts) rows.push(["cost", [figure(now.spent)]]);
   rows.push([data.measure, compared(now.left, intact)]);
   // These are known of the answer, but not of an alternative or a runner-up.

@@ -38,7 +38,7 @@ function edgeTraces(isSeen, pixels) {
     ...path, type, mode: "lines", hoverinfo: "skip", line: { color: hues[at] ?? colours.alone, width },
     opacity: at === broken && data.kind === "layout" ? opacity / 2.5 : opacity,
   }));
-  return [traces.pop(), ...traces];
+  return [traces.pop(), ...traces].filter((trace) => trace.x.length);
 }
 
 function spotTraces(seen, pixels) {
@@ -53,10 +53,11 @@ function spotTraces(seen, pixels) {
   // A dot must not cover the least shade.
   const size = (spot) => (data.sources && !data.counts ? Math.min(natural(spot), Math.max(shadeOf(0) - 2, 2)) : natural(spot));
   const isRoomy = (spot) => data.counts && size(spot) > 56;
+  const clearance = data.sources ? "<br> <br> " : "";  // lifts a disc's number over a source's square
   return [{
     type, mode: data.counts ? "markers+text" : "markers", x: spots.map((s) => x[s]), y: spots.map((s) => y[s]),
     marker: { size: spots.map(size), color: spots.map((s) => hues[hue[s]]), opacity: isCrowded && isMap ? 0 : 1, line: { width: 0 } },
-    text: spots.map((s) => (isRoomy(s) ? figure(data.counts[s]) : "")), textfont: { color: "white" },
+    text: spots.map((s) => (isRoomy(s) ? figure(data.counts[s]) + clearance : "")), textfont: { color: "white" },
     hovertext: spots.map(describe), hoverinfo: "text",
   }];
 }

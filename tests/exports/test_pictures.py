@@ -14,6 +14,7 @@ import critnode
 from critnode import CCCNP, CNP, CritnodeError
 from critnode.exports import scene
 from critnode.exports.falls import telling_steps
+from critnode.exports.pages import story
 from critnode.exports.removal import Removal
 
 
@@ -191,4 +192,11 @@ def test_a_thinned_curve_keeps_its_ends_and_its_cliffs():
 def test_a_named_picture_has_its_question(make, question):
     result = critnode.solve(make(nx.path_graph(5)), "degree", seed=1)
     heading = critnode.plot(result, name="$a$").get_suptitle().replace("\n", " ")
-    assert heading.startswith("$a$. Which") and question in heading
+    assert heading.startswith("$a$: Which") and question in heading
+
+
+def test_a_page_leaves_unranked_what_it_has_no_time_for(monkeypatch):
+    front = critnode.pareto(nx.path_graph(7), 2, max_evaluations=200, seed=1)
+    assert story.story_of(front).ranked().steps[1].effects == [21 - 6]
+    monkeypatch.setattr(story, "_SECONDS_TO_RANK", -1)
+    assert {step.effects for step in story.story_of(front).ranked().steps} == {None}
