@@ -258,7 +258,8 @@ def _number(axes: Axes, scene: Scene, spots: Points, ranks: Counts, is_after: bo
     room = np.array([box.width, box.height]) * 72 / axes.figure.dpi
     scale = min(room / _extent(scene))  # points in a unit
     at = (spots.real + 1j * spots.imag * scene.stretch) * scale
-    moved = _beside(at) if scene.kind == "map" else apart(at, np.full(len(at), _BADGE + 1))
+    top = np.nanmax(scene.places.imag) * scene.stretch * scale
+    moved = _beside(at, top) if scene.kind == "map" else apart(at, np.full(len(at), _BADGE + 1))
     fill, ink = ("white", DELETED) if is_after else (DELETED, "white")
     for rank, spot, shift in zip(ranks, spots, moved - at, strict=True):
         line = {"arrowstyle": "-", "color": DELETED, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
@@ -270,8 +271,11 @@ def _number(axes: Axes, scene: Scene, spots: Points, ranks: Counts, is_after: bo
         )  # fmt: skip
 
 
-def _beside(dots: Points) -> Points:
-    """For each dot in turn, the nearest place that covers no dot and no earlier number."""
+def _beside(dots: Points, top: float) -> Points:
+    """For each dot in turn, the nearest place that covers no dot and no earlier number.
+
+    Nor does it cover the title, which is above `top`.
+    """
     turns = np.exp(2j * np.pi * (np.arange(16) / 16 + 1 / 8))
     shifts = np.outer(_BADGE * np.arange(2, 14), turns).ravel()
     taken = np.empty(0, np.complex128)
@@ -279,6 +283,7 @@ def _beside(dots: Points) -> Points:
         tried = (dot + shifts)[:, None]
         is_free = (np.abs(tried - dots) > 1.6 * _BADGE).all(axis=1)
         is_free &= (np.abs(tried - taken) > 2.3 * _BADGE).all(axis=1)
+        is_free &= tried[:, 0].imag <= top
         taken = np.append(taken, tried[is_free.argmax()])
     return taken
 

@@ -210,7 +210,8 @@ def test_a_command_names_its_file_and_says_what_is_by_value(tab, tmp_path, monke
     CliRunner().invoke(app, f"{line} --max-evaluations 30 --seed 1 --workers 1 --plot a.html")
     tab.open(tmp_path / "a.html").click(ROW)
     assert tab.page.title() == "a&amp;b.graphml: 1 critical node"
-    assert tab.label[0] == tab.hover_text(*tab.middle(RING))[0] == MARKUP
+    assert tab.hover_text(*tab.middle(RING))[0] == MARKUP
+    assert tab.label[0] == MARKUP[: len(tab.label[0]) - 1] + "…" and "<img" in tab.label[0]
     assert tab.column("list", 2) == [MARKUP] and not tab.texts("img")
     figures = tab.figures
     assert "mean outbreak by value" in figures and "value" in tab.text("#legend")

@@ -33,6 +33,7 @@ def draw_ranks(ranking: Ranking, overran: Collection[str], stem: Path) -> None:
         for tick in range(1, count + 1, -(-count // 12)):
             axes.plot([tick, tick], [0, -0.25], **style)
             axes.text(tick, -0.4, str(tick), ha="center", va="bottom")
+        axes.text(1 - 0.03 * (count - 1), -0.4, "mean rank", ha="right", va="bottom")
         axes.plot([1, 1 + min(width, count - 1)], [-1.8, -1.8], marker="|", **style)
         axes.text(1, -2.1, f"critical difference {width:.2f}", va="bottom")
         for at, (name, rank) in enumerate(rows):

@@ -54,11 +54,11 @@ if (data.curve) {
     [...byId("ends").children].forEach((button, at) => { button.ariaPressed = ends[at] === end; });
   }
 
-  const named = ({ name, area }) => (area === undefined ? name : `${name}: area ${figure(area)}`);
+  const named = ({ name, area }) => (area === undefined ? name : `${name}: area ${figure(area)}${BY_VALUE}`);
   byId("curves").append(
     entry(named(data.curve), swatch(INK, "line")),
     ...rivals.map((rival) => entry(named(rival), swatch(rival.colour, rival.band.length ? "band" : "line"))),
-    ...(data.curve.knee ? [entry(`the knee: ${figure(steps[opening].spent)} leaves ${figure(steps[opening].left)}`, swatch(INK, "ring"))] : []),
+    ...(data.curve.knee ? [entry(`the knee: ${figure(steps[opening].spent)} leaves ${figure(steps[opening].left)}${BY_VALUE}`, swatch(INK, "ring"))] : []),
     entry("the step shown", swatch(colours.deleted)),
   );
   byId("ends").append(...(ends.length > 1 ? ends : []).map((amount, at) => Object.assign(

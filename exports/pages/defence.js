@@ -9,7 +9,7 @@ deletions.title = `${data.noun}s of the worst attack`;
 figureEditors.push((rows) => {
   const now = steps[state.step], proof = element("small", now.isOptimal ? "proven" : "best found");
   rows.unshift([data.curve.spent, [figure(now.spent)]]);
-  rows.push([`saved by the defence${data.measure.endsWith(" by value") ? ", by value" : ""}`, [figure(now.left - steps[1].left), proof]]);
+  rows.push([`saved by the defence${BY_VALUE && `,${BY_VALUE}`}`, [figure(now.left - steps[1].left), proof]]);
 });
 
 Object.assign(buttons, { before: { step: 1 }, after: { step: opening } });

@@ -5,6 +5,8 @@ const data = JSON.parse(byId("data").textContent);
 const { x, y, radii, edges, items, colours } = data;
 const count = x.length, hues = [...colours.components, colours.alone];
 const INK = "#1d2733", GRID = "#e2e6ea", FONT = { family: "system-ui, sans-serif", size: 12, color: INK };
+// The words to put after a figure that is derived from the measure.
+const BY_VALUE = data.measure.endsWith(" by value") ? " by value" : "";
 
 // An order has a step for every removal. `data.steps` then has the components or losses of some.
 const steps = data.order?.left.map((left, deleted) => ({ deleted, left, spent: data.order.spent?.[deleted] ?? deleted })) ?? data.steps;

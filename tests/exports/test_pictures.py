@@ -149,6 +149,13 @@ def test_a_map_round_the_globe_is_in_one_piece(names, longitudes):
     assert np.diff(across) == pytest.approx([(longitudes[3] - longitudes[2]) % 360] * 3)
 
 
+def test_a_number_at_the_top_of_a_map_keeps_clear_of_the_title():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {n: {"x": n, "y": n % 2} for n in graph})
+    (number,) = critnode.plot(solved(graph, 1)).axes[0].texts
+    assert number.xyann[1] <= 0
+
+
 def test_a_plane_is_not_taken_for_the_globe():
     graph = nx.path_graph(3)
     nx.set_node_attributes(graph, {n: {"x": x, "y": n} for n, x in enumerate((-170, 5, 175))})
@@ -185,12 +192,12 @@ def test_a_thinned_curve_keeps_its_ends_and_its_cliffs():
         (lambda g: CNP(g, 1, delete="edges"), "Which 1 edge should be deleted to lower the conn"),
         (lambda g: CNP(g, 4, costs="degree"), "Which nodes (at a cost of up to 4) should be"),
         (lambda g: CCCNP(g, 2), "the fewest nodes to delete, so that no component exceeds 2 nodes"),
-        (lambda g: CCCNP(g, 3.5, values="degree"), "no component exceeds a value of 3.5?"),
+        (lambda g: CCCNP(g, 3.5, values=[1.5] * 5), "no component exceeds a value of 3.5?"),
         (lambda g: CCCNP(g, max_total_pairs=3), "so that at most 3 connected pairs are left?"),
     ],
 )
 def test_a_named_picture_has_its_question(make, question):
-    result = critnode.solve(make(nx.path_graph(5)), "degree", seed=1)
+    result = critnode.solve(make(nx.path_graph(5)), "random", seed=1)
     heading = critnode.plot(result, name="$a$").get_suptitle().replace("\n", " ")
     assert heading.startswith("$a$: Which") and question in heading
 
