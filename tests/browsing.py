@@ -18,11 +18,19 @@ _SETTLED = """async () => {
 class Tab:
     """Each action waits until the network is drawn again. `errors` has those of the scripts."""
 
-    def __init__(self, page):
-        self.page, self.errors = page, []
+    def __init__(self, page, folder):
+        self.page, self.errors, self._copy = page, [], folder / "page.html"
         page.on("pageerror", lambda error: self.errors.append(error))
 
     def open(self, file):
+        """Chromium compiles Plotly anew, for a second, unless its address and line are as before.
+
+        So a page with scripts is opened as a copy, in which blank lines put them in one place.
+        """
+        markup, tag, scripts = file.read_text("utf-8").partition("<script")
+        if scripts:
+            file, blank = self._copy, "\n" * (1000 - markup.count("\n"))
+            file.write_text(markup + blank + tag + scripts, "utf-8")
         self.page.set_viewport_size(WIDE)
         self.page.goto(file.as_uri())
         return self.settled()

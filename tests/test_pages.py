@@ -31,12 +31,12 @@ QUICK = {"max_evaluations": 300, "seed": 1, "workers": 1}
 
 
 @pytest.fixture(scope="module")
-def tab():
+def tab(tmp_path_factory):
     """Not for the session, as Playwright keeps an event loop running in this thread."""
     flags = ["--disable-background-networking", "--disable-gpu", "--enable-unsafe-swiftshader"]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=BROWSER, args=flags)
-        yield Tab(browser.new_page(offline=True))
+        yield Tab(browser.new_page(offline=True), tmp_path_factory.mktemp("tab"))
         browser.close()
 
 
@@ -223,11 +223,13 @@ def test_a_command_names_its_file_and_says_what_is_by_value(tab, tmp_path, monke
     assert tab.texts("#spreads li") == tab.column("against", 2)
 
 
-def test_shades_have_one_scale_for_all_steps_which_the_legend_gives(opened):
+def test_a_map_of_losses_is_in_one_piece_and_has_the_legends_scale_at_all_steps(opened):
     demand = {"well": 0, "a": 100, "b": 25, "c": 64}
     graph = nx.star_graph(list(demand))
     objective = {"name": "supply", "sources": ["well"]}
     options = {"objective": objective, "values": demand, "delete": "edges"}
+    for at, longitude in enumerate([179, 178, -179, -177]):
+        graph.nodes[list(demand)[at]].update(lon=longitude, lat=at % 2)
     tab = opened(critnode.pareto(graph, 3, costs=[3, 1, 9], **options, **QUICK))
     widest = np.ptp(tab.box("#legend .shade")[:, 0])
     assert tab.text("#legend li:has(.shade)").startswith("100 lost by value")
@@ -236,6 +238,9 @@ def test_shades_have_one_scale_for_all_steps_which_the_legend_gives(opened):
         assert number(tab.figures["lost by value"]) == lost
         drawn = np.ptp(tab.box("#network .point[style*='opacity: 0.35']")[:, 0])
         assert (drawn / widest) ** 2 == pytest.approx(lost / 100, rel=0.02)
+    assert tab.text("#curves li:has(.ring)").endswith("by value")
+    well, west, east, further = tab.page.evaluate("x")  # whose map lies across 180 degrees
+    assert west < well < east < further
 
 
 def test_a_report_of_many_strategies_has_means_and_links_and_says_what_is_cut(tab, tmp_path):
