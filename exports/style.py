@@ -19,7 +19,7 @@ def what_counts(problem: Any) -> str:
     name, title = sets.naming.name, shown(sets.naming.title).removesuffix(" by value")
     if "sizes" in sets.capabilities:
         title = "largest component" if "largest" in sets.variants else title
-        return title + by_value(sets) * (name != "components")
+        return title if name == "components" else title + by_value(sets)
     is_ours = title != shown(f"objective ({name})")  # an author's own may make no use of the values
     return title + by_value(sets) * is_ours
 
