@@ -83,7 +83,9 @@ def test_no_signal_cuts_the_saving_short_but_one_gives_up_the_picture(
     monkeypatch.setattr(signals, "_SECONDS_OF_ONE_REQUEST", 0)
     for name in "save", "plot":
         write = getattr(formats, name)
-        monkeypatch.setattr(formats, name, lambda *a, w=write: signal.raise_signal(number) or w(*a))
+        monkeypatch.setattr(
+            formats, name, lambda *a, w=write, **k: signal.raise_signal(number) or w(*a, **k)
+        )
     signalled(number)
     files = "--save a.csv --save b.graphml --plot c.png"
     assert critnode(f"solve towns.csv --budget 1 {FOR_LONG} {files}")["removed"] == ["Bonn, DE"]
@@ -176,7 +178,7 @@ def test_only_a_new_best_is_written_and_only_when_that_is_cheap(
     written = []
     monkeypatch.setattr(checkpoints, "_WAIT_OVER_COST", wait_over_cost)
     monkeypatch.setattr(formats, "write", lambda found, file: written.append(file.name))
-    monkeypatch.setattr(formats, "plot", lambda found, file: written.append(file.name))
+    monkeypatch.setattr(formats, "plot", lambda found, file, name: written.append(file.name))
     Path("linked.csv").touch()
     os.link("linked.csv", "other-name.csv")  # so it cannot be replaced at one stroke
     scripted(lambda run: [offer(run, town) for town in ("01", "01", "02", "05", "[b]")])
