@@ -16,6 +16,7 @@ from .listing import list_parts
 from .model import model
 from .objective_flags import WithObjectiveFlags
 from .pareto import pareto
+from .reading import telling_what_is_read
 from .score import score
 from .solve import solve
 from .streams import harden_streams
@@ -33,6 +34,11 @@ for command in (*_OF_A_GRAPH, run, rerun, tune, report, schema):
     takes_objective = command in (solve, score, pareto, dismantle, defend, model)
     app.command(cls=WithObjectiveFlags if takes_objective else None)(command)
 app.command("list")(list_parts)
+
+
+@app.callback()
+def _around_every_command(context: typer.Context) -> None:
+    context.with_resource(telling_what_is_read())
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ class Figure(str):
 
 
 def note(message: str) -> None:
-    print(f"critnode: {printable(message)}", file=sys.stderr)
+    print(f"critnode: {printable(message)}", file=sys.stderr, flush=True)
 
 
 def print_json(facts: dict[str, Any]) -> None:

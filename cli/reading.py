@@ -2,8 +2,10 @@
 
 import functools
 import inspect
+import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -36,6 +38,7 @@ _READER_OPTIONS = {
     "missing": _option(str, "--missing", "A,B", "What stands for no node (NA, blank), or none."),
     "min_weight": _option(str, "--min-weight", "W", "Keep edges of at least W; NAME=W; sum:W."),
     "nodes": _option(str, "--nodes", "FILE", "A table of nodes: names, places and attributes."),
+    "node_key": _option(str, "--node-key", "COLUMN", "Where that table has the nodes' labels."),
     "directed": _option(bool, "--directed/--undirected", None, "Whether links are one-way."),
     "leave_out": _option(str, "--leave-out", "KINDS", "Kinds to drop: zone, pump, closed."),
     "max_bytes": _option(int, "--max-bytes", "N", "Limit on the file's size once unpacked."),
@@ -81,6 +84,28 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     vars(with_graph)["__signature__"] = inspect.Signature(parameters)
     with_graph.__annotations__ = {p.name: p.annotation for p in parameters}
     return with_graph
+
+
+@contextmanager
+def telling_what_is_read() -> Iterator[None]:
+    """Print the line in which a reader says what it took from a table, once for each table."""
+    told: set[str] = set()
+
+    def tell(record: logging.LogRecord) -> bool:
+        if (message := record.getMessage()) not in told:
+            told.add(message)
+            note(message)
+        return False  # so that no handler prints it again
+
+    logger = logging.getLogger("critnode.reading")
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addFilter(tell)
+    try:
+        yield
+    finally:
+        logger.removeFilter(tell)
+        logger.setLevel(level)
 
 
 def files_in(options: dict[str, Any]) -> list[Path]:

@@ -6,13 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .graph import Graph
-from .reading.tables.names import LATITUDES, LONGITUDES, names_coordinate, squashed
+from .reading.tables.names import axis_of
 
-_AXES = (
-    (LONGITUDES, LATITUDES),
-    (("easting",), ("northing",)),
-    (("x", "xcoord"), ("y", "ycoord")),
-)
+_AXES = (("lon", "lat"), ("easting", "northing"), ("x", "y"))
 _LEAST_SHARE_PLACED = 0.5
 
 
@@ -29,14 +25,13 @@ class Coordinates(NamedTuple):
 
 def coordinates_of(graph: Graph) -> Coordinates | None:
     """From attributes such as lon and lat or x and y, or else the source's own."""
-    named = {squashed(name): c for name, c in graph.attributes.items() if names_coordinate(name)}
-    candidates = []
-    for endings in _AXES:
-        columns = [
-            next((named[k] for k in sorted(named, key=len) if k.endswith(e)), None) for e in endings
-        ]
-        if columns[0] is not None and columns[1] is not None:
-            candidates.append((np.column_stack([columns[0], columns[1]]), endings == _AXES[0]))
+    plainest_last = sorted(graph.attributes, key=len)[::-1]
+    named = {axis_of(name): graph.attributes[name] for name in plainest_last}
+    candidates = [
+        (np.column_stack([named[across], named[up]]), across == "lon")
+        for across, up in _AXES
+        if across in named and up in named
+    ]
     if graph.coordinates is not None:
         candidates.append((np.array(graph.coordinates), False))
     for points, are_degrees in candidates:

@@ -200,6 +200,16 @@ def lgl(graph):
     return "".join(lines(f"# {u}", (f"{v} 0.5" for v in later[u])) for u in graph)
 
 
+def geojson(graph):
+    place = {node: [at, at * at % 7] for at, node in enumerate(graph)}
+    lines = (("LineString", [place[u], place[v]], {"from": u, "to": v}) for u, v in graph.edges)
+    features = [
+        {"type": "Feature", "geometry": {"type": kind, "coordinates": at}, "properties": facts}
+        for kind, at, facts in (*lines, *(("Point", place[u], {"id": u}) for u in graph))
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, indent=1)
+
+
 class Writer(NamedTuple):
     """`labels` are the texts that the format can hold, or the number of its first node."""
 
@@ -301,6 +311,7 @@ WRITERS = {
     "feed.zip": Writer("gtfs", gtfs, ANY),
     "g.cx": Writer("cx", lambda g: cx(g, "@id", lambda node: {"n": node}), ANY),
     "g.cx2": Writer("cx", lambda g: cx(g, "id", lambda node: {"v": {"name": node}}), ANY),
+    "g.geojson": Writer("geojson", geojson, ANY),
     "g.dot": Writer("dot", dot, ANY),
     "g.tgf": Writer("tgf", tgf, ANY),
     "g.lgl": Writer("lgl", lgl, WORDS),

@@ -1,24 +1,30 @@
 """A cost or a value for each node, edge or link, from a file."""
 
+import logging
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...framework import CritnodeError
-from ..datasets import locate
+from ..datasets import is_file, locate
 from ..graph import Graph
 from ..items import Edges, LinkItems, Nodes
-from .content import Content, quoted
+from .account import tell, title
+from .content import Content, counted, quoted
 from .labels import is_count, is_missing, is_number
 from .options import ReadOptions
 from .source import Given, Source
 from .tables.cells import tidy
-from .tables.frames import columns_in, frame_table, has_own_index, is_frame
+from .tables.columns import column_at
+from .tables.frames import frame_of, frame_table, is_frame
+from .tables.header import Header
+from .tables.keys import Key, best_keys, key_text, nodes_by_text
 from .tables.names import find_ends, names_nodes, squashed
-from .tables.numbers import decimal_mark, number_with
+from .tables.numbers import column_mark, left_out, number_with
 from .tables.table import Row, Table
 
 _HEADINGS = {
@@ -44,13 +50,8 @@ def read_amounts(
 
     A link takes one or two. With `by_edges`, two ends stand for all the links between them.
     """
-    if is_frame(source):
-        file: Source = Given("the data frame", b"", ReadOptions())
-        columns = columns_in(source, has_own_index(source) or len(source.columns) <= items.ends)
-        table = frame_table(file, [("node" if n is None else n, cells) for n, cells in columns])
-    else:
-        file = Source.open(locate(os.fspath(source), costs=True), ReadOptions())
-        table = file.table
+    table = _table(source, items)
+    file = table.source
     if not table.sample:
         raise file.error(f"holds no {what}s")
     rows = list(table.rows_from(table.body[0].line))
@@ -62,7 +63,7 @@ def read_amounts(
         by_item = _in_node_order(file, rows, items.network, what)
     else:
         by_item = _by_label(table, rows, items, what)
-    mark = decimal_mark(table, by_item)
+    mark = column_mark(table, by_item, f"the {what}s")
     amounts = np.empty(items.count)
     for item, (line, (text,)) in enumerate(by_item):
         amount = number_with(mark, text)
@@ -73,7 +74,27 @@ def read_amounts(
                 line,
             )
         amounts[item] = amount
+    if not is_frame(source) and is_file(os.fspath(source)):
+        tell(counted(items.count, what), file)
+    for note in file.notes:
+        logging.getLogger("critnode").warning("%s: %s", file.name, note)
     return amounts
+
+
+def _table(source: Any, items: Nodes) -> Table:
+    if is_frame(source):
+        file: Source = Given("the data frame", b"", ReadOptions())
+        frame = frame_of(source)
+    else:
+        if not is_file(name := os.fspath(source)):
+            for note in (note for note in items.network.notes if note.startswith(left_out(name))):
+                raise CritnodeError(note)
+        file = Source.open(locate(name, costs=True), ReadOptions())
+        if file._frame is None or file._frame.has_default_index:
+            return file.table
+        frame = file._frame
+    index = frame.index * (frame.has_own_index or len(frame.columns) <= items.ends)
+    return frame_table(file, [("node" if n is None else n, c) for n, c in index + frame.columns])
 
 
 def _split_at_decimal_commas(table: Table, rows: list[Row]) -> bool:
@@ -90,6 +111,7 @@ def _in_node_order(file: Content, rows: list[Row], graph: Graph, what: str) -> l
     first = rows[0].cells[0]
     is_header = not is_number(first) and not is_missing(first) and len(rows) > graph.node_count
     is_header |= isinstance(file, Given)
+    file._taken.append("they are in the order of the nodes")
     rows = rows[is_header or squashed(first).startswith(_HEADINGS[what]) :]
     if len(rows) < graph.node_count:
         raise file.error(
@@ -112,7 +134,10 @@ def _by_label(table: Table, rows: list[Row], items: Nodes, what: str) -> list[Ro
     rows = rows[has_header:]
     if has_header and len(names) == table.width - 1:
         names = ["", *names]  # R gives its row names no heading
-    columns = _columns(table, names if has_header else [], rows, items.ends, what)
+    names = names if has_header else []
+    key = _key(table, names, rows, items.network, what) if items.ends == 1 else []
+    columns = _columns(table, names, rows, items.ends, what, key)
+    _record(file, names, columns)
     found: dict[int, Row] = {}
     for line, cells in rows:
         if table.delimiter == "," and any(cells[table.width :]):
@@ -153,6 +178,7 @@ def _by_link(
         columns = columns[:1]
     else:
         *columns, of_amounts = _columns(table, names, rows, min(table.width - 1, 2), what)
+    _record(file, names, [*columns, of_amounts])
     lines: list[int] = []
 
     def labels() -> Iterator[Any]:
@@ -175,6 +201,34 @@ def _by_link(
     return [Row(line, list(cells[of_amounts : of_amounts + 1]) or [""]) for line, cells in found]
 
 
+def _key(table: Table, names: list[str], rows: list[Row], graph: Graph, what: str) -> list[int]:
+    """The column of the nodes, where there is a choice and their labels show it."""
+    known, amounts = nodes_by_text(graph), _headed(names, what)[:1]
+    if table.width <= 2 or not names:
+        return []
+    header = Header(names, None, rows)
+    columns = (column_at(header, place) for place in range(table.width) if place not in amounts)
+    keys = best_keys(
+        [Key(replace(c, cells=[key_text(t, known) for t in c.cells]), known) for c in columns]
+    )
+    if len(keys) > 1:
+        raise table.source.error(
+            f"the nodes could be in the column {keys[0].column} or {keys[1].column}; keep one, "
+            f"or give the file to --nodes with --node-key, and name the column of the {what}s"
+        )
+    return [keys[0].column.place] if keys[0].matches else []
+
+
+def _record(file: Content, names: Sequence[str], columns: list[int]) -> None:
+    *keys, amounts = (title(names, place) for place in columns)
+    file._taken.append(f"they are in {amounts}, and the key is {' and '.join(keys)}")
+
+
+def _headed(names: Sequence[str], what: str) -> list[int]:
+    keys = [squashed(name) for name in names]
+    return [c for word in _HEADINGS[what] for c, key in enumerate(keys) if word in key]
+
+
 def _is_node(label: str, graph: Graph) -> bool:
     try:
         graph.nodes_labelled([label])
@@ -188,8 +242,7 @@ def _columns(
 ) -> list[int]:
     """Those of the labels, which begin with the `known` ones, and last that of the amounts."""
     used = sorted({c for row in rows for c, cell in enumerate(row.cells[: table.width]) if cell})
-    keys = [squashed(name) for name in names]
-    headed = [c for word in _HEADINGS[what] for c, key in enumerate(keys) if word in key]
+    headed = _headed(names, what)
     labels = [c for columns in known for c in columns]
     labels += list(named.columns) if ends == 2 and (named := find_ends(names)) else []
     labels += [c for c, name in enumerate(names) if names_nodes(name)]

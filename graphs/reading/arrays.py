@@ -35,16 +35,21 @@ def graph_among(source: Content, arrays: Mapping[str, Any], first: int) -> Graph
         advice = f"it has {', '.join(map(repr, arrays)) or 'none'}"
         name = decide(source, readings or [Reading(Fit.NONE, claim, why, advice)])
     graph = _with_lone_nodes(source, _graph(source, name, arrays[name], first), arrays, first)
-    if graph.labels != range(first, first + graph.node_count):
-        return graph
-    for other, array in arrays.items():
+    read = {name, *(other for other in arrays if _key(other) in _OF_COUNTS)}
+    for other, array in (
+        arrays.items() if graph.labels == range(first, first + graph.node_count) else ()
+    ):
         if _key(other) in _OF_NAMES and np.shape(array) == (graph.node_count,):
             if isinstance(array[0], str):
-                graph = replace(graph, names=list(map(str, array)))
+                names = [
+                    str(text or label) for text, label in zip(array, graph.labels, strict=True)
+                ]
+                graph, read = replace(graph, names=names), read | {other}
         elif _key(other) in _OF_PLACES and _is_dense(array):
             places = array[:, :2].real.astype(np.float64)
             if places.shape == (graph.node_count, 2):
-                graph = replace(graph, coordinates=places)
+                graph, read = replace(graph, coordinates=places), read | {other}
+    source.note_unread("array", (other for other in arrays if other not in read))
     return graph
 
 
@@ -59,15 +64,25 @@ def _with_pairs(arrays: Mapping[str, Any]) -> Mapping[str, Any]:
     if not ends or not ends.certain:
         return arrays
     one, other = (list(vectors.values())[place] for place in ends.columns)
-    return {"edges": np.column_stack([one, other]), **arrays} if len(one) == len(other) else arrays
+    if len(one) != len(other):
+        return arrays
+    pair = [list(vectors)[place] for place in ends.columns]
+    return {"edges": np.column_stack([one, other])} | {
+        n: a for n, a in arrays.items() if n not in pair
+    }
 
 
 def _with_lone_nodes(source: Content, graph: Graph, arrays: Mapping[str, Any], first: int) -> Graph:
     counts = [a for n, a in arrays.items() if _key(n) in _OF_COUNTS and np.size(a) == 1]
-    if not counts or np.asarray(counts[0]).dtype.kind not in "iu":
+    if not counts:
         return graph
-    source.check_nodes(count := int(np.asarray(counts[0]).item()))
-    if not all(type(label) is int and first <= label < first + count for label in graph.labels):
+    given = np.asarray(counts[0]).item()  # MATLAB's numbers are doubles
+    count = int(given) if isinstance(given, int | float) and given % 1 == 0 else 0
+    source.check_nodes(count)
+    ids = [label for label in graph.labels if type(label) is int]
+    first = min([first, *ids])  # edges that were saved from Python count from 0 in any file
+    if len(ids) < graph.node_count or first < 0 or max(ids, default=first) >= first + count:
+        source.note(f"the number of nodes, {given!r:.30}, was left out, as the edges do not fit it")
         return graph
     old = np.full(count, -1)
     old[np.array(graph.labels, np.int64) - first] = np.arange(graph.node_count)

@@ -54,10 +54,11 @@ class Assembly:
         if (value := self._value(attribute, given)) is not None:
             self._attributes.setdefault(attribute, {})[node] = value
 
-    def place(self, node: int, x: object, y: object) -> None:
+    def place(self, node: int, x: object, y: object, on_screen: bool = False) -> None:
+        """On a screen y runs downward, and on our maps upward."""
         across, up = number(str(x).strip()), number(str(y).strip())
         if across is not None and up is not None:
-            self._places[node] = across, up
+            self._places[node] = across, -up if on_screen else up
 
     def describe_edge(self, attribute: str, given: str | float | None) -> None:
         """Likewise for the edge that was joined last."""

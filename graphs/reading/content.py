@@ -2,12 +2,12 @@
 
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice, takewhile
 from pathlib import Path, PurePath
-from typing import Self
+from typing import Any, Self
 
 from ...framework import CritnodeError
 from .decoding import as_utf8
@@ -16,6 +16,7 @@ from .unpacking import file_within, in_folder, read_within, unpacked
 
 _OPENING_LINES = 50
 _LONGEST_QUOTATION = 60
+_MOST_LISTED = 8
 
 
 class Content:
@@ -25,6 +26,9 @@ class Content:
         self.name = name
         self.options = options
         self.notes: list[str] = []
+        self._taken: list[str] = []  # the columns that were taken, and for what; see `account`
+        self._ends: list[str] = []  # the headings of the ends, which hint at the key of the nodes
+        self._json: Any = None
         self._applied: set[str] = set()  # the options that need not be applied to the graph again
         self._kinds: tuple[str, ...] = ()  # what --leave-out may name, even if the file has none
         self._dataset: str | None = None  # its name, if it was asked for as a data set
@@ -42,6 +46,8 @@ class Content:
             elif Path(path).is_dir():
                 folder = cls(name, b"", options)
                 folder._members = in_folder(Path(path), options.max_bytes)
+                inner = (each.name for each in sorted(Path(path).iterdir()) if each.is_dir())
+                folder.note_unread("folder", (each for each in inner if each[0] != "."))
                 return folder
             else:
                 data = file_within(Path(path), options.max_bytes)
@@ -57,8 +63,12 @@ class Content:
         with _naming(name):
             data = self._members[path]()
         member = type(self)(name, data, self.options)
-        member.notes = self.notes
-        return member
+        return member.reporting_to(self)
+
+    def reporting_to(self, main: "Content") -> Self:
+        """This file, whose notes now go with those of the `main` one."""
+        self.notes, self._taken = main.notes, main._taken
+        return self
 
     @cached_property
     def utf8(self) -> bytes:
@@ -99,6 +109,12 @@ class Content:
         """Tell the user of something that was assumed or left out."""
         if message not in self.notes:
             self.notes.append(message)
+
+    def note_unread(self, noun: str, names: Iterable[str], advice: str = "") -> None:
+        """Name the parts of a file or a folder, such as sheets, that nothing was taken from."""
+        if names := list(names):
+            are = f"s {listed(names)} were" if len(names) > 1 else f" {listed(names)} was"
+            self.note(f"the {noun}{are} not read{advice and '; '}{advice}")
 
     def note_first_of(self, networks: int) -> None:
         if networks > 1:
@@ -143,6 +159,13 @@ class Content:
 def quoted(text: str) -> str:
     """A piece of a file, short enough for a message."""
     return repr(text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION] + "...")
+
+
+def listed(names: Sequence[str]) -> str:
+    """As in 'a', 'b' and 'c', and short however many there are."""
+    shown = [quoted(name) for name in names[:_MOST_LISTED]]
+    *first, last = shown + [f"{len(names) - _MOST_LISTED} more"] * (len(names) > _MOST_LISTED)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def counted(count: int, noun: str) -> str:

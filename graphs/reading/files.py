@@ -11,13 +11,16 @@ from ...framework import CritnodeError
 from ..conversion import converted
 from ..datasets import LISTS_OF_ARCS, from_networkx_collection, is_file, locate, published
 from ..graph import Graph
+from .account import tell
 from .building import with_options
+from .content import counted
 from .format import reader_of
 from .node_files import node_table
 from .nodes import with_nodes
 from .objects import read_object
 from .options import ReadOptions
 from .source import Given, Source, is_text
+from .tables.frame_index import edge_frame_table
 from .tables.frames import is_frame
 from .tables.workbook import is_workbook
 from .weights import note_if_complete
@@ -44,6 +47,7 @@ def read_graph(
     nodes: Any = None,
     directed: bool | None = None,
     leave_out: str | Sequence[str] | None = None,
+    node_key: str | int | None = None,
 ) -> Graph:
     """Return the `Graph` in `source`. Its `notes` say what was assumed, merged or dropped.
 
@@ -69,6 +73,7 @@ def read_graph(
       the source says.
     - `leave_out`: kinds of node or of link to drop, such as "zone"; or "closed" for EPANET's links
       that stay closed.
+    - `node_key`: the column of the table of nodes that holds their labels, by name or by number.
 
     Raises CritnodeError, with the cause and the place, for a source that cannot be read.
     """
@@ -76,7 +81,7 @@ def read_graph(
         format=format, columns=columns, header=header, delimiter=delimiter, comments=comments,
         encoding=encoding, sheet=sheet, max_bytes=max_bytes, max_nodes=max_nodes,
         max_depth=max_depth, missing=missing, min_weight=min_weight, nodes=nodes, directed=directed,
-        leave_out=leave_out,
+        leave_out=leave_out, node_key=node_key,
     )  # fmt: skip
     return read_with_format(source, options)[0]
 
@@ -116,7 +121,11 @@ def _read(given: Any, options: ReadOptions) -> tuple[Source, Graph, str]:
         graph, format_name = _of_file(source)
     if options.nodes is not None:
         graph = with_nodes(source, graph, node_table(source, options.nodes), is_asked=True)
+    if options.node_key is not None and "node_key" not in source._applied:
+        raise CritnodeError("the option 'node_key' needs a table of nodes; give one with --nodes")
     graph = with_options(source, graph)
+    if source._taken and (options.nodes is not None or not source._dataset):
+        tell(f"{counted(graph.node_count, 'node')} and {counted(graph.edge_count, 'edge')}", source)
     note_if_complete(source, graph)
     notes = (*source.notes, *graph.notes)
     return source, replace(graph, notes=notes) if source.notes else graph, format_name
@@ -124,12 +133,11 @@ def _read(given: Any, options: ReadOptions) -> tuple[Source, Graph, str]:
 
 def _of_file(source: Source) -> tuple[Graph, str]:
     options = source.options
-    try:
-        name, format, read = reader_of(source)
-    except CritnodeError:
-        if Path(source.name).is_dir():
-            raise CritnodeError(f"{source.name} is a folder; name a file in it") from None
-        raise
+    if not source.data and not source.members and Path(source.name).is_dir():
+        raise CritnodeError(f"{source.name} is a folder without files; name a file")
+    if source._frame:
+        source.table = edge_frame_table(source, source._frame)
+    name, format, read = reader_of(source)
     unused = [option for option in _LAYOUT_OPTIONS if option not in format.options]
     unused += ["missing"] * ("columns" not in format.options)
     _refuse_unused(options, unused, f"{source.name}, whose format is {name}")

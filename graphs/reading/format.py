@@ -11,6 +11,7 @@ from ...framework.registry import entries
 from ...framework.registry.kinds import Kind, declare
 from ..graph import Graph
 from .choice import Fit, Reading, decide
+from .other_formats import refuse_other_formats
 from .source import Source, is_text
 from .tables.names import find_ends, squashed
 
@@ -19,14 +20,6 @@ declare(Kind("format"))
 _FALLBACK = "edge-list"
 _SHARED_EXTENSIONS = ("m", "mat", "inp")  # so many programs use these that they say nothing
 _PLAIN_EDGE = re.compile(r"[0-9]+[\s,;]+[0-9]+([\s,;].*)?")
-_NOT_READ = {
-    r"<!doctype html|<html": "a web page; download the raw file instead",
-    r"<\?xml": "XML, but not GraphML, GEXF or XGMML",
-    r"version https://git-lfs": "a Git LFS pointer; fetch the file that it points to",
-    r"nodedef>": "a GDF file; export it as GEXF or GraphML",
-    r"\(tlp\s": "a Tulip file; export it as GML",
-    r"\*(node|tie) data": "a VNA file; export it as UCINET DL or Pajek",
-}
 
 
 class Format(ABC):
@@ -87,14 +80,17 @@ def _announced(source: Source, formats: dict[str, Format]) -> str | None:
     if not is_text(source) and not source.members:
         return None
     # Binary formats first, since the others read the content as text.
-    for name, format in sorted(formats.items(), key=lambda named: not named[1].signature):
-        if format.is_announced(source):
+    for name, format in formats.items():
+        if format.signature and format.is_announced(source):
+            return name
+    refuse_other_formats(source, is_text(source))
+    for name, format in formats.items():
+        if not format.signature and format.is_announced(source):
             return name
     if not source.opening and source.options.comments is None and not source.table.sample:
         raise source.error("is empty, or holds only comments")
-    for pattern, kind in _NOT_READ.items():
-        if re.match(pattern, "".join(source.opening[:1]), re.IGNORECASE):
-            raise source.error(f"is {kind}")
+    if "".join(source.opening[:1]).lower().startswith("<?xml"):
+        raise source.error("is XML, but not GraphML, GEXF or XGMML")
     return None
 
 

@@ -13,6 +13,13 @@ _STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
 
 
 def parse(source: Content) -> Any:
+    """Once for each source, though one format may look at it before another reads it."""
+    if source._json is None:
+        source._json = _parsed(source)
+    return source._json
+
+
+def _parsed(source: Content) -> Any:
     marks = np.frombuffer(_STRING.sub(b"", source.utf8), np.uint8)
     marks = marks[np.isin(marks, list(b"[]{}\n"))]
     depths = np.cumsum(np.isin(marks, list(b"[{")).astype(np.int32) - np.isin(marks, list(b"]}")))

@@ -8,8 +8,10 @@ from typing import Any
 from ...framework import CritnodeError, under
 from ..datasets import is_file, locate
 from .content import Content
+from .features import features_of, is_geojson, points_table
 from .labels import is_count
 from .options import ReadOptions
+from .other_formats import refuse_other_formats
 from .source import Given, Source, is_text
 from .tables.frames import columns_in, frame_table, is_frame
 from .tables.sheets import is_node_sheet
@@ -25,20 +27,28 @@ def node_table(of: Content, given: Any, is_tntp: bool = False) -> Table:
     kept = ("encoding", "max_bytes", "max_nodes")
     options = ReadOptions.checked(**{key: getattr(of.options, key) for key in kept})
     if is_frame(given):
-        frame = Given("the table of nodes", b"", options)
-        frame.notes = of.notes
+        frame = Given("the table of nodes", b"", options).reporting_to(of)
         return frame_table(frame, columns_in(given, with_index=True))
     with under("nodes"):
         if not isinstance(given, str | os.PathLike):
             raise CritnodeError(f"should be a file or a data frame, but is {given!r:.60}")
         path = os.fspath(given)
         source = Source.open(path if is_file(path) else locate(path), options)
-    source.notes = of.notes
+    if saved := source.reporting_to(of)._frame:
+        return frame_table(source, [*saved.index, *saved.columns])
+    refuse_other_formats(source, is_text(source))
+    if is_text(source) and is_geojson(source):
+        features = features_of(source)
+        if not features.of_kind("point"):
+            raise source.error("has no points")
+        features.note_others(source, "point")
+        return points_table(source, features, features.of_kind("point"))
     if is_workbook(source.data):
         sheets = {name: table for name, table in sheets_of(source).items() if table.sample}
         named = [name for name in sheets if is_node_sheet(name)] or list(sheets)
         if len(named) > 1:
             raise source.error("has several sheets; name that of the nodes 'Nodes'")
+        source.note_unread("sheet", (name for name in sheets if name not in named))
         return sheets[named[0]] if named else source.table
     if is_text(source) and (declared := _DIMACS.match(source.utf8)):
         return _of_dimacs(source, int(declared[1]))

@@ -10,11 +10,11 @@ from ..graph import Graph
 from .building import builder
 from .format import reader_of
 from .source import Source
-from .tables.frames import columns_in, frame_table, has_own_index, is_frame
-from .tables.names import INDEX_OF_IDS, find_ends, names_measure, names_neighbours
-from .tables.words import names_ids
-
-_WIDEST_PLAIN_FRAME = 3  # two ends and a weight
+from .tables.columns import columns_of
+from .tables.evidence import Pairing
+from .tables.frame_index import WIDEST_PLAIN_FRAME, edge_frame_table, holds_nodes
+from .tables.frames import frame_of, is_frame
+from .tables.header import find_header
 
 
 def read_object(source: Source, given: Any) -> Graph:
@@ -45,51 +45,31 @@ def _as_matrix(frame: Any) -> tuple[Any, list[Any]] | None:
     except (TypeError, ValueError):
         return None
     may_be_edges = (
-        frame.columns.name is None and labels == list(range(size)) and size <= _WIDEST_PLAIN_FRAME
+        frame.columns.name is None and labels == list(range(size)) and size <= WIDEST_PLAIN_FRAME
     )
     if may_be_edges and (size == 2 or values.diagonal().any()):
         return None
     return values, labels
 
 
-def _needs_index(frame: Any) -> bool:
-    """Not where the columns alone are two ends and perhaps a weight."""
-    names = list(map(str, frame.columns))
-    if not has_own_index(frame) or ((ends := find_ends(names)) and ends.certain):
-        return False
-    if frame.index.nlevels > 1 or not 2 <= len(names) <= _WIDEST_PLAIN_FRAME:
-        return str(frame.index.name) not in names
-    is_an_end = find_ends([str(frame.index.name), *names]) and not find_ends(names)
-    is_other = any(map(names_measure, names[:2])) or all(map(names_neighbours, names))
-    return bool(is_an_end or is_other) and str(frame.index.name) not in names
-
-
-def _is_indexed_by_ids(frame: Any) -> bool:
-    """Whether its index names the links, as `set_index("id")` leaves it, and no column does."""
-    names = list(map(str, frame.columns))
-    if not has_own_index(frame) or not find_ends(names) or any(map(names_ids, names)):
-        return False
-    if frame.index.name is not None:
-        return names_ids(str(frame.index.name)) and frame.index.is_unique
-    return frame.index.is_unique and all(isinstance(label, str) for label in frame.index)
-
-
-def _of_table(source: Source, frame: Any) -> Graph:
-    columns, width = columns_in(frame, _needs_index(frame)), len(frame.columns)
-    first = len(columns) - width + 1
-    if first == 1 and _is_indexed_by_ids(frame):
-        columns.append((INDEX_OF_IDS, frame.index.tolist()))
-    if not len(frame) or not columns:
+def _of_table(source: Source, given: Any) -> Graph:
+    frame = frame_of(given)
+    if not len(given) or not (frame.columns or frame.has_own_index):
         raise CritnodeError("there are no edges to make a graph of")
-    source.table = frame_table(source, columns)
+    source.table = table = edge_frame_table(source, frame)
     try:
         read = reader_of(source)[2]
-    except CritnodeError as error:
-        options = source.options
-        if options.columns or options.format or not 2 <= width <= _WIDEST_PLAIN_FRAME:
+    except CritnodeError:
+        options, columns = source.options, columns_of(table, find_header(table))
+        if options.columns or options.format or len(columns) != len(frame.columns):
             raise
-        # So narrow a frame is two ends and a weight, unless something else is plain.
-        source.note(f"edges join the first two columns, though {error}")
-        source.options = options.model_copy(update={"columns": (str(first), str(first + 1))})
+        # So narrow a frame is two ends and a weight, even if no label recurs.
+        is_narrow = 2 <= len(columns) <= WIDEST_PLAIN_FRAME
+        if not is_narrow or not all(holds_nodes(c) and not c.is_aside for c in columns[:2]):
+            raise
+        if any(Pairing(column, columns[-1]).is_network for column in columns[:-1]):
+            raise
+        source.note("edges join the first two columns, though nothing shows that they are ends")
+        source.options = options.model_copy(update={"columns": ("1", "2")})
         read = reader_of(source)[2]
     return read()

@@ -33,6 +33,7 @@ class ReadOptions(BaseModel):
     nodes: Any = None
     directed: StrictBool | None = None
     leave_out: tuple[str, ...] | None = None
+    node_key: str | None = None
 
     @classmethod
     def checked(cls, **given: Any) -> Self:
@@ -116,7 +117,7 @@ class ReadOptions(BaseModel):
             raise ValueError("should be a text encoding, such as utf-8 or cp1252") from None
         return value
 
-    @field_validator("sheet", mode="before")
+    @field_validator("sheet", "node_key", mode="before")
     @classmethod
-    def _sheet_as_text(cls, value: Any) -> Any:
+    def _number_as_text(cls, value: Any) -> Any:
         return str(value) if isinstance(value, int) else value

@@ -4,7 +4,8 @@ from functools import cached_property
 
 from ...framework import CritnodeError
 from .content import Content
-from .tables.frames import is_parquet, parquet_table
+from .tables.frames import Frame, frame_table, is_parquet
+from .tables.parquet import parquet_frame, parts_of
 from .tables.sheets import archive_table, main_table, sectioned_table
 from .tables.table import Table
 from .tables.workbook import is_workbook, sheets_of
@@ -14,13 +15,20 @@ class Source(Content):
     """A file's content, which can also be had as a table."""
 
     @cached_property
+    def _frame(self) -> Frame | None:
+        """The data frame that was saved, if the content is Parquet."""
+        return parquet_frame(self) if is_parquet(self.data) or parts_of(self) else None
+
+    @cached_property
     def table(self) -> Table:
         """The content as rows of cells: of text, a workbook, Parquet or an archive's file."""
+        if frame := self._frame:
+            return frame_table(self, frame.index * frame.has_own_index + frame.columns)
         if self.members:
             return archive_table(self)
         if is_workbook(self.data):
             return main_table(self, sheets_of(self))
-        return parquet_table(self) if is_parquet(self.data) else sectioned_table(self)
+        return sectioned_table(self)
 
 
 class Given(Source):

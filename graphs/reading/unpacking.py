@@ -88,7 +88,8 @@ def unpacked(data: bytes, name: str, max_bytes: int) -> tuple[bytes, str, Member
 
 def in_folder(folder: Path, max_bytes: int) -> Members:
     files = (path for path in sorted(folder.iterdir()) if path.is_file())
-    return {path.name: partial(file_within, path, max_bytes) for path in files}
+    kept = (path for path in files if not _NOT_THE_GRAPH.search(path.name))
+    return {path.name: partial(file_within, path, max_bytes) for path in kept}
 
 
 def file_within(path: Path, max_bytes: int) -> bytes:

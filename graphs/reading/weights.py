@@ -1,5 +1,7 @@
 """Which of the listed pairs are edges, by their weights."""
 
+import shlex
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -78,12 +80,23 @@ def rows_of_ties(source: Content, ends: NDArray[np.int32], columns: Columns) -> 
         is_tie = (is_weight or is_void.mean() > 1 / 2) and _share_of_pairs(ends) == 1
     rows = counted(int(is_void.sum()), "row")
     if is_tie:
-        source.note(f"{rows} with no {name}, or one of 0, gave no edge; --min-weight 0 keeps a 0")
+        keeping = _threshold(columns, name, np.nanmin(np.append(column, 0)))
+        source.note(f"{rows} with no {name}, or one of 0, gave no edge; {keeping} keeps a 0")
         return np.asarray(~is_void)
     if is_weight and (column == 0).mean() > 1 - _NEARLY_ALL:
-        least = column[column > 0].min(initial=1)
-        source.note(f"{rows} with a {name} of 0 gave edges too; --min-weight {least:g} drops them")
+        advice = "if they are none, remove them"  # any threshold would drop other rows as well
+        if (column >= 0).all():
+            advice = f"{_threshold(columns, name, column[column > 0].min(initial=1))} drops them"
+        rows = counted(int((column == 0).sum()), "row")
+        source.note(f"{rows} with a {name} of 0 gave edges too; {advice}")
     return kept
+
+
+def _threshold(columns: Columns, name: str, least: float) -> str:
+    """The option, as a shell takes it, and with every digit that counts."""
+    number = repr(float(least)).removesuffix(".0")
+    is_implied = _weight_among(columns) == name and least >= 0
+    return f"--min-weight {number if is_implied else shlex.quote(f'{name}={number}')}"
 
 
 def _tie_among(source: Content, ends: NDArray[np.int32], columns: Columns) -> str | None:
@@ -98,7 +111,7 @@ def _tie_among(source: Content, ends: NDArray[np.int32], columns: Columns) -> st
     if len(binary) < 2 or _share_of_pairs(ends) < 1:
         return next(iter(binary), None)
     why, claim = "all pairs are listed", "{!r} says which pairs are joined".format
-    ways = (Reading(Fit.GOOD, claim(n), why, f"--min-weight {n}=1", n) for n in binary)
+    ways = (Reading(Fit.GOOD, claim(n), why, _threshold(columns, n, 1), n) for n in binary)
     return decide(source, ways)
 
 

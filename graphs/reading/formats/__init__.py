@@ -8,6 +8,7 @@ from . import (  # noqa: F401
     edge_index,
     edge_list,
     epanet,
+    geojson,
     gexf,
     gml,
     graph_tool,

@@ -10,6 +10,7 @@ import numpy as np
 
 from ....framework import register
 from ...graph import Graph
+from ..account import title, unused
 from ..assembly import Assembly, Named
 from ..choice import Fit, Reading, decide
 from ..content import quoted
@@ -91,6 +92,9 @@ def _in_columns(source: Source) -> list[Reading[Read]]:
         edges = mended(table, read_lists(table, header, lists), are_ends=False)
         note_skipped(table, header)
         check_first_row(table, header, edges, fewest=1)
+        node, *others = (title(header.names, at) for at in (lists.node, *lists.neighbours))
+        rest = unused(header.names, (lists.node, *lists.neighbours))
+        source._taken.append(f"{node} is joined to {', '.join(others)}{rest}")
         return _of_lists(source, edges)
 
     return [r.by(lambda lists: partial(read, lists)) for r in readings_as_lists(table, header)]
@@ -124,6 +128,7 @@ def _without_filler(source: Source, edges: Edges, heads: set[str]) -> Edges:
 
 def _of_rows(source: Source) -> Graph:
     graph, declared, heads = Named(source), None, set()
+    source._taken.append("each row is a node and its neighbours")
     if has_count := _has_count(source):
         declared = int(source.opening[0])
         source.check_nodes(declared, next(source.lines("#%"))[0])

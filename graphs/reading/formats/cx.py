@@ -28,7 +28,7 @@ class Cx(Format):
         return _OPENING.match(source.utf8) is not None
 
     def read(self, source: Source) -> Graph:
-        aspects, graph = _aspects(source), Named(source)
+        aspects, graph = _first_network(source, _aspects(source)), Named(source)
         for status in aspects["status"]:
             if status.get("success") is False:
                 raise source.error(f"its export failed: {text_of(status.get('error')):.100}")
@@ -37,12 +37,14 @@ class Cx(Format):
         for element, values in _with_values(aspects, "node"):
             node = graph.declare(_id(element, "@id", "id"), None)
             graph.names[node] = _id(values, "name") or _id(element, "n") or ""
-            graph.place(node, element.get("x"), element.get("y"))
+            graph.place(node, element.get("x"), element.get("y"), on_screen=True)
             for key, value in _numbers(values):
                 graph.describe(node, key, value)
         for place in aspects["cartesianLayout"]:
             if (label := _id(place, "node")) in graph.positions:
-                graph.place(graph.positions[str(label)], place.get("x"), place.get("y"))
+                graph.place(
+                    graph.positions[str(label)], place.get("x"), place.get("y"), on_screen=True
+                )
         for element, values in _with_values(aspects, "edge"):
             graph.join_declared(_id(element, "s"), _id(element, "t"), None)
             for key, value in _numbers(values):
@@ -61,6 +63,27 @@ def _aspects(source: Source) -> _Aspects:
             aspects[name] += elements
         elif name in ("nodes", "edges"):
             raise source.error(f"the aspect `{name}` should be a list of objects")
+    return aspects
+
+
+def _first_network(source: Source, aspects: _Aspects) -> _Aspects:
+    """A collection lists the elements of all its networks together, and says which are whose."""
+    if not (networks := aspects["cySubNetworks"] + aspects["subNetworks"]):
+        return aspects
+    source.note_first_of(len({_id(network, "@id") for network in networks}))
+    first = _id(networks[0], "@id")
+    for kind in ("node", "edge"):
+        listed = [n.get(f"{kind}s", []) for n in networks if _id(n, "@id") == first]
+        if all(isinstance(ids, list) for ids in listed):  # else it is "all"
+            own = {text_of(label) for ids in listed for label in ids}
+            aspects[f"{kind}s"] = [e for e in aspects[f"{kind}s"] if _id(e, "@id") in own]
+        values = (a for a in aspects[f"{kind}Attributes"] if _id(a, "s") in (None, first))
+        aspects[f"{kind}Attributes"] = sorted(values, key=lambda a: "s" in a)  # its own come last
+    relations = aspects["cyNetworkRelations"] + aspects["networkRelations"]
+    others = {_id(r, "c") for r in relations if r.get("r") == "view" and _id(r, "p") != first}
+    aspects["cartesianLayout"] = [
+        p for p in aspects["cartesianLayout"] if _id(p, "view") not in others
+    ]
     return aspects
 
 

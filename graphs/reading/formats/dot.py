@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
-from ..content import quoted
+from ..content import counted, quoted
 from ..format import Format
 from ..source import Source
 
@@ -17,7 +17,9 @@ _QUOTED = r'"(?:[^"\\]++|\\[\s\S])*+"'
 _WORD = r"(?![0-9])(?:\w++|[^\x00-\x7f])++"
 _NUMERAL = r"-?(?:\.[0-9]++|[0-9]++(?:\.[0-9]*+)?)"
 _OPENING = re.compile(
-    rf"{_SKIPPED}(?:strict\s++)?(?:di)?graph\b{_SKIPPED}(?:{_QUOTED}|[\w.-]++)?\s*+\{{(?!')", re.I
+    rf"{_SKIPPED}(?:strict\s++)?(?:di)?graph\b{_SKIPPED}"
+    rf"(?:{_QUOTED}(?:\s*+\+\s*+{_QUOTED})*+|[\w.-]++)?\s*+\{{(?!')",
+    re.I,
 )
 _TOKEN = re.compile(rf"{_SKIPPED}(?:({_QUOTED})|({_WORD}|{_NUMERAL})|(--|->|[\s\S]|\Z))")
 _ESCAPE = re.compile(r"\\[\s\S]")
@@ -33,6 +35,7 @@ class _Token(NamedTuple):
     kind: str  # "id", a keyword, a mark, or "" at the end
     text: str
     line: int
+    is_html: bool = False
 
 
 @register("format")
@@ -58,12 +61,17 @@ class Dot(Format):
         graph = parser.assembly
         for label, node in graph.positions.items():
             values = parser.of_nodes[node]
-            name = values.pop("label", "").replace("\\N", label)
+            name = values.pop("label", "").replace("\\N", label) or values.pop("name", "")
             graph.names[node] = " ".join(re.sub(r"\\[nlr]", " ", name).split())
             graph.place(node, *[*values.pop("pos", "").rstrip("!").split(","), ""][:2])
             for key in sorted(values.keys() - _OF_DRAWING):
                 graph.describe(node, key, values[key])
-        for (one, other, _), values in parser.edges.items():
+        edges = {e: v for e, v in parser.edges.items() if "invis" not in v.get("style", "")}
+        if hidden := len(parser.edges) - len(edges):
+            source.note(
+                f"left out {counted(hidden, 'invisible edge')}, which only steer the layout"
+            )
+        for (one, other, _), values in edges.items():
             arrows = values.get("dir", "forward" if graph.directed else "none")
             graph.join(*((other, one) if arrows == "back" else (one, other)))
             graph.one_way.append(arrows in ("forward", "back"))
@@ -80,7 +88,8 @@ class _Parser:
         self.source, self.assembly = source, Named(source)
         self.of_nodes: list[_Values] = []
         self.edges: dict[tuple[int, int, int], _Values] = {}  # the third tells parallel ones apart
-        self._subgraphs: dict[str, dict[int, None]] = {}
+        self._subgraphs: dict[tuple[object, ...], dict[int, None]] = {}
+        self._path: list[object] = []  # of the open subgraphs, as a name counts only in its parent
         self._is_strict, self._room = False, source.options.max_bytes // _BYTES_IN_AN_EDGE
         self._tokens = _tokens(source)
         self.token = next(self._tokens)
@@ -104,12 +113,17 @@ class _Parser:
             parts.append(self.expect("id"))
         return "".join(parts)
 
+    def value(self) -> str:
+        """Without its tags, which in a node's id tell it from others."""
+        return re.sub(r"<[^<>]*>", "", self.name()) if self.token.is_html else self.name()
+
     def graph(self) -> None:
         self._is_strict = bool(self.take("strict"))
         self.assembly.directed = bool(self.take("digraph"))
         if not self.assembly.directed:
             self.expect("graph")
-        self.take("id")
+        if self.token.kind == "id":
+            self.name()
         self.block({"node": {}, "edge": {}}, 1)
 
     def block(self, outer: dict[str, _Values], depth: int) -> dict[int, None]:
@@ -146,8 +160,10 @@ class _Parser:
     def group(self, first: str | None, defaults: dict[str, _Values], depth: int) -> dict[int, None]:
         if first is None and self.token.kind in ("subgraph", "{"):
             name = self.take("subgraph") and self.take("id")
-            nodes = self._subgraphs.setdefault(name.text, {}) if name else {}
+            self._path.append(name.text if name else object())
+            nodes = self._subgraphs.setdefault(tuple(self._path), {}) if name else {}
             nodes |= self.block(defaults, depth + 1) if self.token.kind == "{" or not name else {}
+            self._path.pop()
             return nodes
         nodes = {}
         while not nodes or self.take(","):
@@ -165,7 +181,7 @@ class _Parser:
         while self.take("["):
             while not self.take("]"):
                 key = self.name()
-                values[key] = self.name() if self.take("=") else "true"
+                values[key] = self.value() if self.take("=") else "true"
                 self.take(",", ";")
         return values
 
@@ -193,7 +209,7 @@ def _tokens(source: Source) -> Iterator[_Token]:
             yield _Token(word.lower() if word.lower() in _KEYWORDS else "id", word, line)
         elif mark == "<":
             at = _end_of_html(source, text, at, line)
-            yield _Token("id", re.sub(r"<[^<>]*>", "", text[start + 1 : at - 1]), line)
+            yield _Token("id", text[start + 1 : at - 1], line, is_html=True)
         elif mark == '"' or text.startswith("/*", start):
             raise source.error("a quote or a comment is not closed", line)
         else:

@@ -6,10 +6,10 @@ from ..assembly import Named
 from ..format import Format
 from ..labels import is_count, is_number, number
 from ..source import Source
-from ..tables.ends import WIDEST_EDGE_LIST
 from ..tables.header import counts_rows
 from ..tables.ids import check_spreadsheet_damage
 from ..tables.names import find_ends
+from ..tables.sample import WIDEST_EDGE_LIST
 from ..tables.table import Table
 
 
@@ -34,6 +34,7 @@ class EdgeIndex(Format):
             graph.join(graph.mention(one), graph.mention(other))
         if not source.options.format:
             source.note("each column was read as an edge, as there are just two long rows")
+        source._taken.append("the ends are the two rows")
         graph.fold_mirrored()
         return graph.sorted_graph()
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ....framework import register
 from ...graph import Graph
+from ..account import title, unused
 from ..assembly import Assembly, Numbered
 from ..choice import Fit, Reading, decide
 from ..contacts import with_contacts
@@ -20,12 +21,14 @@ from ..nodes import with_nodes
 from ..source import Source
 from ..tables.cells import is_tuple
 from ..tables.edges import Edges, read_edges
-from ..tables.ends import Pair, readings_as_edges
+from ..tables.ends import readings_as_edges
 from ..tables.gaps import without_gaps
 from ..tables.header import Header, find_header, is_like
 from ..tables.ids import mended
+from ..tables.numbers import numeric_columns
+from ..tables.sample import Pair
 from ..tables.table import Table
-from ..tables.words import WAYS
+from ..tables.words import WAYS, word_columns
 from ..weights import rows_of_ties
 
 _FEWEST_EDGES_TO_DOUBT = 8  # in fewer, a pair of nodes apart from the rest is no surprise
@@ -55,7 +58,7 @@ class EdgeList(TableFormat):
 def edge_table(source: Source) -> tuple[Edges, int]:
     """The edges, and the number of rows that were listed."""
     table = source.table
-    edges = _listed(table, columns := decide(source, _readings(table)))
+    edges = listed_edges(table, columns := decide(source, _readings(table)))
     whole = with_contacts(source, find_header(table), columns, without_gaps(source, edges))
     return whole, len(edges.ends) // 2
 
@@ -64,7 +67,7 @@ def graph_of(source: Source, edges: Edges, directed: bool = False) -> Graph:
     """With the nodes that the file lists beside them."""
     table = source.table
     labels, ends = in_numeric_order(edges.labels, edges.ends)
-    if table.objects is not None:
+    if table.objects:
         given: list[Hashable] = [table.objects.get(text, text) for text in edges.labels]
         if not all(type(label) is int for label in given):
             labels, ends = given, edges.ends
@@ -99,7 +102,7 @@ def _readings(table: Table) -> list[Reading[Pair]]:
     return readings_as_edges(table, header)
 
 
-def _listed(table: Table, columns: Pair) -> Edges:
+def listed_edges(table: Table, columns: Pair) -> Edges:
     header = find_header(table)
     firsts, seconds = (["".join(r.cells[c : c + 1]) for r in header.edges] for c in (0, 1))
     are_pairs = all(map(is_tuple, firsts)) and not any(map(is_tuple, seconds))
@@ -110,12 +113,20 @@ def _listed(table: Table, columns: Pair) -> Edges:
         raise table.source.error("the rows start with brackets; remove them", header.edges[0].line)
     edges = mended(table, read_edges(table, header, columns))
     note_skipped(table, header)
+    one, other = (title(header.names, place) for place in columns)
+    table.source._taken.append(f"the ends are {one} and {other}{unread_columns(header, columns)}")
     return edges
+
+
+def unread_columns(header: Header, ends: Pair) -> str:
+    used = {*ends, *numeric_columns(header, ends), *word_columns(header, ends).values()}
+    return unused(header.names, used)
 
 
 def _graph(source: Source, columns: Pair) -> Graph:
     table = source.table
-    header, edges = find_header(table), _listed(table, columns)
+    header, edges = find_header(table), listed_edges(table, columns)
+    source._ends = [name for place, name in enumerate(header.names) if place in columns]
     if table.is_written and not table.node_sheet:
         if sized := _with_declared_size(source, header, edges):
             return sized

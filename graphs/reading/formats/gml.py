@@ -50,7 +50,9 @@ class Gml(Format):
         return _OPENING.match("\n".join(source.opening)) is not None
 
     def read(self, source: Source) -> Graph:
-        networks = _parse(source).each("graph")
+        document = _parse(source)
+        networks = document.each("graph")
+        on_screen = (document.get("creator") or "").lower().startswith(("yfiles", "cytoscape"))
         if not networks:
             raise source.error("expected `graph [`", 1)
         source.note_first_of(len(networks))
@@ -64,7 +66,7 @@ class Gml(Format):
             label = item.get("id")  # GML asks one only of a node that has edges
             node = graph.declare(next(spare) if label is None else label, item.line)
             for drawing in item.each("graphics"):
-                graph.place(node, drawing.get("x"), drawing.get("y"))
+                graph.place(node, drawing.get("x"), drawing.get("y"), on_screen)
             drawn = (part.get("text") for part in item.each("labelgraphics"))
             graph.names[node] = item.get("label") or item.get("name") or next(drawn, "") or ""
             for key, _, text, _ in item.items:

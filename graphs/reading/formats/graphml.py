@@ -36,7 +36,7 @@ class GraphMl(Format):
                 if title.lower() not in ("label", "name"):
                     graph.describe(node, title, text)
             for drawn in (d for data in element.each("data") for d in data.anywhere("Geometry")):
-                graph.place(node, drawn.get("x"), drawn.get("y"))
+                graph.place(node, drawn.get("x"), drawn.get("y"), on_screen=True)
         default = "true" if network.get("edgedefault") == "directed" else "false"
         for edge in network.anywhere("edge", outside="data"):
             ends = edge.attributes

@@ -1,9 +1,11 @@
 """Timetables in the General Transit Feed Specification."""
 
 import csv
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from math import ceil
 from pathlib import PurePosixPath
 
 from ....framework import register
@@ -13,6 +15,7 @@ from ..content import counted, quoted
 from ..format import Format
 from ..source import Source
 
+_READ = ("stops.txt", "stop_times.txt", "frequencies.txt")
 _STOP, _STATION = ("", "0"), "1"  # other types of location are entrances, passages and the like
 
 
@@ -27,17 +30,21 @@ class Gtfs(Format):
         graph = Named(source)
         nodes = _stops(_file(source, "stops.txt"), graph)
         trips = _trips(_file(source, "stop_times.txt"), nodes)
-        served = Counter(
-            (one, other) if source.options.directed else (min(one, other), max(one, other))
-            for calls in trips
-            for (_, one), (_, other) in pairwise(sorted(calls.items()))
-            if one != other
-        )
+        journeys, served = _journeys(source), Counter[tuple[int, int]]()
+        for trip, calls in trips.items():
+            for (_, one), (_, other) in pairwise(sorted(calls.items())):
+                if one != other:
+                    is_turned = other < one and not source.options.directed
+                    served[(other, one) if is_turned else (one, other)] += journeys.get(trip, 1)
         for ends, count in served.items():
             graph.join(*ends)
             graph.describe_edge("trips", count)
         if _path(source, "transfers.txt") or _path(source, "pathways.txt"):
             source.note("transfers and pathways on foot were not read as edges")
+        names = (PurePosixPath(path).name for path in source.members)
+        unread = [name for name in names if name.lower() not in _READ]
+        has_days = any(name.lower().startswith("calendar") for name in unread)
+        source.note_unread("file", unread, "`trips` adds up all days of service" * has_days)
         return graph.graph()
 
 
@@ -90,7 +97,7 @@ def _stops(file: Source, graph: Named) -> dict[str, int]:
     return {stop: graph.positions[parent] for stop, parent in platforms.items()} | graph.positions
 
 
-def _trips(file: Source, nodes: dict[str, int]) -> list[dict[int, int]]:
+def _trips(file: Source, nodes: dict[str, int]) -> dict[str, dict[int, int]]:
     """The nodes of each trip, by their place in its sequence."""
     trips: dict[str, dict[int, int]] = defaultdict(dict)
     for line, (trip, stop, sequence) in _rows(file, "trip_id stop_id stop_sequence"):
@@ -101,4 +108,30 @@ def _trips(file: Source, nodes: dict[str, int]) -> list[dict[int, int]]:
         place = file.integer(sequence.removesuffix(".0"), "stop_sequence", line)
         if trips[trip].setdefault(place, nodes[stop]) != nodes[stop]:
             raise file.error(f"the trip {quoted(trip)} has two stops at {place}", line)
-    return list(trips.values())
+    return trips
+
+
+def _journeys(source: Source) -> Counter[str]:
+    """How often each trip runs that is only a pattern, repeated between two times of day."""
+    journeys = Counter[str]()
+    if (
+        not _path(source, "frequencies.txt")
+        or not (file := _file(source, "frequencies.txt")).opening
+    ):
+        return journeys
+    for line, (trip, *times, headway) in _rows(file, "trip_id start_time end_time headway_secs"):
+        start, end = (_seconds(file, time, line) for time in times)
+        if (
+            not (step := file.integer(headway.removesuffix(".0"), "headway_secs", line))
+            or end < start
+        ):
+            raise file.error("expected a headway above 0, and an end after the start", line)
+        journeys[trip] += max(1, ceil((end - start) / step))  # none starts at the end itself
+    return journeys
+
+
+def _seconds(file: Source, time: str, line: int) -> int:
+    """The hours run on past 24."""
+    if not (found := re.fullmatch("([0-9]{1,3}):([0-9]{2})(?::([0-9]{2}))?", time)):
+        raise file.error(f"expected a time such as 06:30:00, but found {quoted(time)}", line)
+    return 3600 * int(found[1]) + 60 * int(found[2]) + int(found[3] or 0)

@@ -10,7 +10,7 @@ from ..source import Source
 from ..subprocess_reader import read_in_subprocess
 from .matpower import Rows, grid
 
-_OF_A_CASE = ("bus", "branch", "gen", "dcline")
+_OF_A_CASE = ("bus", "branch", "gen", "dcline", "switch")
 
 
 @register("format")
@@ -37,5 +37,7 @@ class Matlab(Format):
         }
         if {"bus", "branch"} <= tables.keys() and source.options.sheet is None:
             names = fields.get("bus_name")
+            filled = (key for key, array in fields.items() if np.size(array) > 1)
+            source.note_unread("table", sorted(set(filled) - {*tables, "bus_name"}))
             return grid(source, tables, names if isinstance(names, list) else [])
         return graph_among(source, arrays, first=1)

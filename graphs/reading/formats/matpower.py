@@ -19,7 +19,10 @@ from ..source import Source
 Rows = list[tuple[int | None, list[float]]]  # each with its line
 
 _ANNOUNCEMENT = re.compile(rb"(?m)^[ \t]*+(?:\w++\.)?bus[ \t]*+=[ \t]*+\[")
-_START = re.compile(r"(?m)^[ \t]*+(?:\w++\.)?(bus|branch|gen|dcline|bus_name)\s*+=\s*+([\[{])")
+_START = re.compile(
+    r"(?m)^[ \t]*+(?:\w++\.)?(bus|branch|gen|dcline|switch|bus_name)\s*+=\s*+([\[{])"
+)
+_MATRIX = re.compile(r"(?m)^[ \t]*+\w++\.(\w++)\s*+=\s*+[\[{](?!\s*+[\]}])")
 _CHANGE = re.compile(r"(?m)^[ \t]*+(?:\w++\.)?(bus|branch|gen)\s*+\([^=\n]*+=")
 _REMARK = re.compile(r"(?m)^[ \t]*%\{[ \t]*$(?s:.*?)(?:^[ \t]*%\}|\Z)|('[^'\n]*')|[%#].*")
 _ROW = re.compile(r"(?:\.\.\..*+\n|[^;\n])++")
@@ -27,14 +30,16 @@ _TEXT = re.compile(r"'((?:[^'\n]|'')*+)'")
 # Columns, from 0, as MATPOWER's caseformat gives them.
 _OF_BUSES = {"area": 6, "base_kv": 9, "zone": 10}
 _OF_LINES = {"branch": {"resistance": 2, "reactance": 3, "rating": 5}, "dcline": {"rating": 10}}
-_STATUS = {"branch": 10, "dcline": 2, "gen": 7}
+_OF_LINES["switch"] = {"rating": 5}  # as PowerModels has them
+_ID_PREFIXES = {"branch": "", "dcline": "dc", "switch": "sw"}
+_STATUS = {"branch": (10,), "dcline": (2,), "gen": (7,), "switch": (4, 6)}  # closed, and in service
 _BUS_TYPE, _DEMAND, _MOST_POWER, _TAP_AND_SHIFT = 1, 2, 8, (8, 9)
 _ISOLATED = 4  # the type of a bus that is out of service
 
 
 @register("format")
 class Matpower(Format):
-    """A MATPOWER case: buses, joined by the branches and DC lines that are in service."""
+    """A MATPOWER case: buses, joined by the branches, DC lines and switches that are in service."""
 
     extensions = ("m",)
 
@@ -64,6 +69,8 @@ class Matpower(Format):
                 source.note(f"the code that changes {change[1]} on line {line} was not run")
         if "bus" in changes:
             source.note("the demand is as the matrix has it, which may be in kW and not in MW")
+        unread = (name for name in _MATRIX.findall(text) if name not in (*tables, "bus_name"))
+        source.note_unread("table", dict.fromkeys(unread))
         return grid(source, tables, names, source.last_line, "" if "bus" in changes else "MW")
 
 
@@ -74,7 +81,7 @@ def grid(
     end: int | None = None,
     unit: str = "MW",
 ) -> Graph:
-    """From the matrices bus and branch, and perhaps gen and dcline. `end` is the last line."""
+    """From bus and branch, and perhaps gen, dcline and switch. `end` is the last line."""
     for key in {"bus", "branch"} - tables.keys():
         raise source.error(f"there is no matrix mpc.{key}; the file may be cut short", end)
     for key, rows in tables.items():
@@ -84,7 +91,7 @@ def grid(
                 raise source.error(f"a row of {key} has {found}, unlike the others", line)
     graph, buses = Named(source), tables["bus"]
     graph.is_inventory, graph.unlimited = True, "rating"
-    source._kinds = ("bus", "generator", "line", "transformer", "dcline")
+    source._kinds = ("bus", "generator", "line", "transformer", "dcline", "switch")
     for line, values in buses:
         graph.declare(_bus(source, values[0], line), line)
     isolated = {values[0] for _, values in buses if values[_BUS_TYPE] == _ISOLATED}
@@ -130,7 +137,7 @@ def _add_lines(graph: Named, tables: Mapping[str, Rows], isolated: set[float]) -
                 unlimited += is_unlimited
             kind = "transformer" if any(_at(values, at) for at in _TAP_AND_SHIFT) else "line"
             graph.link_kinds.append(kind if key == "branch" else key)
-            graph.ids.append(str(row) if key == "branch" else f"dc{row}")
+            graph.ids.append(f"{_ID_PREFIXES[key]}{row}")
     if idle:
         source.note(f"left out {counted(idle, 'line')} out of service")
     if unlimited:
@@ -160,5 +167,4 @@ def _at(values: list[float], column: int) -> float | None:
 
 
 def _is_in_service(key: str, values: list[float]) -> bool:
-    status = _at(values, _STATUS[key])
-    return status is None or status > 0
+    return all((status := _at(values, at)) is None or status > 0 for at in _STATUS[key])

@@ -1,23 +1,30 @@
 """Adjacency matrices, with or without labels, as text or in a workbook."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Assembly
+from ..choice import Fit, Reading
 from ..content import quoted
-from ..format import Format
+from ..format import Read, TableFormat, shaped_as
 from ..labels import MARKS, NO_RESULT, UNCALCULATED, as_labels, is_missing, is_number, number
 from ..source import Source
 from ..tables.cells import tidy
-from ..tables.ends import WIDEST_EDGE_LIST
-from ..tables.header import counts_rows
-from ..tables.names import find_ends, squashed
+from ..tables.columns import as_option, columns_of
+from ..tables.evidence import Pairing
+from ..tables.header import Header, counts_rows
+from ..tables.names import find_ends, names_measure, series_of, squashed
+from ..tables.sample import WIDEST_EDGE_LIST
 from ..tables.table import Row, Table
 from .edge_index import two_rows
 
 _NO_ENTRY = ("*", "\\", "\u00b7", "\u2022")  # as tables in print mark the diagonal
+_MOST_BEFORE_THE_ENDS = 2  # columns, such as a row's number and its id
+_WIDEST_SQUARE_OF_EDGES = 30  # a wider table of edges is hardly square by chance
 
 
 class _Shape(NamedTuple):
@@ -35,10 +42,22 @@ class _Shape(NamedTuple):
 
 
 @register("format")
-class AdjacencyMatrix(Format):
+class AdjacencyMatrix(TableFormat):
     """A square table in which a value other than 0 is an edge; labels are optional."""
 
     options = ("header", "delimiter", "comments", "sheet")
+
+    def readings(self, source: Source) -> list[Reading[Read]]:
+        if source.options.columns or not self.resembles(source):
+            return []
+        if ends := _ends_in_a_square(source.table):
+            claim, why = "can be read in several ways", "it has as many rows as columns"
+            advice = (
+                "give --format adjacency-matrix if it is a matrix; or "
+                f"{as_option((ends.one, ends.other))} if edges join those columns"
+            )
+            return [Reading(Fit.SURE, claim, why, advice, line=source.table.body[0].line)]
+        return [shaped_as("adjacency-matrix", partial(self.read, source))]
 
     def resembles(self, source: Source) -> bool:
         if len(source.table.body) < 2 or two_rows(source.table):
@@ -52,18 +71,14 @@ class AdjacencyMatrix(Format):
             known = set(map(_plain, shape.headings))
             if sum(_plain(label) in known for label in labels) > max(1, 0.8 * len(labels)):
                 return 2 * sum(None in row for row in values) < len(values)
-        ends = find_ends(shape.headings or [])
-        if any(None in row for row in values) or (ends and ends.certain and not ends.twins):
+        if any(None in row for row in values) or _heads_edges(source.table, shape):
             return False
-        is_binary = all(value in (0, 1) for row in values for value in row)
         if len(values) == size and all(len(row) == size for row in values):
-            is_symmetric = values == [list(column) for column in zip(*values, strict=True)]
-            is_hollow = not any(row[i] for i, row in enumerate(values))
-            clues = is_symmetric + is_hollow + 2 * (size > 2 and (is_binary or is_hollow))
-            return size > WIDEST_EDGE_LIST or clues >= (2 if size <= 3 else 1)
+            return size > WIDEST_EDGE_LIST or _clues(values) >= (2 if size <= 3 else 1)
         # Not square, so large, cut short or of two modes: edges would not be nearly all 0 to 0.
         if size <= 3 or any(len(row) != size for row in values[:-1]):
             return False
+        is_binary = all(value in (0, 1) for row in values for value in row)
         zeros = sum(not any(row[:2]) for row in values)
         return is_binary or (size > WIDEST_EDGE_LIST and 3 * zeros > len(values) > 1)
 
@@ -80,6 +95,7 @@ class AdjacencyMatrix(Format):
                 graph.join(position, column)
                 graph.describe_edge("weight", value)
         table.note_title()
+        source._taken.append("the table is an adjacency matrix")
         columns = [tidy(heading) for heading in shape.headings or ()]
         if columns and shape.row_labels and _has_two_modes(labels, columns):
             source.note("the rows and the columns were read as two kinds of node")
@@ -100,6 +116,40 @@ class AdjacencyMatrix(Format):
         if not graph.fold_mirrored():
             graph.directed = len(labels) == size
         return graph.labelled(as_labels(labels))
+
+
+def _heads_edges(table: Table, shape: _Shape) -> bool:
+    """Whether the headings name two ends, and are no series such as node1 to node9."""
+    names = table.body[0].cells if shape.headings else []
+    if not (ends := find_ends(names)):
+        return False
+    if ends.twins and len(series_of(names)) > 2 and ends.columns[0] in series_of(names):
+        return False
+    return (ends.certain and (not ends.twins or len(names) > 3)) or any(map(names_measure, names))
+
+
+def _ends_in_a_square(table: Table) -> Pairing | None:
+    """Two columns that make a network, in a table that only its shape makes a matrix."""
+    shape = _shape(table)
+    values = [[_value(c) for c in row.cells[shape.skip : shape.width]] for row in shape.rows]
+    is_labelled = not set(shape.row_labels).isdisjoint(shape.headings or ())
+    if is_labelled or any(len(row) != len(values) for row in values) or _clues(values):
+        return None
+    columns = columns_of(table, Header([], None, shape.rows))
+    pairings = [Pairing(*two) for two in pairwise(columns[: _MOST_BEFORE_THE_ENDS + 2])]
+    found = [p for p in pairings if p.is_network and not p.is_fractional]
+    best = max(
+        found, key=lambda pairing: pairing.strength / (1 + pairing.one.counts_rows), default=None
+    )
+    return best if len(values) <= _WIDEST_SQUARE_OF_EDGES else None
+
+
+def _clues(values: list[list[float | None]]) -> int:
+    """How much speaks for a square of numbers being a matrix."""
+    is_binary = all(value in (0, 1) for row in values for value in row)
+    is_symmetric = values == [list(column) for column in zip(*values, strict=True)]
+    is_hollow = not any(row[i] for i, row in enumerate(values))
+    return is_symmetric + is_hollow + 2 * (len(values) > 2 and (is_binary or is_hollow))
 
 
 def _shape(table: Table) -> _Shape:

@@ -2,20 +2,29 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from ....framework import register
 from ...graph import Graph
 from ..assembly import Named
+from ..choice import Fit, decide
 from ..content import quoted
+from ..features import properties_table
 from ..format import Format
 from ..json_text import parse, text_of
 from ..source import Source
+from ..tables.columns import column_at
+from ..tables.ends import named_ends, readings_as_edges
+from ..tables.header import find_header
+from ..tables.names import names_nodes
+from ..tables.sample import Sample
 
 _OPENING = re.compile(rb'\s*(\{\s*("|\}|$)|\[\s*([\[{\]]|$))')
 _ID_KEYS = ("id", "key")
 _NAME_KEYS = ("label", "name")
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"))
+_PLACE_KEYS = ("pos", "position", "coordinates")
 _WRAPPERS = ("graph", "elements", "network", "data")
 _PARTS = ("nodes", "vertices", "links", "edges")
 
@@ -34,6 +43,9 @@ class NodeLink(Format):
         graph.directed, graph.has_keys = _is_directed(document), True
         nodes = [_record(node) for node in _listed(source, document, "nodes", "vertices")]
         links, items = _links(source, document, nodes)
+        read = [next(filter(document.get, keys), "") for keys in (_PARTS[:2], _PARTS[2:])]
+        lists = (key for key, part in document.items() if part and isinstance(part, list))
+        source.note_unread("list", (key for key in lists if key not in (*read, "adjacency")))
         if not nodes:
             for (one, other), item in zip(links, items, strict=True):
                 graph.join(graph.mention(text_of(one)), graph.mention(text_of(other)))
@@ -48,8 +60,9 @@ class NodeLink(Format):
             for key, value in record.items():
                 if key not in (*_ID_KEYS, *_NAME_KEYS) and isinstance(value, int | float | str):
                     graph.describe(position, key, str(value))
-            if isinstance(place := record.get("pos", record.get("position")), dict):
-                graph.place(position, place.get("x"), place.get("y"))
+            place = next((record[key] for key in _PLACE_KEYS if key in record), None)
+            if isinstance(place, dict):  # Cytoscape keeps a node's other fields under `data`
+                graph.place(position, place.get("x"), place.get("y"), on_screen="data" in record)
             elif isinstance(place, list) and len(place) >= 2:
                 graph.place(position, *place[:2])
         by_position = _are_positions(links, len(ids)) and not any(map(str.isdigit, graph.positions))
@@ -125,7 +138,7 @@ def _links(
     source: Source, document: dict[str, Any], nodes: list[dict[str, Any]]
 ) -> tuple[list[Any], list[Any]]:
     """The ends of each link, and the link as the file has it."""
-    items = _listed(source, document, "links", "edges")
+    items = list(_listed(source, document, "links", "edges"))
     if "adjacency" in document:
         for node, row in zip(nodes, _listed(source, document, "adjacency"), strict=False):
             items += [
@@ -134,12 +147,41 @@ def _links(
             ]
     elif "links" not in document and "edges" not in document:
         raise source.error("the JSON has nodes, but no `links` or `edges`")
+    items = _with_usual_keys(source, items, nodes)
     links = [_ends(item) for item in items]
     if None in links:
         position = links.index(None)
         shown = quoted(json.dumps(items[position], ensure_ascii=False))
         raise source.error(f"link {position + 1} lacks its source or its target: {shown}")
     return links, items
+
+
+def _with_usual_keys(source: Source, items: list[Any], nodes: list[dict[str, Any]]) -> list[Any]:
+    """Links that name their ends in other words are judged as the rows of a table are."""
+    if not items or not all(isinstance(item, dict) for item in items) or _ends(items[0]):
+        return items
+    records = list(map(_record, items))
+    if any(one in record for record in records for one, _ in _END_KEYS):
+        return items
+    header = find_header(table := properties_table(source, records))
+    readings = readings_as_edges(table, header) if nodes else named_ends(Sample(table, header))
+    # Only a pair that the header names, or whose values are all nodes, is better than an error.
+    labels = {text_of(value) for node in nodes for value in node.values()}
+    readings = [
+        replace(reading, line=None)
+        for reading in readings
+        if reading.way
+        and (
+            reading.fit == Fit.STRONG
+            or all(column_at(header, at).labels <= labels for at in reading.way)
+        )
+    ]
+    if not readings:
+        return items
+    one, other = (header.names[place] for place in decide(source, readings))
+    source._taken.append(f"the ends are {one!r} and {other!r}")
+    usual = {one: "source", other: "target"}
+    return [{usual.get(key, key): value for key, value in record.items()} for record in records]
 
 
 def _describe_link(graph: Named, item: Any) -> None:
@@ -179,7 +221,19 @@ def _ends(item: Any) -> list[Any] | None:
 def _ids(nodes: list[dict[str, Any]], links: list[Any]) -> list[str | None]:
     """The nodes' ids; without any, their positions or names, as the links have them."""
     ids = [_first(node, _ID_KEYS) for node in nodes]
-    if any(label is not None for label in ids):
+    has_ids = any(label is not None for label in ids)
+    ends = {text_of(end) for link in links for end in link}
+    if has_ids and not ends.isdisjoint(ids):
+        return ids
+    # Numbers may be positions in the list as well as the values of a field such as `name`.
+    named = [key for key in nodes[0] if names_nodes(key)]
+    if not has_ids and _are_positions(links, len(nodes)):
+        named = [key for key in named if key.lower().endswith("id")]
+    others = ([_first(node, (key,)) for node in nodes] for key in named)
+    keys = [key for key in others if links and ends <= set(key) and len(set(key)) == len(key)]
+    if len(keys) == 1:  # such as `bus_id`, or a name beside an id
+        return keys[0]
+    if has_ids:
         return ids
     if _are_positions(links, len(nodes)):
         return [str(position) for position in range(len(nodes))]

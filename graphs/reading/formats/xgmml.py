@@ -26,7 +26,7 @@ class Xgmml(Format):
                 for name, text in _numbers(element):
                     graph.describe(node, name, text)
                 for drawn in element.each("graphics"):
-                    graph.place(node, drawn.get("x"), drawn.get("y"))
+                    graph.place(node, drawn.get("x"), drawn.get("y"), on_screen=True)
         for edge in network.anywhere("edge"):
             if "xlink:href" not in (ends := edge.attributes):
                 graph.join_declared(ends.get("source"), ends.get("target"), edge.line)

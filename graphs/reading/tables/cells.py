@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from functools import cache
+from itertools import dropwhile
 
-from ..labels import is_count
+from ..labels import is_count, is_number
 from .names import find_ends
 
 SPACE = " "  # stands for any run of spaces and tabs
@@ -15,7 +16,13 @@ _QUOTED = r'"((?:[^"]|""|(?<=\\)"(?!{end}))*+)"'
 _WORD = re.compile(r"\w+")
 _CLOSED = re.compile(r'"(?:[^"]|"")*+"')
 _ATTRIBUTES = re.compile(r"\s\{(?:'|\}$)")  # as networkx writes them after an edge
-_SPACED_WITH_DECIMALS = re.compile(r"[^\s,;]++\s++[^\s,;]++(?:\s++-?[0-9]++(?:,[0-9]++)?)*+")
+_DIGITS = r"-?[0-9]+(?:[.,][0-9]{3})*(?:[.,][0-9]++)?(?:[eE][-+]?[0-9]++)?"
+_NUMERAL = re.compile(_DIGITS)
+_SPACED_WITH_NUMBERS = re.compile(  # after the two ends, or before them as in a list of contacts
+    rf"[^\s,;]++\s++[^\s,;]++(?:\s++{_DIGITS}(?!\S))*+|(?:{_DIGITS}\s++){{1,2}}\w++(?:\s++\w++)++"
+)
+_MARKS = re.compile(r"[\t;,|]")
+_QUOTED_CELL = re.compile(r'(?<![^\t;,| ])"(?:[^"]|"")*+"(?![^\t;,| ])')
 _TUPLE = r"\((?=[^(),]*+[,(])(?:[^()]|\([^()]*+\))++\)"  # as networkx writes a grid's labels
 _TUPLE_CELL = re.compile(rf"(?<![^\s,;|]){_TUPLE}(?![^\s,;|])")
 _LONGEST_LINE_JUDGED = 10_000
@@ -95,11 +102,13 @@ def _cell(delimiter: str) -> re.Pattern[str]:
 
 
 def find_delimiter(lines: Sequence[str]) -> str:
-    """The delimiter that splits the most of these lines; of several, the one that gives edges."""
+    """Of those that split most of these lines, the one that gives edges, or else even rows."""
     lines = [_ATTRIBUTES.split(line[:_LONGEST_LINE_JUDGED].rstrip())[0] for line in lines]
     lines = [_TUPLE_CELL.sub(lambda found: "_".join(_WORD.findall(found[0])), n) for n in lines]
     if _are_spaced(lines):
         return SPACE
+    # A delimiter inside the quotes of a cell is none.
+    lines = [_QUOTED_CELL.sub(lambda found: _MARKS.sub("_", found[0]), line) for line in lines]
     tables = {mark: [filled(line, mark) for line in lines] for mark in _DELIMITERS}
     tables = {mark: [row for row in rows if len(row) > 1] for mark, rows in tables.items()}
     most = max(map(len, tables.values()))
@@ -107,24 +116,32 @@ def find_delimiter(lines: Sequence[str]) -> str:
         return next((mark for mark in _DELIMITERS if any(mark in line for line in lines)), SPACE)
     # A title may lack the delimiter, though it has spaces.
     fitting = [mark for mark, rows in tables.items() if 2 * len(rows) >= most]
-    first = fitting[0]
-    is_ragged = len(set(map(len, tables[first]))) > 1 and first not in lines[0]
-    for mark in fitting[1:] if is_ragged else ():  # then `first` parts lists inside the cells
-        if mark != SPACE and [len(row) for row in tables[mark]] == [2] * len(lines):
-            return mark
+    first, body = fitting[0], list(dropwhile(lambda line: not _MARKS.search(line), lines))
+    with_commas = (cell for row in tables[first] for cell in row if "," in cell)
+    if first != "," and _are_even(body[1:], first) and all(map(_NUMERAL.fullmatch, with_commas)):
+        fitting = [mark for mark in fitting if mark != ","]
     for mark in fitting:
         rows = tables[mark]
         cuts_a_cell = mark != first and any(first in cell for row in rows for cell in row[:2])
         if not cuts_a_cell and _look_like_edges(rows, regular=mark != first):
             return mark
-    return first
+    # Words are parted by spaces too, so rows that these make even show little.
+    rivals = [mark for mark in fitting[1:] if mark != SPACE and _are_even(body, mark)]
+    if rivals and first not in body[0]:  # it lies inside cells, below a header that lacks it
+        return rivals[0]
+    return max([first, *rivals], key=lambda m: sum(is_number(c) for r in tables[m] for c in r))
+
+
+def _are_even(lines: Sequence[str], delimiter: str) -> bool:
+    counts = {line.count(delimiter) for line in lines}
+    return len(counts) == 1 and 0 not in counts
 
 
 def _are_spaced(lines: Sequence[str]) -> bool:
-    """Whether any commas mark decimals, and any tabs are used just as spaces are."""
+    """Whether any commas lie inside numbers, and any tabs are used just as spaces are."""
     if len({len(line.split()) for line in lines}) != 1:
         return False
-    if not all(_SPACED_WITH_DECIMALS.fullmatch(line.strip()) for line in lines):
+    if not all(_SPACED_WITH_NUMBERS.fullmatch(line.strip()) for line in lines):
         return False
     has_tab = ["\t" in line for line in lines]
     return not any(has_tab) or not all(has_tab[has_tab.index(True) :])
@@ -143,7 +160,7 @@ def filled(line: str, delimiter: str) -> list[str]:
 
 
 def _look_like_edges(rows: list[list[str]], regular: bool) -> bool:
-    if (ends := find_ends(rows[0])) and ends.certain and len(rows[0]) == len(rows[-1]):
+    if (ends := find_ends(rows[0])) and ends.certain and len(rows[0]) >= len(rows[-1]):
         return True
     if all(is_count(cell) for row in rows[1:] or rows for cell in row[:2]):
         return True

@@ -1,11 +1,12 @@
 """What the sample of a table shows of each column."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from ....framework import unknown
-from ..labels import is_count, is_missing, is_number
+from ..labels import is_count, is_missing, is_number, number
 from .header import Header, counts_rows
 from .names import names_measure, names_row_number
 from .table import Table
@@ -30,9 +31,13 @@ class Column:
         return list(filter(None, self.cells))
 
     @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(self.filled)
+
+    @cached_property
     def labels(self) -> set[str]:
         """Less what stands for no value, unless there is nothing else."""
-        return {cell for cell in self.filled if not is_missing(cell)} or set(self.filled)
+        return {cell for cell in self.counts if not is_missing(cell)} or set(self.counts)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -40,17 +45,13 @@ class Column:
 
     @cached_property
     def is_fractional(self) -> bool:
-        return self.is_numeric and any(cell.partition(".")[2].strip("0") for cell in self.labels)
-
-    @property
-    def is_whole(self) -> bool:
-        return self.is_numeric and not self.is_fractional
+        return self.is_numeric and any((number(cell) or 0) % 1 for cell in self.labels)
 
     @property
     def is_unique(self) -> bool:
-        return len(set(self.filled)) == len(self.filled)
+        return len(self.counts) == len(self.filled)
 
-    @property
+    @cached_property
     def counts_rows(self) -> bool:
         return counts_rows(self.filled)
 
@@ -67,6 +68,11 @@ class Column:
         return not self.labels.isdisjoint(other.labels)
 
 
+def is_one_letter(column: Column) -> bool:
+    """Whether it is headed as `i` and `j` are, which says more of ends than `rate1` does."""
+    return len(column.name or "") == 1
+
+
 def columns_of(table: Table, header: Header) -> list[Column]:
     """Those that hold anything."""
     width = max(table.width, len(header.names))
@@ -81,7 +87,7 @@ def column_at(header: Header, place: int) -> Column:
 
 def given_columns(table: Table, header: Header) -> list[Column]:
     """Those of `--columns`."""
-    places = [_place(table, header, wanted) for wanted in table.source.options.columns or ()]
+    places = [place_of(table, header, wanted) for wanted in table.source.options.columns or ()]
     for place in places:
         if places.count(place) > 1:
             raise table.source.error(f"--columns names column {place + 1} twice")
@@ -93,7 +99,8 @@ def as_option(columns: Iterable[Column]) -> str:
     return "--columns " + ",".join(str(column.place + 1) for column in columns)
 
 
-def _place(table: Table, header: Header, wanted: str) -> int:
+def place_of(table: Table, header: Header, wanted: str) -> int:
+    """Of the column that an option names, by its heading or by its number from 1."""
     found = [c for c, name in enumerate(header.names) if name == wanted]
     found = found or [c for c, n in enumerate(header.names) if n.casefold() == wanted.casefold()]
     if len(found) == 1:

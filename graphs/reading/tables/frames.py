@@ -1,19 +1,18 @@
-"""Columns of Python's values as a table: a data frame of pandas, polars or Arrow, or Parquet."""
+"""Columns of Python's values as a table: a data frame of pandas, polars or Arrow."""
 
-import io
 import sys
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..content import Content
-from ..subprocess_reader import lacks_library
 from .table import Row, Table
 
 _EXACT_FLOATS = 2**53
-_BYTES_IN_A_CELL = 8
+
+Named = tuple[Any, list[Any]]
 
 
 def is_parquet(data: bytes) -> bool:
@@ -26,7 +25,32 @@ def is_frame(given: Any) -> bool:
     )
 
 
-def columns_in(frame: Any, with_index: bool) -> list[tuple[Any, list[Any]]]:
+class Frame(NamedTuple):
+    """The name and values of each column, and of each level of pandas' index."""
+
+    index: list[Named]
+    columns: list[Named]
+
+    @property
+    def has_own_index(self) -> bool:
+        """Whether it has one that is more than numbers that its rows happen to have."""
+        return len(self.index) > 1 or any(
+            name is not None or not all(type(value) is int for value in values)
+            for name, values in self.index
+        )
+
+    @property
+    def has_default_index(self) -> bool:
+        return all(name is None and ids == list(range(len(ids))) for name, ids in self.index)
+
+
+def frame_of(given: Any) -> Frame:
+    columns = columns_in(given, with_index=True)
+    levels = given.index.nlevels if hasattr(given, "itertuples") else 0
+    return Frame(columns[:levels], columns[levels:])
+
+
+def columns_in(frame: Any, with_index: bool) -> list[Named]:
     """The name and values of each, after those of the index."""
     if not hasattr(frame, "itertuples"):
         found = frame.to_pydict() if hasattr(frame, "to_pydict") else frame.to_dict(as_series=False)
@@ -36,9 +60,7 @@ def columns_in(frame: Any, with_index: bool) -> list[tuple[Any, list[Any]]]:
 
 
 def has_own_index(frame: Any) -> bool:
-    """Whether it has one that does more than count the rows."""
-    index = frame.index if hasattr(frame, "itertuples") else None
-    return index is not None and (index.name is not None or index.dtype.kind not in "iu")
+    return hasattr(frame, "itertuples") and frame_of(frame.iloc[:, :0]).has_own_index
 
 
 def frame_table(source: Content, columns: Sequence[tuple[Any, Sequence[Any]]]) -> Table:
@@ -81,43 +103,3 @@ def _text(texts: dict[Any, str], objects: dict[str, Hashable], value: Any) -> st
         text += "'"
     texts[value], objects[text] = text, value
     return text
-
-
-def parquet_table(source: Content) -> Table:
-    try:
-        import pyarrow.parquet
-    except ImportError:
-        raise lacks_library(source, "pyarrow") from None
-    try:
-        about = pyarrow.parquet.read_metadata(io.BytesIO(source.data))
-        size = sum(about.row_group(g).total_byte_size for g in range(about.num_row_groups))
-        size = max(size, about.num_rows * about.num_columns * _BYTES_IN_A_CELL)
-        if size <= source.options.max_bytes:
-            # As dictionaries, a long text that fills a column is held once.
-            paths = [about.schema.column(c).path for c in range(about.num_columns)]
-            file = pyarrow.parquet.ParquetFile(io.BytesIO(source.data), read_dictionary=paths)
-            table = file.read(use_threads=False)
-            table.validate(full=True)
-            columns = list(zip(table.column_names, map(_values, table.columns), strict=True))
-    except (pyarrow.ArrowException, OSError, ValueError, OverflowError, LookupError) as error:
-        reason = " ".join(str(error).split())[:200]
-        raise source.error(f"is not a readable Parquet file: {reason}") from None
-    if size > source.options.max_bytes:
-        raise source.error("the table has too many cells; raise --max-bytes")
-    # pandas stores an index last.
-    is_index = [name.startswith("__index_level_") for name, _ in columns]
-    index = [(None, values) for (_, values), is_so in zip(columns, is_index, strict=True) if is_so]
-    rest = [column for column, is_so in zip(columns, is_index, strict=True) if not is_so]
-    index = [column for column in index if not all(type(v) is int for v in column[1])]
-    return frame_table(source, [*index, *rest])
-
-
-def _values(column: Any) -> list[Any]:
-    values: list[Any] = []
-    for chunk in column.chunks:
-        if hasattr(chunk, "dictionary"):
-            known = dict(enumerate(chunk.dictionary.to_pylist()))
-            values += map(known.get, chunk.indices.to_pylist())
-        else:
-            values += chunk.to_pylist()
-    return values

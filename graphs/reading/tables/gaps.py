@@ -73,7 +73,7 @@ def _gaps(source: Content, edges: Edges, nodes: Collection[str], is_written: boo
         given = tuple(text for text in judged if _is_gap(text, sides[text], total, others))
     gaps = [text for text in found if not text or text in given]
     for text in found:
-        if text not in gaps and not _is_code(text, others):
+        if text not in gaps and not is_code(text, others):
             option = shlex.quote("--missing=" + ",".join([text, *filter(None, gaps)]))
             source.note(f"{text!r} was read as a node; if it is none, give {option}")
     return gaps
@@ -91,10 +91,10 @@ def _is_gap(text: str, sides: NDArray[np.int64], total: int, others: Sequence[st
     if text in _NEVER_NAMES:
         return not is_motley or len(text) > 2
     is_word = text in _WORDS and sides.all() and all(o.isalpha() and o.islower() for o in others)
-    return total > 1 and not (is_motley or is_word or _is_code(text, others))
+    return total > 1 and not (is_motley or is_word or is_code(text, others))
 
 
-def _is_code(text: str, others: Sequence[str]) -> bool:
+def is_code(text: str, others: Sequence[str]) -> bool:
     """NA is Namibia among countries, and a protein of influenza beside HA and NP."""
     codes = sum(_CODE.fullmatch(label) is not None for label in others)
     return text == "NA" and codes > _SHARE_OF_A_KIND * len(others)

@@ -23,23 +23,26 @@ _ROLES = _pairs("""
     origen/destino origem/destino origine/destination origine/destinazione source/cible
     источник/цель who/whom manager/employee supplier/customer buyer/seller winner/loser home/away
     id/parent id/parentid id/managerid node/parent employee/boss
-    person/friend person/contact user/friend user/item
+    person/friend person/contact user/friend user/item upstream/downstream
 """)
+_SIDES = _pairs("f/t us/ds up/down inlet/outlet init/term begin/end hv/lv")  # beside a node's word
 _TWINS = _pairs("1/2 a/b 0/1 u/v i/j x/y one/two")
 _NODE = _any_of("""
     node vertex id name label key index number no code symbol official string numeric protein gene
     interactor actor author user person people friend member character account employee student
     item city town country station airport stop bus site page paper word species company entity
     neighbour neighbor contact partner hero var column col point junction router knoten nodo noeud
+    manhole substation
 """)
 _MEASURE = _any_of("""
     weight value score count freq frequency length distance dist cost capacity strength rating
     amount flow sign time timestamp date year month day type interaction relation kind directed
     lat lon lng latitude longitude gewicht peso poids round week wave period tick hour season
+    km miles metres meters hours minutes
 """)
 _OF_A_NODE = _any_of("""
     degree indegree outdegree betweenness closeness pagerank centrality age sex gender population
-    size height elevation income colour color
+    size height elevation income colour color people rank demand
 """)
 _NEIGHBOUR = re.compile(
     _any_of("""
@@ -49,11 +52,19 @@ _NEIGHBOUR = re.compile(
 )
 _ROLES_OF_NODES = ("source", "target", "from", "to", "ego", "respondent", "pupil", "participant")
 INDEX_OF_IDS = "<id>"  # heads the index of a data frame, which names links and is no attribute
-LONGITUDES = ("lon", "lng", "long", "longitude")
-LATITUDES = ("lat", "latitude")
+_AXES = dict.fromkeys(("lon", "lng", "long", "longitude"), "lon") | {
+    "lat": "lat",
+    "latitude": "lat",
+}
+_AXES |= {axis: axis for axis in ("easting", "northing", "x", "y")}
+_OF_A_PLACE = _any_of("""
+    pos position coord coordinates? loc location geo gps centroid utm wgs decimal dec dd deg degrees
+    m ft from to start end source target origin destination dest src dst [0-9]
+""")
 _COORDINATE = re.compile(
-    rf"(?:{_NODE}|pos|coord)?(?:{'|'.join(LONGITUDES + LATITUDES)}|x|y|easting|northing)(?:coord)?"
+    rf"(?:{_NODE}|{_OF_A_PLACE})*?({'|'.join(_AXES)})(?:{_OF_A_PLACE}|(?<!^[xy])[ab])*"
 )
+_UNIT_OR_TYPE = re.compile(r"\(.*\)|\[.*\]|(?<=\w):(?:int|long|float|double|string)$")
 _TIE = re.compile(
     r"(?:is|has|are)?(?:tie|edge|link|connect|connection|adjacent|adjacency|present|exists?"
     r"|friends?|friendship|knows)(?:d|ed|present|exists)?"
@@ -61,7 +72,9 @@ _TIE = re.compile(
 _ORDINAL = re.compile(r"[0-9]+(?:st|nd|rd|th)?|first|second|third|fourth|fifth|(?<=[ _.])[a-z]$")
 _ABOUT_NODES = re.compile(rf"(?:{_NODE}s?){{0,4}}")
 _ABOUT_EDGES = re.compile(rf"(?:edge|link|combined)?{_MEASURE}s?")
-_ROW_NUMBER = re.compile(r"|unnamed0|(edge|link|row|record)?(id|index|no|nr|number)|edge|row|suid")
+_ROW_NUMBER = re.compile(
+    r"|unnamed0|(edge|link|row|record)?(id|index|no|nr|number)|edge|row|suid|(object|ogcf|[fgo])id1?"
+)
 
 
 class Ends(NamedTuple):
@@ -86,13 +99,15 @@ def find_ends(names: Sequence[str]) -> Ends | None:
 def all_ends(names: Sequence[str]) -> Iterator[Ends]:
     keys = [squashed(name[:100]) for name in names[:100]]
     for one, key in enumerate(keys):
-        for pair in (*_PLAINEST_ROLES, *_ROLES, *_TWINS):
+        for pair in (*_PLAINEST_ROLES, *_ROLES, *_SIDES, *_TWINS):
             for before, after in _around(pair[0], key):
                 rest, partner = before + after, before + pair[1] + after
                 if partner not in keys or keys.count(key) > 1 or _ABOUT_EDGES.fullmatch(rest):
                     continue
                 twins = pair in _TWINS
                 certain = bool(_ABOUT_NODES.fullmatch(rest)) and (bool(rest) or not twins)
+                if pair in _SIDES and not (certain and rest):
+                    continue
                 if pair in _PLAINEST_ROLES:
                     rank = 0 if certain else 3
                 else:
@@ -140,8 +155,19 @@ def names_neighbours(name: str) -> bool:
     return bool(_NEIGHBOUR.search(key)) or key in ("adj", "targets", "ties", "children")
 
 
+def without_unit(name: str) -> str:
+    """Squashed, less a unit or a database's type, as in `Lat (°N)` and `name:string`."""
+    return squashed(_UNIT_OR_TYPE.sub("", name[:100]))
+
+
+def axis_of(name: str) -> str | None:
+    """Which of "lon", "lat", "easting", "northing", "x" and "y" a heading announces."""
+    found = _COORDINATE.fullmatch(without_unit(name)[:40])
+    return _AXES[found[1]] if found else None
+
+
 def names_coordinate(name: str) -> bool:
-    return bool(_COORDINATE.fullmatch(squashed(name)))
+    return axis_of(name) is not None
 
 
 def names_tie(name: str) -> bool:

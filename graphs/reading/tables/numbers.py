@@ -1,7 +1,7 @@
 """The numbers in a column, whose marks for decimals and thousands depend on who saved it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from itertools import filterfalse, islice
 from typing import Any
@@ -11,16 +11,23 @@ from numpy.typing import NDArray
 
 from ....framework import CritnodeError
 from ...graph import Columns
+from ..content import quoted
 from ..labels import MARKS, is_missing, is_number, number
 from .header import Header, counts_rows
 from .names import INDEX_OF_IDS, names_row_number, names_tie
 from .table import SAMPLE_ROWS, Row, Table
 
-_GROUPED = r"[1-9][0-9]{{0,2}}(?:[{0} \xa0\u202f'][0-9]{{3}})+(?:[{1}][0-9]*)?"
-_THOUSANDS = {
+_GROUPED = r"[-+]?[1-9][0-9]{{0,2}}(?:[{0} \xa0\u202f'\u2019][0-9]{{3}})+(?:[{1}][0-9]*)?"
+_THOUSANDS = {  # by the mark for decimals
     ".": re.compile(_GROUPED.format(",", ".")),
     ",": re.compile(_GROUPED.format(".", ",")),
 }
+_OTHER = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+_LAST_MARK = re.compile(r"[.,](?=[^.,]*$)")
+_SIGN = r"[$\xa2-\xa5\u20a0-\u20c0]"
+_CURRENCY = re.compile(rf"(?:^|(?<=^-)){_SIGN}\s*|\s?{_SIGN}$")
+_WITH_UNIT = re.compile(r"[-+]?[0-9][0-9.,]*(?: ?%| [^\W\d_][\w/]{0,5})|[A-Z]{3} [0-9][0-9.,]*")
 
 
 def numeric_columns(header: Header, ends: tuple[int, int]) -> dict[int, str]:
@@ -42,9 +49,14 @@ def numeric_columns(header: Header, ends: tuple[int, int]) -> dict[int, str]:
 
 
 def holds_numbers(cells: Iterable[str]) -> bool:
+    """Whether most are numbers, or amounts with a unit, which `read_columns` then points out."""
     filled = list(islice(filterfalse(is_missing, cells), SAMPLE_ROWS))
-    numbers = sum(any(number_with(mark, cell) is not None for mark in ".,") for cell in filled)
+    numbers = sum(_is_numeral(cell) or bool(_WITH_UNIT.fullmatch(cell)) for cell in filled)
     return 2 * numbers > len(filled)
+
+
+def _is_numeral(cell: str) -> bool:
+    return any(number_with(mark, cell) is not None for mark in ".,")
 
 
 def read_columns(table: Table, names: dict[int, str], columns: Iterable[Any]) -> Columns:
@@ -52,49 +64,109 @@ def read_columns(table: Table, names: dict[int, str], columns: Iterable[Any]) ->
     found = {}
     for name, cells in zip(names.values(), columns, strict=True):
         try:
-            found[name] = _numbers(table, cells)
-        except CritnodeError:
-            table.source.note(
-                f"the column {name!r} was left out, as its commas may mark decimals or thousands"
-            )
+            found[name] = _numbers(table, name, cells)
+        except CritnodeError as error:
+            reason = error.reason.removeprefix(f"{table.source.name}: ")
+            table.source.note(f"{left_out(name)}{reason}")
     return found
 
 
-def _numbers(table: Table, cells: Any) -> NDArray[np.float64]:
+def left_out(name: str) -> str:
+    """How the note on a column starts that `--costs NAME` will then not find."""
+    return f"the column {name!r} was left out, as "
+
+
+def _numbers(table: Table, name: str, cells: Any) -> NDArray[np.float64]:
     if isinstance(cells, np.ndarray):
-        with suppress(ValueError):
-            plain: NDArray[np.float64] = cells.astype(np.float64)
-            return np.where(np.isinf(plain), np.nan, plain)
+        first = [cell.decode(errors="replace").strip() for cell in cells[:SAMPLE_ROWS].tolist()]
+        if _mark_in(table) != "," and not _may_group_by_points(table, first):
+            with suppress(ValueError):
+                plain: NDArray[np.float64] = cells.astype(np.float64)
+                return np.where(np.isinf(plain), np.nan, plain)
         cells = [cell.decode(errors="replace").strip() for cell in cells.tolist()]
-    distinct = set(cells)
-    mark = decimal_mark(table, (Row(0, [text]) for text in distinct))
-    values = {text: MARKS.get(text.lower(), number_with(mark, text)) for text in distinct}
-    if any(map(is_number, distinct)):  # among numbers, a word such as "no" is no value
-        values = {text: None if text.lower() in MARKS else v for text, v in values.items()}
+    distinct = dict.fromkeys(cells)
+    mark = column_mark(table, (Row(0, [text]) for text in distinct), f"the column {name!r}")
+    values = {text: number_with(mark, text) for text in distinct}
+    odd = [text for text, value in values.items() if value is None and not is_missing(text)]
+    if all(value is None for value in values.values()):  # among numbers, "no" is no value
+        for text in filter(_WITH_UNIT.fullmatch, odd):
+            raise CritnodeError(f"{quoted(text)} is no plain number")
+        values = {text: MARKS.get(text.lower()) for text in distinct}
+    elif odd:
+        table.source.note(f"in the column {name!r}, text such as {quoted(odd[0])} is no number")
     return np.array([values[text] for text in cells], np.float64)
 
 
 def number_with(mark: str, text: str) -> float | None:
-    return number(re.sub(f"[^0-9{mark}]", "", text) if _THOUSANDS[mark].fullmatch(text) else text)
+    """The value of a number whose decimals follow `mark`. It may have a currency's sign."""
+    text = text if text.isdigit() else _CURRENCY.sub("", text, 1).replace("\u2212", "-")
+    return number(re.sub(f"[^-0-9{mark}]", "", text) if _THOUSANDS[mark].fullmatch(text) else text)
+
+
+def column_mark(table: Table, rows: Iterable[Row], what: str) -> str:
+    """The decimal mark of a column. Where its own cells do not tell, other columns may."""
+    rows = list(rows)
+    signs = {sign.strip(): row for row in rows for sign in _CURRENCY.findall(row.cells[0])}
+    if len(signs) > 1:
+        line = max(row.line for row in signs.values())
+        raise table.source.error(f"the amounts are in both {' and '.join(sorted(signs)[:2])}", line)
+    texts = [_CURRENCY.sub("", row.cells[0], 1) if signs else row.cells[0] for row in rows]
+    marks, doubtful = _marks_shown(texts)
+    if marks or not doubtful or table.delimiter is None:
+        return decimal_mark(table, rows)
+    inner = "." if "." in doubtful else ","
+    mark = _mark_in(table) or decimal_mark(table, rows)
+    if mark != inner:
+        kind = "thousands, as other columns have decimal " + f"{_MARK_NAMES[mark]}s"
+    elif inner == "." and not _mark_in(table) and _may_group_by_points(table, texts):
+        kind = "decimals; if it marks thousands, save the table without it"
+    else:
+        return mark
+    table.source.note(
+        f"in {what}, the {_MARK_NAMES[inner]} of {doubtful!r} was read as marking {kind}"
+    )
+    return mark
 
 
 def decimal_mark(table: Table, rows: Iterable[Row]) -> str:
     """Point or comma, as the cells that can be read only one way show it."""
-    marks, doubtful = set(), None
-    for line, (text,) in rows:
-        if last := re.search(r"[.,](?=[^.,]*$)", text):
-            other = "." if last[0] == "," else ","
-            if not _THOUSANDS[other].fullmatch(text):
-                marks.add(last[0])
-            elif not is_number(text):
-                marks.add(other)
-            elif last[0] == ",":
-                doubtful = doubtful or (line, text)
+    lines = {_CURRENCY.sub("", text, 1): line for line, (text,) in reversed(list(rows))}
+    marks = _marks_shown(lines)[0]
     if len(marks) == 1:
         return marks.pop()
+    doubtful = _marks_shown([text for text in reversed(lines) if "," in text])[1]
     if doubtful and table.delimiter != ";":
         raise table.source.error(
-            f"the comma in {doubtful[1]!r} may mark decimals or thousands; use a point or nothing",
-            doubtful[0],
+            f"the comma in {doubtful!r} may mark decimals or thousands; use a point or nothing",
+            lines[doubtful],
         )
     return "," if doubtful else "."
+
+
+def _marks_shown(texts: Iterable[str]) -> tuple[set[str], str]:
+    """The decimal marks that are beyond doubt, and the first number such as 1.250 that is not."""
+    marks, doubtful = set(), ""
+    for text in texts:
+        if not (last := _LAST_MARK.search(text)):
+            continue
+        if not _THOUSANDS[_OTHER[last[0]]].fullmatch(text):
+            marks |= {last[0]} if number_with(last[0], text) is not None else set()
+        elif is_number(text):
+            doubtful = doubtful or text
+        else:
+            marks.add(_OTHER[last[0]])
+    return marks, doubtful
+
+
+def _mark_in(table: Table) -> str | None:
+    """The decimal mark of the whole table, if its first rows show just one."""
+    marks = _marks_shown({cell for row in table.body for cell in row.cells})[0]
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _may_group_by_points(table: Table, texts: Collection[str]) -> bool:
+    """Among semicolons, or as 53.000 beside 290: no program writes decimals in both ways."""
+    marks, doubtful = _marks_shown(texts)
+    is_padded = any("." in text and text.endswith("0") for text in texts)
+    is_mixed = is_padded and any(text.isdigit() and text != "0" for text in texts)
+    return "." in doubtful and not marks and (table.delimiter == ";" or is_mixed)

@@ -3,11 +3,11 @@
 import copy
 import re
 from itertools import combinations, islice
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
-from ....framework import unknown
+from ....framework import CritnodeError, unknown
 from ..choice import Fit, Reading, decide
-from ..content import Content
+from ..content import Content, listed
 from ..labels import is_count, is_number
 from .columns import columns_of
 from .header import Header
@@ -27,6 +27,7 @@ _ENDS = re.compile(
     re.IGNORECASE | re.M,
 )
 _MEMBER = re.compile(rf"(?:.*[-_. ])?(?:({_NODES})|{_EDGES})\.(?:csv|tsv|txt)(?:\.\w+)?", re.I)
+_OF_TABLES = re.compile(r"\.(?:csv|tsv|txt)(?:\.(?:gz|bz2|xz|zst))?$", re.IGNORECASE)
 _LINES_ABOVE_A_TITLE = 30
 
 
@@ -46,6 +47,10 @@ def main_table(source: Content, sheets: dict[str, Table]) -> Table:
     for name, other in filled.items():
         if is_node_sheet(name) and other is not table:
             table.node_sheet = other
+    unread = (
+        n for n, other in filled.items() if other is not table and other is not table.node_sheet
+    )
+    source.note_unread("sheet", unread)
     return table
 
 
@@ -62,7 +67,7 @@ def named_among(source: Content, names: list[str], wanted: str, noun: str) -> st
 def _reading(name: str, table: Table, is_alone: bool) -> Reading[Table]:
     is_named = re.fullmatch(_EDGES, squashed(name)) is not None
     is_headed = bool((ends := find_ends(table.body[0].cells)) and ends.certain)
-    claim, option = f"the sheet {name!r} holds the edges", f"--sheet {name!r}"
+    claim, option = f"the sheet {name!r} holds the edges", f"--sheet {_in_quotes(name)}"
     if is_named:
         fit, why = Fit.SURE if is_headed else Fit.STRONG, "its name says so"
     elif is_headed and (
@@ -74,6 +79,11 @@ def _reading(name: str, table: Table, is_alone: bool) -> Reading[Table]:
     else:
         return Reading(Fit.NONE, claim, "", option, table)
     return Reading(fit, claim, why, option, table, is_plain=is_alone)
+
+
+def _in_quotes(name: str) -> str:
+    """As a shell takes it."""
+    return "'" + name.replace("'", "'\\''") + "'"
 
 
 def _recurs(table: Table) -> bool:
@@ -96,13 +106,31 @@ def archive_table(source: Content) -> Table:
     nodes = [path for path, named in found if named and named[1]]
     if len(edges) != 1:
         names = ", ".join(PurePosixPath(path).name for path in source.members[:5])
+        if Path(source.name).is_dir():
+            raise CritnodeError(f"{source.name} is a folder that holds {names}; name a file in it")
         raise source.error(f"is an archive that holds {names}; unpack it and name one file")
     table = text_table(source.member(edges[0]))
     if len(nodes) == 1:
         table.node_sheet = text_table(source.member(nodes[0]))
-    if len(source.members) > 1 + (len(nodes) == 1):
+    unread = [path for path in source.members if path not in edges + nodes * (len(nodes) == 1)]
+    # A grid's links.csv holds only a few of its edges, and lines.csv the others.
+    if "edge" not in PurePosixPath(edges[0]).name.lower() and (ends := _ends_of(table)):
+        tables = (path for path in unread if _OF_TABLES.search(path))
+        if alike := [path for path in tables if _ends_of(text_table(source.member(path))) == ends]:
+            raise source.error(
+                f"{listed([*edges, *alike])} each list edges; name one file, or join them in one "
+                "table, and give the table of nodes to --nodes"
+            )
+    if unread:
         source.note(f"the edges were read from {edges[0]}")
+    source.note_unread("file", unread)
     return table
+
+
+def _ends_of(table: Table) -> list[str]:
+    """The headings of the two ends, if there are such."""
+    names = table.body[0].cells if table.sample else []
+    return [names[place] for place in ends.columns] if (ends := find_ends(names)) else []
 
 
 def sectioned_table(source: Content) -> Table:

@@ -34,7 +34,10 @@ def sheets_of(source: Content) -> dict[str, Table]:
         found = _of_xlsx(source, archive)
     else:
         sheets = read_in_subprocess(source, "spreadsheet", "workbook")
-        found = {name: _rows(source, values) for name, values in sheets.items()}
+        found = {
+            name: _rows(source, ([NO_RESULT if v is None else v for v in row] for row in rows))
+            for name, rows in sheets.items()
+        }
     return {name: Table(source, partial(iter, rows)) for name, rows in found.items()}
 
 
@@ -43,7 +46,7 @@ def _is_xlsx(archive: zipfile.ZipFile) -> bool:
 
 
 def _of_xlsx(source: Content, archive: zipfile.ZipFile) -> dict[str, list[Row]]:
-    """By openpyxl, which unlike calamine shows errors, and formulas that have no result."""
+    """By openpyxl, which unlike calamine shows the formulas that have no result."""
     import openpyxl
 
     def sheets(data_only: bool) -> Any:

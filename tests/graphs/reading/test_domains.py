@@ -111,7 +111,7 @@ def test_cx_has_fragments_and_cx2_has_aliases_and_defaults(read):
     ]
     for graph in (read(json.dumps(first)), read(json.dumps(second))):
         assert (edges_of(graph), numbers(graph.attributes)) == (edge_set("a-b"), {"size": [3, 7]})
-        assert graph.coordinates.tolist() == [[1, 2], [3, 4]]
+        assert graph.coordinates.tolist() == [[1, -2], [3, -4]]
 
 
 def test_dot_has_chains_groups_ports_defaults_and_three_kinds_of_comment(read):

@@ -1,0 +1,87 @@
+"""What the rows say of two columns as the ends of edges, whatever their headings say."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from operator import eq
+
+from .columns import Column
+
+# Set so that grids, roads and trees pass, and ratings, voltages and classes do not.
+_LEAST_SHARED = 0.2
+_MOST_LOOPS = 0.3
+_ENOUGH_EDGES = 10  # however often they are repeated, as in a list of contacts
+_WORTH_OF_TEXT = 3  # numbers may agree by chance
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """Two columns, tried as the ends."""
+
+    one: Column
+    other: Column
+
+    @property
+    def places(self) -> tuple[int, int]:
+        return self.one.place, self.other.place
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.one.is_numeric and self.other.is_numeric
+
+    @property
+    def is_fractional(self) -> bool:
+        return self.one.is_fractional or self.other.is_fractional
+
+    @cached_property
+    def _rows(self) -> Counter[tuple[str, str]]:
+        rows = zip(self.one.cells, self.other.cells, strict=True)
+        return Counter((a, b) for a, b in rows if a in self.one.labels and b in self.other.labels)
+
+    @cached_property
+    def edges(self) -> int:
+        """The number of different pairs that are no loops."""
+        return sum(a != b for a, b in self._rows)
+
+    @cached_property
+    def loops(self) -> float:
+        """The share of rows in which the two cells are the same."""
+        return sum(n for (a, b), n in self._rows.items() if a == b) / max(self._rows.total(), 1)
+
+    @cached_property
+    def shared(self) -> float:
+        """The share of a column's cells that occur in the other, for the column where it is less.
+
+        A count or a status lies among the numbers of the nodes, but few of those lie among its.
+        """
+        common = self.one.labels & self.other.labels
+        return min(
+            sum(column.counts[label] for label in common) / max(len(column.filled), 1)
+            for column in (self.one, self.other)
+        )
+
+    @property
+    def is_network(self) -> bool:
+        """Whether the columns share labels, and join them in many different pairs."""
+        if self.shared < _LEAST_SHARED or self.loops > _MOST_LOOPS:
+            return False
+        return self.edges >= max(2, min(self._rows.total() / 2, _ENOUGH_EDGES))
+
+    @property
+    def is_stars(self) -> bool:
+        """Whether no path has three edges, as when rows are joined to a fact about them."""
+        is_flat = any(c.is_unique or len(c.labels) == 1 for c in (self.one, self.other))
+        return is_flat and not self.shared
+
+    @property
+    def is_path(self) -> bool:
+        """Whether most rows go on from where the one above ends, as along a line or a ring."""
+        return 2 * sum(map(eq, self.other.cells, self.one.cells[1:])) > len(self.one.cells)
+
+    @property
+    def strength(self) -> float:
+        """For comparing two pairings of one table."""
+        return self.shared and self.shared * self.edges * (1 if self.is_numeric else _WORTH_OF_TEXT)
+
+    def is_apart_from(self, rival: "Pairing") -> bool:
+        return set(self.places).isdisjoint(rival.places)
