@@ -19,6 +19,9 @@ def title(names: Sequence[str], place: int) -> str:
 
 
 def unused(names: Sequence[str], used: Collection[int]) -> str:
-    """A clause on the headed columns that are not among those `used`, or nothing."""
-    left = [name for place, name in enumerate(names) if name and place not in used]
+    """A clause on the headed columns that are not among those `used`, or nothing.
+
+    A heading such as `<id>` is one that a reader made up.
+    """
+    left = [name for place, name in enumerate(names) if name[:1] not in "<" and place not in used]
     return f" (not read: {listed(left)})" if left else ""

@@ -55,6 +55,7 @@ def read_amounts(
     if not table.sample:
         raise file.error(f"holds no {what}s")
     rows = list(table.rows_from(table.body[0].line))
+    table.note_title()
     if isinstance(items, Edges) and table.width < 3:
         raise file.error(f"expected rows of two ends and a {what}", rows[0].line)
     if isinstance(items, LinkItems):

@@ -54,7 +54,7 @@ class Assembly:
         if (value := self._value(attribute, given)) is not None:
             self._attributes.setdefault(attribute, {})[node] = value
 
-    def place(self, node: int, x: object, y: object, on_screen: bool = False) -> None:
+    def place(self, node: int, x: object, y: object, *, on_screen: bool = False) -> None:
         """On a screen y runs downward, and on our maps upward."""
         across, up = number(str(x).strip()), number(str(y).strip())
         if across is not None and up is not None:

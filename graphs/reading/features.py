@@ -13,7 +13,7 @@ from .tables.table import Row, Table
 
 Point = tuple[float, float]
 
-_POSITION = "<position>"  # heads the column that names a point by its coordinates
+POSITION = "<position>"  # heads the column that names a point by its coordinates
 _BYTES_IN_A_CELL = 8
 _ANNOUNCEMENT = re.compile(rb'"type"\s*:\s*"Feature(?:Collection)?"')
 _OF_DEGREES = re.compile(r"CRS84|\b(?:4326|4269|4258|4283|4167)\b")  # WGS 84, and datums like it
@@ -70,9 +70,9 @@ def features_of(source: Content) -> Features:
 
 
 def _shape(geometry: Any) -> tuple[str, list[list[Point]]]:
-    kind, given = (str(geometry["type"]), geometry.get("coordinates")) if geometry else ("", None)
-    if not kind or given == []:
+    if not geometry or geometry.get("coordinates") == []:
         return "", []
+    kind, given = str(geometry["type"]), geometry.get("coordinates")
     if kind == "Point" or (kind == "MultiPoint" and len(given) == 1):  # as a GIS exports points
         return "point", [[_point(given if kind == "Point" else given[0])]]
     if kind not in ("LineString", "MultiLineString"):
@@ -131,6 +131,6 @@ def points_table(source: Content, features: Features, points: Sequence[Feature])
         record = dict(point.properties)
         for [place] in point.paths:
             record |= dict(zip(features.axes, place, strict=True))
-            record[_POSITION] = position_text(place)
+            record[POSITION] = position_text(place)
         records.append(record)
     return properties_table(source, records)

@@ -45,7 +45,7 @@ def node_rows(source: Content, table: Table, graph: Graph, wanted: str | None) -
     if skipped := [str(row.line) for row in (*titles, *above) if row is not header]:
         lines = f"line{'s' * (len(skipped) > 1)} {', '.join(skipped)}"
         source.note(f"skipped {lines} of {table.source.name}, above the nodes")
-    table.note_doubtful_comments()
+    table.note_doubtful_comments(f"if it is a node of {table.source.name}, put its key in quotes")
     keys = [
         Key(_column(names, rows, place, known), known, source._ends)
         for place in range(max(table.width, len(names)))
@@ -84,7 +84,9 @@ def _rows_of_headings(table: Table, rows: list[Row], known: Mapping[str, int]) -
         recurs = any(c == _cell(r, at) for at, c in enumerate(row.cells) if c for r in rows[1:200])
         is_new = len(row.cells) > 1 and not any(map(is_number, row.cells)) and not recurs
         is_above_ids = key in numeric and not is_number(label)
-        return is_new or is_above_ids or 2 * words > len(cells) or any(map(names_nodes, row.cells))
+        words_below = {_cell(r, at) for r in rows[1:200] for at in places}
+        is_named = any(names_nodes(cell) and cell not in words_below for cell in row.cells)
+        return is_new or is_above_ids or 2 * words > len(cells) or is_named
 
     return list(takewhile(is_heading, rows[:_MOST_HEADER_ROWS]))
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..graph import Graph
 from .account import title, unused
 from .content import Content, counted, quoted
+from .features import POSITION
 from .labels import as_labels
 from .node_rows import NodeRows, node_rows
 from .tables.cells import tidy
@@ -43,10 +44,11 @@ def with_nodes(source: Content, graph: Graph, table: Table, is_asked: bool) -> G
         nodes, example = counted(added, "node"), quoted(ids[listing.found.index(-1)])
         source.note(f"{table.source.name} adds {nodes} without edges, such as {example}")
     joined = graph._rearranged(old, labels := _labels(graph, old, ids))
-    attributes, numeric = dict(joined.attributes), _numeric_columns(table, listing)
+    attributes, named = dict(joined.attributes), _column_of_names(listing)
+    numeric = {at: name for at, name in _numeric_columns(table, listing).items() if at != named}
     for name, column in read_columns(table, numeric, map(listing.column, numeric)).items():
         attributes[name] = np.append(column, attributes.get(name, old * np.nan)[len(column) :])
-    named, kinds = _column_of_names(listing), _kinds(joined, listing)
+    kinds = _kinds(joined, listing)
     names = _names(graph, () if named is None else listing.column(named), old, labels)
     of_kinds = (at for at, name in enumerate(listing.names) if squashed(name) == "kind")
     rest = unused(listing.names, {listing.key, -1 if named is None else named, *numeric, *of_kinds})
@@ -60,7 +62,8 @@ def _ids(table: Table, listing: NodeRows) -> list[str]:
     for label, node, (line, _) in zip(ids, listing.found, listing.rows, strict=True):
         if (earlier := seen.setdefault(label if node < 0 else node, line)) != line:
             reason = f"node {quoted(label)} is declared twice, first on line {earlier}"
-            raise table.source.error(reason, line)
+            key = title(listing.names, listing.key)
+            raise table.source.error(f"{reason}; if the key is not {key}, give --node-key", line)
     return ids
 
 
@@ -72,15 +75,21 @@ def _labels(graph: Graph, old: np.ndarray, ids: list[str]) -> Sequence[Hashable]
 
 
 def _column_of_names(listing: NodeRows) -> int | None:
-    """Of those headed so, the first that tells the nodes apart. A label may also be a type."""
+    """The place of the first that is headed so, and holds no types."""
     keys = {without_unit(name): at for at, name in enumerate(listing.names) if at != listing.key}
     places = [keys[key] for key in _NAMES if key in keys]
     places += [at for key, at in keys.items() if key.endswith(_NAMES) and names_nodes(key)]
-    for place in places:
-        names = list(filter(None, listing.column(place)))
-        if 2 * len(set(names)) > len(names) and listing.names[place] != ":LABEL":  # Neo4j's type
-            return place
-    return None
+    if listing.names[listing.key : listing.key + 1] == [POSITION]:  # which makes a poor name
+        places += [at for key, at in keys.items() if names_nodes(key)]
+    return next((place for place in places if not _holds_types(listing, place)), None)
+
+
+def _holds_types(listing: NodeRows, place: int) -> bool:
+    """A label is a class if it mostly repeats, and always as Neo4j heads it."""
+    heading, words = listing.names[place], list(filter(None, listing.column(place)))
+    return heading == ":LABEL" or (
+        squashed(heading) == "label" and 2 * len(set(words)) <= len(words)
+    )
 
 
 def _names(

@@ -10,10 +10,14 @@ _RECIPE = "see 'Other formats' in docs/formats.md"
 _SHAPEFILE = (
     "a shapefile; export it as GeoJSON from your GIS, or with `ogr2ogr OUT.geojson FILE.shp`"
 )
-_PSSE = f"a PSS/E case; save it as a MATPOWER case, as `andes` can ({_RECIPE})"
+_PSSE = f"a PSS/E case; save it as a MATPOWER case with the Python package andes ({_RECIPE})"
 _PANDAPOWER = (
-    "a pandapower grid; save it as a MATPOWER case with pandapower's "
-    f"`to_mpc(net, 'grid.mat', init='flat')` ({_RECIPE})"
+    "a pandapower grid; save it as GraphML with "
+    f"`networkx.write_graphml(pandapower.topology.create_nxgraph(net), 'grid.graphml')` ({_RECIPE})"
+)
+_SNDLIB = (
+    "an SNDlib network; save its links with "
+    "`awk '/^\\)/ {on=0} on {print $3, $4} /^LINKS/ {on=1}' FILE > links.txt`"
 )
 _OPENING_BYTES = 4096
 
@@ -23,14 +27,15 @@ _BY_BYTES = {
     rb"\0\0\x27\x0a\0{20}": _SHAPEFILE,
     rb"\x03.[\x01-\x0c][\x01-\x1f].{8}\0\0": f"the table of {_SHAPEFILE}",
     rb"fgb\x03": f"a FlatGeobuf file; {_BY_GDAL}",
-    rb"\x80[\x02-\x05].*pandapower": _PANDAPOWER,
+    rb"\x80[\x02-\x05].*\0": "a Python pickle, which is never loaded; save it as GraphML or CSV",
 }
 _BY_TEXT = {  # each is matched at the start, and the first that fits counts
     r'\{.*"pandapowerNet"': _PANDAPOWER,
     r"[01][, ][^\n]*/[^\n]*PSS ?(\(R\)|\(tm\)|/|\xae)? ?E\b|@!IC,": _PSSE,
     r".*\n *0 */ *END OF [^\n]*DATA": _PSSE,
     r"[01], *[0-9]+\.[0-9]*, *(29|3[0-9]), *[01], *[01], *[56]0\.0*\s.*\n *[0-9]+, *'": _PSSE,
-    r"\?SNDlib|<.*sndlib\.zib\.de": f"an SNDlib network; save its links as a table ({_RECIPE})",
+    r"\?SNDlib": _SNDLIB,
+    r"<.*xmlns=.http://sndlib": f"an SNDlib network in XML; save its links as CSV ({_RECIPE})",
     r'\{.*"esriGeometry': f"Esri JSON; {_BY_GDAL}",
     r'\{\s*"type"\s*:\s*"Topology"': f"TopoJSON; {_BY_GDAL}",
     r"(<\?xml[^>]*>\s*)?<kml": f"KML; {_BY_GDAL}",

@@ -66,7 +66,7 @@ class Gml(Format):
             label = item.get("id")  # GML asks one only of a node that has edges
             node = graph.declare(next(spare) if label is None else label, item.line)
             for drawing in item.each("graphics"):
-                graph.place(node, drawing.get("x"), drawing.get("y"), on_screen)
+                graph.place(node, drawing.get("x"), drawing.get("y"), on_screen=on_screen)
             drawn = (part.get("text") for part in item.each("labelgraphics"))
             graph.names[node] = item.get("label") or item.get("name") or next(drawn, "") or ""
             for key, _, text, _ in item.items:

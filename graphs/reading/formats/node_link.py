@@ -15,10 +15,9 @@ from ..format import Format
 from ..json_text import parse, text_of
 from ..source import Source
 from ..tables.columns import column_at
-from ..tables.ends import named_ends, readings_as_edges
+from ..tables.ends import readings_as_edges
 from ..tables.header import find_header
 from ..tables.names import names_nodes
-from ..tables.sample import Sample
 
 _OPENING = re.compile(rb'\s*(\{\s*("|\}|$)|\[\s*([\[{\]]|$))')
 _ID_KEYS = ("id", "key")
@@ -34,11 +33,14 @@ class NodeLink(Format):
     """JSON with `nodes` and `links` or `edges`, or a plain list of edges."""
 
     extensions = ("json", "cyjs")
+    options = ("columns",)
 
     def is_announced(self, source: Source) -> bool:
         return _OPENING.match(source.utf8) is not None
 
     def read(self, source: Source) -> Graph:
+        if source.options.missing is not None:
+            raise source.error("the option 'missing' does not apply to JSON, which has null")
         document, graph = _unwrapped(source, parse(source)), Named(source)
         graph.directed, graph.has_keys = _is_directed(document), True
         nodes = [_record(node) for node in _listed(source, document, "nodes", "vertices")]
@@ -158,30 +160,34 @@ def _links(
 
 def _with_usual_keys(source: Source, items: list[Any], nodes: list[dict[str, Any]]) -> list[Any]:
     """Links that name their ends in other words are judged as the rows of a table are."""
-    if not items or not all(isinstance(item, dict) for item in items) or _ends(items[0]):
+    is_given = source.options.columns is not None
+    if not items or not all(isinstance(item, dict) for item in items):
+        if is_given:
+            raise source.error("--columns needs links whose fields have names")
+        return items
+    if not is_given and _ends(items[0]):
         return items
     records = list(map(_record, items))
-    if any(one in record for record in records for one, _ in _END_KEYS):
+    if not is_given and any(one in record for record in records for one, _ in _END_KEYS):
         return items
     header = find_header(table := properties_table(source, records))
-    readings = readings_as_edges(table, header) if nodes else named_ends(Sample(table, header))
-    # Only a pair that the header names, or whose values are all nodes, is better than an error.
+    # Only a pair that is named, or whose values are all nodes, is better than an error.
     labels = {text_of(value) for node in nodes for value in node.values()}
     readings = [
         replace(reading, line=None)
-        for reading in readings
-        if reading.way
-        and (
-            reading.fit == Fit.STRONG
-            or all(column_at(header, at).labels <= labels for at in reading.way)
-        )
+        for reading in readings_as_edges(table, header)
+        for values in [{v for at in reading.way or () for v in column_at(header, at).labels}]
+        if values and (reading.fit == Fit.STRONG or values <= labels)
     ]
     if not readings:
         return items
     one, other = (header.names[place] for place in decide(source, readings))
     source._taken.append(f"the ends are {one!r} and {other!r}")
-    usual = {one: "source", other: "target"}
-    return [{usual.get(key, key): value for key, value in record.items()} for record in records]
+    return [
+        {key: value for key, value in record.items() if key not in (one, other)}
+        | {"source": record.get(one), "target": record.get(other)}
+        for record in records
+    ]
 
 
 def _describe_link(graph: Named, item: Any) -> None:

@@ -1,5 +1,6 @@
 """What the sample of a table shows of each column."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from .table import Table
 from .times import MOMENT
 
 _MOST_COMPARED = 30
+_LINE_STRING = re.compile(r"(SRID=[0-9]+;)?(MULTI)?LINESTRING\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,11 @@ class Column:
         if self.name is None:
             return False
         return names_measure(self.name) or (names_row_number(self.name) and self.is_unique)
+
+    @property
+    def holds_lines(self) -> bool:
+        """Whether it has the shapes of a GIS, as well-known text."""
+        return any(map(_LINE_STRING.match, self.labels))
 
     def shares(self, other: "Column") -> bool:
         return not self.labels.isdisjoint(other.labels)

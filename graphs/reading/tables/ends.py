@@ -53,7 +53,8 @@ def named_ends(sample: Sample) -> Readings:
         return
     ends = _likeliest(pairings)
     best = pairings[ends]
-    is_plain = best.places == (0, 1) or (ends.certain and not sample.has_key_before(best))
+    is_plain = best.places == (0, 1) or ends.certain
+    is_plain &= not (ends.twins and sample.has_key_before(best))
     is_plain &= not any(map(best.is_apart_from, pairings.values()))
     yield sample.joining(Fit.STRONG, best, "the header names them", is_plain)
     if ends.rank == 0 or len(sample.usable) < 4:
@@ -78,7 +79,7 @@ def _likeliest(pairings: dict[Ends, Pairing]) -> Ends:
     first = next(iter(pairings))
     if first.certain:  # `parent` may go with `id` or with `child`
         alike = (e for e in pairings if e.rank == first.rank and {*e.columns} & {*first.columns})
-        return max(alike, key=lambda ends: pairings[ends].strength)
+        return max(alike, key=lambda e: (not pairings[e].one.counts_rows, pairings[e].strength))
     # A fact about the two ends, such as from_kv, never gives more edges than they do.
     most = max(pairing.edges for pairing in pairings.values())
     return next(ends for ends, pairing in pairings.items() if _FINER * pairing.edges >= most)
@@ -122,7 +123,8 @@ def _unnamed_ends(sample: Sample) -> Readings:
         is_usual = leading.is_network or (bool(leading.shared) and len(sample.usable) == 2)
     else:
         is_usual = not sample.header.names and leading.is_numeric
-        is_usual |= len(sample.usable) == 2 or texts == sample.usable[:2]
+        is_usual |= len(sample.columns) == 2 or texts == sample.usable[:2]
+        is_usual |= len(sample.usable) == 2 and (not texts or not leading.is_stars)
         is_usual |= leading.one.shares(leading.other)
     varied = [column for column in sample.usable if len(column.labels) > 1]
     if is_usual:
@@ -145,7 +147,8 @@ def _strongest(sample: Sample, found: list[Pairing]) -> Readings:
     best = found[0]
     close = [pairing for pairing in found if _CLEARLY * pairing.strength > best.strength]
     is_plain = best.shared >= _MINGLED and best.other.place == best.one.place + 1
-    if len(close) == 1 and best.is_numeric and len(sample.pairings) > 1 and not is_plain:
+    is_plain |= len(sample.pairings) == 1 and (best.is_network or not sample.is_whole)
+    if len(close) == 1 and best.is_numeric and not is_plain:
         likeliest = sample.joining(Fit.GOOD, best, "")
         advice = f"give {likeliest.option} if {likeliest.claim}, or {ASK}"
         yield sample.refusal(Fit.GOOD, _CANNOT_TELL, "no two stand out", advice)

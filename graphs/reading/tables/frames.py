@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,8 @@ def is_frame(given: Any) -> bool:
     )
 
 
-class Frame(NamedTuple):
+@dataclass(frozen=True)
+class Frame:
     """The name and values of each column, and of each level of pandas' index."""
 
     index: list[Named]

@@ -17,7 +17,7 @@ from .names import (
     squashed,
 )
 
-_NEARLY = 0.8  # of the best column's matches, as a table may lack a few nodes
+_NEARLY = 0.6  # of the best column's matches, as a table may lack a few nodes
 _SHORTEST_WORD = 3
 
 
@@ -67,10 +67,10 @@ def best_keys(keys: Sequence[Key]) -> list[Key]:
     """The one that matches the most labels and is no mere counter; several if that is in doubt."""
     most = max(key.matches for key in keys)
     near = [key for key in keys if key.matches >= _NEARLY * most]
-    near = [key for key in near if not key.repeats] or near
-    near.sort(key=lambda key: (-key.matches, -key.naming))
+    near.sort(key=lambda key: (-key.matches, -key.naming, key.repeats))
     best = near[0]
-    rivals = [key for key in near[1:] if key.naming >= 0 and _differ(key, best)]
+    # A column that repeats a label is a rival only if it is headed as nodes are.
+    rivals = [key for key in near[1:] if key.naming >= key.repeats and _differ(key, best)]
     if not most or not rivals:
         return [best]
     named = max(rivals, key=lambda key: key.naming)

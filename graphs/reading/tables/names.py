@@ -57,6 +57,7 @@ _AXES = dict.fromkeys(("lon", "lng", "long", "longitude"), "lon") | {
     "latitude": "lat",
 }
 _AXES |= {axis: axis for axis in ("easting", "northing", "x", "y")}
+_AXES |= {"east": "easting", "north": "northing"}
 _OF_A_PLACE = _any_of("""
     pos position coord coordinates? loc location geo gps centroid utm wgs decimal dec dd deg degrees
     m ft from to start end source target origin destination dest src dst [0-9]
@@ -64,6 +65,7 @@ _OF_A_PLACE = _any_of("""
 _COORDINATE = re.compile(
     rf"(?:{_NODE}|{_OF_A_PLACE})*?({'|'.join(_AXES)})(?:{_OF_A_PLACE}|(?<!^[xy])[ab])*"
 )
+_OF_DEGREES = re.compile(r"[ _.-](lon|lng|longitude|lat|latitude)$", re.IGNORECASE | re.ASCII)
 _UNIT_OR_TYPE = re.compile(r"\(.*\)|\[.*\]|(?<=\w):(?:int|long|float|double|string)$")
 _TIE = re.compile(
     r"(?:is|has|are)?(?:tie|edge|link|connect|connection|adjacent|adjacency|present|exists?"
@@ -162,8 +164,8 @@ def without_unit(name: str) -> str:
 
 def axis_of(name: str) -> str | None:
     """Which of "lon", "lat", "easting", "northing", "x" and "y" a heading announces."""
-    found = _COORDINATE.fullmatch(without_unit(name)[:40])
-    return _AXES[found[1]] if found else None
+    found = _COORDINATE.fullmatch(without_unit(name)[:40]) or _OF_DEGREES.search(name)
+    return _AXES[found[1].lower()] if found else None
 
 
 def names_coordinate(name: str) -> bool:

@@ -8,9 +8,10 @@ from .sample import ASK, FEWEST_ROWS_OF_A_PATTERN, WIDEST_EDGE_LIST, Readings, S
 
 
 def of_segments(sample: Sample) -> Readings:
-    """Each row has the coordinates of two points, and no names for them."""
-    is_named = any(sample.coordinates.isdisjoint(p.places) for p in sample.networks)
-    if len(sample.coordinates) >= 4 and not is_named:
+    """Each row has the coordinates of a line, and no names for its ends."""
+    if len(sample.coordinates) < 4 and not any(column.holds_lines for column in sample.columns):
+        return
+    if not any(sample.coordinates.isdisjoint(p.places) for p in sample.pairings):
         advice = f"export the lines as GeoJSON, which joins them where they meet, or {ASK}"
         why = "no two other columns share labels"
         yield sample.refusal(Fit.STRONG, "gives the ends only as coordinates", why, advice)

@@ -22,6 +22,7 @@ _THOUSANDS = {  # by the mark for decimals
     ".": re.compile(_GROUPED.format(",", ".")),
     ",": re.compile(_GROUPED.format(".", ",")),
 }
+_FEWEST_IN_ORDER = 10  # fewer numbers may rise by chance
 _OTHER = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 _LAST_MARK = re.compile(r"[.,](?=[^.,]*$)")
@@ -115,17 +116,26 @@ def column_mark(table: Table, rows: Iterable[Row], what: str) -> str:
     if marks or not doubtful or table.delimiter is None:
         return decimal_mark(table, rows)
     inner = "." if "." in doubtful else ","
-    mark = _mark_in(table) or decimal_mark(table, rows)
+    shown = _OTHER[inner] if _is_ordered_as_thousands(texts, inner) else _mark_in(table)
+    if not shown and table.delimiter == ";" and _is_padded_in_part(texts):
+        shown = _OTHER[inner]
+    mark = shown or decimal_mark(table, rows)
+    read_as = f"in {what}, the {_MARK_NAMES[inner]} of {doubtful!r} was read as marking"
     if mark != inner:
-        kind = "thousands, as other columns have decimal " + f"{_MARK_NAMES[mark]}s"
-    elif inner == "." and not _mark_in(table) and _may_group_by_points(table, texts):
-        kind = "decimals; if it marks thousands, save the table without it"
-    else:
-        return mark
-    table.source.note(
-        f"in {what}, the {_MARK_NAMES[inner]} of {doubtful!r} was read as marking {kind}"
-    )
+        table.source.note(f"{read_as} thousands, as the other numbers suggest")
+    elif not shown and _may_group_by_points(table, texts):
+        table.source.note(f"{read_as} decimals; if it marks thousands, save the table without it")
     return mark
+
+
+def _is_ordered_as_thousands(texts: list[str], inner: str) -> bool:
+    """As a clock is that goes from 980 to 1,000."""
+
+    def rises(mark: str) -> bool:
+        values = [value for text in texts if (value := number_with(mark, text)) is not None]
+        return len(values) >= _FEWEST_IN_ORDER and values == sorted(values)
+
+    return rises(_OTHER[inner]) and not rises(inner)
 
 
 def decimal_mark(table: Table, rows: Iterable[Row]) -> str:
@@ -165,8 +175,11 @@ def _mark_in(table: Table) -> str | None:
 
 
 def _may_group_by_points(table: Table, texts: Collection[str]) -> bool:
-    """Among semicolons, or as 53.000 beside 290: no program writes decimals in both ways."""
     marks, doubtful = _marks_shown(texts)
-    is_padded = any("." in text and text.endswith("0") for text in texts)
-    is_mixed = is_padded and any(text.isdigit() and text != "0" for text in texts)
-    return "." in doubtful and not marks and (table.delimiter == ";" or is_mixed)
+    return "." in doubtful and not marks and (table.delimiter == ";" or _is_padded_in_part(texts))
+
+
+def _is_padded_in_part(texts: Collection[str]) -> bool:
+    """As 53.000 is beside 290. No program writes decimals in both ways."""
+    is_padded = any(_LAST_MARK.search(text) and text.endswith("0") for text in texts)
+    return is_padded and any(text.isdigit() and text != "0" for text in texts)

@@ -38,7 +38,8 @@ class Sample:
         found = [c for c in self.columns if names_coordinate(c.name or "") and c.is_numeric]
         is_sure = len(found) > 2 or any(column.is_fractional for column in found)
         is_sure |= len(found) == 2 and self.has_key_before(Pairing(*found))
-        return {column.place for column in found if is_sure}
+        shapes = [column for column in self.columns if column.holds_lines]
+        return {column.place for column in found * is_sure + shapes}
 
     @cached_property
     def usable(self) -> list[Column]:

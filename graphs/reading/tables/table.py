@@ -72,11 +72,11 @@ class Table:
             lines = f"line {first} was" if count == 1 else f"lines {first} to {last} were"
             self.source.note(f"{lines} skipped as a title")
 
-    def note_doubtful_comments(self) -> None:
+    def note_doubtful_comments(self, advice: str = "--comments none reads it") -> None:
         """Point out a comment amid the rows that could be one of them."""
         for line, text in self.comments.items():
             if line > self.body[0].line and not _is_remark(text, self.comment_marks + text[0]):
-                self.source.note(f"line {line} was skipped as a comment; --comments none reads it")
+                self.source.note(f"line {line} was skipped as a comment; {advice}")
                 return
 
     def _header_position(self) -> int | None:

@@ -21,7 +21,7 @@ _MOST_JUNK = 0.2  # the share of a clock's cells that may be something else
 
 
 def are_times(sample: Sample, ends: Ends, named: list[Ends]) -> bool:
-    """Whether Start and End are those of a contact, whose people are in two other columns."""
+    """Whether Start and End are those of a span, such as a contact between two other columns."""
     start, end = (column_at(sample.header, place) for place in ends.columns)
     if (time_role(start.name or ""), time_role(end.name or "")) != ("start", "end"):
         return False
@@ -33,6 +33,7 @@ def are_times(sample: Sample, ends: Ends, named: list[Ends]) -> bool:
         for first in [column_at(sample.header, rival.columns[0])]
     )
     has_people |= start.place >= 2 and sample.pairing(0, 1).shared > 0
+    has_people |= start.place > 0 and sample.pairing(*ends.columns).is_stars  # or is no network
     return (start.is_aside and end.is_aside) or (has_people and _is_span(start, end))
 
 
@@ -62,7 +63,8 @@ def after_times(sample: Sample) -> Readings:
     people = Pairing(one, other)
     if not one.is_numeric and one.shares(other) and not clock.shares(one):
         yield sample.joining(Fit.GOOD, people, "they come first after a number")
-    listed = zip(clock.cells, one.cells, other.cells, strict=True)
+    ids = ([cell.removesuffix(".0") for cell in column.cells] for column in (one, other))
+    listed = zip(clock.cells, *ids, strict=True)
     rows = [(time_of[t], int(a), int(b)) for t, a, b in listed if t in time_of and _are_ids(a, b)]
     if len(rows) < max(FEWEST_ROWS_OF_A_PATTERN, (1 - _MOST_JUNK) * len(clock.filled)):
         return

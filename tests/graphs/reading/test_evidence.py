@@ -97,6 +97,11 @@ def test_coordinates_are_no_labels(header, read):
         read(table([header.split(), *rows_of(grid(0), "x_u y_u x_v y_v", 0)]))
 
 
+def test_the_shape_of_a_line_is_no_end(read):
+    with pytest.raises(CritnodeError, match=r"only as coordinates.*GeoJSON"):
+        read('WKT,km\n"LINESTRING (0 0,1 1)",4\n"LINESTRING (1 1,2 0)",4\n')
+
+
 def test_a_table_of_edges_that_happens_to_be_square_is_no_matrix(read):
     path = nx.path_graph(range(1, 8))
     rows = rows_of(path, "u v rating real circuit real", 0)
@@ -126,7 +131,8 @@ def test_a_semicolon_inside_cells_is_no_delimiter(delimiter, cell, headed, read,
         ("a;b;0,5;7.100|b;c;1,5;290|c;d;2;53.000", [7100, 290, 53000], "marking thousands"),
         ("a\tb\t0,5\t-7.100|b\tc\t1,5\t290|c\td\t2\t1.053", [-7100, 290, 1053], "thousands"),
         ("a;b;0.5;7,100|b;c;1.5;290|c;d;2;53,000", [7100, 290, 53000], "marking thousands"),
-        ("a;b;1;7.100|b;c;1;290|c;d;2;53.000", [7.1, 290, 53], "marking decimals"),
+        ("a;b;1;7.100|b;c;1;290|c;d;2;53.000", [7100, 290, 53000], "marking thousands"),
+        ("a,b,1,7.100|b,c,1,290|c,d,2,53.000", [7.1, 290, 53], "marking decimals"),
         ("a,b,1,7.100|b,c,1,2.125|c,d,2,53.000", [7.1, 2.125, 53], ""),
         ('a,b,1,$12.5|b,c,1,"$1,040.00"|c,d,2,$7', [12.5, 1040, 7], ""),
         ("a;b;1;12,5 €|b;c;1;40 €|c;d;2;7 €", [12.5, 40, 7], ""),
@@ -173,7 +179,9 @@ def test_a_clock_is_no_end_however_it_is_spelt(delimiter, start, spelling, read)
     cells = [spelling.format(time).replace("_", ".") for time in times]
     cells = [*times[:7], "err", *times[8:]] if spelling == "junk" else cells
     rows = [[cell, *ends] for cell, ends in zip(cells, contacts, strict=True)]
-    assert edges_of(read(table(rows, delimiter=delimiter))) == edge_set(network.edges)
+    graph = read(table(rows, delimiter=delimiter))
+    assert edges_of(graph) == edge_set(network.edges)
+    assert set(graph.edge_attributes["contacts"]) == {3 * 20}
 
 
 @pytest.mark.parametrize("saving", [lambda frame: frame, written(pd.DataFrame.to_parquet)])

@@ -140,6 +140,13 @@ def test_links_in_json_name_their_ends_as_a_table_does(key, ends, read):
     assert list(graph.edge_attributes) == ["length"] and "'pumps' was not read" in graph.notes[0]
 
 
+def test_json_with_two_pairs_of_ends_takes_the_option_that_its_note_advises(read):
+    links = [{"p": a, "q": b, "r": b, "s": c} for a, b, c in ("ABC", "BCD", "CDA", "DAC")]
+    text = json.dumps({"nodes": [{"id": name} for name in "ABCD"], "links": links})
+    assert "--columns" in " ".join(read(text).notes)
+    assert edges_of(read(text, columns="r,s")) == edge_set("B-C C-D D-A A-C")
+
+
 def geopackage():
     database = sqlite3.connect(":memory:")
     database.executescript("PRAGMA application_id = 0x47504B47; CREATE TABLE pipes (fid)")
@@ -153,7 +160,7 @@ OTHERS = {
     "GeoPackage.*ogr2ogr": geopackage(),
     "is a shapefile.*ogr2ogr": SHAPES,
     "holds a shapefile": archive({"pipes.shp": SHAPES, "pipes.dbf": b"\x03"}),
-    "pandapower.*to_mpc": json.dumps(
+    "pandapower.*write_graphml": json.dumps(
         {"_module": "pandapower.auxiliary", "_class": "pandapowerNet"}
     ),
     "PSS/E": "0, 100.00, 33, 0, 0, 60.00 / PSS(R)E-33\n\n\n1,'BUS 1', 138.0\n",

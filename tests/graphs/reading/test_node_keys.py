@@ -54,6 +54,11 @@ def test_a_column_that_holds_a_label_by_chance_is_no_key(joined):
         joined(PIPES, "ref,floors\nM1,2\nM2,7\nM3,8\nM4,9\n")
 
 
+def test_a_key_with_a_repeated_row_does_not_yield_to_a_counter(joined):
+    with pytest.raises(CritnodeError, match=r"declared twice.*--node-key"):
+        joined(PIPES, f"OBJECTID,MANHOLE,load\n{ROWS}5,4,40\n")
+
+
 def test_a_key_needs_a_table(read):
     with pytest.raises(CritnodeError, match="needs a table of nodes"):
         read(PIPES, node_key="id")
@@ -123,7 +128,7 @@ def test_the_first_line_says_what_was_taken(command, saved, tmp_path, monkeypatc
     saved(f"OBJECTID,MANHOLE,load\n{ROWS}", "holes.csv")
     done = CliRunner().invoke(app, [*command.split(), "pipes.csv", "--nodes", "holes.csv"])
     assert done.exit_code == 0
-    assert done.output.splitlines()[0] == (
+    assert done.stderr.splitlines()[0] == (
         "critnode: read 4 nodes and 3 edges from pipes.csv; the ends are 'from_manhole' and "
         "'to_manhole' (not read: 'owner'); the key of holes.csv is 'MANHOLE'"
     )
@@ -138,6 +143,6 @@ def test_a_study_says_what_it_took_from_its_graph_and_its_costs(saved, tmp_path,
         f"instances: [{{graph: pipes.csv, problem: {problem}}}]\nstrategies: {{a: degree}}",
         "s.yaml",
     )
-    first, second = CliRunner().invoke(app, ["run", "s.yaml", "--dry-run"]).output.splitlines()[:2]
+    first, second = CliRunner().invoke(app, ["run", "s.yaml", "--dry-run"]).stderr.splitlines()[:2]
     assert "4 nodes and 3 edges" in first and "the ends are 'from_manhole'" in first
     assert second.endswith("costs.csv; they are in 'cost', and the key is 'ref'")
