@@ -103,19 +103,30 @@ def write_geojson(removal: Removal, file: Path) -> None:
     of_edges = _naming_of(items, np.arange(items.count)) if is_link else _naming(graph, ends)
     of_edges |= _of_edges(removal)
     lines = ([points[one], points[other]] for one, other in ends.tolist())
+    shapes = (_line(a, b, found.are_degrees) if a and b else None for a, b in lines)
     features = chain(
-        _features("LineString", (None if None in line else line for line in lines), of_edges),
-        _features("Point", points, of_nodes),
+        _features(shapes, of_edges),
+        _features((p and {"type": "Point", "coordinates": p} for p in points), of_nodes),
     )
     write_whole(
         file, '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
     )
 
 
-def _features(kind: str, shapes: Iterable[Any], columns: _Columns) -> Iterator[str]:
+def _line(start: Any, end: Any, are_degrees: bool) -> dict[str, Any]:
+    """One whose shorter way crosses 180 degrees is cut there, as RFC 7946 asks."""
+    (x, y), (to_x, to_y) = start, end
+    if not (are_degrees and 180 < abs(to_x - x) < 360 and max(abs(x), abs(to_x)) <= 180):
+        return {"type": "LineString", "coordinates": [start, end]}
+    side = 180 if x > 0 else -180
+    height = y + (to_y - y) * (side - x) / (to_x + 2 * side - x)
+    parts = [[start, [side, height]], [[-side, height], end]]
+    return {"type": "MultiLineString", "coordinates": parts}
+
+
+def _features(geometries: Iterable[Any], columns: _Columns) -> Iterator[str]:
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
-    for item, shape in enumerate(shapes):
-        geometry = shape and {"type": kind, "coordinates": shape}
+    for item, geometry in enumerate(geometries):
         yield encode({"type": "Feature", "geometry": geometry, "properties": _row(columns, item)})
 
 

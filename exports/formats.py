@@ -72,9 +72,12 @@ def save(found: Found, path: str | os.PathLike[str]) -> None:
     write(found, path)
     file, problem = Path(path).expanduser(), getattr(found, "problem", None)
     is_map = file.suffix.lower() == ".geojson" and isinstance(problem, DeletionProblem)
-    if is_map and problem and not required(problem.items.network, file).fit_the_globe:
+    places = required(problem.items.network, file) if is_map and problem else None
+    if places and not (places.are_degrees and places.fit_the_globe):
         logging.getLogger("critnode").warning(
-            "%s: the coordinates are not degrees, so tell your GIS which system they are in", file
+            "%s: the coordinates %s degrees, so tell your GIS which system they are in",
+            file,
+            "may not be" if places.fit_the_globe else "are not",
         )
 
 

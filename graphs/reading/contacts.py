@@ -3,6 +3,7 @@
 Each row gets a number `contacts`, which adds up to how long or how often its pair met.
 """
 
+import re
 from collections.abc import Iterator
 from itertools import permutations
 from typing import NamedTuple
@@ -15,10 +16,10 @@ from .content import Content
 from .tables.edges import Edges
 from .tables.header import Header
 from .tables.numbers import numeric_columns
-from .tables.times import CONTACTS, Clocks, Reals, in_seconds, time_role, unix_seconds
+from .tables.times import CONTACTS, SENSOR_TICKS, Clocks, Reals, in_seconds, time_role, unix_seconds
 from .tables.words import timed_columns
 
-_SENSOR_TICKS = 5, 600  # seconds; a coarser clock, as of dates, does not say how long a row lasts
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MOST_ON_THE_TICK = 0.9  # not all, as a sensor's clock may be set anew each day
 _SOME_REPEATS, _MANY_REPEATS = 0.1, 0.6  # the share of rows that list a pair at a further time
 
@@ -36,7 +37,7 @@ def with_contacts(source: Content, header: Header, ends: tuple[int, int], edges:
     """A contact list with its `clocks` and its column `contacts`. Any other table is as it was."""
     sides = edges.ends.reshape(-1, 2)
     pairs = keys_of(sides.min(axis=1), sides.max(axis=1))
-    found = list(_time_columns(header, ends, edges, pairs)) if len(pairs) else []
+    found = list(_time_columns(source, header, ends, edges, pairs)) if len(pairs) else []
     span = next((two for two in permutations(found, 2) if _is_span(*two)), ())
     clocks = [*span, *(c for c in found if c.is_clock and all(c is not s for s in span))]
     roles = ("duration", "amount") if clocks else ("duration",)
@@ -69,7 +70,7 @@ def with_contacts(source: Content, header: Header, ends: tuple[int, int], edges:
 
 
 def _time_columns(
-    header: Header, ends: tuple[int, int], edges: Edges, pairs: NDArray[np.int64]
+    source: Content, header: Header, ends: tuple[int, int], edges: Edges, pairs: NDArray[np.int64]
 ) -> Iterator[_Column]:
     """Those that are named for a time, or all of a table without names."""
     names = [] if all(map(str.isdigit, header.names)) else header.names  # as pandas numbers them
@@ -91,6 +92,11 @@ def _time_columns(
         is_likely |= place < min(ends) and (bool(role) or _tick(values, pairs) > 0)
         is_clock = is_dated or unix is not None or _runs(values, pairs, is_likely)
         title = f"column {name!r}" if name else f"column {place + 1}"
+        first = ["".join(row.cells[place : place + 1]) for row in header.edges]
+        is_grouped = is_clock and values.max() < 1000 and all(map(_GROUPED.fullmatch, first))
+        if is_grouped and _tick(whole := np.round(1000 * values), pairs):
+            source.note(f"the clock in {title} was read as marking thousands in {first[0]!r}")
+            values = whole
         values, is_in_seconds = values if unix is None else unix, bool(cells) or unix is not None
         yield _Column(key, title, role, values, is_in_seconds, is_clock and not is_amount)
 
@@ -124,12 +130,12 @@ def _tick(times: Reals, pairs: NDArray[np.int64]) -> int:
         return 0
     tick = int(np.gcd.reduce(np.diff(distinct).astype(np.int64)))
     steps = np.abs(_steps_within(pairs, times))
-    if tick < _SENSOR_TICKS[0] and len(steps := steps[steps > 0]):
+    if tick < SENSOR_TICKS[0] and len(steps := steps[steps > 0]):
         lengths, counts = np.unique(steps, return_counts=True)
         usual = lengths[counts.argmax()]
         is_regular = counts.max() >= 10 and (steps % usual == 0).mean() >= _MOST_ON_THE_TICK
         tick = int(usual) if is_regular else 0
-    return tick if _SENSOR_TICKS[0] <= tick <= _SENSOR_TICKS[1] else 0
+    return tick if SENSOR_TICKS[0] <= tick <= SENSOR_TICKS[1] else 0
 
 
 def _steps_within(pairs: NDArray[np.int64], values: Reals) -> Reals:

@@ -8,6 +8,7 @@ from ..graph import Graph
 from .choice import Fit, Reading, decide
 from .content import Content, counted, quoted
 from .labels import SPREADSHEET_ERRORS, is_missing, is_number
+from .tables.cells import SPACE, filled
 from .tables.columns import Column, place_of
 from .tables.gaps import is_code
 from .tables.header import Header
@@ -37,11 +38,13 @@ def node_rows(source: Content, table: Table, graph: Graph, wanted: str | None) -
         raise table.source.error("holds no nodes")
     known, rows = nodes_by_text(graph), list(table.rows_from(table.body[0].line))
     above = _rows_of_headings(table, rows, known)
-    # Beside the names there may be a row of groups above them, or of units below.
-    header = max(above, key=_as_names, default=Row(0, []))
+    titles = table.sample[: len(table.sample) - len(table.body)]
+    # Beside the names there may be a row of groups above them, or of units below, which makes the
+    # names pass for a title.
+    higher = [row for row in titles[-1:] if above and len(row.cells) == len(above[0].cells)]
+    header = max([*above, *higher], key=_as_names, default=_header_in_comment(table))
     names = [""] * (bool(above) and table.width == len(header.cells) + 1) + header.cells  # as in R
     rows = [row for row in rows[len(above) :] if row.cells != header.cells]
-    titles = table.sample[: len(table.sample) - len(table.body)]
     if skipped := [str(row.line) for row in (*titles, *above) if row is not header]:
         lines = f"line{'s' * (len(skipped) > 1)} {', '.join(skipped)}"
         source.note(f"skipped {lines} of {table.source.name}, above the nodes")
@@ -89,6 +92,16 @@ def _rows_of_headings(table: Table, rows: list[Row], known: Mapping[str, int]) -
         return is_new or is_above_ids or 2 * words > len(cells) or is_named
 
     return list(takewhile(is_heading, rows[:_MOST_HEADER_ROWS]))
+
+
+def _header_in_comment(table: Table) -> Row:
+    """One that heads the numbers of the rows `#`, and so passes for a comment. Else no cells."""
+    for line, text in table.comments.items():
+        if line < table.body[0].line and table.delimiter not in (None, SPACE):
+            cells = filled(text, table.delimiter or "")
+            if cells[:1] == ["#"] and len(cells) == table.width:
+                return Row(line, cells)
+    return Row(0, [])
 
 
 def _as_names(row: Row) -> tuple[int, int]:

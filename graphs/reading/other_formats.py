@@ -37,6 +37,7 @@ _BY_TEXT = {  # each is matched at the start, and the first that fits counts
     r"\?SNDlib": _SNDLIB,
     r"<.*xmlns=.http://sndlib": f"an SNDlib network in XML; save its links as CSV ({_RECIPE})",
     r'\{.*"esriGeometry': f"Esri JSON; {_BY_GDAL}",
+    r'\{ *"type" *: *"Feature"[^\n]*\}\n\x1e?\{': f"a GeoJSON sequence; {_BY_GDAL}",
     r'\{\s*"type"\s*:\s*"Topology"': f"TopoJSON; {_BY_GDAL}",
     r"(<\?xml[^>]*>\s*)?<kml": f"KML; {_BY_GDAL}",
     r"<!doctype html|<html": "a web page; download the raw file instead",

@@ -68,9 +68,7 @@ class Dot(Format):
                 graph.describe(node, key, values[key])
         edges = {e: v for e, v in parser.edges.items() if "invis" not in v.get("style", "")}
         if hidden := len(parser.edges) - len(edges):
-            source.note(
-                f"left out {counted(hidden, 'invisible edge')}, which only steer the layout"
-            )
+            source.note(f"left out {counted(hidden, 'invisible edge')}, meant only for the layout")
         for (one, other, _), values in edges.items():
             arrows = values.get("dir", "forward" if graph.directed else "none")
             graph.join(*((other, one) if arrows == "back" else (one, other)))

@@ -76,7 +76,9 @@ def _named_ends(source: Source, lines: Sequence[Feature]) -> list[str]:
         if len(given) > 2:
             raise source.error("a line has two ends, but --columns names more")
         return [header.names[column.place] for column in given]
-    if not (readings := list(named_ends(Sample(table, header)))):
+    sample = Sample(table, header)
+    readings = [r for r in named_ends(sample) if r.way and not sample.pairing(*r.way).are_facts]
+    if not readings:
         return []
     assert readings[0].way is not None
     whole = header._replace(edges=list(table.rows_from(1)))
@@ -86,8 +88,8 @@ def _named_ends(source: Source, lines: Sequence[Feature]) -> list[str]:
         ends = decide(source, (replace(reading, line=None) for reading in readings))
         return [header.names[place] for place in ends]
     source.note(
-        f"lines that meet do not share their {columns[0]} or {columns[1]}, so those were not taken "
-        f"for the ends; {as_option(columns)} takes them"
+        f"{columns[0]} and {columns[1]} do not join the lines as the map does, so they were not "
+        f"taken for the ends; {as_option(columns)} takes them"
     )
     return []
 
@@ -95,9 +97,17 @@ def _named_ends(source: Source, lines: Sequence[Feature]) -> list[str]:
 def _agree(labels: Sequence[Sequence[str]], points: Sequence[Sequence[Point]]) -> bool:
     """Whether names and points join the same lines, as house numbers or cross streets do not."""
     by_place = _kept_together(points, labels)
-    return not by_place or any(
-        2 * sum(k) > len(k) for k in (by_place, _kept_together(labels, points))
+    if not by_place or _mostly(_kept_together(labels, points)):
+        return True
+    # Lines that meet also share their owner or their town, but that leaves few edges.
+    named, drawn = (
+        {frozenset(two) for two in ends if len(set(two)) > 1} for ends in (labels, points)
     )
+    return _mostly(by_place) and 2 * len(named) > len(drawn)
+
+
+def _mostly(facts: Sequence[bool]) -> bool:
+    return 2 * sum(facts) > len(facts)
 
 
 def _kept_together(

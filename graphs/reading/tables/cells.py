@@ -17,6 +17,8 @@ _WORD = re.compile(r"\w+")
 _CLOSED = re.compile(r'"(?:[^"]|"")*+"')
 _ATTRIBUTES = re.compile(r"\s\{(?:'|\}$)")  # as networkx writes them after an edge
 _DIGITS = r"-?[0-9]+(?:[.,][0-9]{3})*(?:[.,][0-9]++)?(?:[eE][-+]?[0-9]++)?"
+_GAP_IN_A_NUMBER = re.compile(r"(?<=[0-9])[\xa0\u202f](?=[0-9]{3})")
+_IN_THREES = re.compile(r"[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?")
 _NUMERAL = re.compile(_DIGITS)
 _SPACED_WITH_NUMBERS = re.compile(  # after the two ends, or before them as in a list of contacts
     rf"[^\s,;]++\s++[^\s,;]++(?:\s++{_DIGITS}(?!\S))*+|(?:{_DIGITS}\s++){{1,2}}\w++(?:\s++\w++)++"
@@ -105,6 +107,7 @@ def find_delimiter(lines: Sequence[str]) -> str:
     """Of those that split most of these lines, the one that gives edges, or else even rows."""
     lines = [_ATTRIBUTES.split(line[:_LONGEST_LINE_JUDGED].rstrip())[0] for line in lines]
     lines = [_TUPLE_CELL.sub(lambda found: "_".join(_WORD.findall(found[0])), n) for n in lines]
+    lines = [_GAP_IN_A_NUMBER.sub("", line) for line in lines]
     if _are_spaced(lines):
         return SPACE
     # A delimiter inside the quotes of a cell is none.
@@ -120,6 +123,9 @@ def find_delimiter(lines: Sequence[str]) -> str:
     with_commas = (cell for row in tables[first] for cell in row if "," in cell)
     if first != "," and _are_even(body[1:], first) and all(map(_NUMERAL.fullmatch, with_commas)):
         fitting = [mark for mark in fitting if mark != ","]
+    with_spaces = (cell for row in tables[first] for cell in row if " " in cell)
+    if first in "\t;" and _are_even(body, first) and all(map(_IN_THREES.fullmatch, with_spaces)):
+        fitting = [mark for mark in fitting if mark != SPACE]
     for mark in fitting:
         rows = tables[mark]
         cuts_a_cell = mark != first and any(first in cell for row in rows for cell in row[:2])

@@ -60,11 +60,16 @@ class Column:
     @property
     def is_aside(self) -> bool:
         """Whether it is about its row, as a date, a weight or the row's number is."""
-        if all(map(MOMENT.fullmatch, self.labels)):
+        if self.holds_moments:
             return True
         if self.name is None:
             return False
         return names_measure(self.name) or (names_row_number(self.name) and self.is_unique)
+
+    @property
+    def holds_moments(self) -> bool:
+        """Whether it has dates or times of day."""
+        return all(map(MOMENT.fullmatch, self.labels))
 
     @property
     def holds_lines(self) -> bool:

@@ -49,6 +49,11 @@ def named_ends(sample: Sample) -> Readings:
     times = [ends.columns for ends in named if are_times(sample, ends, named)]
     pairings = {ends: sample.pairing(*ends.columns) for ends in named if ends.columns not in times}
     pairings = {ends: p for ends, p in pairings.items() if _is_borne_out(sample, ends, p)}
+    pairings = {
+        ends: pairing
+        for ends, pairing in pairings.items()
+        if ends.certain or not any(_outweighs(rival, pairing) for rival in pairings.values())
+    }
     if not pairings:
         return
     ends = _likeliest(pairings)
@@ -57,21 +62,41 @@ def named_ends(sample: Sample) -> Readings:
     is_plain &= not (ends.twins and sample.has_key_before(best))
     is_plain &= not any(map(best.is_apart_from, pairings.values()))
     yield sample.joining(Fit.STRONG, best, "the header names them", is_plain)
-    if ends.rank == 0 or len(sample.usable) < 4:
-        return
-    leading = sample.leading
+    if ends.rank > 0 and len(sample.usable) >= 4:
+        for rival in _rivals_of_named(sample, ends, pairings):
+            if rival.is_apart_from(best) and rival.places not in times and not rival.are_facts:
+                yield sample.joining(Fit.STRONG, rival, "they share labels")
+
+
+def _outweighs(rival: Pairing, pairing: Pairing) -> bool:
+    """Of two that the header names: src_ip and dst_ip against their ports, or their voltages."""
+    if rival.are_facts or not rival.is_apart_from(pairing):
+        return False
+    is_poor = not pairing.is_network and (pairing.is_numeric or pairing.loops > 0)
+    return pairing.are_facts or (is_poor and _is_a_match_for(rival, pairing))
+
+
+def _is_a_match_for(rival: Pairing, pairing: Pairing) -> bool:
+    """Small numbers make a network by chance, but one with few edges."""
+    return rival.is_network and _FINER * rival.edges >= pairing.edges
+
+
+def _rivals_of_named(
+    sample: Sample, ends: Ends, pairings: dict[Ends, Pairing]
+) -> Iterator[Pairing]:
+    """The pairs for which the rows speak as well as for the `ends` that the header names."""
+    best, leading = pairings[ends], sample.leading
     finer = (p for e, p in pairings.items() if e.certain and p.edges > _FINER * best.edges)
-    rivals = [p for p in (*finer, *[leading] * (not leading.is_numeric)) if p.is_network]
-    if not ends.certain and best.places != leading.places:
-        rivals += [p for p in sample.networks if p.strength >= best.strength]
-        is_as_good = leading.is_network or (
-            not best.is_network and _edges_of(leading) >= best.edges
-        )
-        if is_as_good and not is_one_letter(best.one):
-            rivals.append(leading)
-    for rival in rivals:
-        if rival.is_apart_from(best) and rival.places not in times:
-            yield sample.joining(Fit.STRONG, rival, "they share labels")
+    yield from (p for p in (*finer, *[leading] * (not leading.is_numeric)) if p.is_network)
+    if ends.certain:
+        return
+    if best.are_facts or (best.is_numeric and not best.is_network):
+        yield from (p for p in sample.networks if _is_a_match_for(p, best))
+    if best.one.place != leading.one.place or (best.other != leading.other and not best.is_network):
+        yield from (p for p in sample.networks if p.strength >= best.strength)
+        is_as_good = not best.is_network and _edges_of(leading) >= best.edges
+        if (leading.is_network or is_as_good) and not is_one_letter(best.one):
+            yield leading
 
 
 def _likeliest(pairings: dict[Ends, Pairing]) -> Ends:
@@ -92,11 +117,13 @@ def _is_borne_out(sample: Sample, ends: Ends, pairing: Pairing) -> bool:
         return True
     leading = sample.leading
     is_leading = set(pairing.places) == set(leading.places)
-    if pairing.is_fractional and is_leading + ends.certain + bool(pairing.shared) < 2:
+    is_expected = leading.one.place in pairing.places or leading.are_facts
+    if pairing.is_fractional and is_expected + ends.certain + bool(pairing.shared) < 2:
         return False
-    if pairing.is_apart_from(leading):  # Start and End may be dates, and rateA and rateB numbers
+    # Start and End may be dates, and rateA and rateB numbers.
+    if pairing.is_apart_from(leading) and not leading.are_facts:
         is_of_nodes = all(names_nodes(c.name or "") for c in (leading.one, leading.other))
-        if not leading.is_numeric and leading.shared:
+        if not leading.is_numeric and leading.shared and not _outweighs(pairing, leading):
             return pairing.is_network and not pairing.is_numeric
         if is_of_nodes and not leading.is_stars and not pairing.is_network:
             return False
@@ -159,6 +186,11 @@ def _strongest(sample: Sample, found: list[Pairing]) -> Readings:
 def _rivals_of_leading(sample: Sample) -> Readings:
     """As good a fit is a question, and the next below it a note."""
     leading, is_bare = sample.leading, not sample.header.names
+    if (first := sample.columns[0]).name == "" and not first.counts_rows and not leading.shared:
+        indexed = sample.pairing(first.place, leading.one.place)
+        if indexed.is_network:  # numbers are also what is left of an index when rows are filtered
+            fit = Fit.FAIR if indexed.is_numeric else Fit.GOOD
+            yield sample.joining(fit, indexed, "they share labels")
     following = tuple(column.place for column in sample.usable[1:3])
     for rival in sample.networks if len(sample.usable) > 2 else ():
         is_next = rival.places == following
@@ -197,4 +229,6 @@ def _unless_measured(sample: Sample, reading: Reading[Pair]) -> Reading[Pair]:
         if column.place in (reading.way or ()) and names_measure(column.name or ""):
             claim = f"the column {column} does not seem to hold nodes"
             return sample.refusal(reading.fit, claim, "its name is that of a measure")
+    if reading.way and len(sample.usable) >= 4 and sample.pairing(*reading.way).are_facts:
+        return sample.refusal(Fit.WEAK, _CANNOT_TELL, "the likeliest are named as measures are")
     return reading

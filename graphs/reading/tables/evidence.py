@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import eq
 
 from .columns import Column
+from .names import names_fact_of_an_end
 
 # Set so that grids, roads and trees pass, and ratings, voltages and classes do not.
 _LEAST_SHARED = 0.2
@@ -32,6 +33,12 @@ class Pairing:
     @property
     def is_fractional(self) -> bool:
         return self.one.is_fractional or self.other.is_fractional
+
+    @property
+    def are_facts(self) -> bool:
+        """Whether they are numbers that are headed as facts about the two ends."""
+        names = self.one.name or "", self.other.name or ""
+        return self.is_numeric and all(map(names_fact_of_an_end, names))
 
     @cached_property
     def _rows(self) -> Counter[tuple[str, str]]:

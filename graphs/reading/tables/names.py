@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 
@@ -32,7 +33,7 @@ _NODE = _any_of("""
     interactor actor author user person people friend member character account employee student
     item city town country station airport stop bus site page paper word species company entity
     neighbour neighbor contact partner hero var column col point junction router knoten nodo noeud
-    manhole substation
+    manhole mh substation junc
 """)
 _MEASURE = _any_of("""
     weight value score count freq frequency length distance dist cost capacity strength rating
@@ -44,6 +45,7 @@ _OF_A_NODE = _any_of("""
     degree indegree outdegree betweenness closeness pagerank centrality age sex gender population
     size height elevation income colour color people rank demand
 """)
+_OF_AN_END = _any_of("elev invert inv depth level kv voltage volt pressure rate cap lane")
 _NEIGHBOUR = re.compile(
     _any_of("""
         neighbo adjacen friend alter nominat nominee choice pick contact partner colleague coauthor
@@ -74,6 +76,9 @@ _TIE = re.compile(
 _ORDINAL = re.compile(r"[0-9]+(?:st|nd|rd|th)?|first|second|third|fourth|fifth|(?<=[ _.])[a-z]$")
 _ABOUT_NODES = re.compile(rf"(?:{_NODE}s?){{0,4}}")
 _ABOUT_EDGES = re.compile(rf"(?:edge|link|combined)?{_MEASURE}s?")
+_SIDE = _any_of(" ".join(chain(*_PLAINEST_ROLES, *_ROLES, *_SIDES, "012ab")))
+_FACT = rf"(?:{_MEASURE}|{_OF_A_NODE}|{_OF_AN_END})s?"
+_ABOUT_AN_END = re.compile(rf"{_SIDE}{_FACT}|{_FACT}{_SIDE}")
 _ROW_NUMBER = re.compile(
     r"|unnamed0|(edge|link|row|record)?(id|index|no|nr|number)|edge|row|suid|(object|ogcf|[fgo])id1?"
 )
@@ -138,6 +143,11 @@ def names_nodes(name: str) -> bool:
 
 def names_measure(name: str) -> bool:
     return bool(_ABOUT_EDGES.fullmatch(squashed(name)))
+
+
+def names_fact_of_an_end(name: str) -> bool:
+    """Such as `from_kv`, `home_score` and `rateA`."""
+    return bool(_ABOUT_AN_END.fullmatch(squashed(name)))
 
 
 def names_trait(name: str) -> bool:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from itertools import filterfalse, islice
+from itertools import filterfalse, islice, pairwise
+from math import gcd
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..labels import MARKS, is_missing, is_number, number
 from .header import Header, counts_rows
 from .names import INDEX_OF_IDS, names_row_number, names_tie
 from .table import SAMPLE_ROWS, Row, Table
+from .times import SENSOR_TICKS
 
 _GROUPED = r"[-+]?[1-9][0-9]{{0,2}}(?:[{0} \xa0\u202f'\u2019][0-9]{{3}})+(?:[{1}][0-9]*)?"
 _THOUSANDS = {  # by the mark for decimals
@@ -119,6 +121,8 @@ def column_mark(table: Table, rows: Iterable[Row], what: str) -> str:
     shown = _OTHER[inner] if _is_ordered_as_thousands(texts, inner) else _mark_in(table)
     if not shown and table.delimiter == ";" and _is_padded_in_part(texts):
         shown = _OTHER[inner]
+    if not shown and inner == "," and table.delimiter != ";" and _is_a_clock(texts):
+        shown = "."
     mark = shown or decimal_mark(table, rows)
     read_as = f"in {what}, the {_MARK_NAMES[inner]} of {doubtful!r} was read as marking"
     if mark != inner:
@@ -136,6 +140,14 @@ def _is_ordered_as_thousands(texts: list[str], inner: str) -> bool:
         return len(values) >= _FEWEST_IN_ORDER and values == sorted(values)
 
     return rises(_OTHER[inner]) and not rises(inner)
+
+
+def _is_a_clock(texts: list[str]) -> bool:
+    """Whether, with commas for thousands, they rise by a sensor's ticks, as 31,220 and 31,240."""
+    values = [int(value) for text in texts if (value := number_with(".", text)) is not None]
+    steps = [later - earlier for earlier, later in pairwise(values)]
+    is_rising = len(values) >= _FEWEST_IN_ORDER and min(steps) > 0
+    return is_rising and SENSOR_TICKS[0] <= gcd(*steps) <= SENSOR_TICKS[1]
 
 
 def decimal_mark(table: Table, rows: Iterable[Row]) -> str:

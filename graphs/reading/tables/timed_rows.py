@@ -23,6 +23,8 @@ _MOST_JUNK = 0.2  # the share of a clock's cells that may be something else
 def are_times(sample: Sample, ends: Ends, named: list[Ends]) -> bool:
     """Whether Start and End are those of a span, such as a contact between two other columns."""
     start, end = (column_at(sample.header, place) for place in ends.columns)
+    if start.holds_moments and end.holds_moments and len(sample.columns) >= 4:
+        return True
     if (time_role(start.name or ""), time_role(end.name or "")) != ("start", "end"):
         return False
     apart = (rival for rival in named if set(rival.columns).isdisjoint(ends.columns))
@@ -63,7 +65,7 @@ def after_times(sample: Sample) -> Readings:
     people = Pairing(one, other)
     if not one.is_numeric and one.shares(other) and not clock.shares(one):
         yield sample.joining(Fit.GOOD, people, "they come first after a number")
-    ids = ([cell.removesuffix(".0") for cell in column.cells] for column in (one, other))
+    ids = (map(_as_id, column.cells) for column in (one, other))
     listed = zip(clock.cells, *ids, strict=True)
     rows = [(time_of[t], int(a), int(b)) for t, a, b in listed if t in time_of and _are_ids(a, b)]
     if len(rows) < max(FEWEST_ROWS_OF_A_PATTERN, (1 - _MOST_JUNK) * len(clock.filled)):
@@ -88,6 +90,12 @@ def after_times(sample: Sample) -> Readings:
             yield sample.joining(Fit.GOOD, people, why)
         elif mingled > overlap(clock, one):
             yield sample.joining(Fit.FAIR, people, why)
+
+
+def _as_id(cell: str) -> str:
+    """pandas may write 12 as 12.0, and numpy as 1.2e+01."""
+    value = None if is_count(cell) else number(cell)
+    return str(int(value)) if value is not None and value.is_integer() else cell
 
 
 def _are_ids(*cells: str) -> bool:

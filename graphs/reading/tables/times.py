@@ -17,6 +17,7 @@ from .names import squashed
 Reals = NDArray[np.float64]
 
 CONTACTS = "contacts"  # the edge attribute that says how long or how often a pair met
+SENSOR_TICKS = 5, 600  # seconds; a coarser clock, as of dates, does not say how long a row lasts
 MOMENT = re.compile(
     r"([0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]{1,4}[/.][0-9]{1,2}[/.][0-9]{4})([T ].*)?"
     r"|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?"

@@ -24,6 +24,10 @@ FACTS = {  # of a row, from its number, its two ends and a generator
     "circuit": lambda at, u, v, rng: rng.choice([1, 1, 2]),
     "kind": lambda at, u, v, rng: rng.choice(["cable", "overhead"]),
     "name": lambda at, u, v, rng: f"L{at}",
+    "small": lambda at, u, v, rng: rng.randrange(5),
+    "port": lambda at, u, v, rng: rng.randrange(30_000, 60_000),
+    "day": lambda at, u, v, rng: f"2020-01-{rng.randrange(10, 20)}",
+    "hour": lambda at, u, v, rng: f"{rng.randrange(8, 12)}:30",
     "kv_u": lambda at, u, v, rng: 110 if u < 12 else 220,
     "kv_v": lambda at, u, v, rng: 110 if v < 12 else 220,
     "x_u": lambda at, u, v, rng: 10 + u % 5 / 8,
@@ -61,6 +65,13 @@ def advice_in(message, flag):
         ("lon1 lat1 lon2 lat2 near far", "x_u y_u x_v y_v u v"),
         ("from_x from_y from_pole to_x to_y to_pole", "x_u y_u u x_v y_v v"),
         ("pipe us_node ds_node us_level ds_level", "name u v real real"),
+        ("FID upstream_elev downstream_elev frompit topit", "counter small small u v"),
+        ("home_score away_score home_team away_team", "small small u v"),
+        ("device_a slot_a device_b slot_b", "u small v small"),
+        ("src_port dst_port src_ip dst_ip", "port rating u v"),
+        ("chr1 chr2 bin1 bin2", "kind kind u v"),
+        ("valid_from valid_to station next_station", "day day u v"),
+        ("departure arrival from_halt to_halt", "hour hour u v"),
     ],
 )
 def test_the_ends_are_the_columns_that_make_a_network(header, facts, read):
@@ -182,6 +193,30 @@ def test_a_clock_is_no_end_however_it_is_spelt(delimiter, start, spelling, read)
     graph = read(table(rows, delimiter=delimiter))
     assert edges_of(graph) == edge_set(network.edges)
     assert set(graph.edge_attributes["contacts"]) == {3 * 20}
+
+
+@pytest.mark.parametrize("delimiter", "\t;")
+@pytest.mark.parametrize("mark", ",. \u202f")
+@pytest.mark.parametrize("start", [31_220, 1_385_982_020])
+def test_a_clock_may_have_a_mark_for_thousands_in_every_row(delimiter, mark, start, read):
+    network = nx.relabel_nodes(grid(0), lambda node: node + 100)
+    contacts = enumerate(random.Random(0).sample(3 * list(network.edges), 3 * network.size()))
+    rows = [[f"{start + 20 * at:,}".replace(",", mark), *ends] for at, ends in contacts]
+    graph = read(table(rows, delimiter=delimiter))
+    assert edges_of(graph) == edge_set(network.edges)
+    assert set(graph.edge_attributes["contacts"]) == {3 * 20}
+
+
+def test_contacts_as_numpy_saves_them(read):
+    contacts = enumerate(random.Random(0).sample(3 * list(grid(0).edges), 120))
+    rows = [[f"{cell:.18e}" for cell in (140 + 20 * at, *ends)] for at, ends in contacts]
+    graph = read(table(rows, delimiter=" "))
+    assert graph.node_count == 20 and set(graph.edge_attributes["contacts"]) == {3 * 20}
+
+
+def test_an_unnamed_first_column_that_may_be_an_end_is_a_question(read):
+    with pytest.raises(CritnodeError, match="--columns 1,2"):
+        read(",feeder,amps\nB,A,7\nC,B,8\nD,B,7\nE,D,9\nF,E,8\n")
 
 
 @pytest.mark.parametrize("saving", [lambda frame: frame, written(pd.DataFrame.to_parquet)])

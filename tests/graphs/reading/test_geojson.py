@@ -71,6 +71,24 @@ def test_house_numbers_are_no_ends(read):
     assert read(text, columns="2,3").node_count == 2 * GRID.size()
 
 
+@pytest.mark.parametrize(
+    "facts",
+    [
+        lambda u, v: {"from_elev": 10 + sum(u), "to_elev": 10 + sum(v)},
+        lambda u, v: {"source": "survey", "dest": "Bergen"},
+        lambda u, v: {"from_town": f"T{u[1] // 2}", "to_town": f"T{v[1] // 2}"},
+    ],
+)
+def test_facts_that_meeting_lines_share_are_no_ends(facts, read):
+    graph = read(collection(streets(facts)))
+    assert (graph.node_count, drawn(graph)) == (12, DRAWN)
+
+
+def test_a_feature_on_each_line_is_refused_by_name(read):
+    with pytest.raises(CritnodeError, match=r"GeoJSON sequence.*ogr2ogr"):
+        read("\n".join(map(json.dumps, streets())))
+
+
 @pytest.mark.parametrize("is_named", [True, False])
 def test_points_are_a_table_of_nodes(is_named, read, saved):
     lines = list(streets(lambda u, v: {"from": name(u), "to": name(v)} if is_named else {}))
@@ -92,6 +110,18 @@ def test_our_own_map_reads_back(delete, read, saved, tmp_path):
     again = read_graph(tmp_path / "map.geojson")
     assert (again.checksum, again.names) == (graph.checksum, graph.names)
     assert again.links.ids == (graph.links.ids if delete == "links" else None)
+
+
+@pytest.mark.parametrize("axes", ["lon,lat", "x,y"])
+def test_our_own_map_cuts_degrees_at_180_and_warns_of_others(axes, read, saved, tmp_path, caplog):
+    nodes = saved(f"id,{axes}\na,170,10\nb,-150,30\nc,-140,30\n", "nodes.csv")
+    graph, file = read("from,to\na,b\nb,c\n", nodes=nodes), tmp_path / "map.geojson"
+    critnode.save(critnode.solve(critnode.CNP(graph, 1), "random", seed=1, workers=1), file)
+    line = json.loads(file.read_text())["features"][0]["geometry"]["coordinates"]
+    cut = [[[170, 10], [180, 15]], [[-180, 15], [-150, 30]]]
+    assert line == ([[170, 10], [-150, 30]] if axes == "x,y" else cut)
+    assert ("may not be degrees" in caplog.text) == (axes == "x,y")
+    assert read_graph(file).checksum == graph.checksum
 
 
 def test_the_parts_of_a_line_go_on_across_the_date_line_or_are_links_of_their_own(read):

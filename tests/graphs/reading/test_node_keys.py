@@ -23,7 +23,7 @@ def joined(read, saved):
 
 
 @pytest.mark.parametrize(
-    "header", ["OBJECTID,MANHOLE", "id,manhole_no", "FID,ref", ",ref", "id,bus"]
+    "header", ["OBJECTID,MANHOLE", "id,manhole_no", "FID,ref", "#,ref", ",ref", "id,bus"]
 )
 def test_a_counter_of_rows_is_not_the_key(header, joined):
     graph = joined(PIPES, f"{header},load\n{ROWS}")
@@ -85,6 +85,12 @@ def test_a_header_may_have_two_rows(above, joined):
     graph = joined("North,Mid\n", f"{above}North,10.7,71\nMid,10.3,29\nSouth,11.4,53\n")
     assert by_label(graph, graph.attributes["people"]) == {"North": 71, "Mid": 29, "South": 53}
     assert "skipped line" in graph.notes[0]
+
+
+@pytest.mark.parametrize("units", ["-,,-", "no.,no.,kW"])
+def test_units_between_the_header_and_numbered_rows_are_no_header(units, joined):
+    graph = joined(PIPES, f"OBJECTID,MANHOLE,load\n{units}\n{ROWS}")
+    assert by_label(graph, graph.attributes["load"]) == LOADS
 
 
 @pytest.mark.parametrize(
