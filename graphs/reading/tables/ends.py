@@ -19,6 +19,7 @@ from .timed_rows import after_spans, after_times, are_times
 
 _CANNOT_TELL = "cannot tell which columns to join"
 _MINGLED = 0.6  # the share of labels that the ends of most networks have in common
+_FEW_LOOPS = 0.1  # of the rows; two columns of classes agree more often than that
 _CLEARLY = 2  # times the strength of a rival
 _FINER = 1.5  # times the edges: towns, and not the regions that they lie in
 
@@ -72,13 +73,13 @@ def _outweighs(rival: Pairing, pairing: Pairing) -> bool:
     """Of two that the header names: src_ip and dst_ip against their ports, or their voltages."""
     if rival.are_facts or not rival.is_apart_from(pairing):
         return False
-    is_poor = not pairing.is_network and (pairing.is_numeric or pairing.loops > 0)
-    return pairing.are_facts or (is_poor and _is_a_match_for(rival, pairing))
+    is_poor = rival.is_network and not pairing.is_network and (pairing.is_numeric or pairing.loops)
+    return bool(pairing.are_facts or is_poor) and _is_a_match_for(rival, pairing)
 
 
 def _is_a_match_for(rival: Pairing, pairing: Pairing) -> bool:
-    """Small numbers make a network by chance, but one with few edges."""
-    return rival.is_network and _FINER * rival.edges >= pairing.edges
+    """Small numbers make a network by chance, but one with few edges or with loops."""
+    return rival.loops <= pairing.loops and _FINER * rival.edges >= pairing.edges
 
 
 def _rivals_of_named(
@@ -90,8 +91,10 @@ def _rivals_of_named(
     yield from (p for p in (*finer, *[leading] * (not leading.is_numeric)) if p.is_network)
     if ends.certain:
         return
-    if best.are_facts or (best.is_numeric and not best.is_network):
-        yield from (p for p in sample.networks if _is_a_match_for(p, best))
+    for rival in sample.networks if best.is_numeric else ():
+        is_better = not rival.is_numeric or rival.edges > _CLEARLY * best.edges
+        if (best.are_facts or (is_better and not best.is_network)) and _is_a_match_for(rival, best):
+            yield rival
     if best.one.place != leading.one.place or (best.other != leading.other and not best.is_network):
         yield from (p for p in sample.networks if p.strength >= best.strength)
         is_as_good = not best.is_network and _edges_of(leading) >= best.edges
@@ -159,6 +162,9 @@ def _unnamed_ends(sample: Sample) -> Readings:
         yield from _rivals_of_leading(sample)
     elif found := sample.networks or list(_sharing_a_little(sample)):
         yield from _strongest(sample, found)
+        is_by_chance = found[0].loops > _FEW_LOOPS and found[0].is_apart_from(leading)
+        if is_by_chance and _edges_of(leading) > found[0].edges:
+            yield sample.joining(Fit.GOOD, leading, "they come first")
     elif len(texts) == 2:
         yield sample.joining(Fit.FAIR, Pairing(*texts), "they alone hold text")
     elif len(varied) == 2 and len(sample.header.edges) > 2 and not Pairing(*varied).is_fractional:
@@ -212,7 +218,9 @@ def _rivals_of_leading(sample: Sample) -> Readings:
             # list the true ends share few labels too.
             is_beaten = is_next and rival.shared >= _MINGLED and not leading.is_network
             is_beaten &= sample.is_whole or not leading.shared
-            fit = Fit.GOOD if is_beaten or leading.is_stars or not is_bare else Fit.FAIR
+            is_two_mode = rival.is_numeric and not (leading.one.is_numeric or leading.is_stars)
+            is_kept = is_bare or (is_two_mode and not is_next and leading.edges >= rival.edges)
+            fit = Fit.GOOD if is_beaten or leading.is_stars or not is_kept else Fit.FAIR
             yield sample.joining(fit, rival, "they share more labels")
 
 

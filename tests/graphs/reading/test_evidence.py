@@ -108,6 +108,19 @@ def test_coordinates_are_no_labels(header, read):
         read(table([header.split(), *rows_of(grid(0), "x_u y_u x_v y_v", 0)]))
 
 
+def test_two_kinds_of_node_do_not_yield_to_facts_that_share_labels(read):
+    rng = random.Random(0)
+    pairs = [(f"actor{a}", f"film{f}") for a in range(9) for f in rng.sample(range(9), 4)]
+
+    def text(facts):
+        rows = [[*pair, *rng.choices(facts, k=2)] for pair in pairs]
+        return table([["actor", "film", "before", "after"], *rows])
+
+    assert edges_of(read(text(range(30)))) == edge_set(pairs)
+    with pytest.raises(CritnodeError, match="--columns 1,2"):
+        read(text(["low", "mid", "high"]))
+
+
 def test_the_shape_of_a_line_is_no_end(read):
     with pytest.raises(CritnodeError, match=r"only as coordinates.*GeoJSON"):
         read('WKT,km\n"LINESTRING (0 0,1 1)",4\n"LINESTRING (1 1,2 0)",4\n')
