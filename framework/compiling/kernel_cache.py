@@ -23,6 +23,7 @@ import platformdirs
 from numba import types
 
 from .internals import DISK_CACHE, usable_options
+from .pruning import prune_beside
 from .release import source_digest
 
 PACKAGE = __name__.partition(".")[0] + "."
@@ -56,6 +57,7 @@ class KernelCache(_NullCache):  # type: ignore[misc]
         if has_outside_class(signature):
             return None
         file = self._file(signature, context)
+        prune_beside(self._folder)
         try:
             content = file.read_bytes()
         except OSError:

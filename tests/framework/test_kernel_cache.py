@@ -71,6 +71,12 @@ def test_kernels_are_shared_mended_and_never_stale(package):
     (package / "engine/factor.py").write_text("FACTOR = 10")
     assert said(start(package))[0] == "20 5.0 0"
 
+    assert len(list(package.parent.glob("cache/kernels/*"))) == 2
+    for path in package.parent.glob("cache/kernels/**/*"):
+        os.utime(path, (0, 0))
+    assert said(start(package)) == ("20 5.0 2", "")
+    assert not one.parent.exists()
+
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on a file's size")
 @pytest.mark.parametrize("fault", ["full", "closed"])
