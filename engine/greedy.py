@@ -10,7 +10,7 @@ from ..framework.compiling.kernels import as_int64, inline, inner, kernel_no_all
 from ..framework.running.deadline import is_overdue
 from .arrays import Counts
 from .components import Components, cut_gains_at, delete, restore, restore_delta, spent, total
-from .heap import Heap, new_heap, pop, put
+from .heap import Heap, pop, put, spare_heap
 from .limits import Limits, fits, has_budget
 from .rng import Stream, new_stream, uniform
 from .terms import own_term, term
@@ -34,7 +34,7 @@ def restore_cheapest(
     ends when no node fits them. It ends early if the answer is overdue.
     """
     n, stream = len(state.deleted), new_stream(rng)
-    heap, first = new_heap(n), 0
+    heap, first = spare_heap(n), 0
     while not _restore_some(state, heap, limits, stream, float(free), first) and not is_overdue():
         first += _NODES_IN_A_SLICE
 

@@ -1,12 +1,16 @@
 """A min-heap of nodes whose keys can change."""
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
 
 from ..framework.compiling.kernels import as_int64, inner
 from .arrays import Counts, Nodes, Reals
-from .spans import of_spans
+from .spans import of_spans, typed_once
+
+# Up to this many nodes, making a heap's arrays is a fair share of a repair's time.
+_spare, _MOST_SPARED = threading.local(), 2000
 
 
 @of_spans
@@ -23,6 +27,18 @@ def new_heap(n: int) -> Heap:
     position = np.empty(n, np.int32)
     position.fill(-1)
     return Heap(np.empty(n, np.int32), np.empty(n), position, np.zeros(1, np.int64))
+
+
+def spare_heap(n: int) -> Heap:
+    """An empty heap for brief use: this thread's next call may empty it and return it again."""
+    if n > _MOST_SPARED:
+        return new_heap(n)
+    heap: Heap | None = getattr(_spare, "heap", None)
+    if heap is None or len(heap.node) != n:
+        _spare.heap = heap = typed_once(new_heap(n))
+    heap.position.fill(-1)
+    heap.length[0] = 0
+    return heap
 
 
 @inner

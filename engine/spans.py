@@ -8,10 +8,11 @@ Where numba lacks the private parts that spans are made of, kernels see the arra
 """
 
 import operator
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
-from numba import types
+from llvmlite import ir
+from numba import config, typeof, types
 from numba.extending import (
     NativeValue,
     box,
@@ -28,6 +29,7 @@ from ..framework.compiling.internals import SPANS, is_known_release
 from ..framework.compiling.kernels import inline, kernel
 
 _Class = TypeVar("_Class", bound=type)
+_Tuple = TypeVar("_Tuple", bound=NamedTuple)
 
 
 class Span(types.Type):  # type: ignore[misc]
@@ -44,6 +46,23 @@ def of_spans(cls: _Class) -> _Class:
 
     typeof_impl.register(cls)(type_of)
     return cls
+
+
+class _Typed(tuple[Any, ...]):
+    """It is no named tuple to numba, which therefore takes its type from `_numba_type_`."""
+
+
+typeof_impl.register(_Typed)(lambda value, _: value._numba_type_)
+
+
+def typed_once(value: _Tuple) -> _Tuple:
+    """A twin of a named tuple, with the same fields, for many short calls of kernels.
+
+    numba otherwise inspects every field at each call, which can take longer than the kernel.
+    """
+    twin = _Typed(value)
+    vars(twin).update(value._asdict(), _numba_type_=typeof(value))
+    return cast(_Tuple, twin)
 
 
 def seen_as(kind: Any) -> Any:
@@ -73,6 +92,23 @@ def _window_of_array(array: Any, first: int, end: int) -> Any:
     return array[first:end]
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _prefetch_of_span(_: Any, span: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(_address(builder, arguments), SPANS["voidptr_t"])
+        options = [ir.IntType(32)(number) for number in (1, 3, 1)]  # to write, to keep, and data
+        shape = ir.FunctionType(ir.VoidType(), [each.type for each in (address, *options)])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], shape)
+        builder.call(function, [address, *options])
+        return context.get_dummy_value()
+
+    return types.none(span, types.intp), generate
+
+
+def _no_prefetch(array: Any, index: int) -> None:
+    """It is only a hint."""
+
+
 class _Model(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, span: Span) -> None:
         members = (
@@ -93,14 +129,18 @@ def _signature(_: Any, arguments: tuple[Any, ...], *__: Any) -> Any:
 
 
 def _unboxed(span: Span, array: Any, c: Any) -> Any:
-    """No reference is kept: the caller holds the array for as long as the kernel runs."""
-    kind = types.Array(span.dtype, 1, "C", readonly=True)
-    native = c.unbox(kind, array)
-    whole = c.context.make_array(kind)(c.context, c.builder, native.value)
-    members = [whole.data, whole.nitems, c.builder.bitcast(array, SPANS["voidptr_t"])]
-    if c.context.enable_nrt:
-        c.context.nrt.decref(c.builder, kind, native.value)
-    return NativeValue(SPANS["make_anonymous_struct"](c.builder, members), native.is_error)
+    """No reference is kept: the caller holds the array for as long as the kernel runs.
+
+    Its type has been checked. Unboxing it as an array would slow each call, and the compiler.
+    """
+    item, size = c.context.get_data_type(span.dtype), c.context.get_data_type(types.intp)
+    # How numpy's C API lays out an array: the object's header, `data`, `ndim` and `shape`.
+    header = ir.ArrayType(ir.IntType(8), object.__basicsize__)
+    layout = ir.LiteralStructType([header, item.as_pointer(), ir.IntType(32), size.as_pointer()])
+    fields = c.builder.load(c.builder.bitcast(array, layout.as_pointer()))
+    data, shape = (c.builder.extract_value(fields, at) for at in (1, 3))
+    members = [data, c.builder.load(shape), c.builder.bitcast(array, SPANS["voidptr_t"])]
+    return NativeValue(SPANS["make_anonymous_struct"](c.builder, members))
 
 
 def _boxed(span: Span, value: Any, c: Any) -> Any:
@@ -157,6 +197,7 @@ class _Sample(NamedTuple):
 
 
 def _use_all(sample: _Sample) -> tuple[Any, int]:
+    _prefetch_of_span(sample.items, 1)
     sample.items[0] = sample.items[1] + len(sample.items)
     return sample.items, _window_of_span(sample.items, 1, 3)[1]
 
@@ -178,3 +219,7 @@ if SPANS.is_usable:
 
 # In a kernel: `window(span, first, end)` is `span[first:end]` as a true array to read.
 window: Any = _window_of_span if SPANS.is_usable else inline(_window_of_array)
+# In a kernel: `prefetch(span, index)` asks the processor to bring that item into its cache.
+prefetch: Any = (
+    _prefetch_of_span if SPANS.is_usable and not config.DISABLE_JIT else inline(_no_prefetch)
+)

@@ -45,15 +45,16 @@ class Operator(Part):
         """
         if self._refit and (holder := self.serving(run.problem)) is not self:
             return holder(run, *inputs, stop=stop, population=population)
-        entry, given = self.entry, None
-        own: Sequence[Any] = inputs
-        if entry.kind not in _CHOICES:
+        entry, given, own = self.entry, None, inputs
+        if not (is_choice := entry.kind in _CHOICES):
             if not inputs or inputs[0] is None:
                 inputs = self._instead_of_no_start(run, inputs)
             if inputs and isinstance(inputs[0], np.ndarray):
                 given = run._successes.handed_over(inputs[0])
             # An operator owns the solutions that it is handed, so no author has to copy.
-            own = [item.copy() if isinstance(item, np.ndarray) else item for item in inputs]
+            own = ()
+            for item in inputs:  # quicker than a comprehension, for one or two
+                own += (item.copy() if isinstance(item, np.ndarray) else item,)
         before = is_checking() and entry.kind != "strategy" and shared_with(run.problem, inputs)
         inner, began = run, run._credit.begin(self)
         try:
@@ -72,7 +73,7 @@ class Operator(Part):
             statistics = run._credit.end(began)
         if before:
             refuse_changes(entry, before, shared_with(run.problem, inputs))
-        if entry.kind in _CHOICES:
+        if is_choice:
             return _chosen(entry, output, inputs)
         output = self._solution(output, inputs, run.problem)
         if before:
@@ -150,7 +151,11 @@ class FunctionOperator(FunctionPart, Operator):
 
     def __init__(self, entry: Entry, arguments: dict[str, Any]) -> None:
         super().__init__(entry, arguments)
-        self._wants_run, self._function = entry.wants_run, partial(entry.factory, **arguments)
+        # The defaults are left to the function, as a `partial` with keywords is slow to call.
+        defaults = getattr(entry.factory, "__kwdefaults__", None) or {}
+        given = {k: v for k, v in arguments.items() if k not in defaults or v is not defaults[k]}
+        self._function = partial(entry.factory, **given) if given else entry.factory
+        self._wants_run = entry.wants_run
 
     def apply(self, run: Run, *inputs: Any) -> Any:
         if self._wants_run:

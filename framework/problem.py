@@ -16,6 +16,7 @@ from .registry.plugins import blamed_on, explain
 from .score import Score, Solution
 
 _NUMBERS = (int, float, Real)  # the first two are quicker to test
+_VIOLATIONS = (*_NUMBERS, np.bool_)
 
 
 class Problem(ABC):
@@ -135,6 +136,10 @@ def check_shape(problem: object) -> None:
         raise PluginError(f"encoding {held.entry.name!r} has no dtype, such as np.int64")
 
 
+def _is_number(value: object) -> bool:
+    return isinstance(value, _NUMBERS) and not isnan(value)
+
+
 def scored(problem: Problem, solution: Solution) -> Score:
     """`problem.evaluate`, with a clear error where a user's problem misbehaves."""
     try:
@@ -148,10 +153,10 @@ def scored(problem: Problem, solution: Solution) -> Score:
         isinstance(score, Score)
         and isinstance(score.objective, _NUMBERS)
         and not isnan(score.objective)
-        and isinstance(score.violation, (*_NUMBERS, np.bool_))
+        and isinstance(score.violation, _VIOLATIONS)
         and score.violation >= 0
         and len(score.others) == len(problem.objective_names) - 1
-        and all(isinstance(other, _NUMBERS) and not isnan(other) for other in score.others)
+        and (not score.others or all(map(_is_number, score.others)))
     ):
         return score
     raise PluginError(

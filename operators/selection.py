@@ -20,9 +20,10 @@ def tournament(
 ) -> int:
     """The best of `size` members drawn at random."""
     # As DEAP's selTournament, which would need the global generator seeded for each call.
-    winner = int(rng.random() * len(population))
+    count = len(population)
+    winner = int(rng.random() * count)
     for _ in range(size - 1):
-        rival = int(rng.random() * len(population))
-        if population[rival].fitness > population[winner].fitness:
+        rival = int(rng.random() * count)
+        if population[rival].fitness.wvalues > population[winner].fitness.wvalues:
             winner = rival
     return winner

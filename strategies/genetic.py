@@ -59,7 +59,7 @@ class GeneticAlgorithm(Evolution):
             for _ in range(self.population):
                 fitter = population[toolbox.select(population)]
                 other = population[toolbox.select(population)]
-                if other.fitness > fitter.fitness:
+                if other.fitness.wvalues > fitter.fitness.wvalues:
                     fitter, other = other, fitter
                 genome = toolbox.mutate(toolbox.mate(fitter.solution, other.solution))
                 child = self._individual(grown := toolbox.develop(genome))
@@ -75,10 +75,11 @@ class GeneticAlgorithm(Evolution):
 
     def _toolbox(self, run: Run) -> base.Toolbox:
         toolbox = base.Toolbox()
+        mutate = partial(self.mutation.__call__, run) if self.mutation else np.asarray
         toolbox.register("develop", self._grow, run)
         toolbox.register("select", self.selection.__call__, run)
         toolbox.register("mate", self.crossover.__call__, run)
-        toolbox.register("mutate", partial(self.mutation, run) if self.mutation else np.asarray)
+        toolbox.register("mutate", mutate)
         toolbox.register("replace", self.replacement.__call__, run)
         return toolbox
 

@@ -83,8 +83,8 @@ SPANS = Shortcut(
         "callconv:CPUCallConv": "return_user_exc",
         "cgutils:": "do_boundscheck is_neg_int make_anonymous_struct voidptr_t",
         "cgutils:_StructProxy": "_getvalue",
-        "cpu:CPUContext": "call_conv enable_boundscheck enable_nrt get_constant get_dummy_value "
-        "make_array nrt pack_value populate_array unpack_value",
+        "cpu:CPUContext": "call_conv enable_boundscheck get_constant get_data_type "
+        "get_dummy_value make_array pack_value populate_array unpack_value",
         "typing.templates:": "AbstractTemplate infer_global",
     },
 )

@@ -126,7 +126,7 @@ class FunctionPart(Part):
     def __init__(self, entry: Entry, arguments: dict[str, Any]) -> None:
         self._entry, self._arguments = entry, arguments
 
-    @property
+    @cached_property
     def entry(self) -> Entry:
         return self._entry
 

@@ -11,7 +11,8 @@ def parameterized_uniform(
     fitter: Solution, other: Solution, problem: Problem, rng: Generator, *, bias: Fraction = 0.65
 ) -> Solution:
     """Take each allele from the fitter parent with probability `bias` (the paper's CrossProb)."""
-    return np.where(rng.random(len(fitter)) < bias, fitter, other)
+    np.putmask(fitter, rng.random(len(fitter)) >= bias, other)
+    return fitter
 
 
 @register("crossover", encoding="binary")

@@ -9,6 +9,7 @@ from ...engine.arrays import Flags
 from ...engine.components import Components, label_components, spent
 from ...engine.greedy import TINY_COST, delete_best, restore_cheapest
 from ...engine.limits import NO_CAP, has_budget
+from ...engine.spans import typed_once
 from ...framework import Run, Solution, register
 from ...framework.running.deadline import is_overdue
 from ...problems import CCCNP, CNP, Defence, DeletionProblem
@@ -19,6 +20,7 @@ _WASTEFUL = "objective", "values", "edges"
 _NOTHING = 1e-9  # in units of the objective
 # On a small graph, making a state's arrays takes longer than the repair, so each thread keeps one.
 _reused, _MOST_REUSED = threading.local(), 2000
+_FEW_EDGES = 1000  # up to here a repair is too short to be worth a look at the clock
 
 
 @register("repair", problems=(CNP, CCCNP, Defence), encoding="binary")
@@ -30,21 +32,22 @@ def greedy(
     For an objective that is no sum over the components' sizes, this is `by-effect`. A defence
     gains one measure at a time, each against the worst attack that is left.
     """
-    if isinstance(problem, Defence):
+    if isinstance(problem, CNP):  # first, as a failing test of an abstract class is slow
+        if "sizes" not in problem.capabilities:
+            return by_effect(solution, problem, rng, run=run)
+    elif isinstance(problem, Defence):
         return completed(solution, problem, rng, run)
-    if "sizes" not in problem.capabilities and isinstance(problem, CNP):
-        return by_effect(solution, problem, rng, run=run)
     return repaired(solution, problem, rng)
 
 
 def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> Solution:
     """The greedy repair by the engine's terms."""
-    if has_budget(problem.limits) and is_overdue():
+    if problem.graph.edge_count > _FEW_EDGES and has_budget(problem.limits) and is_overdue():
         return _bought(solution & ~problem.protected, problem.limits.budget, problem)
     if problem.size > _MOST_REUSED:
         return repaired_state(solution, problem, rng).deleted
     if getattr(_reused, "problem", None) is not problem:
-        _reused.problem, _reused.state = problem, problem.components(solution)
+        _reused.problem, _reused.state = problem, typed_once(problem.components(solution))
     state: Components = _reused.state
     np.greater(solution, problem.protected, state.deleted)
     label_components(state)

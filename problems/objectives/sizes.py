@@ -5,6 +5,7 @@ a plain function becomes the engine's terms.
 """
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from math import fsum
 from numbers import Real
 from typing import Annotated, Any, NamedTuple, TypeAlias
@@ -35,7 +36,7 @@ class Tabulated(NamedTuple):
 class SizeFunction(FunctionPart, Objective):
     """A function of a size with its keyword arguments."""
 
-    @property
+    @cached_property
     def is_pairs(self) -> bool:
         return self.entry.factory is pairs
 

@@ -108,6 +108,17 @@ def test_successes_count_exactly_the_outputs_that_beat_their_input_at_no_cost():
     assert problem.calls == 201  # the answer is scored once more
 
 
+def test_forgetting_old_solutions_spares_a_population(monkeypatch):
+    def successes():
+        result = solve(KARATE, {"name": "ga", "population": 10}, max_evaluations=1500, seed=1)
+        return {name: part.successes for name, part in statistics(result).items()}
+
+    remembered = successes()
+    monkeypatch.setattr("critnode.framework.running.operator_success._HANDLED", 200)
+    monkeypatch.setattr("critnode.framework.running.operator_success._TRIALS", 20)
+    assert successes() == remembered
+
+
 def test_a_local_search_is_judged_against_its_own_start():
     strategy = {"name": "multistart", "construct": "random", "improve": "flip-descent", "starts": 3}
     parts = statistics(solve(KARATE, strategy, max_evaluations=10**5, seed=1))

@@ -36,7 +36,7 @@ def test_other_versions_go_after_thirty_days(tmp_path, days, left):
     paths = [f"{OWN}/{KERNEL}", f"{OLD}/{KERNEL}", f"{OLD}/{unfinished}"]
     fill(tmp_path, [*paths, f"{FIRST}/{BY_NUMBA}.nbi", f"{FIRST}/{BY_NUMBA}.1.nbc"], days)
     prune(tmp_path / OWN)
-    assert sorted(os.listdir(tmp_path)) == left
+    assert sorted(path.name for path in tmp_path.iterdir()) == left
     assert f"{OWN}/{KERNEL}" in files(tmp_path)
 
 
