@@ -78,6 +78,10 @@ EXPANDING = {
     "crossover": ["regions"],
     "improve": [_annealing(0.16), _annealing(0.1)],
 }
+# For CC-CNP on a large graph of that shape, where annealing adds little to a whole decimation.
+# As a founder that has one core and a small share of the time, and is cut short.
+_DECIMATION = {"name": "constructive", "construct": "decimation", "stop": {"share": 0.8}}
+DECIMATION_FIRST = {"name": "pipeline", "steps": [_DECIMATION, EXPANDING]}
 
 # For removal orders.
 _GROWN = {"name": "anneal", "start_temperature": 0.5, "cap": 1}

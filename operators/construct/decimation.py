@@ -1,39 +1,21 @@
-"""Belief-propagation decimation, for networks with no separators.
-
-The model is Zhou's, of a forest that is left when a feedback vertex set is deleted (2013). Each arc
-carries two numbers: how freely its sender goes without the receiver as its parent, and how well the
-sender would serve as the receiver's parent.
-"""
-
-from typing import NamedTuple
+"""Belief-propagation decimation, for networks with no separators."""
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
-from ...engine.arrays import Counts, Flags, Nodes, Reals
+from ...engine.arrays import Counts, Reals
 from ...engine.meter import Meter
-from ...engine.spans import of_spans
 from ...framework import Fraction, Positive, Run, Solution, register
-from ...framework.compiling.kernels import kernel_no_alloc
 from ...problems import CCCNP, CNP, DeletionProblem
-from .core import TwoCore, delete_in_turn, most_urgent, new_two_core, solution_of
+from .beliefs import Beliefs, Singles, new_beliefs, sweep
+from .core import TwoCore, delete_in_turn, new_two_core, solution_of
 from .corehd import empty_by_degree
 
-_FIRST_SWEEPS, _SWEEPS = 30, 4  # before the first deletions, and between two batches
-_ROUNDS = 45  # that a random graph takes, about; fewer sweeps are made if these would not fit
+_FIRST_SWEEPS, _SWEEPS = 30, 4  # at most: before the first deletions, and between two batches
+_FIRST_SHARE = 0.15  # of the sweeps that the limits allow
+_MOST_BATCH = 0.06  # of the core; it deletes 0.3% fewer than half of it, if 10 sweeps are all
 _SHARE = 0.75  # of the budget
 _MOST_EXPONENT = 40.0
-_TINY, _HUGE = 1e-25, 1e25  # messages are singles
-
-
-@of_spans
-class _Beliefs(NamedTuple):
-    messages: NDArray[np.float32]  # two for each arc, kept at the receiver
-    opposite: Nodes  # by arc
-    reward: Reals  # for keeping a node
-    is_speaking: Flags  # false once a node has left the core and said so
-    urgency: Reals  # minus the odds of being kept
 
 
 @register("construct", problems=(CNP, CCCNP))
@@ -47,76 +29,61 @@ def decimation(
 ) -> Solution:
     """Empty the 2-core by belief propagation, break the trees, and put back what fits.
 
-    Each round deletes the likeliest share `batch` of the core. `corehd` ends what time does not.
+    Each round deletes the likeliest share `batch` of the core. Under tight limits the rounds get
+    fewer sweeps, and then larger batches; `corehd` ends what is left.
     It is a baseline that looks at the components, whatever the objective.
     """
-    core, graph = new_two_core(problem), problem.graph
-    inner = run.child(run.share(_SHARE))
-    typical = problem.cost[~problem.protected].sum() / max((~problem.protected).sum(), 1) or 1
-    exponent = np.where(problem.protected, np.inf, coldness * problem.cost / typical)
-    beliefs = _Beliefs(
-        messages=rng.random(2 * len(graph.neighbours), np.float32) + np.float32(0.1),
-        opposite=np.empty_like(graph.neighbours),
-        reward=np.exp(np.minimum(exponent, _MOST_EXPONENT)),
-        is_speaking=np.ones(problem.size, np.bool_),
-        urgency=np.zeros(problem.size),
-    )
-    _decimate(inner, core, beliefs, np.flatnonzero(~problem.protected), batch)
-    del beliefs
+    core = new_two_core(problem)
+    if core.degree.any():
+        _decimate(run.child(run.share(_SHARE)), problem, core, coldness, batch)
     empty_by_degree(core, problem, rng)
     return solution_of(core, problem, rng)
 
 
-def _decimate(run: Run, core: TwoCore, beliefs: _Beliefs, nodes: Counts, batch: float) -> None:
-    assert isinstance(run.problem, DeletionProblem)
-    meter, following = Meter(run, run.problem.graph), np.zeros(len(core.degree), np.int32)
-    for first, end in meter.slices(core.offsets):
-        _pair_arcs(core, beliefs.opposite, following, first, end)
-    sweeps, rounds = _FIRST_SWEEPS, 0
-    while len(nodes := nodes[core.degree[nodes] > 0]):
-        for first, end in meter.slices(core.offsets, sweeps):
-            _sweep(core, beliefs, first, end)
+def _decimate(
+    run: Run, problem: DeletionProblem, core: TwoCore, coldness: float, batch: float
+) -> None:
+    beliefs, stages = new_beliefs(run, Meter(run, problem.graph), core, _rewards(problem, coldness))
+    protected = np.flatnonzero(problem.protected & (core.degree > 0))
+    run = run.child(run.share(1))  # to learn the pace of the sweeps alone
+    while run.evaluations < _FIRST_SWEEPS and run.progress <= _FIRST_SHARE and not run.done:
+        sweep(run, beliefs, stages)
+    share, sweeps, cycles = batch, 0, _cycles(core)
+    while left := int(np.count_nonzero(core.degree) - np.count_nonzero(core.degree[protected])):
+        for _ in range(sweeps):
+            sweep(run, beliefs, stages)
         if run.done:
             return
-        top = most_urgent(
-            nodes, beliefs.urgency[nodes], min(int(batch * len(nodes)) + 1, len(nodes))
-        )
-        delete_in_turn(core, top, core.degree[top], len(core.neighbours))
-        rounds += 1
-        sweeps = int(min(max(run.evaluations_left / max(_ROUNDS - rounds, 10), 1), _SWEEPS))
+        beliefs.odds[beliefs.turn[protected]] = np.inf
+        _delete(core, beliefs, _least(beliefs.odds, min(int(share * left) + 1, left)))
+        # Spread the sweeps that the limits allow over the rounds that `batch` would still take.
+        before, cycles = cycles, _cycles(core)
+        rounds = 1 + share / batch * cycles / max(before - cycles, 1)
+        for_each = max(run.evaluations_left, 1) / rounds
+        sweeps = int(min(max(for_each, 1), _SWEEPS))
+        share = max(min(batch / for_each, _MOST_BATCH), batch)
 
 
-@kernel_no_alloc
-def _pair_arcs(core: TwoCore, opposite: Nodes, following: Nodes, first: int, end: int) -> None:
-    """Neighbours are in rising order, so the arcs into a node are met in its own order."""
-    for edge in range(core.offsets[first], core.offsets[end]):
-        other = core.neighbours[edge]
-        opposite[edge] = core.offsets[other] + following[other]
-        following[other] += 1
+def _rewards(problem: DeletionProblem, coldness: float) -> Reals:
+    typical = problem.cost[~problem.protected].sum() / max((~problem.protected).sum(), 1) or 1
+    exponent = np.where(problem.protected, np.inf, coldness * problem.cost / typical)
+    return np.exp(np.minimum(exponent, _MOST_EXPONENT))
 
 
-@kernel_no_alloc
-def _sweep(core: TwoCore, beliefs: _Beliefs, first: int, end: int) -> None:
-    messages = beliefs.messages
-    for node in range(first, end):
-        if not beliefs.is_speaking[node]:
-            continue
-        start, stop = core.offsets[node], core.offsets[node + 1]
-        if not core.degree[node]:
-            beliefs.is_speaking[node] = False
-            for edge in range(start, stop):
-                back = 2 * beliefs.opposite[edge]
-                messages[back], messages[back + 1] = 1.0, 0.0
-            continue
-        product, total = beliefs.reward[node], 1.0
-        for edge in range(start, stop):
-            product *= messages[2 * edge]
-            total += messages[2 * edge + 1]
-        beliefs.urgency[node] = -product * total
-        for edge in range(start, stop):
-            if messages[2 * edge + 1] > 0:
-                root = product / messages[2 * edge]
-                kept = root * max(total - messages[2 * edge + 1], 1.0)
-                back = 2 * beliefs.opposite[edge]
-                messages[back] = max((1 + root) / (1 + kept), _TINY)
-                messages[back + 1] = min(max(kept / (1 + root), _TINY), _HUGE)
+def _cycles(core: TwoCore) -> int:
+    """About the number of independent cycles in the core: its edges less its nodes."""
+    return int(core.degree.sum()) // 2 - int(np.count_nonzero(core.degree))
+
+
+def _least(odds: Singles, count: int) -> Counts:
+    """The indices of the `count` least, in rising order of their odds."""
+    found = np.flatnonzero(odds <= np.partition(odds, count - 1)[count - 1])
+    return found[np.argsort(odds[found], kind="stable")[:count]]
+
+
+def _delete(core: TwoCore, beliefs: Beliefs, turns: Counts) -> None:
+    """Delete those that are no neighbours of an earlier one, and tell `beliefs` who has left."""
+    nodes, peeled = beliefs.node[turns].astype(np.int64), core.peeled_count[0]
+    delete_in_turn(core, nodes, core.degree[nodes], len(core.neighbours))
+    beliefs.reward[turns[core.deleted[nodes]]] = 0
+    beliefs.reward[beliefs.turn[core.peeled[peeled : core.peeled_count[0]]]] = 0

@@ -1,6 +1,6 @@
 """The pool that suits a graph, by how its neighbourhoods grow."""
 
-from typing import Literal, cast, get_args
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from ...engine.meter import steps_to_score
 from ...framework import Operator, Problem, Run, Solution, Strategy, register, slot
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
-from ..pools import CLUSTERED, EXPANDING, SMALL, THIN
+from ..pools import CLUSTERED, DECIMATION_FIRST, EXPANDING, SMALL, THIN
 
 Shape = Literal["small", "thin", "clustered", "expanding"]
 
@@ -17,6 +17,8 @@ _BALLS, _BALL_SHARE, _LARGEST_BALL = 9, 0.01, 2000
 # Roads have rims of 0.1, meshes in space 1, and social and web networks 4 or more.
 _THIN_RIM = 1.5
 _FEW_CYCLES = 0.1  # for each node of a ball; a random graph has next to none
+# Nodes. With a few seconds, decimating first lost 0.1% on 20,000 and gained 1.4% on 200,000.
+_LEAST_TO_DECIMATE_FIRST = 100_000
 
 
 @register("strategy", problems=(CNP, CCCNP), encoding="binary", needs=("sizes",))
@@ -31,6 +33,12 @@ class ByShape(Strategy):
     thin: Operator = slot("strategy", THIN)
     clustered: Operator = slot("strategy", CLUSTERED)
     expanding: Operator = slot("strategy", EXPANDING, CLUSTERED)
+
+    def default_in(self, slot: str, problem: Problem) -> Any:
+        is_large = isinstance(problem, CCCNP) and problem.size >= _LEAST_TO_DECIMATE_FIRST
+        if slot == "expanding" and is_large and "nodes" in problem.capabilities:
+            return DECIMATION_FIRST
+        return super().default_in(slot, problem)
 
     def _unused_slots(self, problem: Problem) -> frozenset[str]:
         return frozenset(get_args(Shape)) - {shape_of(cast(DeletionProblem, problem))}
