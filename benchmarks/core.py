@@ -1,5 +1,11 @@
-"""The framework's own costs, beside networkx and plain DEAP: python benchmarks/core.py"""
+"""The framework's own costs, beside networkx and plain DEAP.
 
+    python benchmarks/core.py [--only powergrid lesmis first waits] [--beside CHECKOUT]
+
+`--beside` times the first answers of another checkout too, in turns with this one's.
+"""
+
+import argparse
 import os
 import random
 import signal
@@ -7,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import timeit
+from pathlib import Path
 from statistics import median
 from time import perf_counter, sleep
 
@@ -18,6 +25,8 @@ import critnode
 
 BUDGET, POPULATION, SECONDS = 494, 100, 8
 COMMAND = [sys.executable, "-m", "critnode"]
+README_SOLVE = "solve karate --budget 5"
+FIRST_SOLVES = README_SOLVE, "solve lesmis --budget 15", "solve lesmis --max-size 5"
 KREBS = [
     ("multistart", critnode.CNP, {7: 327, 8: 282, 9: 214, 10: 169, 15: 61, 20: 20}),
     ("multistart", critnode.CCCNP, {3: 21, 4: 17, 5: 15, 8: 12, 10: 11}),
@@ -81,7 +90,7 @@ def flip_some(solution, problem, rng):
     return solution ^ (rng.random(problem.size) < 0.03)
 
 
-def on_lesmis(rounds=5):
+def on_lesmis(rounds):
     """Where an evaluation takes microseconds. Each contender's best turn counts."""
     problem, penalty = critnode.CNP("lesmis", 10), {"name": "ga", "penalty": 100}
     graph = nx.convert_node_labels_to_integers(problem.graph.to_networkx())
@@ -110,14 +119,28 @@ def wall(*arguments, **options):
     return perf_counter() - started
 
 
-def cold(arguments):
-    with tempfile.TemporaryDirectory() as cache:
-        return wall(*arguments, env=os.environ | {"NUMBA_CACHE_DIR": cache})
+def cold(command, checkout):
+    """With an empty cache. `python -m` looks for the package in its working folder first."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "critnode").symlink_to(checkout.resolve(), target_is_directory=True)
+        settings = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "cache"))}
+        return wall(*command.split(), "--seed", "1", cwd=folder, env=settings)
 
 
 def spread(times):
     times = sorted(times)
     return f"{median(times):.2f} ({times[0]:.2f} to {times[-1]:.2f})"
+
+
+def first_answers(beside, rounds):
+    checkouts = [Path(critnode.__file__).parent, *([beside] if beside else [])]
+    columns = ["seconds", *([f"those of {beside.name}", "ratio"] if beside else [])]
+    heading(f"With an empty cache: the median and range of {rounds}", "", *columns)
+    for command in FIRST_SOLVES:
+        turns = [[cold(command, checkout) for checkout in checkouts] for _ in range(rounds)]
+        times = list(zip(*turns, strict=True))
+        ratios = (f"{median(times[0]) / median(theirs):.2f}" for theirs in times[1:])
+        row(f"`critnode {command}`", *map(spread, times), *ratios)
 
 
 def after_ctrl_c(*arguments):
@@ -133,10 +156,10 @@ def after_ctrl_c(*arguments):
 def waits():
     heading("Waiting", "", "seconds")
     row("`critnode --help`", f"{min(wall('--help') for _ in range(3)):.2f}")
-    small = "solve", "karate", "--budget", "5"
-    row("the README's solve, which compiles the first time", spread(cold(small) for _ in range(5)))
+    small = README_SOLVE.split()
     wall(*small)
-    for title, limit in ("a later one", ()), ("with a limit of 0.01 s", ("--time-limit", "0.01")):
+    limits = {"the README's solve, once compiled": (), "with 0.01 s": ("--time-limit", "0.01")}
+    for title, limit in limits.items():
         row(title, spread(wall(*small, *limit) for _ in range(15)))
     waited = after_ctrl_c("solve", "condmat", "--budget", "10%", "--time-limit", "60")
     row("from Ctrl-C to the answer, on condmat", f"{waited:.2f}")
@@ -152,7 +175,23 @@ def waits():
         row(f"{title}, at most", f"{max(result.seconds for result in results):.2f}")
 
 
+def main():
+    tables = {
+        "powergrid": on_powergrid,
+        "lesmis": lambda: on_lesmis(given.rounds),
+        "first": lambda: first_answers(given.beside, given.rounds),
+        "waits": waits,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
+    parser.add_argument("--beside", type=Path, metavar="CHECKOUT")
+    parser.add_argument("--rounds", type=int, default=5)
+    given = parser.parse_args()
+    if given.beside and not (given.beside / "__main__.py").is_file():
+        parser.error(f"{given.beside} is no checkout of critnode")  # or this one would be timed
+    for name in given.only:
+        tables[name]()
+
+
 if __name__ == "__main__":
-    on_powergrid()
-    on_lesmis()
-    waits()
+    main()

@@ -1,6 +1,6 @@
 """A random graph of a million nodes: quality, time and memory, each in a fresh process.
 
-python benchmarks/million.py [--seconds 60]
+python benchmarks/million.py [--seconds 60] [--nodes 10000000]
 """
 
 import argparse
@@ -14,6 +14,14 @@ import critnode
 
 MEAN_DEGREE = 3.5
 REPEATS = 5  # of a construction; the fastest counts
+CASES = [
+    (100_000, 1000, "corehd"),
+    (1_000_000, 10_000, "corehd"),
+    (1_000_000, 10_000, "decimation"),
+    (1_000_000, 10_000, "auto"),
+    (1_000_000, "19%", "auto"),
+    (10_000_000, 100_000, "auto"),
+]
 
 
 def random_graph(n):
@@ -46,19 +54,13 @@ def measure(n, limit, strategy, seconds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60)
-    seconds = parser.parse_args().seconds
+    parser.add_argument("--nodes", type=int, choices=sorted({case[0] for case in CASES}))
+    given = parser.parse_args()
     columns = "nodes, limit, strategy, deleted, largest, seconds, peak MB, MB above start-up"
     heading(f"Random graphs of mean degree {MEAN_DEGREE}", *columns.split(", "))
-    for case in [
-        (100_000, 1000, "corehd"),
-        (1_000_000, 10_000, "corehd"),
-        (1_000_000, 10_000, "decimation"),
-        (1_000_000, 10_000, "auto"),
-        (1_000_000, "19%", "auto"),
-        (10_000_000, 100_000, "auto"),
-    ]:
+    for case in (case for case in CASES if given.nodes in (None, case[0])):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
-            share, largest, took, *memory = pool.apply(measure, (*case, seconds))
+            share, largest, took, *memory = pool.apply(measure, (*case, given.seconds))
         row(*case, f"{share:.2%}", largest, f"{took:.2f}", *memory)
 
 
