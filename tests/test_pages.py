@@ -55,8 +55,7 @@ def tree(nodes):
 
 
 @pytest.fixture(scope="module", params=["small", "webgl", "discs"])
-def order(request, tab, tmp_path_factory):
-    """The graph and its order, whose page is open."""
+def drawn_order(request, tmp_path_factory):
     graph = tree({"small": 200, "webgl": 2010, "discs": 600}[request.param])
     if request.param == "webgl":
         places = {node: {"x": node * 29 % 50, "y": node * 29 // 50 % 42} for node in graph}
@@ -66,9 +65,16 @@ def order(request, tab, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scene, "_MOST_NODES", 500)
         critnode.plot(found, file, name="tree")
+    return request.param, file, graph, found
+
+
+@pytest.fixture
+def order(tab, drawn_order):
+    """The graph and its order, whose page is opened afresh, as tests may run in any order."""
+    kind, file, graph, found = drawn_order
     tab.open(file)
-    assert (tab.traces[0]["type"] == "scattergl") == (request.param == "webgl")
-    assert ("a disc is" in tab.text("#legend")) == (request.param == "discs")
+    assert (tab.traces[0]["type"] == "scattergl") == (kind == "webgl")
+    assert ("a disc is" in tab.text("#legend")) == (kind == "discs")
     return graph, found
 
 
@@ -133,7 +139,7 @@ def test_an_order_is_named_and_has_the_curves_and_areas_of_its_rivals(tab, order
 
 
 def test_on_a_narrow_screen_a_row_brings_its_node_into_view(tab, order):
-    """It leaves the page narrow, so it is the last of those that share one."""
+    tab.press("Home", "PageUp", on="#slider")
     tab.resize(NARROW)
     tab.click(ROW, 9)
     assert tab.label[0] == str(order[1].order[9])

@@ -34,7 +34,9 @@ def test_it_reaches_the_parts_that_auto_uses_and_no_others():
     assert len(set(found.values())) == len(found) > 20
     assert not any("multilevel" in text or "decimation" in text for text in found)
     assert "'overlay'" in found["it"] and "'overlay'" not in found["memetic.crossover overlay"]
-    assert "'cross'" in found["anneal.moves recut"] and "recut" not in found["anneal.moves recut"]
+    assert "'cross'" in found["anneal.moves recut"]
+    assert found["anneal.moves recut"].count("recut") == 1  # `pack` has moves of its own
+    assert found["pack.moves recut"].count("recut") == found["it"].count("recut") - 1
 
 
 def test_a_variant_of_auto_runs_without_its_part():
