@@ -41,10 +41,13 @@ def with_links(graph: Graph, ends: NDArray[np.integer], one_way: bool, numbers: 
         None if links.kinds is None else [*links.kinds, *[NEW] * len(ends)],
     )
     at = np.searchsorted(keys_of(tails, graph.neighbours), arcs)
+    offsets = graph.offsets + np.searchsorted(arcs >> 32, np.arange(graph.node_count + 1))
+    neighbours = np.insert(graph.neighbours, at, arcs & LOW_BITS)
     return replace(
         graph,
-        offsets=graph.offsets + np.searchsorted(arcs >> 32, np.arange(graph.node_count + 1)),
-        neighbours=np.insert(graph.neighbours, at, arcs & LOW_BITS),
+        offsets=offsets,
+        neighbours=neighbours,
+        _sound=(offsets, neighbours),
         edge_attributes={
             name: np.insert(column.astype(np.float64), places, numbers[name][first])
             for name, column in graph.edge_attributes.items()

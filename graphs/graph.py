@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..framework import CritnodeError, unknown
+from ..framework.escapes import with_escaped_keys
+from .csr import checked_csr
 from .links import Links, Purpose
 from .listing import (
     LOW_BITS,
@@ -60,8 +62,15 @@ class Graph:
     kinds: Sequence[str] | None = None
     purpose: Purpose | None = None
     _links: Links | PackedLinks | None = None  # None where the links are just the edges
+    _sound: tuple[Any, Any] = (None, None)  # the offsets and neighbours that need no check
 
     def __post_init__(self) -> None:
+        """Kernels check no index, so arrays from outside are checked here."""
+        if self._sound[0] is not self.offsets or self._sound[1] is not self.neighbours:
+            csr = checked_csr(self.offsets, self.neighbours)
+            vars(self).update(offsets=csr[0], neighbours=csr[1], _sound=csr)
+        if len(self.labels) != self.node_count:
+            raise CritnodeError(f"{len(self.labels)} labels were given for {self.node_count} nodes")
         arrays: list[NDArray[Any]] = [self.offsets, self.neighbours, *self.attributes.values()]
         for array in [*arrays, *self.edge_attributes.values()]:
             array.flags.writeable = False
@@ -120,7 +129,8 @@ class Graph:
             notes += ("the ids of the links were left out, as some are missing or the same",)
         arcs &= LOW_BITS
         parts |= {"attributes": attributes or {}, "edge_attributes": columns, "_links": links}
-        return cls(offsets.astype(np.int64), arcs.astype(np.int32), labels, notes=notes, **parts)
+        csr = offsets.astype(np.int64), arcs.astype(np.int32)
+        return cls(*csr, labels, notes=notes, _sound=csr, **parts)
 
     @cached_property
     def links(self) -> Links:
@@ -197,6 +207,8 @@ class Graph:
 
         `edges` flags rows of `edges()`, and `links` flags `links`. An edge goes with its last link.
         """
+        if len(self.labels) != self.node_count:
+            raise CritnodeError("the labels of a graph were changed; change a copy of the list")
         if nodes is None or not nodes.any():
             return self._rearranged(np.arange(self.node_count), self.labels, edges, links)
         labels = flagged(self.labels, ~nodes) or []
@@ -248,6 +260,7 @@ class Graph:
             kinds=kinds and [kinds[v] if v >= 0 else "" for v in old.tolist()],
             purpose=self.purpose and self.purpose._moved(place.astype(np.int64), len(old)),
             _links=under,
+            _sound=left._sound,
         )
 
     @cached_property
@@ -298,7 +311,8 @@ class Graph:
         named: dict[str, list[int]] = {}
         for node, name in enumerate(self.names or ()):
             named.setdefault(name, []).append(node)
-        return named | {str(label): [node] for node, label in enumerate(self.labels)}
+        labelled = {str(label): [node] for node, label in enumerate(self.labels)}
+        return with_escaped_keys(named | labelled)
 
     def _node_labelled(self, label: Hashable) -> int:
         label = _hashable(label)

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..framework import CritnodeError, unknown
+from ..framework.escapes import with_escaped_keys
 from .graph import Graph
 
 _MOST_LISTED, _MOST_IDS_TO_SUGGEST_FROM = 6, 50_000
@@ -141,7 +142,7 @@ class LinkNames:
 
     @cached_property
     def _by_text(self) -> dict[str, int]:
-        return {str(name): link for link, name in enumerate(self._ids or ())}
+        return with_escaped_keys({str(name): link for link, name in enumerate(self._ids or ())})
 
     @cached_property
     def _by_ends(self) -> tuple[NDArray[np.int64], NDArray[np.intp]]:

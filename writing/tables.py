@@ -9,8 +9,9 @@ from dataclasses import dataclass, field, replace
 from math import isfinite
 from typing import Any, NamedTuple
 
+from ..framework.escapes import escaped
+
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _ACCENTED = re.compile("[A-Za-z][\u0300-\u0303\u0308]|[ßæÆøØłŁåÅçÇčČšŠžŽ°§…]")
 _LONGEST_LINE, _PAGE = 32, 75  # characters, in a cell and in a row of LaTeX
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$]")
@@ -187,5 +188,5 @@ def _inert(cell: Any) -> Any:
     if isinstance(cell, bool):
         return str(cell).lower()
     if isinstance(cell, str):
-        return "'" * bool(_FORMULA.match(cell)) + _CONTROL.sub(lambda found: shown(found[0]), cell)
+        return "'" * bool(_FORMULA.match(cell)) + escaped(cell)
     return cell

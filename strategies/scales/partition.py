@@ -69,7 +69,7 @@ def _anneal(
     tally = _Tally(members, free_ids, np.array([(members == 0).sum()]), np.ones(n, np.bool_))
     sample = level.weight[:: len(level.weight) // 10_000 + 1].astype(np.float64)
     heat = _HEAT * min((sample**2).sum() / sample.sum(), 10 * sample.mean())
-    if energy.cap < np.inf:
+    if energy.cap < np.inf and level.value.any():
         energy = energy._replace(
             size_penalty=_SIZE_PENALTY * cut_weight(level, label) / level.value.sum()
         )

@@ -35,6 +35,17 @@ def test_what_is_saved_is_scored_and_started_from(critnode, roads, delete, file)
     assert again["objective"] == found["objective"]
 
 
+@pytest.mark.parametrize("delete", ["nodes", "edges", "links"])
+@pytest.mark.parametrize("hub", ["two\r\nlines", "\x1b[0m", "C:\\roads"])
+def test_a_label_with_a_control_character_is_read_back(critnode, tmp_path, delete, hub):
+    links = [{"source": hub, "target": leaf, "id": hub + leaf} for leaf in "pq"]
+    nodes = [{"id": label} for label in (hub, "p", "q")]
+    (tmp_path / "star.json").write_text(json.dumps({"nodes": nodes, "links": links}))
+    given = f"star.json --delete {delete} --json"
+    found = critnode(f"solve {given} --budget 1 --seed 1 --max-evaluations 20 --save a.csv")
+    assert critnode(f"score {given} --remove @a.csv")["removed"] == found["removed"]
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [

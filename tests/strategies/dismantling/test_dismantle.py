@@ -222,3 +222,8 @@ def test_an_order_is_saved_drawn_and_used_in_a_study(tmp_path):
     critnode.save(found.result, tmp_path / "order.csv")
     first = f"1,{found.order[0]},{found.spent[0]},{found.curve[0]}"
     assert (tmp_path / "order.csv").read_text().split()[:2] == ["step,node,spent,left", first]
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_values_that_are_all_zero_raise_no_warning():
+    assert dismantle(nx.path_graph(3), values=[0, 0, 0], max_evaluations=300, seed=1).area == 0
