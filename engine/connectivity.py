@@ -27,6 +27,22 @@ def connectivity(graph: Graph, deleted: Flags, value: Reals | None = None) -> Co
     return Connectivity(pairs, sizes[:components])
 
 
+def pairs_by_group(group: Counts | Nodes, value: Reals, groups: int) -> Reals:
+    """For each group, the sum over the pairs of its members of the product of their values.
+
+    The greatest are taken apart, since the square of a sum would swamp the products of small ones.
+    """
+    most = np.zeros(groups)
+    np.maximum.at(most, group, value)
+    is_lesser = value < most[group]
+    tops, rest, squares = (
+        np.bincount(group, amounts, groups)
+        for amounts in (~is_lesser, value * is_lesser, value**2 * is_lesser)
+    )
+    pairs: Reals = tops * most * ((tops - 1) * most / 2 + rest) + (rest**2 - squares) / 2
+    return pairs
+
+
 @kernel
 def _measure(
     offsets: Counts, neighbours: Nodes, deleted: Flags, value: Reals, sizes: Reals

@@ -71,7 +71,7 @@ def bring_back(forest: Forest, node: int, parent: Nodes) -> float:
     In `parent`, it becomes the parent of the latest member of each component that it joins.
     """
     size = forest.terms.value[node]
-    home, replaced = node, own_term(forest.terms, size)
+    home, replaced, new_pairs = node, own_term(forest.terms, size), 0.0
     forest.leader[node], forest.size[node] = node, size
     for edge in range(forest.offsets[node], forest.offsets[node + 1]):
         if forest.leader[forest.neighbours[edge]] != ABSENT:
@@ -79,12 +79,14 @@ def bring_back(forest: Forest, node: int, parent: Nodes) -> float:
             if other != home:
                 parent[forest.latest[other]] = node
                 replaced += term(forest.terms, forest.size[other])
+                new_pairs += size * forest.size[other]
                 size += forest.size[other]
                 if forest.size[other] >= forest.size[home]:
                     home, other = other, home
                 forest.leader[other], forest.size[home] = home, size
     forest.latest[home] = node
-    return term(forest.terms, size) - replaced
+    # The difference of two squares would lose the pairs of a small value beside a large one.
+    return term(forest.terms, size) - replaced if len(forest.terms.table) else new_pairs
 
 
 @inline

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from ..framework.compiling.kernels import as_int64, inline, kernel_with_gil
 from .arrays import Counts, Flags, Nodes, Reals
-from .callbacks import call_back
+from .callbacks import Callback, call_back
 from .components import (
     Components,
     cut_gains_at,
@@ -25,7 +25,8 @@ class State(NamedTuple):
 
     `problem.state(solution)` makes one. A node is a position from 0, and not a label. The methods
     work alike in Python and under `@njit`. Read the arrays freely, and change them only through
-    the methods. Node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`.
+    the methods: all but `deleted` are read-only, and that is a copy which the methods keep up.
+    Node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`.
     """
 
     offsets: Counts
@@ -55,11 +56,13 @@ class State(NamedTuple):
 
     def delete(self, node: int) -> None:
         """Delete a node, if it is kept. Costs about as much as the pieces that it cuts off."""
-        delete(self.inner, _checked(self, node))
+        _delete(self.inner, _checked(self, node))
+        self.deleted[node] = True
 
     def restore(self, node: int) -> None:
         """Put a node back, if it is deleted. Costs as much as the smaller components it joins."""
-        restore(self.inner, _checked(self, node))
+        _restore(self.inner, _checked(self, node))
+        self.deleted[node] = False
 
     def restore_cost(self, node: int) -> Any:
         """The rise of the objective if a node were restored, in O(degree)."""
@@ -82,6 +85,10 @@ class State(NamedTuple):
         """The total cost of the deleted nodes."""
         return spent(self.inner)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A deep copy needs views of its own arrays."""
+        return _made, (*_makings(self), self.ask)
+
 
 class ObjectiveState(State):
     """For an objective that is no sum over the components, so that a `Callback` must be asked.
@@ -102,23 +109,68 @@ class ObjectiveState(State):
 
 
 def state_of(inner: Components, *, by_largest: bool, is_valued: bool, is_whole: bool) -> State:
-    return State(
-        inner.offsets,
-        inner.neighbours,
-        inner.cost,
-        inner.terms.value,
-        inner.protected,
-        inner.deleted,
-        inner.component,
-        inner.size if is_valued else inner.members,
+    return _made(inner, inner.deleted.copy(), is_valued, by_largest, is_whole, 0)
+
+
+def asking(state: State, ask: Callback) -> State:
+    """The same as an `ObjectiveState`."""
+    return _made(*_makings(state), ask)
+
+
+def _makings(state: State) -> tuple[Components, Flags, bool, bool, bool]:
+    is_valued = state.size.dtype.kind == "f"
+    return state.inner, state.deleted, is_valued, state.by_largest, state.is_whole
+
+
+def _made(
+    inner: Components, deleted: Flags, is_valued: bool, by_largest: bool, is_whole: bool, ask: int
+) -> State:
+    return (ObjectiveState if ask else State)(
+        _read_only(inner.offsets),
+        _read_only(inner.neighbours),
+        _read_only(inner.cost),
+        _read_only(inner.terms.value),
+        _read_only(inner.protected),
+        deleted,
+        np.asarray(_Keeper(inner.component, inner, ask)),
+        _read_only(inner.size if is_valued else inner.members),
         inner,
         by_largest,
         is_whole,
         0 if is_whole else 0.0,
+        ask,
     )
 
 
-@kernel_no_alloc
+def _read_only(array: Any) -> Any:
+    view = array.view()
+    view.setflags(write=False)
+    return view
+
+
+class _Keeper:
+    """The base of a read-only view of `array`, which also keeps other objects alive.
+
+    Compiled code holds a state's `inner` and `ask` as bare addresses, but counts references to its
+    views. So a state stays whole where numba has stored or returned it.
+    """
+
+    def __init__(self, array: Any, *others: Any) -> None:
+        facts, self._kept = array.__array_interface__, (array, *others)
+        self.__array_interface__ = facts | {"data": (facts["data"][0], True)}
+
+
+@kernel_with_gil
+def _delete(state: Components, node: int) -> None:
+    delete(state, node)
+
+
+@kernel_with_gil
+def _restore(state: Components, node: int) -> None:
+    restore(state, node)
+
+
+@kernel_with_gil
 def restore_cost(state: Components, by_largest: bool, node: int) -> float:
     if not state.deleted[node]:
         return 0.0
@@ -126,7 +178,7 @@ def restore_cost(state: Components, by_largest: bool, node: int) -> float:
     return max(size - largest_but(state, -1), 0.0) if by_largest else added
 
 
-@kernel_no_alloc
+@kernel_with_gil
 def _delete_gain(state: Components, by_largest: bool, node: int) -> float:
     if state.deleted[node]:
         return 0.0
@@ -138,7 +190,7 @@ def _delete_gain(state: Components, by_largest: bool, node: int) -> float:
     return float(max(state.size[home] - left, 0.0))
 
 
-@kernel_no_alloc
+@kernel_with_gil
 def largest_but(state: Components, component: int) -> float:
     """The largest size among the other components. O(n)."""
     largest = 0.0
@@ -163,8 +215,11 @@ def _figure(state: State, amount: float) -> Any:
 
 @inline
 def _checked(state: State, node: int) -> int:
-    if not 0 <= node < len(state.deleted):
+    shown, own = state.deleted, state.inner.deleted
+    if not (0 <= node < len(own) and node < len(shown)):
         raise IndexError("a node is a position from 0 to n - 1, not a label")
+    if shown[node] != own[node]:
+        raise ValueError("`state.deleted` was written to; call `delete`, `restore` or `flip`")
     return as_int64(node)
 
 

@@ -48,8 +48,12 @@ class Operator(Part):
         entry, given = self.entry, None
         own: Sequence[Any] = inputs
         if entry.kind not in _CHOICES:
+            if not run.problem.size:  # as a subproblem may be; kernels draw items without looking
+                run.offer(empty := np.empty(0, run.problem.encoding.dtype))
+                return empty
             if not inputs or inputs[0] is None:
                 inputs = self._instead_of_no_start(run, inputs)
+            _check_shapes(entry, inputs, run.problem)
             if inputs and isinstance(inputs[0], np.ndarray):
                 given = run._successes.handed_over(inputs[0])
             # An operator owns the solutions that it is handed, so no author has to copy.
@@ -129,6 +133,13 @@ def shared_with(problem: Problem, inputs: Sequence[Any]) -> dict[str, Any]:
     """A snapshot of all that an operator shares with others, and so must leave as it is."""
     names = ("population", "child") if inputs and isinstance(inputs[0], list) else ()
     return contents({"problem": problem, **dict(zip(names, inputs, strict=False))})
+
+
+def _check_shapes(entry: Entry, inputs: Sequence[Any], problem: Problem) -> None:
+    """Kernels check no index, so a solution of another length must stop here."""
+    for item in inputs:
+        if isinstance(item, np.ndarray) and item.shape != (problem.size,):
+            raise PluginError(f"{entry} was given {sketch(item)}; expected {problem.size} values")
 
 
 def _chosen(entry: Entry, output: Any, inputs: tuple[Any, ...]) -> Any:

@@ -62,7 +62,7 @@ class Member:
 def as_solution(value: Any, size: int, dtype: Any) -> Any:
     """`value` as a contiguous array of that size and type, or None if that would change it."""
     if type(value) is np.ndarray and value.dtype == dtype and value.shape == (size,):
-        return value if value.flags.c_contiguous else value.copy()
+        return value if value.flags.carray else value.copy()  # contiguous and writeable
     if not isinstance(value, np.ndarray | list | tuple):
         return None
     try:

@@ -30,7 +30,7 @@ class Links:
     kinds: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
-        for column in self.attributes.values():
+        for column in self.ends, self.one_way, self.edge, *self.attributes.values():
             column.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -58,6 +58,11 @@ class Purpose:
     demand: NDArray[np.float64] | None = None  # by node, and never negative
     trips: Trips | None = None
     zones: NDArray[np.bool_] | None = None  # nodes that no path leads through
+
+    def __post_init__(self) -> None:
+        for array in self.sources, self.demand, self.zones, *(self.trips or ()):
+            if array is not None:
+                array.flags.writeable = False
 
     def _moved(self, place: NDArray[np.int64], count: int) -> "Purpose":
         """For a graph of `count` nodes, in which node v is `place[v]`, or is gone if that is -1."""

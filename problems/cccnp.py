@@ -81,7 +81,7 @@ class CCCNP(DeletionProblem):
     def from_keys(self, keys: Solution) -> Solution:
         """From the lowest key up, keep each node that still fits."""
         state = self.components(~self.protected)
-        restore_what_fits(state, self.limits, np.argsort(keys, kind="stable"))
+        restore_what_fits(state, self.limits, np.argsort(self._keys(keys), kind="stable"))
         return state.deleted
 
     def plain_answer(self) -> Solution:

@@ -12,7 +12,7 @@ from ..engine.arrays import Counts, Flags, Reals
 from ..engine.callbacks import Callback
 from ..engine.components import total
 from ..engine.limits import Limits, restore_what_fits
-from ..engine.state import ObjectiveState, State
+from ..engine.state import State, asking
 from ..framework import CritnodeError, Score, Solution, build, register, under
 from ..framework.flip_states import FromScratch, MakesFlipStates, OwnState
 from ..framework.problem import scored
@@ -41,6 +41,7 @@ class CNP(DeletionProblem, MakesFlipStates):
     """
 
     objective_names = ("pairs",)
+    budget: float
     hops: int | None = None
     proxies = Objective.proxies  # functions of size, whose best answers make good starts
     _bound: BoundObjective | None = None  # an objective that the engine does not know
@@ -101,7 +102,7 @@ class CNP(DeletionProblem, MakesFlipStates):
         """The same problem with these items protected too. Its objective is not prepared again."""
         other, network = copy.copy(self), self._network._hardened(items)
         other._network, other.variants = network, self.variants | network.variants
-        other.protected = self.protected | np.pad(items, (self.items.first, 0))
+        other._freeze(protected=self.protected | np.pad(items, (self.items.first, 0)))
         if self._bound:
             other._bound = bound = copy.copy(self._bound)
             bound._network, bound.objective = network, copy.copy(bound.objective)
@@ -153,15 +154,16 @@ class CNP(DeletionProblem, MakesFlipStates):
         state = super().state(solution)
         if "sizes" in self.capabilities:
             return state
-        follower = self.flip_state(state.deleted)
+        deleted = state.inner.deleted
+        follower = self.flip_state(deleted)
 
         def ask(node: int) -> float:
             if node < 0:
-                return scored(self, state.deleted.copy()).objective
-            follower.move_to(state.deleted)
+                return scored(self, deleted.copy()).objective
+            follower.move_to(deleted)
             return follower.delta(node)
 
-        return ObjectiveState(*state._replace(ask=Callback(ask, [])))
+        return asking(state, Callback(ask, []))
 
     def flip_state(self, solution: Solution) -> FromScratch:
         if "state" not in self.capabilities:
@@ -180,7 +182,7 @@ class CNP(DeletionProblem, MakesFlipStates):
 
     def from_keys(self, keys: Solution) -> Solution:
         """Delete the nodes with the highest keys, for as long as the budget lasts."""
-        order = np.argsort(-keys, kind="stable")
+        order = np.argsort(-self._keys(keys), kind="stable")
         order = order[~self.protected[order] & (self.cost[order] <= self.limits.budget)]
         solution = np.zeros(self.size, dtype=np.bool_)
         solution[order[np.cumsum(self.cost[order]) <= self.limits.budget]] = True
@@ -215,6 +217,7 @@ class CNP(DeletionProblem, MakesFlipStates):
         return np.array(effects)
 
     def describe(self, solution: Solution) -> dict[str, Any]:
+        solution = self._flags(solution)
         facts = super().describe(solution)
         return facts | (self._bound.facts(solution) if self._bound else {}) | facts
 
@@ -294,7 +297,7 @@ class CNP(DeletionProblem, MakesFlipStates):
     def _set_budget(self, budget: object) -> None:
         everything = self.cost_of(np.arange(self.size) >= self.items.first)
         whole = "costs" not in self.variants
-        self.budget = read_budget(budget, everything, whole=whole)
+        self._freeze(budget=read_budget(budget, everything, whole=whole))
         self.limits = Limits(budget=self.budget * (1.0 if whole else 1 + _ROUNDING))
         self.density = min(self.budget / everything, 1.0) if everything else 1.0
         self.affordable = ~self.protected & (self.cost <= self.limits.budget)

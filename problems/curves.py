@@ -13,7 +13,7 @@ from ..framework.running.run import BudgetSpent
 from .cnp import CNP
 
 _MOST_REMEMBERED = 1_000_000  # values; about 100 MB
-_ROUNDING = 1e-13  # of the first value; what is left of a sum of deltas below this is 0
+_MOST_FALL = 1e-4  # a sum of deltas below this share of its peak has lost too many digits
 _SHORTEST_FOR_A_STATE = 4  # removals in a row; a state takes about three values to make and check
 
 
@@ -46,22 +46,24 @@ class Curves:
         sets, values = self._sets, [scored(self._sets, deleted).objective]
         has_state = "state" in sets.capabilities and len(nodes) >= _SHORTEST_FOR_A_STATE
         state = sets.flip_state(deleted) if has_state else None
-        for node in nodes:
+        peak = abs(values[0])
+        for count, node in enumerate(nodes, 1):
             if is_overdue():
                 raise BudgetSpent
             deleted[node] = True
-            if state:
-                total = values[-1] + state.delta(node)
-                is_rounding = isinstance(total, float) and abs(total) < _ROUNDING * abs(values[0])
-                values.append(0.0 if is_rounding else total)
-                state.flip(node)
-            else:
+            if not state:
                 values.append(scored(sets, deleted).objective)
-        if state:
-            summed, values[-1] = values[-1], scored(sets, deleted).objective
-            if not is_close(summed, values[-1], max(map(abs, values))):
-                raise PluginError(
-                    f"the deltas of {state.entry} add up to {summed}, where its value is "
-                    f"{values[-1]}; `check_objective` finds the wrong one"
-                )
+                continue
+            value = values[-1] + state.delta(node)
+            state.flip(node)
+            peak = max(peak, abs(value))
+            if count == len(nodes) or (isinstance(value, float) and abs(value) < _MOST_FALL * peak):
+                summed, value = value, scored(sets, deleted).objective
+                if not is_close(summed, value, max(map(abs, values))):
+                    raise PluginError(
+                        f"the deltas of {state.entry} add up to {summed}, where its value is "
+                        f"{value}; `check_objective` finds the wrong one"
+                    )
+                peak = abs(value)
+            values.append(value)
         return values

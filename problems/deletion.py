@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.arrays import Counts, Flags, Reals
 from ..engine.components import Components, new_components
 from ..engine.connectivity import Connectivity, connectivity
-from ..engine.effects import deletion_gains, restorations
+from ..engine.effects import deletion_gains, joins_in, restorations
 from ..engine.limits import NO_CAP, Limits
 from ..engine.meter import steps_to_score
 from ..engine.state import State, state_of
@@ -17,6 +17,7 @@ from ..framework import CritnodeError, Problem, Solution, build
 from ..graphs import Graph
 from ..graphs.items import Nodes
 from .epidemic import epidemic_threshold
+from .frozen import Frozen
 from .network import Network
 from .objectives.objective import Naming
 from .objectives.sizes import SizeFunction, as_figure
@@ -33,19 +34,24 @@ _NEEDS = {
 }
 
 
-class DeletionProblem(Problem):
+class DeletionProblem(Problem, Frozen):
     """A graph whose nodes have costs and values, some protected. A one in a solution is deleted.
 
     Where edges are deleted, `graph` is the `network` with a node of value 0 put into each edge, and
     only those are not protected. Links are deleted in the same way.
     """
 
+    graph: Graph
+    network: Graph
+    cost: Reals
+    value: Reals
+    protected: Flags
     limits = Limits()
     naming: Naming
 
     def __init__(self, network: Network, epidemic: bool) -> None:
         """A subclass sets the objective and the limits."""
-        self.graph, self.network = network.items.graph, network.graph
+        self._freeze(graph=network.items.graph, network=network.graph)
         self._network, self.items = network, network.items
         self.epidemic, self.variants = epidemic, network.variants
         cost, value, protected = network.cost, network.value, network.protected
@@ -131,9 +137,11 @@ class DeletionProblem(Problem):
     def marginal_effects(self, solution: Solution) -> Any:
         """For each deleted node, in node order, the rise of the objective if it alone came back."""
         state = self.components(solution)
-        sizes, rises = restorations(state)
-        if self._sizes.is_largest:
-            rises = np.maximum(sizes - state.size.max(initial=0), 0)
+        if self._sizes.is_pairs and "values" not in self.variants:  # the engine counts them exactly
+            rises = restorations(state)[1]
+        else:
+            joins = joins_in(self.graph, state.component, self.value)
+            rises = self._sizes.rises(joins, self._has_whole_sizes)
         is_whole = self._is_whole and np.abs(rises).max(initial=0) < 2**53
         return np.rint(rises).astype(np.int64) if is_whole else rises
 
@@ -142,7 +150,7 @@ class DeletionProblem(Problem):
         return deletion_gains(self.components(solution))
 
     def describe(self, solution: Solution) -> dict[str, Any]:
-        items = self.items
+        items, solution = self.items, self._flags(solution)
         deleted, effects = np.flatnonzero(solution) - items.first, self.marginal_effects(solution)
         ranking = np.argsort(-effects, kind="stable")
         ranking = ranking[deleted[ranking] >= 0]
@@ -182,15 +190,17 @@ class DeletionProblem(Problem):
     def _on_same_graph(self, kind: type[_Other], objective: Any = "pairs") -> _Other:
         """Another kind of problem, whose limits the caller then sets."""
         other = kind.__new__(kind)
-        other.items, other.network, other.epidemic = self.items, self.items.network, False
+        other.items, other.epidemic = self.items, False
+        other._freeze(network=self.items.network)
         other._network, other.variants = self._network, self.variants & _OF_THE_GRAPH
         other._hold(self.graph, self.cost, self.value, self.protected)
         other._set_sizes(build("objective", objective))
         return other
 
     def _hold(self, graph: Graph, cost: Reals, value: Reals, protected: Flags) -> None:
-        self.graph, self.cost, self.value, self.protected = graph, cost, value, protected
-        self.size = graph.node_count
+        self._freeze(
+            graph=graph, size=graph.node_count, cost=cost, value=value, protected=protected
+        )
         self._is_valued = bool(self.variants & {"values", "edges"})
         self._has_whole_sizes = not (self._is_valued and (value % 1).any())
 
@@ -220,6 +230,11 @@ class DeletionProblem(Problem):
         if flags.shape != (self.size,):
             raise CritnodeError(f"a solution has {self.size} values, not {flags.size}")
         return flags
+
+    def _keys(self, keys: Solution) -> Reals:
+        if np.shape(keys) != (self.size,):
+            raise CritnodeError(f"there is a key for each of {self.size}, not {np.size(keys)} keys")
+        return np.asarray(keys, np.float64)
 
     def _protected_among(self, deleted: Flags) -> int:
         return int(np.count_nonzero(deleted & self.protected)) if "protect" in self.variants else 0

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.arrays import Counts, Reals
-from ..engine.orders import Course, course_of
+from ..engine.arrays import Counts, Flags, Reals
+from ..engine.orders import ABSENT, Course, course_of
 from ..engine.terms import as_pairs
 from ..framework import CritnodeError, Permutation, Problem, Score, Solution, register
 from ..framework.registry.parameters import with_options_of
+from ..graphs import Graph
 from .cnp import CNP
 from .curves import Curves
+from .frozen import Frozen
 from .network import Network
 from .objectives.sizes import ObjectiveSpec, as_figure
 
@@ -21,7 +23,7 @@ _ROUNDING = 1e-9  # relative, so that values of 0.1 and 0.2 are not below 0.3
 
 
 @register("problem")
-class Dismantling(Problem):
+class Dismantling(Problem, Frozen):
     """Order the nodes or edges so that the area under the objective's curve is the least.
 
     They are removed until the largest component is below the share `until` of the whole.
@@ -29,6 +31,12 @@ class Dismantling(Problem):
     """
 
     objective_names = ("area",)
+    graph: Graph
+    network: Graph
+    cost: Reals
+    value: Reals
+    protected: Flags
+    until: float
 
     @with_options_of(Network)
     def __init__(
@@ -61,20 +69,19 @@ class Dismantling(Problem):
         self.naming = sets.naming
         self.capabilities = sets.capabilities - {"state"}
         self._curves = None if "sizes" in sets.capabilities else Curves(sets)
-        self.graph, self.network, self.size = sets.graph, sets.network, sets.size
-        self.cost, self.value, self.protected = sets.cost, sets.value, sets.protected
+        self._freeze(graph=sets.graph, network=sets.network, size=sets.size, until=float(share))
+        self._freeze(cost=sets.cost, value=sets.value, protected=sets.protected)
         self.variants, self.by_largest = sets.variants, "largest" in sets.variants
-        self.terms = (
-            as_pairs(sets.terms)._replace(value=sets.value) if self.by_largest else sets.terms
-        )
+        self._pair_terms = as_pairs(sets.terms)._replace(value=sets.value.copy())  # not rounded
+        self.terms = self._pair_terms if self.by_largest else sets.terms
         self.removable = int(np.count_nonzero(~self.protected))
-        self.until, self.least_size = float(share), self._size_at(share)
+        self.least_size = self._size_at(share)
         if not self.removable or (share and self._is_broken_already()):
             self.floor = 0
 
     def evaluate(self, solution: Solution) -> Score:
         order = self.arranged(solution)
-        return Score(_figure(self.slices(order, self.course(order)).sum()))
+        return Score(_figure(self.slices(order, self.true_course(order)).sum()))
 
     def plain_answer(self) -> Solution:
         """By falling degree."""
@@ -104,16 +111,20 @@ class Dismantling(Problem):
         stays = self.protected[order]
         return np.concatenate([order[~stays], order[stays]])
 
-    def course(self, order: Counts, at_least: int = 0) -> Course:
-        """An objective that the engine does not know is followed for the removals that count.
+    def course(self, order: Counts) -> Course:
+        """For a search to steer by: a function of size is read from the engine's table."""
+        return self.true_course(order) if self._curves else course_of(self.graph, self.terms, order)
 
-        `at_least` asks for more of them.
-        """
-        course = course_of(self.graph, self.terms, order)
-        if self._curves:
+    def true_course(self, order: Counts, at_least: int = 0) -> Course:
+        """By the objective itself, for the removals that count. `at_least` asks for more."""
+        course = course_of(self.graph, self._pair_terms, order)
+        if self._curves or not (self.by_largest or self.sets._sizes.is_pairs):
             length = max(self.length(course), at_least)
             course.total[:] = np.nan
-            course.total[: length + 1] = self._curves.along(order[:length])
+            if self._curves:
+                course.total[: length + 1] = self._curves.along(order[:length])
+            else:
+                course.total[: length + 1] = self._summed_terms(order, course, length)
         return course
 
     def why_it_lacks(self, need: str) -> str:
@@ -168,7 +179,7 @@ class Dismantling(Problem):
 
     def facts(self, order: Counts, given: int) -> dict[str, Any]:
         """Of an order of which only the first places are `given`."""
-        course, items = self.course(order), self.sets.items
+        course, items = self.true_course(order), self.sets.items
         length = min(self.length(course), given)
         listed, left = (order[:length] - items.first).tolist(), self.left(course)
         # Once only lone nodes of one value are left, the rest of the order makes no difference.
@@ -192,6 +203,15 @@ class Dismantling(Problem):
             **({"links": items.count} if "links" in self.variants else {}),
             **self._about_the_figures(),
         }
+
+    def _summed_terms(self, order: Counts, course: Course, length: int) -> Reals:
+        """A node's component lasts from the removal of its parent to its own."""
+        after = np.empty(self.size, np.int64)
+        after[order] = np.arange(1, self.size + 1)
+        first = np.where(course.parent == ABSENT, 0, after[course.parent])
+        seen = first <= length
+        spans = course.reach[seen], first[seen], np.minimum(after[seen], length + 1)
+        return self.sets._sizes.along(*spans, length + 1, self.sets._has_whole_sizes)
 
     def _about_the_figures(self) -> dict[str, Any]:
         bound = self.sets._bound

@@ -15,6 +15,7 @@ from ..graphs import Graph, as_graph
 from ..graphs.items import Deleted, Edges, LinkItems, Nodes, items_of
 from ..graphs.reading.tables.frames import is_frame
 from .amounts import Amounts, amounts_of, attribute_in
+from .frozen import Frozen
 from .selections import Selection, own_order, selected
 
 
@@ -31,7 +32,7 @@ class Arcs(NamedTuple):
     item: NodeArray
 
 
-class Network:
+class Network(Frozen):
     """A graph with its items: the nodes, edges or links that can be deleted.
 
     An objective has one as `self.network`. Its methods take `deleted`, a flag for each item, and
@@ -53,6 +54,13 @@ class Network:
         value: What each node is worth, from `values`. It is not the objective's `value`.
     """
 
+    graph: Graph
+    delete: Deleted
+    size: int
+    cost: Reals
+    protected: Flags
+    value: Reals
+
     def __init__(
         self,
         graph: Any,
@@ -62,20 +70,20 @@ class Network:
         costs: Amounts | None = None,
         protect: Selection | None = None,
     ) -> None:
-        self.graph, self.delete = as_graph(graph), delete
+        self._freeze(graph=as_graph(graph), delete=delete)
         self.items = items = items_of(self.graph, delete)
-        self.size = items.count
-        self.cost, self.value = np.ones(self.size), np.ones(self.graph.node_count)
-        self.protected = np.zeros(self.size, np.bool_)
+        cost, value = np.ones(items.count), np.ones(self.graph.node_count)
+        protected = np.zeros(items.count, np.bool_)
         with under("protect"):
-            self.protected[selected(items, protect, graph)] = True
+            protected[selected(items, protect, graph)] = True
         if costs is not None:
             with under("costs"):
                 costs = _keyed(costs, items, graph)
-                self.cost[:] = amounts_of(items, costs, "cost", unused=self.protected)
+                cost[:] = amounts_of(items, costs, "cost", unused=protected)
         if values is not None:
             with under("values"):
-                self.value[:] = amounts_of(Nodes(self.graph), values, "value")
+                value[:] = amounts_of(Nodes(self.graph), values, "value")
+        self._freeze(size=items.count, cost=cost, value=value, protected=protected)
         used = {
             "costs": costs is not None,
             "values": values is not None,
@@ -90,10 +98,12 @@ class Network:
 
     def kept_nodes(self, deleted: Flags) -> Flags:
         """A flag for each node that is left."""
+        deleted = self._flags(deleted)
         return ~deleted if self.delete == "nodes" else np.ones(self.graph.node_count, np.bool_)
 
     def kept_edges(self, deleted: Flags) -> Flags:
         """A flag for each row of `graph.edges()` that is left, with both of its ends."""
+        deleted = self._flags(deleted)
         if self.delete == "edges":
             return ~deleted
         if self.delete == "links":
@@ -105,9 +115,17 @@ class Network:
     def kept_links(self, deleted: Flags) -> Flags:
         """A flag for each of `graph.links` that is left, with both of its ends."""
         if self.delete == "links":
-            return ~deleted
+            return ~self._flags(deleted)
         kept: Flags = self.kept_edges(deleted)[self.graph.links.edge]
         return kept
+
+    def _flags(self, deleted: Flags) -> Flags:
+        flags = np.asarray(deleted, np.bool_)
+        if flags.shape != (self.size,):
+            raise CritnodeError(
+                f"`deleted` has a flag for each of the {self.size} {self.delete}, not {flags.size}"
+            )
+        return flags
 
     def _arcs(self, *, backward: bool = False) -> Arcs:
         """With `backward`, every link is turned round."""
@@ -125,13 +143,14 @@ class Network:
 
     def _protect(self, items: Flags) -> None:
         self._spared |= items
-        self.protected |= items
+        self._freeze(protected=self.protected | items)
         self.variants |= {"protect"} if items.any() else set()
 
     def _hardened(self, items: Flags) -> Self:
         """A copy in which these items are protected too."""
         other = copy.copy(self)
-        other.protected, other.variants = self.protected | items, self.variants | {"protect"}
+        other._freeze(protected=self.protected | items)
+        other.variants = self.variants | {"protect"}
         return other
 
     def matrix(
@@ -157,6 +176,7 @@ class Network:
 
     def without(self, deleted: Flags) -> Graph:
         """What is left as a new `Graph`, with its labels and attributes. `matrix` is quicker."""
+        deleted = self._flags(deleted)
         if self.delete == "nodes":
             return self.graph.without(nodes=deleted)
         if self.delete == "edges":

@@ -8,10 +8,11 @@ import numpy as np
 from ..framework import Problem, Score, Solution, register
 from ..framework.registry.parameters import with_options_of
 from .cnp import CNP
+from .frozen import Frozen
 
 
 @register("problem")
-class TradeOff(Problem):
+class TradeOff(Problem, Frozen):
     """Lower CNP's objective and spend the least, up to `max_budget`.
 
     Without `max_budget` the range ends where more money buys nothing. `auto`, `sweep` and
@@ -36,8 +37,9 @@ class TradeOff(Problem):
         if widest.evaluate(enough).objective <= widest.floor:
             widest = widest.with_budget(widest.cost_of(enough))
         self.widest, self.objective_names = widest, (*widest.objective_names, "cost")
-        self.size, self.variants, self.density = widest.size, widest.variants, widest.density / 2
+        self.variants, self.density = widest.variants, widest.density / 2
         self.naming = widest.naming
+        self._freeze(size=widest.size)
 
     def evaluate(self, solution: Solution) -> Score:
         score = self.widest.evaluate(solution)

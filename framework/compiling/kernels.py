@@ -33,6 +33,19 @@ def kernel_no_alloc(function: _Function) -> _Function:
     return _compile(function, _nrt=False)
 
 
+def kernel_with_gil(function: _Function) -> _Function:
+    """As `kernel_no_alloc`, for arrays that a user's threads may share. It holds the GIL."""
+    return _compile(function, nogil=False, _nrt=False)
+
+
+def kernel_not_inlined(function: _Function) -> _Function:
+    """As `kernel_with_gil`, for a long function that `inline` ones call.
+
+    It would inherit their inlining, and be compiled again at each of their call sites.
+    """
+    return _compile(function, nogil=False, _nrt=False, forceinline=False)
+
+
 def inner(function: _Function) -> _Function:
     """As `kernel_no_alloc`, for a function that only kernels call.
 
@@ -52,8 +65,8 @@ def _for_kernels(function: _Function, **options: bool) -> _Function:
     return function
 
 
-def _compile(function: _Function, **options: bool) -> _Function:
-    compiled = numba.njit(nogil=True, **_options(**options))(function)
+def _compile(function: _Function, nogil: bool = True, **options: bool) -> _Function:
+    compiled = numba.njit(nogil=nogil, **_options(**options))(function)
     if compiled is function:  # under NUMBA_DISABLE_JIT
         return function
     if DISK_CACHE.is_usable:

@@ -17,21 +17,21 @@ class Extended(Network):
     def __init__(self, base: Network, candidates: Candidates, added: Counts) -> None:
         self._base, self._candidates, self._added = base, candidates, added
         numbers = {name: column[added] for name, column in candidates.attributes.items()}
-        self.graph = with_links(base.graph, candidates.ends[added], candidates.one_way, numbers)
-        self.delete, self.value, self.variants = base.delete, base.value, base.variants
-        self.items = items_of(self.graph, self.delete)
-        self.size, self._numbers = self.items.count, {}
-        self._cost_source = base._cost_source
-        self.cost, self.protected, self._spared = base.cost, base.protected, base._spared
+        graph = with_links(base.graph, candidates.ends[added], candidates.one_way, numbers)
+        self.items, self.variants = items_of(graph, base.delete), base.variants
+        self._freeze(graph=graph, delete=base.delete, size=self.items.count, value=base.value)
+        self._numbers, self._cost_source = {}, base._cost_source
+        cost, protected, self._spared = base.cost, base.protected, base._spared
         if self.delete != "nodes":
             cost = np.ones(len(added))
             if base._cost_source is not None:
                 cost = self._new_numbers(base.items, base._cost_source, base.cost)
-            self.cost = self._joined(self.items, base.cost, cost)
-            self.protected, self._spared = (
+            cost = self._joined(self.items, base.cost, cost)
+            protected, self._spared = (
                 self._joined(self.items, flags, np.zeros(len(added), np.bool_))
                 for flags in (base.protected, base._spared)
             )
+        self._freeze(cost=cost, protected=protected)
 
     def link_numbers(self, source: Any) -> Reals:
         return self._extended(self._links, source, self._base.link_numbers(source))

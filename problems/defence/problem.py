@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from numpy.random import default_rng
 
-from ...engine.arrays import Counts
+from ...engine.arrays import Counts, Flags, Reals
 from ...framework import (
     CritnodeError,
     Operator,
@@ -29,9 +29,11 @@ from ...framework.running.deadline import is_overdue
 from ...framework.running.monitor import Monitor
 from ...framework.running.run import BudgetSpent
 from ...framework.solving import _search
+from ...graphs import Graph
 from ..amounts import Amounts
 from ..cccnp import CCCNP
 from ..cnp import _ROUNDING, CNP, read_budget
+from ..frozen import Frozen
 from .measures import NOTHING, Adding, Chosen, Defended, Hardening, Measures
 
 EVALUATIONS_OF_AN_ATTACK = 1000  # in `evaluate`, for an attacker that has no `stop`
@@ -56,7 +58,7 @@ class Step(NamedTuple):
 
 
 @register("problem")
-class Defence(Problem):
+class Defence(Problem, Frozen):
     """Harden items or add links, so that the worst attack within `budget` does the least harm.
 
     A one in a solution is an item that is hardened, or a candidate that is built. The harm is the
@@ -64,6 +66,11 @@ class Defence(Problem):
     """
 
     objective_names = ("harm",)
+    attack: CNP
+    graph: Graph
+    cost: Reals
+    protected: Flags
+    budget: float
 
     @with_options_of(CNP)
     def __init__(
@@ -116,18 +123,17 @@ class Defence(Problem):
     ) -> None:
         if (harden is None) == (add is None):
             raise CritnodeError("give exactly one of harden and add")
-        self.attack, self.graph = attack, attack.network
         self._measures: Measures = (Hardening if add is None else Adding)(attack, candidates, costs)
-        self.cost, self.protected = self._measures.cost, self._measures.useless
-        self.size, self._has_costs = len(self.cost), costs is not None
+        self._freeze(attack=attack, graph=attack.network, protected=self._measures.useless)
+        self._freeze(cost=self._measures.cost, size=len(self._measures.cost))
+        self._has_costs = costs is not None
         self.variants = frozenset({"costs"} if self._has_costs else ())
         if not self.size and add is not None:
             raise CritnodeError("there is no link to add; list some pairs", ("candidates",))
         everything = float(self.cost.sum())
         with under("harden" if add is None else "add"):
-            self.budget = read_budget(
-                harden if add is None else add, everything, whole=costs is None
-            )
+            budget = read_budget(harden if add is None else add, everything, whole=costs is None)
+        self._freeze(budget=budget)
         self._funds = self.budget * (1 + _ROUNDING) if self._has_costs else self.budget
         self.density = min(self.budget / everything, 1.0) if everything else 1.0
         with under("candidates"):  # a defended problem, to which the attacker's parts are fitted

@@ -69,6 +69,20 @@ class Outbreak(ChanceObjective):
             return super()._outcomes(deleted)
         return self._sampled(self._from_one_node, deleted, STEPS_OF_A_HISTOGRAM)
 
+    def _effects(self, deleted: Flags) -> Reals:
+        """A cascade's marginals skip some items at random, which one exact sample cannot even out.
+
+        So there each item is put back in turn, unless that takes more steps than a figure may.
+        """
+        items, graph = np.flatnonzero(deleted), self.network.graph
+        is_affordable = len(items) * (graph.node_count + len(graph.links)) <= self._steps
+        if not (self.is_exact and self.sources is not None and is_affordable):
+            return super()._effects(deleted)
+        every = np.arange(len(deleted))
+        sizes = [self._sampled(self.sampler, deleted & (every != item))[0] for item in items]
+        rises: Reals = np.array(sizes) - self._sampled(self.sampler, deleted)[0]
+        return np.maximum(rises, 0)
+
     def _needed(self, deleted: Flags) -> Flags:
         """From given sources, only those deletions matter that an outbreak can come up to."""
         if (sources := self._sources()) is None:

@@ -4,26 +4,33 @@ The engine knows such sums, and searches them far faster than any other objectiv
 a plain function becomes the engine's terms.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import cached_property
+from itertools import accumulate
 from math import fsum
 from numbers import Real
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...engine.arrays import Flags, Reals
-from ...engine.connectivity import Connectivity, connectivity
+from ...engine.arrays import Counts, Flags, Reals
+from ...engine.connectivity import Connectivity, connectivity, pairs_by_group
+from ...engine.effects import Joins
 from ...engine.terms import Terms, pair_terms, table_sizes, table_terms
 from ...framework import PluginError, register, slot
 from ...framework.parts.part import FunctionPart
 from ...framework.registry.kinds import Kind, declare
 from ...framework.registry.plugins import explain, file_of
+from ...framework.running.deadline import is_overdue
+from ...framework.running.run import BudgetSpent
 from .objective import Naming, Objective
 
 _MOST_EXACT = 2**53  # up to here a double holds every whole number
 _MOST_ENTRY = 1e200  # so that sums and prices stay finite
 # The engine adds terms up, so for `largest` it adds a power of the sizes in which the largest tell.
 _STEEPNESS = 6
+_MOST_REMEMBERED = 2_000_000  # entries of a function; about 200 MB
+_CALLS_PER_LOOK, _SECONDS_TO_FINISH = 16, 0.25  # at the clock; for a scoring that is overdue
 
 
 class Tabulated(NamedTuple):
@@ -54,9 +61,32 @@ class SizeFunction(FunctionPart, Objective):
         if self.is_pairs or self.is_largest:
             return as_figure(found.pairs if self.is_pairs else found.largest, has_whole_sizes)
         sizes, counts = np.unique(found.sizes, return_counts=True)
-        entries = self._entries(sizes, has_whole_sizes)
+        entries = self._recalled(sizes, has_whole_sizes)
         terms = [entry * count for entry, count in zip(entries, counts.tolist(), strict=True)]
         return sum(terms) if all(isinstance(term, int) for term in terms) else fsum(terms)
+
+    def rises(self, joins: Joins, has_whole_sizes: bool) -> Reals:
+        """For each deleted node, the rise of the objective if it alone came back."""
+        beside = np.bincount(joins.node, joins.size, len(joins.value))
+        if self.is_largest:
+            return np.maximum(joins.value + beside - joins.largest, 0)
+        if self.is_pairs:
+            return joins.value * beside + pairs_by_group(joins.node, joins.size, len(beside))
+        sizes = np.concatenate([joins.value + beside, joins.size])
+        entries, unit = self._in_whole_units(sizes, has_whole_sizes)
+        rises = entries[: len(beside)]
+        np.subtract.at(rises, joins.node, entries[len(beside) :])
+        return np.array(rises / unit, np.float64)
+
+    def along(
+        self, sizes: Reals, first: Counts, end: Counts, times: int, has_whole_sizes: bool
+    ) -> Reals:
+        """The objective at so many `times`; component i is there in `range(first[i], end[i])`."""
+        entries, unit = self._in_whole_units(sizes, has_whole_sizes)
+        changes = np.zeros(times + 1, object)
+        np.add.at(changes, first, entries)
+        np.subtract.at(changes, end, entries)
+        return np.array([total / unit for total in accumulate(changes[:-1].tolist())], np.float64)
 
     def tabulated(self, value: Reals, counts: Flags, top: Callable[[], float]) -> Tabulated:
         """For nodes of these values, of which `counts` make components, up to the size `top`."""
@@ -67,7 +97,9 @@ class SizeFunction(FunctionPart, Objective):
         if self.is_largest:
             entries = (sizes / pair_terms(value).typical_value) ** _STEEPNESS
             return Tabulated(table_terms(value, counts, sizes, entries), has_whole_sizes, True)
-        entries = np.array(self._entries(sizes, has_whole_sizes), np.float64)
+        entries = self._table(sizes, has_whole_sizes)
+        # Lone nodes are most of a scoring, so their terms are asked for before any clock runs.
+        self._recalled(np.unique(value[counts]), has_whole_sizes)
         terms = table_terms(value, counts, sizes, entries)
         is_whole = not (entries % 1).any() and np.abs(entries).max() < _MOST_EXACT / 2
         loses_by_shrinking = counts.all() and (entries < 0).any()  # an edge takes no value along
@@ -81,12 +113,43 @@ class SizeFunction(FunctionPart, Objective):
         variants = {"objective", "largest"} if self.is_largest else {"objective"}
         return super()._naming._replace(variants=frozenset(variants))
 
-    def _entries(self, sizes: Reals, as_whole: bool) -> list[float]:
+    def _table(self, sizes: Reals, as_whole: bool) -> Reals:
+        """The last one is kept, since a search may pose the problem anew, as a defence does."""
+        key, known = (sizes[0], sizes[-1], len(sizes), as_whole), vars(self).get("_last_table")
+        if not known or known[0] != key:
+            known = key, np.array(self._entries(sizes.tolist(), as_whole), np.float64)
+            vars(self)["_last_table"] = known
+        table: Reals = known[1]
+        return table
+
+    def _in_whole_units(self, sizes: Reals, as_whole: bool) -> tuple[Any, int]:
+        """The entries times one number, as Python's integers, whose sums lose nothing."""
+        distinct, place = np.unique(sizes, return_inverse=True)
+        ratios = [entry.as_integer_ratio() for entry in self._recalled(distinct, as_whole)]
+        unit = max((below for _, below in ratios), default=1)  # all are powers of two
+        return np.array([above * (unit // below) for above, below in ratios], object)[place], unit
+
+    def _recalled(self, sizes: Reals, as_whole: bool) -> list[float]:
+        """The function may be slow, so it is asked for each size only once."""
+        if len(known := self._known[as_whole]) > _MOST_REMEMBERED:
+            known = self._known[as_whole] = {}
+        wanted = sizes.tolist()
+        new = [size for size in wanted if size not in known]
+        known.update(zip(new, self._entries(new, as_whole), strict=True))
+        return [known[size] for size in wanted]
+
+    @cached_property
+    def _known(self) -> dict[bool, dict[float, float]]:
+        return {False: {}, True: {}}
+
+    def _entries(self, sizes: list[float], as_whole: bool) -> list[float]:
+        """It gives up once the answer is overdue."""
         function, parameters = self.entry.factory, self.entry.parameters
         given = {k: v for k, v in self.arguments.items() if v is not parameters[k].default}
-        whole: Iterable[float] = map(round, sizes.tolist())
-        entries = []
-        for size in whole if as_whole else sizes.tolist():
+        entries: list[float] = []
+        for count, size in enumerate(map(round, sizes) if as_whole else sizes, 1):
+            if not count % _CALLS_PER_LOOK and is_overdue(_SECONDS_TO_FINISH):
+                raise BudgetSpent
             try:
                 entry = function(size, **given)
             except Exception as error:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...engine.arrays import Flags, Nodes, Reals
 from ...engine.condensation import joined
+from ...engine.connectivity import pairs_by_group
 from ...engine.reach import dominator_tree
 from ...engine.strong_components import strong_components
 from ...engine.terms import pair_terms
@@ -40,8 +41,11 @@ class StrongPairs(Objective):
     def value(self, deleted: Flags) -> float:
         component, value = self.components(deleted), self.network.value
         kept = component >= 0
-        sizes = np.bincount(component[kept], value[kept])
-        pairs = float(sizes @ sizes - value[kept] @ value[kept]) / 2
+        if "values" in self.network.variants:
+            pairs = float(pairs_by_group(component[kept], value[kept], len(value)).sum())
+        else:
+            sizes = np.bincount(component[kept])
+            pairs = int(sizes @ (sizes - 1)) // 2
         return as_figure(pairs, not (value % 1).any())
 
     def gains(self, deleted: Flags) -> Reals:

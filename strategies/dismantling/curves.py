@@ -40,7 +40,7 @@ def random_failure(problem: Dismantling, seed: int) -> Curve:
     curves, figures = [], []
     for _ in range(count if "sizes" in problem.capabilities else _FEWEST_ORDERS):
         order = problem.arranged(rng.permutation(problem.size))
-        course = problem.course(order, at_least=problem.removable)
+        course = problem.true_course(order, at_least=problem.removable)
         spent = np.cumsum(problem.cost[order[: problem.removable]])
         removals = np.searchsorted(spent, grid * (1 + 1e-9), side="right")
         curves.append(problem.left(course)[removals])

@@ -143,3 +143,11 @@ def test_it_keeps_the_rules_of_an_objective(kind):
 def test_bad_parameters_are_refused(parameters, message):
     with pytest.raises(CritnodeError, match=message):
         CNP(nx.karate_club_graph(), 2, objective={"name": "outbreak", **parameters})
+
+
+def test_the_effects_of_a_certain_outbreak_are_exact_though_each_is_large():
+    """Each deleted node shields the same long path."""
+    graph = nx.complete_bipartite_graph(2, 20)
+    nx.add_path(graph, [1, *range(22, 3000)])
+    objective = {"name": "outbreak", "chance": 1, "sources": [0]}
+    assert critnode.score(graph, range(2, 22), objective=objective)["effects"] == [2980] * 20
