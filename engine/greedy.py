@@ -3,6 +3,8 @@
 Both are per unit of cost. "Budget" here is the deletion budget.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.random import Generator
 
@@ -16,9 +18,14 @@ from .rng import Stream, new_stream, uniform
 from .terms import own_term, term
 
 TINY_COST = 1e-12  # stands in for a cost of 0 in a ratio
+_JITTER = 1e-3  # in `Terms.unit`
 # A delta in the heap may be out of date by this share, times the number of nodes. Small graphs stay
 # exact, and large ones near-linear, though each restoration beside a giant outdates all its deltas.
 _STALENESS_PER_NODE, _MOST_STALENESS = 1e-7, 0.05
+# Around a hub, all deltas rise together and keep their order. So after a sweep of this many updates
+# that changed no choice, the share doubles, up to that. One that does change it resets the share.
+_LONG_SWEEP, _MOST_STALENESS_IN_VAIN = 256, 1.0
+_SWEEP = np.dtype([("updates", np.int64), ("first_key", float), ("slack", float)])
 # `delete_best` gives up after visiting the first number of nodes, plus 20 for each node of the
 # graph up to the second.
 _SEARCHED_NODES, _MOST_SEARCHED_NODES = 200_000, 1_500_000
@@ -34,20 +41,28 @@ def restore_cheapest(
     ends when no node fits them. It ends early if the answer is overdue.
     """
     n, stream = len(state.deleted), new_stream(rng)
-    heap, first = new_heap(n), 0
-    while not _restore_some(state, heap, limits, stream, float(free), first) and not is_overdue():
+    heap, sweep, first = new_heap(n), np.zeros(1, (np.record, _SWEEP))[0], 0
+    while not _restore_some(state, heap, sweep, limits, stream, float(free), first):
+        if is_overdue():
+            return
         first += _NODES_IN_A_SLICE
 
 
 @kernel_no_alloc
 def _restore_some(
-    state: Components, heap: Heap, limits: Limits, stream: Stream, free: float, first: int
+    state: Components,
+    heap: Heap,
+    sweep: Any,
+    limits: Limits,
+    stream: Stream,
+    free: float,
+    first: int,
 ) -> bool:
     """One slice of `restore_cheapest`. Returns whether that is done.
 
     The first slices fill the heap, from the node `first`. Its keys are updated lazily: a delta that
     has risen is noticed at the top, and one can fall only if its node borders a component that is
-    absorbed.
+    absorbed. A `sweep` is the updates between two restorations.
     """
     for node in range(first, min(first + _NODES_IN_A_SLICE, len(state.deleted))):
         if state.deleted[node]:
@@ -62,11 +77,20 @@ def _restore_some(
         steps += 10 + state.offsets[node + 1] - state.offsets[node]
         if not fits(state, limits, size, delta):
             pop(heap)
-        elif not delta <= stored + abs(stored) * slack:
-            put(heap, node, _heap_key(state, node, delta, stream))
+        elif stored == -np.inf or delta > stored + abs(stored) * max(slack, sweep.slack):
+            key = _heap_key(state, node, delta, stream)
+            if stored > -np.inf:
+                sweep.first_key = sweep.first_key if sweep.updates else key
+                sweep.updates += 1
+            put(heap, node, key)
         elif has_budget(limits) and spent(state) <= limits.budget and delta > free:
             return True
         else:
+            if sweep.updates >= _LONG_SWEEP:
+                jitter = _JITTER * state.terms.unit / (state.cost[node] + TINY_COST)
+                doubled = min(2 * max(slack, sweep.slack), _MOST_STALENESS_IN_VAIN)
+                sweep.slack = doubled if sweep.first_key <= heap.key[0] + 2 * jitter else 0.0
+            sweep.updates = 0
             pop(heap)
             absorbed = restore(state, node)
             _mark_stale_around(state, heap, absorbed)
@@ -77,7 +101,7 @@ def _restore_some(
 @inline
 def _heap_key(state: Components, node: int, delta: float, stream: Stream) -> float:
     """The delta per unit of cost, with a jitter that only breaks ties."""
-    jitter = 1e-3 * state.terms.unit * (1 + uniform(stream))
+    jitter = _JITTER * state.terms.unit * (1 + uniform(stream))
     return float((delta + jitter) / (state.cost[node] + TINY_COST))
 
 

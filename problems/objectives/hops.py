@@ -11,7 +11,7 @@ import numpy as np
 from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.methods import offer_methods
 from ...framework import Count, register
-from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc, kernel_not_inlined
 from ...framework.running.deadline import is_overdue
 from ...framework.running.run import BudgetSpent
 from ...graphs import Graph
@@ -23,6 +23,10 @@ _STEPS_IN_A_SLICE, _SECONDS_TO_FINISH = 2_000_000, 0.25  # of a count
 # A long count is made once. The first are those of the intact graph and of the start.
 _STEPS_WORTH_KEEPING, _FIRST_COUNTS_KEPT, _LAST_COUNTS_KEPT = 1_000_000, 2, 6
 _PAIRS, _FLIPS = range(2)
+# Every search that passes a hub reaches much of the graph, so its pairs are counted apart. A hub
+# has at least that degree and that share of the nodes as neighbours.
+_LEAST_HUB_DEGREE, _LEAST_HUB_SHARE, _MOST_HUBS, _MOST_ZONES = 1000, 0.02, 50, 500
+_LARGE_BALL, _SMALL_SHARE = 1000, 8  # nodes; what reaches less than one in so many is small
 
 
 @register("objective", refuses=("values",))
@@ -74,6 +78,7 @@ class Wave(NamedTuple):
 
     ball: Nodes  # around one node, nearest first
     depth: Nodes  # by node
+    place: Nodes  # by node: where it is in `ball`, if that is large
     heard: Counts  # by node: a bit for each source that has reached it
     reached: Nodes
     news: Counts  # by place in `reached`: the bits to pass on in this round
@@ -138,24 +143,53 @@ offer_methods(HopState)
 def _new_state(graph: Graph, cost: Reals, protected: Flags, deleted: Flags, hops: int) -> HopState:
     """With no pairs counted yet."""
     n = graph.node_count
-    ball, reached = np.empty(n + 1, np.int32), np.empty(n + 1, np.int32)
+    ball, place, reached = np.empty((3, n + 1), np.int32)
     heard, news, passed, through = np.zeros((4, n), np.int64)
     return HopState(
         graph.offsets, graph.neighbours, cost, protected, deleted, min(hops, n),
         counters=np.zeros(2, np.int64), steps=np.zeros(1, np.int64),
         outlay=np.array([cost[deleted].sum()]), through=through, known_at=np.full(n, -1),
-        wave=Wave(ball, np.full(n, -1, np.int32), heard, reached, news, passed),
+        wave=Wave(ball, np.full(n, -1, np.int32), place, heard, reached, news, passed),
     )  # fmt: skip
 
 
 def _count(state: HopState) -> int:
     """Count the pairs of a new state. It gives up once the answer is overdue."""
-    waiting = np.flatnonzero(~state.deleted).astype(np.int32)
-    while len(waiting := waiting[_count_ends(state, waiting) :]):
-        if is_overdue(_SECONDS_TO_FINISH):
-            raise BudgetSpent
+    is_kept = ~state.deleted
+    hubs, zone, depths = _zones(state)
+    rest, sizes = state._replace(deleted=~is_kept), np.bincount(zone[is_kept], None, len(depths))
+    rest.deleted[hubs] = True
+    for number, size in enumerate(sizes.tolist()):
+        is_near = (depths[number] + depths <= state.hops).any(axis=1)  # by way of a hub
+        state.counters[_PAIRS] += size * (sizes[is_near].sum() - 1)
+        waiting = np.flatnonzero(~rest.deleted & (zone == number)).astype(np.int32)
+        while len(waiting := waiting[_count_ends(rest, waiting, zone, is_near) :]):
+            if is_overdue(_SECONDS_TO_FINISH):
+                raise BudgetSpent
     state.counters[_PAIRS] //= 2
     return int(state.counters[_PAIRS])
+
+
+def _zones(state: HopState) -> tuple[list[int], Counts, Counts]:
+    """The hubs; each node's zone; and a row for each zone, with its distances from those hubs."""
+    n, degrees = len(state.deleted), np.diff(state.offsets) * ~state.deleted
+    large = np.flatnonzero(degrees >= max(_LEAST_HUB_DEGREE, _LEAST_HUB_SHARE * n))
+    hubs, zone, depths = list[int](), np.zeros(n, np.int64), np.zeros((1, 0), np.int64)
+    for hub in large[np.argsort(-degrees[large])].tolist() if len(large) <= _MOST_HUBS else ():
+        depth = np.full(n, state.hops + 1)
+        _measure_from(state, hub, depth)
+        _, first, finer = np.unique(zone * (n + 2) + depth, return_index=True, return_inverse=True)
+        if len(first) > _MOST_ZONES:
+            break
+        hubs, zone, depths = [*hubs, hub], finer, np.c_[depths[zone[first]], depth[first]]
+    return hubs, zone, depths
+
+
+@kernel_no_alloc
+def _measure_from(state: HopState, hub: int, depth: Counts) -> None:
+    wave = state.wave
+    for at in range(_find_ball(state, hub)):
+        depth[wave.ball[at]], wave.depth[wave.ball[at]] = wave.depth[wave.ball[at]], -1
 
 
 @inline
@@ -166,7 +200,7 @@ def _through(state: HopState, node: int) -> int:
     return as_int64(state.through[node])
 
 
-@kernel_no_alloc
+@kernel_not_inlined
 def pairs_through(state: HopState, node: int) -> int:
     """The pairs that are within the limit with `node` and not without it, be it kept or deleted.
 
@@ -176,12 +210,16 @@ def pairs_through(state: HopState, node: int) -> int:
     wave, was_deleted = state.wave, state.deleted[node]
     state.deleted[node] = True
     size = _find_ball(state, node)
-    through, first = size - 1, 1
+    for at in range(size if size > _LARGE_BALL else 0):
+        wave.place[wave.ball[at]] = at
+    through, first, end = size - 1, 1, size
     while first < size and 2 * wave.depth[wave.ball[first]] <= state.hops:
         last, depth = first + 1, wave.depth[wave.ball[first]]
         while last < min(size, first + _SOURCES_AT_ONCE) and wave.depth[wave.ball[last]] == depth:
             last += 1
-        through += _without_detour(state, first, last, size)
+        while wave.depth[wave.ball[end - 1]] > state.hops - depth:
+            end -= 1
+        through += _without_detour(state, first, last, end)
         first = last
     for at in range(size):
         wave.depth[wave.ball[at]] = -1
@@ -209,15 +247,18 @@ def _find_ball(state: HopState, centre: int) -> int:
 
 
 @inline
-def _without_detour(state: HopState, first: int, last: int, size: int) -> int:
-    """Pairs of a source in `ball[first:last]` and a later node that only the centre keeps near."""
+def _without_detour(state: HopState, first: int, last: int, end: int) -> int:
+    """Pairs of a source in `ball[first:last]` and a later node, that only the centre keeps near.
+
+    From the place `end` on, nodes are too far from the centre.
+    """
     wave, count = state.wave, 0
     reached = _spread(state, wave.ball[first:last], state.hops - 1)
-    deepest = state.hops - wave.depth[wave.ball[first]]
-    for at in range(first + 1, size):
+    if end > _LARGE_BALL and _has_few_edges(state, reached, (end - first) // _SMALL_SHARE):
+        _forget(wave, reached)
+        return _all_but_detours(state, first, last, end)
+    for at in range(first + 1, end):
         node = wave.ball[at]
-        if wave.depth[node] > deepest:
-            break
         unheard = ~(-1 << (min(at, last) - first)) & ~wave.heard[node]
         # The last hop is taken from this end, which spares the widest round of the search.
         edge = state.offsets[node]
@@ -226,9 +267,36 @@ def _without_detour(state: HopState, first: int, last: int, size: int) -> int:
             edge += 1
         state.steps[0] += 1 + edge - state.offsets[node]
         count += _ones(unheard)
+    _forget(wave, reached)
+    return count
+
+
+@inline
+def _all_but_detours(state: HopState, first: int, last: int, end: int) -> int:
+    """The same count by way of the detours, where those are few, as around the hub of a star."""
+    wave, sources = state.wave, last - first
+    count = sources * (sources - 1) // 2 + sources * (end - last)
+    reached = _spread(state, wave.ball[first:last], state.hops)
+    for node in wave.reached[:reached]:
+        if wave.depth[node] > 0 and first < wave.place[node] < end:
+            count -= _ones(~(-1 << (min(wave.place[node], last) - first)) & wave.heard[node])
+    _forget(wave, reached)
+    return count
+
+
+@inline
+def _has_few_edges(state: HopState, reached: int, most: int) -> bool:
+    for node in state.wave.reached[:reached]:
+        most -= 1 + state.offsets[node + 1] - state.offsets[node]
+        if most < 0:
+            return False
+    return True
+
+
+@inline
+def _forget(wave: Wave, reached: int) -> None:
     for at in range(reached):
         wave.heard[wave.reached[at]] = 0
-    return count
 
 
 @kernel_no_alloc
@@ -261,15 +329,16 @@ def _spread(state: HopState, sources: Nodes, rounds: int) -> int:
 
 
 @kernel_no_alloc
-def _count_ends(state: HopState, sources: Nodes) -> int:
-    """Add what the first few sources reach to the pairs. Returns how many it took."""
+def _count_ends(state: HopState, sources: Nodes, zone: Counts, is_near: Flags) -> int:
+    """Add what the first few sources reach, outside the near zones. Returns how many it took."""
     wave, first, end = state.wave, 0, state.steps[0] + _STEPS_IN_A_SLICE
     while first < len(sources) and state.steps[0] < end:
         batch = sources[first : first + _SOURCES_AT_ONCE]
-        ends = -len(batch)
+        ends, has_hubs = 0, len(is_near) > 1
         for at in range(_spread(state, batch, state.hops)):
-            ends += _ones(wave.heard[wave.reached[at]])
-            wave.heard[wave.reached[at]] = 0
+            node = wave.reached[at]
+            ends += 0 if has_hubs and is_near[zone[node]] else _ones(wave.heard[node])
+            wave.heard[node] = 0
         state.counters[_PAIRS] += ends
         first += len(batch)
     return first

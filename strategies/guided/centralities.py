@@ -30,7 +30,11 @@ def spread(problem: CNP, amounts: Reals | Flags) -> Reals:
 def degree(problem: CNP, deleted: Flags, rng: Generator) -> Reals:
     """Of an edge, the product of its ends' degrees."""
     degrees = spread(problem, ~deleted)
-    return np.exp(spread(problem, np.log(degrees + 1))) if "edges" in problem.variants else degrees
+    if "edges" not in problem.variants:
+        return degrees
+    logs = np.log(degrees + 1)
+    logs[problem.items.first :] = 0  # a hub's product over its edges would overflow
+    return np.exp(spread(problem, logs))
 
 
 def walks(problem: CNP, deleted: Flags, rng: Generator) -> Reals:
