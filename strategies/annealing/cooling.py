@@ -11,8 +11,10 @@ from ...engine.pacer import Pacer
 from ...engine.rng import new_stream
 from ...engine.terms import as_pairs
 from ...framework import PluginError, Run, Solution
+from ...framework.checks import is_checking
 from ...framework.selector import Selector, Wheel
 from ...problems import DeletionProblem
+from .audit import AuditError
 from .blocks import DELETED, new_blocks
 from .mix import Mix, Move, OwnMove, new_mix
 from .pricing import marginal_price, node_price_under
@@ -52,6 +54,9 @@ def cool(
     and always under a size cap, it is estimated. Under such a cap the energy counts pairs, whatever
     the objective, since they keep the blocks apart.
     """
+    if not problem.size:  # the moves draw a node without looking
+        yield start
+        return
     terms = as_pairs(problem.terms) if limits.size_cap < NO_CAP else problem.terms
     blocks = new_blocks(problem, terms, start, limits.size_cap)
     now, pacer, stream = blocks.now, Pacer(run, problem.graph), new_stream(run.rng)
@@ -65,7 +70,8 @@ def cool(
     count = (limits.budget if has_budget(limits) else now.spent) / typical_cost
     stiffness = _STIFFNESS / sqrt(max(count, 1))
     protected_share = _protected_share(problem)
-    own = new_walk(blocks, stream) if any(isinstance(move, OwnMove) for move in moves) else None
+    is_plain = not is_checking() and not any(isinstance(move, OwnMove) for move in moves)
+    own = None if is_plain else new_walk(blocks, stream, is_audited=is_checking())
     mix = new_mix(moves, protected_share, own)
     wheel, fixed_shares = selector and selector.among(run, moves, _REACTION), mix.share.copy()
     warmth = 1 + _CROSSING_WARMTH * protected_share * (limits.size_cap < NO_CAP)
@@ -76,6 +82,9 @@ def cool(
         schedule = Schedule(temperatures, scale, lift, typical_cost, stiffness)
         try:
             walk(blocks, limits, schedule, mix, own, stream, progress, pace, steps)
+        except AuditError as error:
+            place = f"by step {now.steps}, in a turn of the {moves[now.turn].entry}"
+            raise PluginError(f"the annealer's books are wrong {place}: {error}") from error
         except Exception as error:
             if isinstance(move := moves[now.turn], OwnMove):
                 raise PluginError(f"{move.entry} raised {error!r}") from error

@@ -53,7 +53,10 @@ def _or_refuse() -> Iterator[None]:
 
 @cache
 def _bound(function: Callable[..., Any], values: tuple[Any, ...], walk_type: Any) -> Any:
-    move = function if is_jitted(function) else numba.njit(function)
+    """The move is compiled anew with bounds checks, so that a stray index is an IndexError."""
+    options = getattr(function, "targetoptions", {}) if is_jitted(function) else {}
+    options = options | {"nopython": True, "boundscheck": True}
+    move = numba.jit(**options)(getattr(function, "py_func", function))
 
     def bound(walk: Walk) -> None:
         move(walk, *values)

@@ -7,9 +7,10 @@ import numpy as np
 from ...engine.arrays import Counts, Flags, Nodes, Reals
 from ...engine.methods import offer_methods
 from ...engine.rng import Stream, below, uniform
-from ...engine.spans import window
+from ...engine.spans import of_spans, window
 from ...engine.terms import term
 from ...framework.compiling.kernels import as_int64, inline, inner
+from .audit import Audit, new_audit
 from .blocks import DELETED, Blocks, delete_node, new_block, restore_node
 from .energy import (
     STEPS_TO_DRAW,
@@ -22,15 +23,10 @@ from .energy import (
 from .moves import absorb_around
 
 
-class Walk(NamedTuple):
-    """The annealer's state, as a user's move sees it. It does not change while the move runs.
+@of_spans
+class _Inner(NamedTuple):
+    """The annealer's own arrays. They are set apart so that no move writes to one by a slip."""
 
-    A move proposes deletions and restorations, and the annealer then makes all of them or none.
-    Nodes are positions from 0 to `node_count` - 1; any other raises IndexError. `node_count` and
-    the methods are public, and the other fields are the annealer's own.
-    """
-
-    node_count: int
     offsets: Counts
     neighbours: Nodes
     cost: Reals
@@ -42,6 +38,19 @@ class Walk(NamedTuple):
     proposed: Nodes  # `v` for a node to restore, and `~v` for one to delete
     stream: Stream
     now: Any
+    audit: Audit
+
+
+class Walk(NamedTuple):
+    """The annealer's state, as a user's move sees it. It does not change while the move runs.
+
+    A move proposes deletions and restorations, and the annealer then makes all of them or none.
+    Nodes are positions from 0 to `node_count` - 1; any other raises IndexError. `node_count` and
+    the methods are public.
+    """
+
+    node_count: int
+    inner: _Inner
 
     def delete(self, node: int) -> None:
         """Propose to delete `node`. For a node that is already deleted, this does nothing."""
@@ -55,30 +64,30 @@ class Walk(NamedTuple):
 
     def random(self) -> float:
         """A uniform random number between 0 and 1, both excluded, that follows the seed."""
-        return uniform(self.stream)
+        return uniform(self.inner.stream)
 
     def random_node(self) -> int:
         """A node drawn uniformly from all, kept or deleted."""
-        return below(self.stream, self.node_count)
+        return below(self.inner.stream, self.node_count)
 
     def random_deleted(self) -> int:
         """A node drawn uniformly from the deleted ones, or from all if none is deleted."""
-        if not self.now.deleted:
+        if not self.inner.now.deleted:
             return self.random_node()
-        return as_int64(self.deleted[below(self.stream, self.now.deleted)])
+        return as_int64(self.inner.deleted[below(self.inner.stream, self.inner.now.deleted)])
 
     def random_neighbour(self, node: int) -> int:
         """A random neighbour of `node`, kept or deleted; `node` itself if it has none."""
-        first, end = self.offsets[_checked(self, node)], self.offsets[node + 1]
+        first, end = self.inner.offsets[_checked(self, node)], self.inner.offsets[node + 1]
         if first == end:
             return as_int64(node)
-        return as_int64(self.neighbours[first + below(self.stream, end - first)])
+        return as_int64(self.inner.neighbours[first + below(self.inner.stream, end - first)])
 
     def neighbours_of(self, node: int) -> Nodes:
         """The neighbours of `node`, kept and deleted, as an array that must not be changed."""
-        first, end = self.offsets[_checked(self, node)], self.offsets[node + 1]
-        self.now.steps += end - first
-        found: Nodes = window(self.neighbours, first, end)
+        first, end = self.inner.offsets[_checked(self, node)], self.inner.offsets[node + 1]
+        self.inner.now.steps += end - first
+        found: Nodes = window(self.inner.neighbours, first, end)
         return found
 
     def part_of(self, node: int) -> int:
@@ -86,15 +95,15 @@ class Walk(NamedTuple):
 
         A block is one or more whole components, so connected nodes have the same number.
         """
-        return as_int64(self.label[_checked(self, node)])
+        return as_int64(self.inner.label[_checked(self, node)])
 
     def size_of(self, node: int) -> float:
         """The size of the block that holds `node`, as a sum of values; 0 if it is deleted."""
-        return 0.0 if self.is_deleted(node) else float(self.size[self.label[node]])
+        return 0.0 if self.is_deleted(node) else float(self.inner.size[self.part_of(node)])
 
     def cost_of(self, node: int) -> float:
         """What deleting `node` costs: 1, unless the problem has costs."""
-        return float(self.cost[_checked(self, node)])
+        return float(self.inner.cost[_checked(self, node)])
 
     def is_deleted(self, node: int) -> bool:
         """Whether `node` is deleted, not counting what this move has proposed."""
@@ -102,18 +111,19 @@ class Walk(NamedTuple):
 
     def is_protected(self, node: int) -> bool:
         """Whether `node` must stay. A proposal that deletes such a node is rejected."""
-        return bool(self.protected[_checked(self, node)])
+        return bool(self.inner.protected[_checked(self, node)])
 
 
 offer_methods(Walk, as_spans=True)
 
 
-def new_walk(blocks: Blocks, stream: Stream) -> Walk:
-    return Walk(
-        len(blocks.label), blocks.offsets, blocks.neighbours, blocks.cost, blocks.protected,
-        blocks.label, blocks.size, blocks.deleted, marked=blocks.marked,
-        proposed=np.empty_like(blocks.label), stream=stream, now=blocks.now,
+def new_walk(blocks: Blocks, stream: Stream, *, is_audited: bool = False) -> Walk:
+    arrays = _Inner(
+        blocks.offsets, blocks.neighbours, blocks.cost, blocks.protected, blocks.label,
+        blocks.size, blocks.deleted, marked=blocks.marked, proposed=np.empty_like(blocks.label),
+        stream=stream, now=blocks.now, audit=new_audit(blocks, is_audited),
     )  # fmt: skip
+    return Walk(len(blocks.label), arrays)
 
 
 @inline
@@ -125,9 +135,10 @@ def _checked(walk: Walk, node: int) -> int:
 
 @inline
 def _propose(walk: Walk, node: int, change: int) -> None:
-    if walk.marked[node] != walk.now.stamp:
-        walk.marked[node], walk.proposed[walk.now.proposed] = walk.now.stamp, change
-        walk.now.proposed += 1
+    marked, now = walk.inner.marked, walk.inner.now
+    if marked[node] != now.stamp:
+        marked[node], walk.inner.proposed[now.proposed] = now.stamp, change
+        now.proposed += 1
 
 
 @inline

@@ -25,6 +25,7 @@ from ...engine.arrays import Reals
 from ...engine.limits import NO_CAP, Limits, has_budget
 from ...engine.rng import Stream, uniform
 from ...framework.compiling.kernels import as_int64, inline, kernel_no_alloc
+from .audit import audit_if_due
 from .blocks import Blocks, keep_as_best, relabel
 from .crossing import cross
 from .energy import Penalties
@@ -72,7 +73,7 @@ def walk(
     """Make moves for about `steps` edge visits, and keep the best state within the limits.
 
     The cooling is at `progress`, from 0 to 1, and advances by `pace` with each step. `own` is what
-    users' moves see; if it is None, the code for them is not compiled.
+    users' moves see, and has the audit; if it is None, the code for both is not compiled.
     """
     now, end = blocks.now, blocks.now.steps + steps
     relabel_after = _SWEEPS_TO_RELABEL * (len(blocks.label) + len(blocks.neighbours))
@@ -87,6 +88,8 @@ def walk(
         while moves < _MOVES_TO_STEER and now.steps < end:
             moves += _take_turn(blocks, limits, schedule, penalties, mix, own, stream, end)
             if now.steps - now.relabelled_at > relabel_after:
+                if own is not None:
+                    audit_if_due(blocks, own.inner.audit, True)
                 relabel(blocks)
                 _keep_if_best(blocks, limits)
         advance = min((now.steps - began) * pace, 1 - progress)
@@ -136,6 +139,8 @@ def _take_turn(
         tried += 1
         if _move(blocks, marginal, code, mix, own, stream):
             accepted += 1
+            if own is not None:
+                audit_if_due(blocks, own.inner.audit, False)
             marginal = _at_marginal_price(blocks, limits, schedule, penalties)
             if blocks.terms.splits_can_hurt and _seems_best(blocks, limits):
                 relabel(blocks)
@@ -167,7 +172,7 @@ def _move(
     if own is not None:
         open_proposal(blocks)
         call_move(mix.address[blocks.now.turn], own)
-        return settle_proposal(blocks, penalties, own.proposed, stream)
+        return settle_proposal(blocks, penalties, own.inner.proposed, stream)
     return False
 
 
