@@ -4,7 +4,8 @@
 
 Each solver gets two threads, in turn, and scipy re-scores every answer. CNDetector (the extra
 `benchmark`) solves only CNP without costs. With `--keep`, a node set that beats the published
-value and the one in benchmarks/records is saved there.
+value and the one in benchmarks/records is saved there. With `--early`, both solvers also get runs
+of 0.1 and 1 s.
 """
 
 import argparse
@@ -22,6 +23,7 @@ import critnode
 HERE = Path(__file__).parent
 STUDIES = HERE.parent / "experiments" / "studies"
 SUITES = ("cnp", "cc-cnp", "costs", "generated")
+EARLY = 0.1, 1
 # Kinds of graph and budgets that the search was not tuned on.
 GENERATED = {
     "grid 40 x 40": (lambda: nx.grid_2d_graph(40, 40), "10%"),
@@ -100,17 +102,30 @@ def compare(what, pairs):
 def run_suite(suite, given):
     columns = {"case": True, "published": suite != "generated", "critnode": True}
     columns |= {"ratio": True, "CNDetector": has_peer(suite, given)}
+    early = {seconds: [] for seconds in EARLY if given.early}
+    for seconds in early:
+        columns |= {f"in {seconds} s": True, f"CNDetector in {seconds} s": has_peer(suite, given)}
     heading(f"{suite}, {given.seconds:g} s", *(name for name in columns if columns[name]))
     outcomes = []
     for name, problem, published in cases(suite, given.only):
         outcomes.append(found := measure(suite, name, problem, published, given))
         ratio = f"{found.ours / (published or found.theirs or found.ours):.3f}"
         cells = name, published, found.ours, ratio, found.theirs or "no answer"
+        for seconds, hurried in early.items():
+            short = argparse.Namespace(**vars(given) | {"seconds": seconds})
+            hurried.append(measure(suite, name, problem, published, short))
+            cells += hurried[-1].ours, hurried[-1].theirs or "no answer"
         row(*(cell for cell, shown in zip(cells, columns.values(), strict=True) if shown))
     print()
     compare("critnode over published", [(o.ours, o.published) for o in outcomes])
     compare("CNDetector over published", [(o.theirs, o.published) for o in outcomes])
     compare("critnode over CNDetector", [(o.ours, o.theirs) for o in outcomes])
+    for seconds, hurried in early.items():
+        compare(f"critnode in {seconds} s over published", [(o.ours, o.published) for o in hurried])
+        theirs = [(o.theirs, o.published) for o in hurried]
+        compare(f"CNDetector in {seconds} s over published", theirs)
+        ahead = [(short.ours, full.theirs) for short, full in zip(hurried, outcomes, strict=True)]
+        compare(f"critnode in {seconds} s over CNDetector in {given.seconds:g} s", ahead)
     if times := [o.seconds_to_theirs for o in outcomes if o.theirs]:
         print(f"- Median time to CNDetector's value: {median(times):.2f} s.")
     print(f"- Longest run of critnode: {max(o.seconds for o in outcomes):.2f} s.")
@@ -123,6 +138,7 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", nargs="*", metavar="GRAPH")
     parser.add_argument("--alone", action="store_true", help="leave CNDetector out")
+    parser.add_argument("--early", action="store_true", help="add runs of 0.1 and 1 s")
     parser.add_argument("--keep", action="store_true")
     given = parser.parse_args()
     if unknown := set(given.suites) - set(SUITES):
