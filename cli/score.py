@@ -81,7 +81,8 @@ def print_deleted(facts: dict[str, Any], problem: "DeletionProblem") -> None:
     from ..exports.alternatives import is_outbreak
 
     count, what = len(facts["removed"]), facts.get("delete", "nodes")
-    effect = "objective's rise" if "objective" in facts["before"] else "pairs back"
+    pairs = "pairs by value" if "values" in problem.variants else "pairs"
+    effect = "objective's rise" if "objective" in facts["before"] else f"{pairs} back"
     if is_outbreak(problem):
         effect = "more cases"
     if "lost" in facts:

@@ -42,7 +42,7 @@ class _Wheels(NamedTuple):
 
 @dataclass
 class _Backoff:
-    """When `intensify` has its turns. Each turn in vain makes the wait about four times as long."""
+    """When `intensify` has its turns. Each turn in vain about doubles the wait."""
 
     due: float = 0  # in evaluations of the run
     failures: int = 0
@@ -54,7 +54,7 @@ class _Backoff:
 
     def note(self, run: Run, began: int, has_gained: bool) -> None:
         self.failures = 0 if has_gained else self.failures + 1
-        self.due = run.evaluations + (run.evaluations - began) * (4**self.failures - 0.5)
+        self.due = run.evaluations + (run.evaluations - began) * (2**self.failures - 0.5)
 
 
 class _Recipe(NamedTuple):

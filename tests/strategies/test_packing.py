@@ -145,5 +145,5 @@ def test_memetic_waits_ever_longer_for_an_intensifier_that_gains_nothing():
     spec = {"name": "memetic", "intensify": "idle", "effort": 5, "population": 2}
     critnode.solve(CNP("karate", 5), spec, max_evaluations=4000, seed=1, workers=1)
     assert turns[0] >= 1000
-    assert 3 <= len(turns) <= 6
+    assert 5 <= len(turns) <= 8  # doubling from 20 evaluations to 3,000
     assert (np.diff(turns, 2) > 0).all()

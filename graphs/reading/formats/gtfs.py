@@ -39,6 +39,9 @@ class Gtfs(Format):
         for ends, count in served.items():
             graph.join(*ends)
             graph.describe_edge("trips", count)
+        source._taken.append(
+            "the ends are each 'stop_id' of stop_times.txt and the next of its trip"
+        )
         if _path(source, "transfers.txt") or _path(source, "pathways.txt"):
             source.note("transfers and pathways on foot were not read as edges")
         names = (PurePosixPath(path).name for path in source.members)

@@ -1,5 +1,6 @@
 """The key, the header and the names of a table of nodes, and the line that says what was taken."""
 
+import networkx as nx
 import pytest
 from typer.testing import CliRunner
 
@@ -7,6 +8,7 @@ import critnode
 from critnode import CritnodeError
 from critnode.cli.app import app
 from critnode.graphs.coordinates import coordinates_of
+from graph_files import gtfs
 
 PIPES = "from_manhole,to_manhole\n1,2\n2,3\n3,4\n"
 ROWS = "1,4,40\n2,3,30\n3,2,20\n4,1,10\n"
@@ -138,6 +140,21 @@ def test_the_first_line_says_what_was_taken(command, saved, tmp_path, monkeypatc
         "critnode: read 4 nodes and 3 edges from pipes.csv; the ends are 'from_manhole' and "
         "'to_manhole' (not read: 'owner'); the key of holes.csv is 'MANHOLE'"
     )
+
+
+def test_a_feed_says_what_was_taken_too(saved):
+    feed = saved(gtfs(nx.path_graph(3)), "feed.zip")
+    first = CliRunner().invoke(app, ["info", str(feed)]).stderr.splitlines()[0]
+    assert "3 nodes and 2 edges" in first and "'stop_id' of stop_times.txt" in first
+
+
+def test_effects_say_that_they_are_by_value(saved, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    saved(PIPES, "pipes.csv")
+    saved(f"OBJECTID,MANHOLE,load\n{ROWS}", "holes.csv")
+    line = "score pipes.csv --nodes holes.csv --remove 2"
+    assert "pairs by value back" in CliRunner().invoke(app, f"{line} --values load").stdout
+    assert "by value" not in CliRunner().invoke(app, line).stdout
 
 
 def test_a_study_says_what_it_took_from_its_graph_and_its_costs(saved, tmp_path, monkeypatch):
