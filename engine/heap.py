@@ -34,9 +34,9 @@ def spare_heap(n: int) -> Heap:
     if n > _MOST_SPARED:
         return new_heap(n)
     heap: Heap | None = getattr(_spare, "heap", None)
-    if heap is None or len(heap.node) != n:
-        _spare.heap = heap = typed_once(new_heap(n))
-    heap.position.fill(-1)
+    if heap is None:
+        _spare.heap = heap = typed_once(new_heap(_MOST_SPARED))
+    heap.position[:n] = -1
     heap.length[0] = 0
     return heap
 

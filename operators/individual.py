@@ -1,6 +1,6 @@
 """Members of a population, as selection and replacement see them, and how far apart they are."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -72,22 +72,29 @@ def as_population(members: Sequence[Individual]) -> Population:
 
 
 def nearest_before(solutions: Solution) -> list[float]:
-    """For each row but the first, the distance to the nearest earlier one.
+    """For each row but the first, the distance to the nearest earlier one."""
+    rows, apart = _comparable(solutions)
+    return [float(apart(rows[:at], rows[at]).sum(axis=1).min()) for at in range(1, len(rows))]
+
+
+def nearest_to_last(solutions: Solution) -> int:
+    """The index of the earlier row that is nearest to the last."""
+    rows, apart = _comparable(solutions)
+    return int(apart(rows[:-1], rows[-1]).sum(axis=1).argmin())
+
+
+def _comparable(solutions: Solution) -> tuple[Solution, Callable[[Solution, Solution], Any]]:
+    """The rows, and a function that gives the terms of their distance.
 
     A distance is the positions that differ, or for reals the sum of the differences.
     """
-    kind = solutions.dtype.kind
-    if kind == "b":  # 64 at a time
+    if solutions.dtype.kind == "b":  # 64 at a time
         packed = np.packbits(solutions, axis=1)
-        solutions = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 8))).view(np.uint64)
-
-    def apart(rows: Solution, one: Solution) -> Any:
-        if kind == "b":
-            return np.bitwise_count(rows ^ one)
-        return np.abs(rows - one) if kind == "f" else rows != one
-
-    earlier = ((solutions[:at], solutions[at]) for at in range(1, len(solutions)))
-    return [float(apart(*pair).sum(axis=1).min()) for pair in earlier]
+        words = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 8))).view(np.uint64)
+        return words, lambda rows, one: np.bitwise_count(rows ^ one)
+    if solutions.dtype.kind == "f":
+        return solutions, lambda rows, one: np.abs(rows - one)
+    return solutions, np.not_equal
 
 
 def diversity(solutions: Solution) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..framework import Fraction, Problem, register
-from .individual import Individual, as_population, nearest_before
+from .individual import Individual, as_population, nearest_before, nearest_to_last
 
 
 @register("replacement")
@@ -46,3 +46,15 @@ def quality_and_distance(
     badness = quality * np.arange(len(population)) + (1 - quality) * crowding_rank
     loser = by_score[1 + int(badness.argmax())]
     return loser if loser < len(population) else None
+
+
+@register("replacement")
+def crowding(
+    population: Sequence[Individual], child: Individual, problem: Problem, rng: Generator
+) -> int | None:
+    """Replace the member that is most like the child, if the child is better.
+
+    Members then compete only with their like, so one good member cannot take over.
+    """
+    place = nearest_to_last(np.array([member.solution for member in (*population, child)]))
+    return place if child.score < population[place].score else None

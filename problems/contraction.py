@@ -8,40 +8,51 @@ import numpy as np
 
 from ..engine.arrays import Counts, Flags
 from ..engine.limits import NO_CAP
+from ..engine.meter import steps_to_score
 from ..framework import Problem
 from ..graphs import Graph
 from .deletion import MERGED, DeletionProblem
 
+_KEPT, _DELETED = -2, -1
+
 
 class Contraction(NamedTuple):
-    """Each node of the fine problem has its `place` in the coarse `problem`."""
+    """Each node of the fine problem has its `place` in the coarse `problem`.
+
+    A node that is left out of it has the place `_KEPT` or `_DELETED`.
+    """
 
     problem: DeletionProblem
     place: Counts
 
     def lowered(self, solution: Flags) -> Flags:
         coarse = np.zeros(self.problem.size, np.bool_)
-        coarse[self.place[solution]] = True
+        coarse[self.place[solution & (self.place >= 0)]] = True
         return coarse & ~self.problem.protected
 
     def lifted(self, coarse: Flags) -> Flags:
-        fine: Flags = coarse[self.place]
+        fine: Flags = np.append(coarse, [False, True])[self.place]
         return fine
 
 
-def contracted(problem: DeletionProblem, free: Flags, known: Sequence[Flags] = ()) -> Contraction:
+def contracted(
+    problem: DeletionProblem, free: Flags, known: Sequence[Flags] = (), gone: Flags | None = None
+) -> Contraction:
     """Each connected piece of the nodes that are not `free` becomes one protected node.
 
     Free nodes with the same neighbours, a piece among them, become one too, unless a `known`
-    solution tells them apart. Costs and values add up, so solutions keep their rank.
+    solution tells them apart. Costs and values add up, so solutions keep their rank. The free
+    nodes in `gone` are deleted for good, and left out with the pieces that only they touch.
     """
     graph, free = problem.graph, free & ~problem.protected
     place = problem.components(free).component.astype(np.int64)
     pieces, nodes = int(place.max(initial=-1)) + 1, np.flatnonzero(free)
     place[nodes] = pieces + np.arange(len(nodes))
     # Every coarse edge has a free end.
-    ends = place[graph.neighbours_of_all(nodes)]
-    arcs = np.repeat(place[nodes], graph.degrees[nodes]) << 32 | ends
+    joined = nodes if gone is None else nodes[~gone[nodes]]
+    ends = graph.neighbours_of_all(joined)
+    arcs = np.repeat(place[joined], graph.degrees[joined]) << 32 | place[ends]
+    arcs = arcs if gone is None else arcs[~gone[ends]]
     arcs.sort()
     arcs = arcs[np.diff(arcs, prepend=-1) != 0]
     one, other = arcs >> 32, arcs & 0xFFFFFFFF
@@ -52,7 +63,17 @@ def contracted(problem: DeletionProblem, free: Flags, known: Sequence[Flags] = (
     size, is_new = int(merged.max(initial=-1)) + 1, other < one
     coarse = Graph.from_arrays(merged[one[is_new]], merged[other[is_new]], range(size))
     place = merged[place]
-    return Contraction(problem.merged(coarse, place, np.arange(size) < pieces), place)
+    whole = Contraction(problem.merged(coarse, place, np.arange(size) < pieces), place)
+    return whole if gone is None else _without(whole, whole.lowered(gone))
+
+
+def _without(whole: Contraction, gone: Flags) -> Contraction:
+    problem = whole.problem
+    settled = gone | problem.protected & (problem.graph.degrees == 0)
+    rest = problem.without(settled)
+    rest.evaluation_share *= steps_to_score(rest.graph) / steps_to_score(problem.graph)
+    place = np.where(settled, np.where(gone, _DELETED, _KEPT), np.cumsum(~settled) - 1)
+    return Contraction(rest, place[whole.place])
 
 
 def like_a_contraction(problem: Problem) -> Problem:

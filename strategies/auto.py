@@ -18,7 +18,7 @@ from ..framework.parts.part import abridge
 from ..operators.subproblem import search_in
 from ..problems import CNP, Defence, DeletionProblem, Dismantling, TradeOff
 from .listing import prove_if_cheap
-from .pools import ORDER_POOLS
+from .pools import ORDER_POOLS, RESTARTING_ORDER_POOL
 from .proxies import search_for_tier
 from .scales.choice import shape_of
 
@@ -29,6 +29,7 @@ _PATIENCE_FOR_FLIPS = 200  # an evaluation buys fewer of those than of the engin
 _PATIENCE_FOR_ORDERS = 1000  # where one descent takes several evaluations for each pair
 # Nodes and edges. Below it the jobs are mostly Python; two threads took up to 1.9 times as long.
 _LEAST_FOR_THREADS = 500
+_LEAST_TO_RESTART_ORDERS = 100_000  # nodes
 
 
 class Choice(NamedTuple):
@@ -45,8 +46,8 @@ def choose(problem: Problem) -> Choice:
     if isinstance(problem, TradeOff):
         return Choice("sweep", "one search for each budget, as the cost is a second objective")
     if isinstance(problem, Dismantling) and "sizes" in offers:
-        pool = ORDER_POOLS[0] if "nodes" in offers else ORDER_POOLS[1]
-        return Choice(pool, "a memetic pool of orders, as harm depends on the components' sizes")
+        why = "a memetic pool of orders, as harm depends on the components' sizes"
+        return Choice(_order_pool(problem), why)
     if isinstance(problem, DeletionProblem) and is_binary and "sizes" in offers:
         if "largest" in problem.variants:
             return Choice("lower-cap", "CC-CNP under a falling cap, as the objective is 'largest'")
@@ -64,6 +65,13 @@ def choose(problem: Problem) -> Choice:
         why = "variable neighbourhood search, as a solution is a permutation"
         return Choice(search, why, _PATIENCE_FOR_ORDERS)
     return Choice("multistart", "restarts, as the problem has only `evaluate`")
+
+
+def _order_pool(problem: Dismantling) -> dict[str, Any]:
+    if "nodes" not in problem.capabilities:
+        return ORDER_POOLS[1]
+    is_large = problem.size >= _LEAST_TO_RESTART_ORDERS and shape_of(problem.sets) == "clustered"
+    return RESTARTING_ORDER_POOL if is_large else ORDER_POOLS[0]
 
 
 def _own_search(problem: Problem) -> tuple[Any, str] | None:

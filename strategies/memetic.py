@@ -10,17 +10,28 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ..framework import Count, Fraction, Operator, Run, Solution, Stop, Strategy, register, slot
+from ..framework import (
+    Count,
+    Fraction,
+    Operator,
+    Positive,
+    Run,
+    Solution,
+    Stop,
+    Strategy,
+    register,
+    slot,
+)
 from ..framework.running.finishing import SCORINGS_FOR_CROSSOVER
 from ..framework.selector import Selector, Wheel
 from ..operators.individual import Individual, as_individual, fittest, record_population
 
-# Effort grows as this power of the work so far, up to a number that rises with the size: large
-# problems gained most from a few long improvements, and small ones from many short ones.
-_GROWTH, _EFFORT_PER_DECISION, _FULL_SIZE = 0.6, 2, 1500
+# Effort grows up to a number that rises with the size: large problems gained most from a few long
+# improvements, and small ones from many short ones.
+_EFFORT_PER_DECISION, _FULL_SIZE = 2, 1500
 _FOUNDERS_SHARE = 0.25  # of the budget, at most
 _FIRST_BATCH_SHARE = 1 / 6  # where one effort would take longer than that
-_GENERATIONS_AHEAD = 2.4  # the pool shrinks so that the budget still affords this many
+_LAST_EFFORTS = 2.4  # with fewer than these left for each worker, the last children take them all
 _REACTION = 0.2
 _FIRST_DUE = 0.25  # the share of the budget before `intensify` has a turn
 _CROSSOVERS = (
@@ -80,6 +91,9 @@ class Memetic(Strategy):
         construct: The first members are built by these in turn.
         intensify: A search from the best member between generations, run more often while it gains.
         selector: It draws each child's `crossover` and `improve` by their success.
+        effort_growth: The effort grows as this power of the work so far.
+        generations_ahead: The population shrinks, so that the budget still affords this many
+            generations.
     """
 
     population: Annotated[int, Field(ge=2)] = 8
@@ -94,6 +108,8 @@ class Memetic(Strategy):
     intensify: Operator | None = slot("improve", None)
     replacement: Operator = slot("replacement", "quality-and-distance")
     selector: Selector = slot("selector", "roulette")
+    effort_growth: Fraction = 0.6
+    generations_ahead: Positive = 2.4
 
     def search(self, run: Run, start: Solution | None) -> None:
         among = partial(self.selector.among, run, reaction=_REACTION)
@@ -140,14 +156,14 @@ class Memetic(Strategy):
     def _next_generation(
         self, run: Run, pool: list[Individual], wheels: _Wheels
     ) -> list[Individual]:
-        grown = self.effort * max(run.evaluations / self.effort, 1) ** _GROWTH
+        grown = self.effort * max(run.evaluations / self.effort, 1) ** self.effort_growth
         most = _EFFORT_PER_DECISION * run.problem.size * min(run.problem.size / _FULL_SIZE, 1)
         effort = int(min(grown, self.effort + most))
         affordable = run.evaluations_left / effort
-        size = int(min(max(affordable / _GENERATIONS_AHEAD, 2), self.population))
+        size = int(min(max(affordable / self.generations_ahead, 2), self.population))
         children = _in_batches(size, run) or run.workers
         pool = fittest(pool, size)
-        is_last = affordable < _GENERATIONS_AHEAD * run.workers
+        is_last = affordable < _LAST_EFFORTS * run.workers
         limit = Stop() if is_last else Stop(max_evaluations=effort)
         drawn = zip(*(wheel.draw_many(run.rng, children) for wheel in wheels[:2]), strict=True)
         recipes = [self._recipe(run, pool, at, *steps) for at, steps in enumerate(drawn)]

@@ -10,6 +10,12 @@ def _annealing(heat: float, **parameters: Any) -> dict[str, Any]:
     return {"name": "anneal", "start_temperature": heat, **parameters}
 
 
+def _overlay(heat: float, freeze: float = 0) -> dict[str, Any]:
+    """It takes all the work that it is given."""
+    solve = _annealing(heat, end_temperature=0.1)
+    return {"name": "overlay", "effort": 10**6, "freeze": freeze, "solve": solve}
+
+
 # For CNP and CC-CNP: annealing alone.
 #
 # Which of "a giant with pieces shaved off" and "all in fragments" is better cannot be told in
@@ -37,7 +43,14 @@ ANNEALING_POOL: dict[str, Any] = {
 # For each shape of graph that `by-shape` tells apart.
 _BANDED = {"name": "communities", "improve": "band"}
 _PACKING = {"name": "pack", "patience": 1, "largest": 100, "fewest": 50}
-
+# Where a graph has communities, solutions differ in which ones they cut off, and no annealing is
+# long enough to change that. Many cheap children of many unlike parents do better than a few long
+# searches, and vary less with the seed.
+_WIDE = {"name": "memetic", "replacement": "crowding", "patience": 15, "crossover_rate": 1}
+_SMALL_REHEATS = [
+    *(_annealing(heat) for heat in _REHEATS),
+    *(_annealing(heat, end_temperature=0.1) for heat in (0.35, 0.45)),
+]
 
 SMALL = ANNEALING_POOL | {
     "population": 16,
@@ -45,18 +58,26 @@ SMALL = ANNEALING_POOL | {
     "intensify": _PACKING,
     "construct": [*ANNEALING_POOL["construct"], "communities", "communities"],
     "crossover": [*ANNEALING_POOL["crossover"], *["overlay"] * 4],
-    "improve": [
-        *(_annealing(heat) for heat in _REHEATS),
-        *(_annealing(heat, end_temperature=0.1) for heat in (0.35, 0.45)),
-        *({"name": "anneal", "cap": cap} for cap in (0.6, 0.8)),
-    ],
+    "improve": [*_SMALL_REHEATS, *({"name": "anneal", "cap": cap} for cap in (0.6, 0.8))],
+}
+SMALL_AND_CLUSTERED = {
+    **SMALL,
+    **_WIDE,
+    "population": 192,
+    "effort": 150,
+    "effort_growth": 0.15,
+    "generations_ahead": 5,
+    "patience": 30,
+    "crossover": [_overlay(0.6), _overlay(0.45), _overlay(0.45, freeze=0.9)],
+    "improve": _SMALL_REHEATS,
 }
 # `multilevel` finds the bottlenecks of sparse roads, and `communities` the straight cuts of meshes.
-THIN = {
-    "name": "memetic",
-    "population": 10,
+THIN = _WIDE | {
+    "population": 32,
     "effort": 40,
-    "patience": 4,
+    "effort_growth": 0.1,
+    "generations_ahead": 4,
+    "patience": 10,
     "crossover_rate": 0.8,
     "construct": ["multilevel", _BANDED],
     "crossover": ["overlay"],
@@ -65,12 +86,11 @@ THIN = {
 _COMMUNITIES = {"name": "communities", "improve": _annealing(0.3, end_temperature=0.1)}
 _BY_CLIQUES = _COMMUNITIES | {"triangle_discount": 0.5}
 _BOTH_WAYS = _COMMUNITIES, _BY_CLIQUES, _COMMUNITIES
-# Partitions differ much by chance, so most of the time goes to combining several.
-CLUSTERED = {
-    "name": "memetic",
-    "population": 12,
-    "effort": 120,
-    "crossover_rate": 0.9,
+CLUSTERED = _WIDE | {
+    "population": 96,
+    "effort": 90,
+    "effort_growth": 0,
+    "generations_ahead": 4,
     "intensify": _PACKING,
     "construct": [
         _COMMUNITIES,
@@ -82,9 +102,7 @@ CLUSTERED = {
         _COMMUNITIES,
         _COMMUNITIES,
     ],
-    "crossover": [
-        {"name": "overlay", "effort": 1000, "solve": _annealing(0.6, end_temperature=0.1)}
-    ],
+    "crossover": [_overlay(0.35, freeze=0.9), _overlay(0.25)],
     "improve": [_annealing(heat, end_temperature=0.08) for heat in (0.25, 0.18)],
 }
 EXPANDING = {
@@ -127,3 +145,9 @@ ORDER_POOLS: tuple[dict[str, Any], ...] = (
     _ORDER_POOL | {"improve": [*_LEVEL_REHEATS, "from-budget"]},
     _ORDER_POOL | {"improve": ["reorder-stretches", "from-budget"]},
 )
+# On a large clustered graph the first partition decides, so half of the children start anew.
+RESTARTING_ORDER_POOL = _ORDER_POOL | {
+    "effort": 90,
+    "effort_growth": 0.2,
+    "improve": [*_ORDER_FOUNDERS[:2], *_LEVEL_REHEATS[1:3]],
+}

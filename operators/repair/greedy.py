@@ -20,6 +20,7 @@ _WASTEFUL = "objective", "values", "edges"
 _NOTHING = 1e-9  # in units of the objective
 # On a small graph, making a state's arrays takes longer than the repair, so each thread keeps one.
 _reused, _MOST_REUSED = threading.local(), 2000
+_REPAIRS_TO_REUSE = 8  # in a row on one problem; preparing the state takes as long as several
 _FEW_EDGES = 1000  # up to here a repair is too short to be worth a look at the clock
 
 
@@ -44,10 +45,12 @@ def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> So
     """The greedy repair by the engine's terms."""
     if problem.graph.edge_count > _FEW_EDGES and has_budget(problem.limits) and is_overdue():
         return _bought(solution & ~problem.protected, problem.limits.budget, problem)
-    if problem.size > _MOST_REUSED:
+    _reused.repairs = _reused.repairs + 1 if getattr(_reused, "problem", None) is problem else 1
+    _reused.problem = problem if problem.size <= _MOST_REUSED else None
+    if _reused.repairs < _REPAIRS_TO_REUSE:
         return repaired_state(solution, problem, rng).deleted
-    if getattr(_reused, "problem", None) is not problem:
-        _reused.problem, _reused.state = problem, typed_once(problem.components(solution))
+    if _reused.repairs == _REPAIRS_TO_REUSE:
+        _reused.state = typed_once(problem.components(solution))
     state: Components = _reused.state
     np.greater(solution, problem.protected, state.deleted)
     label_components(state)

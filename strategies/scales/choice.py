@@ -8,11 +8,12 @@ from ...engine.meter import steps_to_score
 from ...framework import Operator, Problem, Run, Solution, Strategy, register, slot
 from ...graphs import Graph
 from ...problems import CCCNP, CNP, DeletionProblem
-from ..pools import CLUSTERED, DECIMATION_FIRST, EXPANDING, SMALL, THIN
+from ..pools import CLUSTERED, DECIMATION_FIRST, EXPANDING, SMALL, SMALL_AND_CLUSTERED, THIN
 
 Shape = Literal["small", "thin", "clustered", "expanding"]
 
 _MOST_SMALL = 40_000  # steps to score; up to here annealing alone reaches every scale
+_LEAST_TO_HAVE_COMMUNITIES = 400  # nodes
 _BALLS, _BALL_SHARE, _LARGEST_BALL = 9, 0.01, 2000
 # Roads have rims of 0.1, meshes in space 1, and social and web networks 4 or more.
 _THIN_RIM = 1.5
@@ -28,7 +29,8 @@ class ByShape(Strategy):
     The shape of a large graph is told from a few balls that are grown in it.
 
     Args:
-        small: The strategy for a graph on which annealing alone reaches every scale.
+        small: The strategy for a graph on which annealing alone reaches every scale. By default
+            its population is larger if the balls hold many cycles.
         thin: That for balls with short rims, as on roads.
         expanding: That for balls that are nearly trees, as in a random graph.
         clustered: That for any other large graph.
@@ -43,6 +45,8 @@ class ByShape(Strategy):
         is_large = isinstance(problem, CCCNP) and problem.size >= _LEAST_TO_DECIMATE_FIRST
         if slot == "expanding" and is_large and "nodes" in problem.capabilities:
             return DECIMATION_FIRST
+        if slot == "small" and _has_communities(cast(DeletionProblem, problem)):
+            return SMALL_AND_CLUSTERED
         return super().default_in(slot, problem)
 
     def _unused_slots(self, problem: Problem) -> frozenset[str]:
@@ -57,13 +61,29 @@ class ByShape(Strategy):
 
 
 def shape_of(problem: DeletionProblem) -> Shape:
-    graph = problem.network if "edges" in problem.variants else problem.graph
+    graph = _network_of(problem)
     if steps_to_score(problem.graph) <= _MOST_SMALL or not graph.edge_count:
         return "small"
+    rim, cycles = _typical_ball(graph)
+    return "thin" if rim < _THIN_RIM else "expanding" if cycles < _FEW_CYCLES else "clustered"
+
+
+def _has_communities(problem: DeletionProblem) -> bool:
+    graph = _network_of(problem)
+    if graph.node_count < _LEAST_TO_HAVE_COMMUNITIES or not graph.edge_count:
+        return False
+    return _typical_ball(graph)[1] >= _FEW_CYCLES
+
+
+def _network_of(problem: DeletionProblem) -> Graph:
+    return problem.network if "edges" in problem.variants else problem.graph
+
+
+def _typical_ball(graph: Graph) -> tuple[float, float]:
     size = int(min(_BALL_SHARE * graph.node_count + 20, _LARGEST_BALL))
     centres = np.random.default_rng(0).choice(graph.neighbours, _BALLS)
     rim, cycles = np.median([_ball(graph, centre, size) for centre in centres], axis=0)
-    return "thin" if rim < _THIN_RIM else "expanding" if cycles < _FEW_CYCLES else "clustered"
+    return float(rim), float(cycles)
 
 
 def _ball(graph: Graph, centre: int, size: int) -> tuple[float, float]:

@@ -15,7 +15,7 @@ from critnode.operators.crossover.regions import regions
 from critnode.operators.individual import Individual
 from critnode.operators.mutation.vectors import bit_flip
 from critnode.operators.repair import greedy
-from critnode.operators.replacement import quality_and_distance, worst
+from critnode.operators.replacement import crowding, quality_and_distance, worst
 from support import pairs_without, random_graph, sizes_without
 
 SEEDS = range(15)
@@ -170,6 +170,17 @@ def test_replacement_refuses_clones_and_can_prefer_distance_to_quality():
     assert worst(pool, member("001100", 2), None, rng()) == 2
     assert quality_and_distance(pool, member("101010", 4), None, rng(), quality=0.1) == 1
     assert quality_and_distance(pool, member("101010", 4), None, rng(), quality=1) is None
+
+
+def test_crowding_replaces_only_the_nearest_member_and_only_by_a_better_child():
+    def member(flags, objective):
+        return Individual(np.array([flag == "1" for flag in flags]), Score(objective))
+
+    pool = [member("111000", 2), member("000111", 9)]
+    assert crowding(pool, member("110000", 1), None, rng()) == 0
+    assert crowding(pool, member("110000", 3), None, rng()) is None
+    assert crowding(pool, member("000011", 3), None, rng()) == 1
+    assert crowding(pool, member("000111", 9), None, rng()) is None
 
 
 def test_metropolis_accepts_a_loss_of_one_temperature_with_chance_one_over_e():

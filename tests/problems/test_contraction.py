@@ -1,5 +1,7 @@
 """A contraction is the same problem with fewer places to cut."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
@@ -50,3 +52,30 @@ def test_twins_merge_unless_a_known_solution_parts_them():
     assert sorted(contracted(problem, free).problem.cost) == [0, 0, 3]
     parted = contracted(problem, free, [problem.solution_from(["y"])])
     assert sorted(parted.problem.cost) == [0, 0, 1, 2]
+
+
+@pytest.mark.parametrize("variants", VARIANTS)
+def test_gone_nodes_leave_out_the_same_components_from_every_solution(variants):
+    case, rng = Case(2, variants, nodes=16), np.random.default_rng(1)
+    problem = case.cnp(9)
+    for _ in range(8):
+        free = (rng.random(problem.size) < 0.6) & ~problem.protected
+        gone = free & (rng.random(problem.size) < 0.3)
+        if problem.cost_of(gone) > 9:
+            continue
+        contraction, left_out = contracted(problem, free, gone=gone), []
+        coarse = contraction.problem
+        for _ in range(4):
+            solution = (rng.random(coarse.size) < 0.5) & ~coarse.protected
+            lifted = contraction.lifted(solution)
+            removed = problem.labels_of(lifted)
+            assert (gone <= lifted).all() and (lifted <= free).all()
+            assert (contraction.lowered(lifted) == solution).all()
+            assert coarse.evaluate(solution).feasible == (case.spent(removed) <= 9)
+            sizes, fewer = (
+                Counter(case.sizes(removed)),
+                Counter(coarse.connectivity(solution).sizes),
+            )
+            assert fewer <= sizes
+            left_out.append(sizes - fewer)
+        assert left_out == left_out[:1] * 4

@@ -122,3 +122,42 @@ def test_a_pool_that_was_fitted_to_one_shape_serves_another():
     fitted(run)
     assert "thin" not in fitted.configuration() and run.best.score.feasible
     assert any(name == "multilevel" for _, name, _ in monitor.operators)
+
+
+@pytest.mark.parametrize("freeze", [0.5, 1])
+@pytest.mark.parametrize("limit", [{"budget": 5}, {"max_size": 6}, {"max_total_pairs": 50}])
+def test_a_frozen_overlay_keeps_to_its_parents_and_loses_nothing(limit, freeze):
+    graph = nx.karate_club_graph()
+    problem = (CNP if "budget" in limit else CCCNP)(graph, **limit)
+    overlay = build("crossover", {"name": "overlay", "freeze": freeze, "effort": 50})
+    for seed in range(6):
+        found = [
+            critnode.solve(problem, "anneal", max_evaluations=2, seed=2 * seed + at).solution
+            for at in range(2)
+        ]
+        fitter, other = sorted(found, key=problem.evaluate)
+        for mate in other, fitter:
+            run = Run(problem, Stop(), np.random.default_rng(seed), 1, Monitor())
+            child = overlay.fitted(problem)(run, fitter, mate)
+            assert problem.evaluate(child) <= problem.evaluate(fitter)
+            assert (child <= fitter | mate).all()
+            assert freeze < 1 or (fitter & mate <= child).all()
+
+
+def test_a_small_graph_gets_the_wide_pool_only_if_it_has_short_cycles():
+    def replacement(graph):
+        return build("strategy", "by-shape").fitted(CNP(graph, 20)).small.replacement.entry.name
+
+    assert replacement(nx.watts_strogatz_graph(600, 6, 0.1, seed=1)) == "crowding"
+    assert replacement(nx.random_regular_graph(3, 600, seed=1)) == "quality-and-distance"
+
+
+def test_without_growth_a_memetic_pool_shrinks_evenly_over_the_budget():
+    def generations(**settings):
+        search = {"name": "memetic", "population": 20, "effort": 20, "patience": 999, **settings}
+        problem = CNP(nx.watts_strogatz_graph(300, 4, 0.1, seed=1), 20)
+        log = critnode.solve(problem, search, max_evaluations=4000, seed=1, workers=1).log
+        return sum("generation" in row for row in log)
+
+    even = generations(effort_growth=0)
+    assert generations() < even < generations(effort_growth=0, generations_ahead=10)
