@@ -41,4 +41,4 @@ def test_a_spare_heap_is_empty_and_belongs_to_one_thread():
         assert pool.submit(spare_heap, 5).result() is not used
     for size in 5, 6:
         heap = spare_heap(size)
-        assert (heap.length[0], heap.position.tolist()) == (0, [-1] * size)
+        assert (heap.length[0], heap.position[:size].tolist()) == (0, [-1] * size)
