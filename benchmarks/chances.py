@@ -1,7 +1,9 @@
 """Expected pairs and outbreaks: `auto` beside the plain greedy, scored by a simulator in scipy.
 
 python benchmarks/chances.py [--table measured|published] [--only REGEX] [--seconds 10] [--seed 1]
-    [--workers 1] [--jobs 2] [--no-peer]
+    [--workers 1] [--jobs 2] [--no-peer] [--results FOLDER]
+
+The figures of one worker go to benchmarks/results/chances.csv.
 
 A `measured` reference is the best of short scripts around critnode 0.2. The `published` ones are
 from tuguldur102/SCNDP (arXiv 2512.01497); each is the least of several estimates, so allow 1%.
@@ -22,6 +24,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 from common import geometric_mean, heading, row
+from recording import Table, add_results_option, column
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
@@ -107,6 +110,14 @@ def solved(given, case):
     return values, results[0].objective, results[0].interval
 
 
+def record(table, given, case, ratios, agrees):
+    cells = {f"{name}_over_reference": f"{ratio:.4f}" for name, ratio in ratios.items()}
+    cells["agrees_with_simulator"] = int(agrees)
+    workers = "" if given.workers == 1 else f"_{given.workers}workers"
+    named = {column(n + workers, given.seconds, given.seed): cell for n, cell in cells.items()}
+    table.update(case, named)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--table", choices=["measured", "published"], default="measured")
@@ -116,6 +127,7 @@ def main():
     parser.add_argument("--workers", type=int, default=1, help="the threads of each search")
     parser.add_argument("--jobs", type=int, default=1, help="the cases that run side by side")
     parser.add_argument("--no-peer", action="store_true")
+    add_results_option(parser)
     given, keys = parser.parse_args(), ["network", "budget", "chance"]
     cases = [
         case
@@ -125,14 +137,16 @@ def main():
     names = ["auto"] if given.no_peer else ["auto", "greedy"]
     title = f"The simulated value over the {given.table} one, in {given.seconds:g} s"
     heading(title, *keys, "reference", *names, "reported", "simulated")
-    ratios, covered = [], 0
+    table, ratios, covered = Table("chances", given.results), [], 0
     with multiprocessing.get_context("spawn").Pool(given.jobs) as pool:
         for case, found in zip(cases, pool.imap(partial(solved, given), cases), strict=True):
             means, figure, (low, high) = found
             values, error = [mean for mean, _ in means], means[0][1]
             ratios.append([value / float(case["reference"]) for value in values])
             reach = high - figure if values[0] > figure else figure - low
-            covered += abs(values[0] - figure) <= np.hypot(reach, 1.96 * error)
+            agrees = abs(values[0] - figure) <= np.hypot(reach, 1.96 * error)
+            covered += agrees
+            record(table, given, case, dict(zip(names, ratios[-1], strict=True)), agrees)
             cells = [*map(case.get, [*keys, "reference"]), *(f"{r:.3f}" for r in ratios[-1])]
             row(*cells, f"{figure:.6g} ({low:.6g} to {high:.6g})", f"{values[0]:.6g}")
     for name, summary in ("geometric mean", geometric_mean), ("worst", max):

@@ -1,8 +1,9 @@
 """The objectives of distance, beside the greedy method and the best values known.
 
-python benchmarks/distances.py [FILTER ...] [--no-peer] [--seed 1]
+python benchmarks/distances.py [FILTER ...] [--no-peer] [--seed 1] [--results FOLDER]
 
-A case runs if its line holds every filter, as in `efficiency Albany`.
+A case runs if its line holds every filter, as in `efficiency Albany`. The values of `auto` go to
+benchmarks/results/distances.csv.
 """
 
 import argparse
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from common import geometric_mean, heading, row
+from recording import Table, add_results_option
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -67,7 +69,10 @@ def main():
     parser.add_argument("filters", nargs="*")
     parser.add_argument("--no-peer", action="store_true")
     parser.add_argument("--seed", type=int, default=1)
+    add_results_option(parser)
     given, ratios = parser.parse_args(), {}
+    table = Table("distances", given.results)
+    figure = "critnode" if given.seed == 1 else f"critnode_seed{given.seed}"
     columns = "objective", "network", "budget", "distance", "lengths"
     heading("Distances", *columns, "greedy", "auto", "reference", "ratio", "seconds")
     for case in csv.DictReader(Path(__file__).with_suffix(".csv").read_text().splitlines()):
@@ -79,6 +84,7 @@ def main():
         problem = critnode.CNP(graph, int(case["budget"]), objective=objective)
         result = critnode.solve(problem, time_limit=float(case["seconds"]), seed=given.seed)
         found, reference = rescored(graph, objective, result.solution), case["reference"]
+        table.update(case, {figure: f"{found:.10g}"})
         peer = "" if given.no_peer else f"{rescored(graph, objective, greedy(problem)):.8g}"
         ratio = f"{found / float(reference):.4f}" if reference else result.stopped_by
         if reference:

@@ -1,7 +1,9 @@
 """The demand that deleting links cuts off: a strategy beside the plain integer program.
 
 python benchmarks/supply.py [PART_OF_A_NAME ...] [--strategy auto|exact] [--seconds 10]
-                            [--seeds 3] [--no-peer]
+                            [--seeds 3] [--no-peer] [--results FOLDER]
+
+The figures go to benchmarks/results/supply.csv.
 """
 
 import argparse
@@ -10,6 +12,7 @@ from time import perf_counter
 import networkx as nx
 import numpy as np
 from common import heading, row
+from recording import Table, add_results_option, column
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
@@ -78,6 +81,12 @@ def ours(graph, budget, strategy, seconds, seed):
     return cut_off(graph, links, budget), result.trace[-1].seconds, result.seconds, result.optimal
 
 
+def outcome(method, limit, lost, is_proven, seconds):
+    """A method's cells in the recorded table."""
+    cells = {"": f"{lost:.4f}", "_proven": int(is_proven), "_seconds": f"{seconds:.2f}"}
+    return {column(method + suffix, limit): cell for suffix, cell in cells.items()}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", default=[""], help="only networks with these in them")
@@ -85,6 +94,7 @@ def main():
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--no-peer", action="store_true", help="skip the plain integer program")
+    add_results_option(parser)
     given = parser.parse_args()
     names = [n for n in REFERENCES if any(part.lower() in n.lower() for part in given.names)]
     if not names:
@@ -93,7 +103,7 @@ def main():
     columns += ["seeds proven", *([] if given.no_peer else ["plain program", "its s", "proven"])]
     heading(f"The demand cut off in {given.seconds:g} s; more is better", *columns)
     ours(critnode.read_graph(names[0]), 5, given.strategy, 1, 1)  # imports, as the peer's are done
-    met, proofs, shares = [], [], []
+    table, met, proofs, shares = Table("supply", given.results), [], [], []
     for name in names:
         graph = critnode.read_graph(name)
         for budget, reference in REFERENCES[name].items():
@@ -102,6 +112,9 @@ def main():
             found, to_find, to_end, proven = zip(*runs, strict=True)
             met.append(min(found) >= reference - ROUNDING)
             proofs.append(all(proven))
+            case = {"network": name, "links": budget, "reference": reference}
+            method = f"{given.strategy}_worst_of_{given.seeds}"
+            table.update(case, outcome(method, given.seconds, min(found), all(proven), max(to_end)))
             cells = [f"{min(found):,.2f}", f"{max(to_find):.2f}", f"{max(to_end):.3f}"]
             cells.append(f"{sum(proven)} of {len(proven)}")
             if not given.no_peer:
@@ -109,7 +122,9 @@ def main():
                 links, is_proven = plain_program(graph, budget, given.seconds)
                 took = perf_counter() - began
                 shares += [max(to_end) / took] * all(proven)
-                cells += [f"{cut_off(graph, links, budget):,.2f}", f"{took:.3f}"]
+                lost = cut_off(graph, links, budget)
+                table.update(case, outcome("plain", given.seconds, lost, is_proven, took))
+                cells += [f"{lost:,.2f}", f"{took:.3f}"]
                 cells.append("yes" if is_proven else "no")
             row(name, budget, f"{reference:,.2f}", *cells)
     print(f"\nEvery seed reaches the reference on {sum(met)} of {len(met)} cases.")
