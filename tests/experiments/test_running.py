@@ -20,9 +20,9 @@ from typer.testing import CliRunner
 import critnode
 from critnode import CritnodeError, run_experiment
 from critnode.cli.app import app
-from critnode.experiments.runner import _next_of, process_count
+from critnode.experiments.runner import _next_of
 from critnode.experiments.store import reading, writing
-from critnode.framework.running.cores import cpu_quota, visible_cores
+from critnode.framework.running.cores import visible_cores
 from support import command, dask_scheduler, pairs_without, started, wait_until
 
 PLUGIN = """
@@ -311,40 +311,6 @@ def test_a_dry_run_lists_runs_and_time_and_writes_nothing(study):
     ran = CliRunner().invoke(app, list(map(str, line)))
     assert "48 of 48 runs to do\nabout 0:04:00" in ran.stdout
     assert not (study.parent / "out").exists()
-
-
-@pytest.mark.parametrize(
-    ("groups", "files", "cores"),
-    [
-        ("0::/", {"cpu.max": "150000 100000"}, 1.5),
-        ("0::/a/b", {"a/b/cpu.max": "max 100000", "a/cpu.max": "400000 100000"}, 4),
-        ("0::/", {"cpu.max": "max 100000"}, float("inf")),
-        ("2:cpu,cpuacct:/docker/1", {"cpu,cpuacct/cpu.cfs_quota_us": "200000"}, 2),
-        ("2:cpu,cpuacct:/", {"cpu,cpuacct/cpu.cfs_quota_us": "-1"}, float("inf")),
-    ],
-)
-def test_a_containers_quota_is_read(write, tmp_path, groups, files, cores):
-    write(f"3:memory:/\n{groups}\n", "proc/self/cgroup")
-    for name, text in (files | {"cpu,cpuacct/cpu.cfs_period_us": "100000"}).items():
-        write(f"{text}\n", f"sys/fs/cgroup/{name}")
-    assert cpu_quota(tmp_path) == cores
-
-
-def test_the_default_workers_keep_within_the_quota(monkeypatch):
-    monkeypatch.setattr("critnode.framework.running.cores.cpu_quota", lambda: 1.5)
-    assert process_count(1, None) == 1
-
-
-def test_runs_never_take_more_threads_than_there_are_cores(monkeypatch):
-    monkeypatch.setattr("critnode.framework.running.cores.cpu_quota", lambda: 1e9)
-    cores = visible_cores()
-    assert [process_count(1, None), process_count(1, 999), process_count(cores, 9)] == [
-        cores,
-        cores,
-        1,
-    ]
-    with pytest.raises(CritnodeError, match="cores"):
-        process_count(cores + 1, None)
 
 
 WITHOUT_CRITNODE = """

@@ -38,6 +38,13 @@ def test_loading_again_replaces_the_part(write):
     assert solve(Ones(), "zeros").objective == Ones.size
 
 
+def test_code_with_no_module_may_register_a_part_again():
+    source = PLUGIN.format("zeros")
+    for text in source, source.replace("0.0", "1.0"):
+        exec(text, {"__name__": None})
+    assert solve(Ones(), "zeros").objective == Ones.size
+
+
 def test_two_files_cannot_share_a_name(write):
     load_plugin(write(PLUGIN.format("zeros"), "first.py"))
     with pytest.raises(PluginError, match=r"second.*cannot be construct 'zeros': first"):
