@@ -102,7 +102,7 @@ def losses_to_published(name, problem):
     lost = sorted((graph for graph in gaps if gaps[graph] > 0), key=gaps.get, reverse=True)
     if not lost:
         return f"For {problem}, 10 s reach every published value."
-    named = (f"{graph} ({gaps[graph]:.2%})" for graph in lost)
+    named = (f"{graph} ({100 * gaps[graph]:.2g}%)" for graph in lost)
     return (
         f"For {problem}, the answer after 10 s is above the published value on {', '.join(named)}."
     )
@@ -119,12 +119,13 @@ def losses():
     graph, values = most_varied("cnp", "critnode_10s")
     case, shares = most_varied("real", "over_reference_30s")
     network, areas = most_varied("orders-mind", "over_mind_10s")
+    real = f", and {spread(shares):.0%} on the real network {case['network']}"
     return bullets(
         losses_to_published("cnp", "CNP"),
         losses_to_published("cc-cnp", "CC-CNP"),
         "On large graphs the answer depends on the seed. The worst seed ends "
-        f"{spread(values):.0%} above the best on the standard graph {graph['graph']}, and "
-        f"{spread(shares):.0%} on the real network {case['network']}. A removal order of "
+        f"{spread(values):.1%} above the best on the standard graph {graph['graph']}"
+        f"{real if len(shares) > 1 else ''}. A removal order of "
         f"{network['network']} has from {min(areas):.3f} to {max(areas):.3f} of MIND's area.",
     )
 
