@@ -41,8 +41,9 @@ def contracted(
     """Each connected piece of the nodes that are not `free` becomes one protected node.
 
     Free nodes with the same neighbours, a piece among them, become one too, unless a `known`
-    solution tells them apart. Costs and values add up, so solutions keep their rank. The free
-    nodes in `gone` are deleted for good, and left out with the pieces that only they touch.
+    solution tells them apart. Costs and values add up, so solutions keep their rank, but for the
+    pairs among such twins. The free nodes in `gone` are deleted for good, and left out with the
+    pieces that only they touch.
     """
     graph, free = problem.graph, free & ~problem.protected
     place = problem.components(free).component.astype(np.int64)

@@ -45,11 +45,14 @@ def repaired(solution: Solution, problem: DeletionProblem, rng: Generator) -> So
     """The greedy repair by the engine's terms."""
     if problem.graph.edge_count > _FEW_EDGES and has_budget(problem.limits) and is_overdue():
         return _bought(solution & ~problem.protected, problem.limits.budget, problem)
-    _reused.repairs = _reused.repairs + 1 if getattr(_reused, "problem", None) is problem else 1
-    _reused.problem = problem if problem.size <= _MOST_REUSED else None
+    if problem.size > _MOST_REUSED:
+        return repaired_state(solution, problem, rng).deleted
+    if getattr(_reused, "problem", None) is not problem:
+        _reused.state, _reused.repairs, _reused.problem = None, 0, problem
+    _reused.repairs += 1
     if _reused.repairs < _REPAIRS_TO_REUSE:
         return repaired_state(solution, problem, rng).deleted
-    if _reused.repairs == _REPAIRS_TO_REUSE:
+    if _reused.state is None:
         _reused.state = typed_once(problem.components(solution))
     state: Components = _reused.state
     np.greater(solution, problem.protected, state.deleted)
