@@ -29,8 +29,8 @@ class ByShape(Strategy):
     The shape of a large graph is told from a few balls that are grown in it.
 
     Args:
-        small: The strategy for a graph on which annealing alone reaches every scale. By default
-            its population is larger if the balls hold many cycles.
+        small: The strategy for a graph on which annealing alone reaches every scale. For CNP, the
+            default's population is larger if the balls hold many cycles.
         thin: That for balls with short rims, as on roads.
         expanding: That for balls that are nearly trees, as in a random graph.
         clustered: That for any other large graph.
@@ -45,7 +45,8 @@ class ByShape(Strategy):
         is_large = isinstance(problem, CCCNP) and problem.size >= _LEAST_TO_DECIMATE_FIRST
         if slot == "expanding" and is_large and "nodes" in problem.capabilities:
             return DECIMATION_FIRST
-        if slot == "small" and _has_communities(cast(DeletionProblem, problem)):
+        # CC-CNP did better with the narrow pool, by a node or so on small worlds.
+        if slot == "small" and isinstance(problem, CNP) and _has_communities(problem):
             return SMALL_AND_CLUSTERED
         return super().default_in(slot, problem)
 
