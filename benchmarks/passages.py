@@ -7,6 +7,8 @@ from recording import NO_ANSWER, column, number, ratios, read_table
 
 EARLY_SECONDS = 0.1, 1, 10
 PASSAGES = {}
+_OUTCOMES = "better", "equal", "worse"
+_ROUNDING = 5e-6  # relative; some references are recorded with only six digits
 
 
 def passage(function):
@@ -56,6 +58,12 @@ def table(columns, rows):
     """In Markdown, with the first column to the left and the others to the right."""
     lines = columns, ["---", *["---:"] * (len(columns) - 1)], *rows
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def tallied(title, found):
+    """A table's line with every figure of a tally."""
+    outcomes = found.better, found.equal, found.worse
+    return [title, found.cases, f"{found.mean:.3f}", f"{found.worst:.3f}", *outcomes]
 
 
 def bullets(*sentences):
@@ -143,21 +151,9 @@ def standard():
         "CC-CNP, 60 s": (capped, "critnode_60s"),
         "CNP with costs, 10 s": (read_table("costs"), "critnode_10s"),
     }
-    found = {title: tally_of(ratios(*line, "published")) for title, line in lines.items()}
     return table(
-        ["runs", "cases", "mean ratio to published", "worst ratio", "better", "equal", "worse"],
-        [
-            [
-                title,
-                one.cases,
-                f"{one.mean:.3f}",
-                f"{one.worst:.3f}",
-                one.better,
-                one.equal,
-                one.worse,
-            ]
-            for title, one in found.items()
-        ],
+        ["runs", "cases", "mean ratio to published", "worst ratio", *_OUTCOMES],
+        [tallied(title, tally_of(ratios(*line, "published"))) for title, line in lines.items()],
     )
 
 
@@ -302,4 +298,57 @@ def hops():
     return (
         f"Of the {found.cases} graphs on which both answered, critnode is {score(found)}, with a "
         f"mean ratio of {found.mean:.3f}.{rest}"
+    )
+
+
+@passage
+def supply():
+    rows = read_table("supply")
+
+    def line(title, method):
+        lost = ratios(rows, f"{method}_10s", "reference")
+        reached = sum(ratio >= 1 - _ROUNDING for ratio in lost)
+        proven = sum(figures(rows, f"{method}_proven_10s"))
+        longest = max(figures(rows, f"{method}_seconds_10s"))
+        return [title, reached, f"{proven:.0f}", f"{longest:.2f} s"]
+
+    methods = {
+        "`auto`, the worst of three seeds": "auto_worst_of_3",
+        "`exact`, with `--strategy exact`": "exact_worst_of_3",
+        "the plain program": "plain",
+    }
+    columns = ["method", "cases that reach the best known loss", "cases proven", "longest run"]
+    return table(columns, (line(*method) for method in methods.items()))
+
+
+@passage
+def distances():
+    rows, lines = read_table("distances"), []
+    titles = {
+        "proven": "`pairs-within`, against their proven optima",
+        "published": "`pairs-within`, against values that they left unproven",
+        "measured": "`efficiency`, against the reference",
+    }
+    for standing, title in titles.items():
+        each = ratios([row for row in rows if row["standing"] == standing], "critnode", "reference")
+        found = tally_of([1 if abs(ratio - 1) < _ROUNDING else ratio for ratio in each])
+        lines.append(tallied(title, found))
+    return table(["objective", "cases", "mean ratio", "worst ratio", *_OUTCOMES], lines)
+
+
+@passage
+def outbreaks():
+    def line(title, kind, method):
+        rows = [row for row in read_table("chances") if row["table"] == kind]
+        found = tally_of(figures(rows, f"{method}_over_reference_10s"))
+        agree = f"{sum(figures(rows, 'agrees_with_simulator_10s')):.0f}" if method == "auto" else ""
+        return [title, found.cases, f"{found.mean:.3f}", f"{found.worst:.3f}", agree]
+
+    return table(
+        ["runs", "cases", "mean ratio", "worst ratio", "estimates that agree with the simulator"],
+        [
+            line("tuned on, against the reference", "measured", "auto"),
+            line("the same, by the greedy method `by-gains`", "measured", "greedy"),
+            line("against the published values", "published", "auto"),
+        ],
     )
