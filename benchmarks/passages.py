@@ -131,7 +131,7 @@ def losses():
     return bullets(
         losses_to_published("cnp", "CNP"),
         losses_to_published("cc-cnp", "CC-CNP"),
-        "On large graphs the answer depends on the seed. The worst seed ends "
+        "On large graphs the answer depends on the seed. The worst recorded seed ends "
         f"{spread(values):.1%} above the best on the standard graph {graph['graph']}"
         f"{real if len(shares) > 1 else ''}. A removal order of "
         f"{network['network']} has from {min(areas):.3f} to {max(areas):.3f} of MIND's area.",
