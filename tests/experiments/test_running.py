@@ -313,9 +313,16 @@ def test_a_dry_run_lists_runs_and_time_and_writes_nothing(study):
     assert not (study.parent / "out").exists()
 
 
+# The error is that of a missing package. None in `sys.modules` gives one that 3.15 cannot print.
 WITHOUT_CRITNODE = """
 import runpy, sys
-sys.modules["critnode"] = None
+
+class Missing:
+    def find_spec(name, path, target=None):
+        if name == "critnode":
+            raise ModuleNotFoundError("No module named 'critnode'", name=name)
+
+sys.meta_path.insert(0, Missing)
 runpy.run_module("distributed.cli.dask_worker", run_name="__main__")
 """
 
